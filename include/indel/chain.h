@@ -1,0 +1,35 @@
+/* The chained detector: finds each codeword's LLRs, with the decoded ones as pilots. */
+#ifndef INDEL_CHAIN_H
+#define INDEL_CHAIN_H
+
+#include <indel/model.h>
+#include <indel/scheme.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct indel_chain indel_chain;
+
+indel_chain* indel_chain_create(const indel_scheme* scheme, const indel_model* model,
+                                indel_error* error);
+void indel_chain_destroy(indel_chain* chain);
+
+bool indel_chain_set_model(indel_chain* chain, const indel_model* model, indel_error* error);
+
+/* The three inputs. After each, call indel_chain_detect until it returns false.
+ * Write sets *count to the number of bits that it took. Mark says that the frame with this number
+ * starts at the next bit. Finish ends the stream, and another may follow. */
+bool indel_chain_write(indel_chain* chain, const uint8_t* bits, size_t* count, indel_error* error);
+bool indel_chain_mark(indel_chain* chain, long number, indel_error* error);
+void indel_chain_finish(indel_chain* chain);
+
+/* Gives the next codeword's n LLRs, in the code's order and descrambled, or returns false if that
+ * needs more input. Each must be answered with the decoder's extrinsic output. */
+bool indel_chain_detect(indel_chain* chain, float* llrs);
+void indel_chain_feed_back(indel_chain* chain, const float* extrinsic);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,39 @@
+/* A simulated IDS channel. Bits are one to a byte. */
+#ifndef INDEL_CHANNEL_H
+#define INDEL_CHANNEL_H
+
+#include <indel/model.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct indel_channel indel_channel;
+
+typedef struct {
+    uint64_t bits; /* that went in */
+    uint64_t insertions;
+    uint64_t deletions;
+    uint64_t substitutions;
+} indel_channel_counts;
+
+indel_channel* indel_channel_create(const indel_model* model, uint64_t seed, indel_error* error);
+void indel_channel_destroy(indel_channel* channel);
+
+bool indel_channel_set_model(indel_channel* channel, const indel_model* model, indel_error* error);
+
+/* Sets a bounded channel's drift to zero. */
+void indel_channel_start_frame(indel_channel* channel);
+
+/* `out` needs room for 2 * count bits. The result does not depend on how the input is cut up. */
+bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t count, uint8_t* out,
+                            size_t* out_count, indel_error* error);
+
+indel_channel_counts indel_channel_get_counts(const indel_channel* channel);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,34 @@
+/* Layered belief propagation that stops as soon as every check holds. */
+#ifndef INDEL_LDPC_DECODER_H
+#define INDEL_LDPC_DECODER_H
+
+#include <indel/ldpc_code.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { INDEL_DEFAULT_ITERATIONS = 100, INDEL_MAX_ITERATIONS = 10000 };
+
+typedef struct indel_ldpc_decoder indel_ldpc_decoder;
+
+typedef struct {
+    bool converged; /* every bit is decided and every check holds */
+    int iterations;
+} indel_ldpc_result;
+
+/* The code must outlive the decoder. */
+indel_ldpc_decoder* indel_ldpc_decoder_create(const indel_ldpc_code* code, int max_iterations,
+                                              indel_error* error);
+void indel_ldpc_decoder_destroy(indel_ldpc_decoder* decoder);
+
+/* n LLRs in (positive means 1, NaN counts as 0), k bits out. `extrinsic` is NULL or takes n LLRs:
+ * what the checks say of each bit. After convergence that is the codeword at full confidence,
+ * which is where further iterations would lead. */
+indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const float* llrs,
+                                         uint8_t* bits, float* extrinsic);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

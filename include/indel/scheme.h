@@ -1,0 +1,41 @@
+/* A delayed coding (DC) scheme: what both ends of a link agree on. Threads may share one. */
+#ifndef INDEL_SCHEME_H
+#define INDEL_SCHEME_H
+
+#include <indel/ldpc_code.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { INDEL_MAX_DELAY = 63, INDEL_MAX_DELAY_COUNT = 1024, INDEL_MAX_BURST_LENGTH = 1000000 };
+
+typedef struct indel_scheme indel_scheme;
+
+/* Position j of frame f carries a bit of codeword f - delays[j % delay_count] (the paper's T and
+ * m). A burst is burst_length (L) codewords in burst_length + max_delay (T_max) frames. The code
+ * must outlive the scheme, and the scheme all that is made from it.
+ *
+ * Each frame has a number. It counts up from 0 while codewords still start, and the last max_delay
+ * frames of a burst, its tail, count from -max_delay to -1. */
+indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays,
+                                  size_t delay_count, size_t burst_length, indel_error* error);
+void indel_scheme_destroy(indel_scheme* scheme);
+
+int indel_scheme_max_delay(const indel_scheme* scheme);
+
+/* The parts of a scheme under one name. Its delays are 0, 1, ... max_delay. */
+typedef struct {
+    const char* name;
+    const char* code;
+    int max_delay;
+    size_t burst_length;
+} indel_profile;
+
+/* "default" or "short". */
+const indel_profile* indel_profile_find(const char* name, indel_error* error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,44 @@
+/* Random codewords through the DC encoder, the channel and the receiver, counting errors. */
+#ifndef INDEL_SIMULATION_H
+#define INDEL_SIMULATION_H
+
+#include <indel/model.h>
+#include <indel/scheme.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct indel_simulation indel_simulation;
+
+typedef struct {
+    int max_iterations;
+    bool plain; /* receive with scalar C and tanh, the yardstick for speed */
+} indel_simulation_options;
+
+typedef struct {
+    uint64_t codewords;
+    uint64_t codeword_errors;
+    uint64_t bit_errors; /* among information bits */
+    uint64_t iterations;
+    uint64_t detections; /* of one frame each */
+    uint64_t frames;
+    double receiver_seconds; /* of processor time */
+} indel_tally;
+
+indel_simulation* indel_simulation_create(const indel_scheme* scheme, const indel_model* model,
+                                          indel_simulation_options options, indel_error* error);
+void indel_simulation_destroy(indel_simulation* simulation);
+
+/* Starts a burst of 1 to burst_length codewords. Its data and noise follow from `seed` and `burst`
+ * alone, so bursts can be shared out among threads. */
+bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_t burst,
+                            size_t codewords, indel_error* error);
+
+/* Sends one frame and adds to the tally. Returns false once the burst is over. */
+bool indel_simulation_step(indel_simulation* simulation, indel_tally* tally);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

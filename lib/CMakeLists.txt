@@ -1,0 +1,30 @@
+find_package(Volk REQUIRED)
+find_package(ZLIB REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS
+     analysis/*.c channel/*.c dc/*.c detector/*.c ldpc/*.c link/*.c support/*.c)
+add_library(indel SHARED ${sources} kernels/select.c)
+target_include_directories(indel PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_compile_definitions(indel PRIVATE _POSIX_C_SOURCE=200809L)
+target_link_libraries(indel PRIVATE Volk::volk ZLIB::ZLIB m)
+set_target_properties(indel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# The same sources once for each instruction set. Only these get its flags.
+function(add_kernels isa lanes)
+    add_library(kernels_${isa} OBJECT
+                kernels/bcjr.c kernels/convert.c kernels/layer.c kernels/table.c)
+    target_include_directories(kernels_${isa} PRIVATE ${PROJECT_SOURCE_DIR}/include .)
+    target_compile_definitions(kernels_${isa} PRIVATE INDEL_ISA=${isa} LANES=${lanes})
+    target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast ${ARGN})
+    set_target_properties(kernels_${isa} PROPERTIES C_VISIBILITY_PRESET hidden)
+    target_sources(indel PRIVATE $<TARGET_OBJECTS:kernels_${isa}>)
+endfunction()
+
+add_kernels(generic 4)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+    add_kernels(avx2 8 -mavx2 -mfma)
+    add_kernels(avx512 16 -mavx512f -mavx512bw -mavx512dq -mfma)
+endif()
+
+install(TARGETS indel)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/indel TYPE INCLUDE)

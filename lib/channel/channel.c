@@ -1,0 +1,85 @@
+#include "support/bits.h"
+#include "support/memory.h"
+#include "support/random.h"
+#include <indel/channel.h>
+
+struct indel_channel {
+    indel_pool pool;
+    indel_random random;
+    /* One 62-bit draw for each bit picks its fate: below these, in this order. */
+    uint64_t delete_below, slip_below, flip_below;
+    int64_t bound;
+    int64_t drift;
+    indel_channel_counts counts;
+};
+
+indel_channel* indel_channel_create(const indel_model* model, uint64_t seed, indel_error* error)
+{
+    indel_channel* channel = indel_object_create(sizeof *channel, error);
+    if (!channel || !indel_channel_set_model(channel, model, error)) {
+        indel_channel_destroy(channel);
+        return NULL;
+    }
+    channel->random.seed = seed;
+    return channel;
+}
+
+void indel_channel_destroy(indel_channel* channel)
+{
+    if (channel)
+        indel_pool_free(channel->pool);
+}
+
+bool indel_channel_set_model(indel_channel* channel, const indel_model* model, indel_error* error)
+{
+    if (!indel_model_check(model, error))
+        return false;
+    const double p_slip = model->p_ins + model->p_del;
+    channel->delete_below = (uint64_t)(0x1p62 * model->p_del);
+    channel->slip_below = (uint64_t)(0x1p62 * p_slip);
+    channel->flip_below = channel->slip_below + (uint64_t)(0x1p62 * (1 - p_slip) * model->p_sub);
+    channel->bound = model->max_drift == INDEL_UNBOUNDED ? INT64_MAX : model->max_drift;
+    return true;
+}
+
+void indel_channel_start_frame(indel_channel* channel)
+{
+    channel->drift = 0;
+}
+
+bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t count, uint8_t* out,
+                            size_t* out_count, indel_error* error)
+{
+    if (!indel_bits_check(bits, count, error))
+        return false;
+    indel_channel c = *channel; /* a copy that writes to `out` cannot alias */
+    size_t length = 0;
+    uint64_t slips = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t draw = indel_random_next(&c.random);
+        const uint64_t fate = draw >> 2;
+        if (fate >= c.slip_below) {
+            const uint8_t flip = fate < c.flip_below;
+            out[length++] = bits[i] ^ flip;
+            c.counts.substitutions += flip;
+            continue;
+        }
+        const int inserted = (c.drift <= -c.bound) | ((fate >= c.delete_below) & (c.drift < c.bound));
+        out[length] = draw & 1;
+        out[length + 1] = (draw >> 1) & 1;
+        length += 2 * (size_t)inserted;
+        c.drift += 2 * inserted - 1;
+        c.counts.insertions += inserted;
+        slips++;
+    }
+    c.counts.deletions += slips - (c.counts.insertions - channel->counts.insertions);
+    c.counts.bits += count;
+    *channel = c;
+    *out_count = length;
+    return true;
+}
+
+indel_channel_counts indel_channel_get_counts(const indel_channel* channel)
+{
+    return channel->counts;
+}

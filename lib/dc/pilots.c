@@ -1,0 +1,76 @@
+#include "dc/pilots.h"
+
+#include "support/bits.h"
+#include <string.h>
+
+enum { UNKNOWN = 2 };
+
+void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme,
+                       const indel_kernels* kernels, indel_pool* pool)
+{
+    const size_t frames = (size_t)scheme->max_delay + 1;
+    *pilots = (indel_pilots){.scheme = scheme, .kernels = kernels};
+    pilots->priors = indel_pool_take(pool, frames * scheme->n, sizeof(float));
+    pilots->wanted = indel_pool_take(pool, frames, scheme->period);
+    pilots->wire = indel_pool_take(pool, scheme->n, sizeof(float));
+    pilots->bits = indel_pool_take(pool, scheme->n, 1);
+    for (size_t i = 0; !pool->failed && i < scheme->period; i++)
+        pilots->wanted[scheme->delays[i] * scheme->period + i] = 1;
+}
+
+static float* priors_of(const indel_pilots* p, int64_t frame)
+{
+    return p->priors + frame % (p->scheme->max_delay + 1) * p->scheme->n;
+}
+
+void indel_pilots_enter(indel_pilots* pilots, int64_t frame, int64_t codewords)
+{
+    const size_t n = pilots->scheme->n;
+    float* restrict priors = priors_of(pilots, frame);
+    const uint8_t* bits = memset(pilots->bits, UNKNOWN, n);
+    indel_scheme_put_filler(pilots->scheme, frame, codewords, pilots->bits);
+    for (size_t j = 0; j < n; j++)
+        priors[j] = (float)((bits[j] == 1) - (bits[j] == 0));
+}
+
+bool indel_pilots_detection(const indel_pilots* pilots, int64_t index, int delay,
+                            indel_detection* detection)
+{
+    *detection = (indel_detection){.priors = priors_of(pilots, index + delay),
+                                   .wanted = pilots->wanted + delay * pilots->scheme->period,
+                                   .odds = pilots->wire};
+    return memchr(detection->wanted, 1, pilots->scheme->period) != NULL;
+}
+
+/* Its own inverse. */
+static void scramble(indel_pilots* p, int64_t index)
+{
+    const size_t n = p->scheme->n;
+    float* restrict wire = p->wire;
+    const uint8_t* bits = p->bits;
+    indel_bits_random(indel_scheme_seed(index, INT64_MAX), p->bits, n);
+    for (size_t j = 0; j < n; j++)
+        wire[j] *= (float)(1 - 2 * bits[j]);
+}
+
+void indel_pilots_collect(indel_pilots* pilots, int64_t index, float* llrs)
+{
+    const indel_scheme* s = pilots->scheme;
+    scramble(pilots, index);
+    for (size_t j = 0; j < s->n; j++)
+        llrs[s->interleaver[j]] = pilots->wire[j];
+}
+
+void indel_pilots_learn(indel_pilots* pilots, int64_t index, const float* extrinsic)
+{
+    const indel_scheme* s = pilots->scheme;
+    for (size_t j = 0; j < s->n; j++)
+        pilots->wire[j] = extrinsic[s->interleaver[j]];
+    pilots->kernels->soften(pilots->wire, s->n, pilots->wire);
+    scramble(pilots, index);
+    for (size_t first = 0; first < s->period; first++) {
+        float* priors = priors_of(pilots, index + s->delays[first]);
+        for (size_t j = first; j < s->n; j += s->period)
+            priors[j] = pilots->wire[j];
+    }
+}

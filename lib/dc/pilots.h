@@ -1,0 +1,35 @@
+/* What the receiver knows of the max_delay + 1 frames that hold the codeword at hand. */
+#ifndef INDEL_DC_PILOTS_H
+#define INDEL_DC_PILOTS_H
+
+#include "dc/scheme.h"
+#include "detector/trellis.h"
+#include "kernels/kernels.h"
+
+typedef struct {
+    const indel_scheme* scheme;
+    const indel_kernels* kernels;
+    float* priors;   /* n soft bits for each frame, in a ring */
+    uint8_t* wanted; /* for each delay, which of the period's positions have it */
+    float* wire;     /* n values in wire order */
+    uint8_t* bits;
+} indel_pilots;
+
+void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme,
+                       const indel_kernels* kernels, indel_pool* pool);
+
+/* Takes a frame in, knowing only its filler, in place of the one max_delay + 1 away. */
+void indel_pilots_enter(indel_pilots* pilots, int64_t frame, int64_t codewords);
+
+/* Sets up the detection, into `wire`, of the codeword's bits in frame index + delay, all but its
+ * received side. Returns false if no bit has that delay. */
+bool indel_pilots_detection(const indel_pilots* pilots, int64_t index, int delay,
+                            indel_detection* detection);
+
+/* From the LLRs in `wire` to those of the code's bits. */
+void indel_pilots_collect(indel_pilots* pilots, int64_t index, float* llrs);
+
+/* From the decoder's output to the frames' priors. */
+void indel_pilots_learn(indel_pilots* pilots, int64_t index, const float* extrinsic);
+
+#endif

@@ -1,0 +1,89 @@
+#include "dc/scheme.h"
+
+#include "support/fail.h"
+#include "support/random.h"
+#include <string.h>
+
+/* "indel" in ASCII, and room below for what the sequence is for. */
+static const uint64_t INTERLEAVER_SEED = 0x696E64656C000000U;
+static const uint64_t TAIL_SEED = INTERLEAVER_SEED + 1;
+static const uint64_t CODEWORD_SEED = INTERLEAVER_SEED + 128;
+
+static const indel_profile PROFILES[] = {{"default", "default", 15, 240},
+                                         {"short", "short", 7, 120}};
+
+const indel_profile* indel_profile_find(const char* name, indel_error* error)
+{
+    for (size_t i = 0; i < sizeof PROFILES / sizeof *PROFILES; i++)
+        if (strcmp(name, PROFILES[i].name) == 0)
+            return &PROFILES[i];
+    indel_fail(error, "there is no profile named '%.100s': choose default or short", name);
+    return NULL;
+}
+
+indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays,
+                                  size_t delay_count, size_t burst_length, indel_error* error)
+{
+    if (!indel_check_range("the number of delays", (long long)delay_count, 1, INDEL_MAX_DELAY_COUNT,
+                           error) ||
+        !indel_check_range("burst_length", (long long)burst_length, 1, INDEL_MAX_BURST_LENGTH,
+                           error))
+        return NULL;
+    for (size_t i = 0; i < delay_count; i++)
+        if (!indel_check_range("each of the delays", delays[i], 0, INDEL_MAX_DELAY, error))
+            return NULL;
+
+    indel_scheme* s = indel_object_create(sizeof *s, error);
+    if (!s)
+        return NULL;
+    s->code = code;
+    s->n = indel_ldpc_code_n(code);
+    s->k = indel_ldpc_code_k(code);
+    s->period = delay_count;
+    s->burst_length = (int64_t)burst_length;
+    for (size_t i = 0; i < delay_count; i++) {
+        s->delays[i] = delays[i];
+        if (s->max_delay < delays[i])
+            s->max_delay = delays[i];
+    }
+    s->interleaver = indel_pool_take(&s->pool, s->n, sizeof *s->interleaver);
+    if (!indel_pool_check(&s->pool, error)) {
+        indel_scheme_destroy(s);
+        return NULL;
+    }
+    for (uint32_t j = 0; j < s->n; j++)
+        s->interleaver[j] = j;
+    indel_random random = {.seed = INTERLEAVER_SEED};
+    indel_random_shuffle(&random, s->interleaver, (uint32_t)s->n);
+    return s;
+}
+
+void indel_scheme_destroy(indel_scheme* scheme)
+{
+    if (scheme)
+        indel_pool_free(scheme->pool);
+}
+
+int indel_scheme_max_delay(const indel_scheme* scheme)
+{
+    return scheme->max_delay;
+}
+
+uint64_t indel_scheme_seed(int64_t index, int64_t codewords)
+{
+    return index < codewords ? CODEWORD_SEED + (uint64_t)index
+                             : TAIL_SEED + (uint64_t)(index - codewords);
+}
+
+void indel_scheme_put_filler(const indel_scheme* scheme, int64_t frame, int64_t codewords,
+                             uint8_t* bits)
+{
+    for (size_t first = 0; first < scheme->period; first++) {
+        const int64_t index = frame - scheme->delays[first];
+        if (index >= 0 && index < codewords)
+            continue;
+        const uint64_t seed = indel_scheme_seed(index, codewords);
+        for (size_t j = first; j < scheme->n; j += scheme->period)
+            bits[j] = indel_random_bit(seed, j);
+    }
+}

@@ -1,0 +1,10 @@
+/* From a channel model to the weights of one trellis step. */
+#ifndef INDEL_DETECTOR_WEIGHTS_H
+#define INDEL_DETECTOR_WEIGHTS_H
+
+#include "kernels/kernels.h"
+#include <indel/model.h>
+
+indel_step_weights indel_weights_from_model(const indel_model* model);
+
+#endif

@@ -1,0 +1,85 @@
+/* Kernels that change the form of soft values. */
+#include "kernels/vector.h"
+
+void KERNEL(transpose)(const float* const* rows, int count, float* out)
+{
+    for (size_t first = 0; first < (size_t)count; first += LANES) {
+        floats v[LANES];
+#pragma GCC unroll 16
+        for (int lane = 0; lane < LANES; lane++) {
+            v[lane] = load_floats(rows[lane] + first);
+            __builtin_prefetch(rows[lane] + first + count);
+        }
+        /* log2(LANES) perfect shuffles transpose a square. */
+#pragma GCC unroll 4
+        for (int round = 1; round < LANES; round *= 2) {
+            floats zipped[LANES];
+#pragma GCC unroll 8
+            for (size_t i = 0; i < LANES / 2; i++) {
+                zipped[2 * i] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_LOW);
+                zipped[2 * i + 1] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_HIGH);
+            }
+#pragma GCC unroll 16
+            for (int i = 0; i < LANES; i++)
+                v[i] = zipped[i];
+        }
+#pragma GCC unroll 16
+        for (int i = 0; i < LANES; i++)
+            ((floats*)out)[first + i] = v[i];
+    }
+}
+
+INLINE ints nearest(floats v)
+{
+    const floats half = (floats){0} + 0.5F;
+    return __builtin_convertvector(v + choose(v < 0, -half, half), ints);
+}
+
+/* VOLK's tanh jumps to 1 at an LLR of 10, and the detector needs to tell that from certainty. */
+INLINE floats soft_bits(floats llrs)
+{
+    const floats x = clamp(llrs, 40);
+    const ints power = nearest(x * 1.44269504F);
+    const floats r = x - __builtin_convertvector(power, floats) * 0.693147181F;
+    const floats series =
+        1 + r * (1 + r * (1.F / 2 + r * (1.F / 6 + r * (1.F / 24 + r * (1.F / 120 + r / 720)))));
+    const floats odds = series * (floats)((power + 127) << 23);
+    return 1 - 2 / (odds + 1);
+}
+
+void KERNEL(soften)(const float* llrs, size_t count, float* soft)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        const floats v = soft_bits(load_floats(llrs + i));
+        memcpy(soft + i, &v, sizeof v);
+    }
+    floats rest = {0};
+    memcpy(&rest, llrs + i, (count - i) * sizeof(float));
+    rest = soft_bits(rest);
+    memcpy(soft + i, &rest, (count - i) * sizeof(float));
+}
+
+typedef int16_t half_shorts __attribute__((vector_size(2 * LANES)));
+
+/* VOLK's conversion turns NaN into a strong value. */
+INLINE half_shorts fixed_point(floats llrs, int16_t limit)
+{
+    return __builtin_convertvector(nearest(clamp(llrs * (float)INDEL_LLR_UNIT, limit)),
+                                   half_shorts);
+}
+
+void KERNEL(quantize)(const float* llrs, size_t count, int16_t limit, int16_t* out)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        const half_shorts v = fixed_point(load_floats(llrs + i), limit);
+        memcpy(out + i, &v, sizeof v);
+    }
+    if (i < count) {
+        floats rest = {0};
+        memcpy(&rest, llrs + i, (count - i) * sizeof(float));
+        const half_shorts v = fixed_point(rest, limit);
+        memcpy(out + i, &v, (count - i) * sizeof(int16_t));
+    }
+}

@@ -1,0 +1,70 @@
+/* The inner loops. Each is written once, over the types of vector.h, and compiled for each
+ * instruction set. A "vector" here is `lanes` floats, aligned, one for each frame. */
+#ifndef INDEL_KERNELS_KERNELS_H
+#define INDEL_KERNELS_KERNELS_H
+
+#include <indel/ldpc_code.h>
+
+enum {
+    INDEL_MAX_LANES = 16,
+    INDEL_LLR_UNIT = 40,  /* the decoder's 16-bit value for an LLR of 1 */
+    INDEL_COLUMN_PAD = 32 /* the most 16-bit values in one vector */
+};
+
+/* One trellis step weighs the ways into drift d as
+ *     up * a[d - 1] + down * a[d + 1] + (pass + match * prior * received) * a[d],
+ * where prior and received are soft bits, from -1 (surely 0) to +1 (surely 1). */
+typedef struct {
+    int states;
+    float up, down;
+    float lowest_up, highest_down; /* take their place out of the first and the last state */
+    float pass, match;
+    int safe_steps; /* how many steps cannot overflow */
+} indel_step_weights;
+
+/* A run of steps, in all lanes at once. */
+typedef struct {
+    int steps;
+    const float* priors;   /* a vector for each step */
+    const float* received; /* vector i + d is what state d sees at step i */
+    const uint8_t* wanted; /* for each step, whether any lane needs its output */
+    float* state;          /* a vector for each state; carried through the run */
+    float* kept;           /* the forward state before each wanted step; forward accepts NULL */
+    float* odds;           /* from backward: P(1) / P(0), extrinsic, for each wanted step */
+} indel_span;
+
+/* A block row of a quasi-cyclic matrix. Columns hold `lift` values and then repeat their start, for
+ * a vector's length. */
+typedef struct {
+    int degree;
+    int lift;
+    int16_t limit;             /* on a message's size */
+    const int16_t* in[INDEL_MAX_DEGREE]; /* for each edge, its column of posteriors */
+    int rotation[INDEL_MAX_DEGREE];     /* check z reads in[edge][(z + rotation[edge]) % lift] */
+    int16_t* const* out;       /* and writes out[edge][z] */
+    int16_t* messages;         /* degree * lift, with lift rounded up to INDEL_COLUMN_PAD */
+} indel_layer;
+
+typedef struct {
+    const char* name;
+    int lanes;
+
+    /* Vector i of `out` gets rows[lane][i]. The count is a multiple of INDEL_MAX_LANES. */
+    void (*transpose)(const float* const* rows, int count, float* out);
+    void (*forward)(const indel_step_weights* weights, const indel_span* span);
+    void (*backward)(const indel_step_weights* weights, const indel_span* span);
+
+    /* Updates the layer's messages by the sum-product rule, and with them the posteriors. */
+    void (*update_layer)(const indel_layer* layer);
+    /* Whether every check holds, with no posterior at zero. */
+    bool (*check_layer)(const indel_layer* layer);
+
+    /* tanh(llr / 2), and 0 for NaN. */
+    void (*soften)(const float* llrs, size_t count, float* soft);
+    /* llr * INDEL_LLR_UNIT, rounded and held within +-limit, and 0 for NaN. */
+    void (*quantize)(const float* llrs, size_t count, int16_t limit, int16_t* out);
+} indel_kernels;
+
+const indel_kernels* indel_kernels_select(indel_error* error);
+
+#endif

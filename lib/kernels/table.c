@@ -1,0 +1,16 @@
+#include "kernels/vector.h"
+
+#define QUOTE(name) #name
+#define EXPAND_AND_QUOTE(name) QUOTE(name)
+
+const indel_kernels KERNEL(kernels) = {
+    .name = EXPAND_AND_QUOTE(INDEL_ISA),
+    .lanes = LANES,
+    .transpose = KERNEL(transpose),
+    .forward = KERNEL(forward),
+    .backward = KERNEL(backward),
+    .update_layer = KERNEL(update_layer),
+    .check_layer = KERNEL(check_layer),
+    .soften = KERNEL(soften),
+    .quantize = KERNEL(quantize),
+};

@@ -1,5 +1,6 @@
 /* Lanes are skewed so that their wanted positions fall on the same steps, and the forward state is
- * kept only there. The work goes by tiles, whose transposed inputs stay in the first-level cache. */
+ * kept only there. The work goes by tiles, whose transposed inputs stay in the first-level cache.
+ */
 #include "detector/trellis.h"
 
 #include "detector/weights.h"
@@ -38,7 +39,8 @@ struct indel_trellis {
     float* checkpoints; /* alpha at the start of each tile */
     float* kept;
     float *priors, *received, *odds; /* of one tile */
-    float edges[INDEL_MAX_LANES][WIDEST_TILE];
+    float edges[2][INDEL_MAX_LANES][WIDEST_TILE];
+    const float* ahead[2 * INDEL_MAX_LANES];
 };
 
 indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t period,
@@ -96,27 +98,31 @@ static const float* padded(const float* values, ptrdiff_t length, ptrdiff_t firs
     return room;
 }
 
-static void load_tile(indel_trellis* t, ptrdiff_t first)
+static const float* nearest(const float* values, ptrdiff_t length, ptrdiff_t index)
 {
-    const float* rows[INDEL_MAX_LANES] = {NULL};
-    const int lanes = t->kernels->lanes;
-    for (int i = 0; i < lanes; i++) {
-        const lane* l = &t->lanes[i];
-        rows[i] = i >= t->lane_count
-                      ? rows[0]
-                      : padded(l->frame->priors, t->n, first - l->skew, TILE, t->edges[i]);
-    }
-    t->kernels->transpose(rows, TILE, t->priors);
+    return values + indel_max(0, indel_min(index, length - TILE));
+}
 
-    const int count = (TILE + t->weights.states - 2) / INDEL_MAX_LANES * INDEL_MAX_LANES +
-                      INDEL_MAX_LANES;
+/* The next tile will be `onward` steps away. */
+static void load_tile(indel_trellis* t, ptrdiff_t first, ptrdiff_t onward)
+{
+    const int lanes = t->kernels->lanes;
+    const int count = (TILE + t->weights.states - 2) / lanes * lanes + lanes;
+    const float* priors[INDEL_MAX_LANES] = {NULL};
+    const float* received[INDEL_MAX_LANES] = {NULL};
     for (int i = 0; i < lanes; i++) {
-        const lane* l = &t->lanes[i];
-        rows[i] = i >= t->lane_count ? rows[0]
-                                     : padded(l->frame->received, l->frame->length,
-                                              first - l->skew - t->max_drift, count, t->edges[i]);
+        const lane* l = &t->lanes[i < t->lane_count ? i : 0];
+        const indel_detection* f = l->frame;
+        const ptrdiff_t position = first - l->skew;
+        const ptrdiff_t sample = position - t->max_drift;
+        priors[i] = padded(f->priors, t->n, position, TILE, t->edges[0][i]);
+        received[i] = padded(f->received, f->length, sample, count, t->edges[1][i]);
+        t->ahead[i] = nearest(f->priors, t->n, position + onward);
+        t->ahead[lanes + i] =
+            nearest(f->received, f->length, sample + (onward > 0 ? count : onward));
     }
-    t->kernels->transpose(rows, count, t->received);
+    t->kernels->transpose(priors, TILE, t->priors);
+    t->kernels->transpose(received, count, t->received);
 }
 
 static size_t count_wanted(const indel_trellis* t, ptrdiff_t from, ptrdiff_t to)
@@ -140,7 +146,8 @@ static indel_span span(const indel_trellis* t, ptrdiff_t first, ptrdiff_t from, 
                         .wanted = t->wanted + from % t->period,
                         .state = state,
                         .kept = kept ? kept + outputs * t->state_size : NULL,
-                        .odds = t->odds + outputs * lanes};
+                        .odds = t->odds + outputs * lanes,
+                        .ahead = t->ahead};
 }
 
 static void pin_drift(const indel_trellis* t, float* state, int lane_index, ptrdiff_t drift)
@@ -230,7 +237,7 @@ static void run_lanes(indel_trellis* t)
     float* kept = t->kept;
     for (ptrdiff_t tile = 0; tile < tiles; tile++) {
         const ptrdiff_t first = tile * TILE;
-        load_tile(t, first);
+        load_tile(t, first, TILE);
         if (keep_all) {
             forward_tile(t, first, kept);
             kept += count_wanted(t, first, indel_min(first + TILE, t->steps)) * t->state_size;
@@ -241,7 +248,7 @@ static void run_lanes(indel_trellis* t)
     }
     for (ptrdiff_t tile = tiles - 1; tile >= 0; tile--) {
         const ptrdiff_t first = tile * TILE;
-        load_tile(t, first);
+        load_tile(t, first, -TILE);
         if (keep_all) {
             kept -= count_wanted(t, first, indel_min(first + TILE, t->steps)) * t->state_size;
         } else {

@@ -11,23 +11,24 @@ enum { PAPER_STATES = 17, MAX_STATES = 2 * INDEL_MAX_DRIFT + 1 };
 static const float TINY = 1e-36F;
 static const float ALMOST_ONE = 1 - 0x1p-23F;
 
-#define EACH_STATE _Pragma("GCC unroll 17") for
+#define EACH_STATE(...) _Pragma("GCC unroll 17") for (__VA_ARGS__)
 
 INLINE void normalize(floats* v, int states)
 {
     floats sums[2] = {{0}, {0}};
-    EACH_STATE(int d = 0; d + 1 < states; d += 2)
-    {
+    EACH_STATE (int d = 0; d + 1 < states; d += 2) {
         sums[0] += v[d];
         sums[1] += v[d + 1];
     }
     const floats scale = 1 / (sums[0] + sums[1] + v[states - 1] + TINY);
-    EACH_STATE(int d = 0; d < states; d++) v[d] *= scale;
+    EACH_STATE (int d = 0; d < states; d++)
+        v[d] *= scale;
 }
 
 INLINE void copy_states(floats* to, const floats* from, int states)
 {
-    EACH_STATE(int d = 0; d < states; d++) to[d] = from[d];
+    EACH_STATE (int d = 0; d < states; d++)
+        to[d] = from[d];
 }
 
 INLINE void step_forward(indel_step_weights w, floats* a, const floats* received, floats prior)
@@ -36,8 +37,7 @@ INLINE void step_forward(indel_step_weights w, floats* a, const floats* received
     const floats match = w.match * prior;
     floats from_below = w.lowest_up * a[0];
     a[0] = w.down * a[1] + (w.pass + match * received[0]) * a[0];
-    EACH_STATE(int d = 1; d < last - 1; d++)
-    {
+    EACH_STATE (int d = 1; d < last - 1; d++) {
         const floats here = a[d];
         a[d] = (from_below + w.down * a[d + 1]) + (w.pass + match * received[d]) * here;
         from_below = w.up * here;
@@ -48,35 +48,52 @@ INLINE void step_forward(indel_step_weights w, floats* a, const floats* received
     a[last] = w.up * here + (w.pass + match * received[last]) * a[last];
 }
 
-/* What the paths through one step weigh: with a slip, without, and the latter by received sign. */
-typedef struct {
-    floats slipped, passed, signed_passed;
-} path_sums;
-
-/* With `a`, the forward state, it also sums the paths. */
-INLINE path_sums step_backward(indel_step_weights w, floats* b, const floats* received,
-                               floats prior, const floats* a)
+/* The weight of all paths that leave state d with a slip. */
+INLINE floats slips_from(indel_step_weights w, int d, floats below, const floats* b)
 {
-    const int last = w.states - 1;
+    return d == 0              ? w.lowest_up * b[1]
+           : d == w.states - 1 ? w.highest_down * below
+                               : w.up * b[d + 1] + w.down * below;
+}
+
+INLINE void step_backward(indel_step_weights w, floats* b, const floats* received, floats prior)
+{
     const floats match = w.match * prior;
-    path_sums sums = {{0}, {0}, {0}};
     floats below = {0};
-    EACH_STATE(int d = 0; d <= last; d++)
-    {
+    EACH_STATE (int d = 0; d < w.states; d++) {
         const floats here = b[d];
-        const floats slip = d == 0      ? w.lowest_up * b[1]
-                            : d == last ? w.highest_down * below
-                                        : w.up * b[d + 1] + w.down * below;
-        b[d] = slip + (w.pass + match * received[d]) * here;
+        b[d] = slips_from(w, d, below, b) + (w.pass + match * received[d]) * here;
         below = here;
-        if (a) {
-            const floats through = a[d] * here;
-            sums.slipped += a[d] * slip;
-            sums.passed += through;
-            sums.signed_passed += through * received[d];
-        }
     }
-    return sums;
+}
+
+/* For the bit between the states a and b. */
+INLINE floats extrinsic_odds(indel_step_weights w, const floats* a, const floats* b,
+                             const floats* received)
+{
+    floats slipped = {0};
+    floats passed = {0};
+    floats signed_passed = {0};
+    floats below = {0};
+    EACH_STATE (int d = 0; d < w.states; d++) {
+        const floats through = a[d] * b[d];
+        slipped += a[d] * slips_from(w, d, below, b);
+        passed += through;
+        signed_passed += through * received[d];
+        below = b[d];
+    }
+    const floats total = slipped + w.pass * passed + TINY;
+    const floats soft = clamp(w.match * signed_passed / total, ALMOST_ONE);
+    return (1 + soft) / (1 - soft);
+}
+
+/* Spread over the steps, fetching from memory overlaps with the arithmetic. */
+INLINE void fetch_ahead(indel_span span, int step)
+{
+    const size_t row = 2 * ((unsigned)step % LANES);
+    const size_t line = (unsigned)step / LANES * LANES;
+    __builtin_prefetch(span.ahead[row] + line, 0, 2);
+    __builtin_prefetch(span.ahead[row + 1] + line, 0, 2);
 }
 
 INLINE void run_forward(indel_step_weights w, indel_span span, floats* a)
@@ -85,6 +102,7 @@ INLINE void run_forward(indel_step_weights w, indel_span span, floats* a)
     const floats* priors = (const floats*)span.priors;
     floats* kept = (floats*)span.kept;
     for (int i = 0, safe = 0; i < span.steps; i++, safe--) {
+        fetch_ahead(span, i);
         if (safe == 0) {
             normalize(a, w.states);
             safe = w.safe_steps;
@@ -105,20 +123,20 @@ INLINE void run_backward(indel_step_weights w, indel_span span, floats* b)
     for (int i = 0; i < span.steps; i++)
         output += span.wanted[i];
     for (int i = span.steps - 1, safe = 0; i >= 0; i--, safe--) {
+        fetch_ahead(span, i);
         if (safe == 0) {
             normalize(b, w.states);
             safe = w.safe_steps;
         }
-        if (!span.wanted[i]) {
-            step_backward(w, b, received + i, priors[i], NULL);
-            continue;
+        __builtin_prefetch((const floats*)span.kept + i - span.steps, 0, 2);
+        if (span.wanted[i]) {
+            output--;
+            const floats* a = (const floats*)span.kept + output * w.states;
+            ((floats*)span.odds)[output] = extrinsic_odds(w, a, b, received + i);
         }
-        output--;
-        const floats* a = (const floats*)span.kept + output * w.states;
-        const path_sums sums = step_backward(w, b, received + i, priors[i], a);
-        const floats total = sums.slipped + w.pass * sums.passed + TINY;
-        const floats soft = clamp(w.match * sums.signed_passed / total, ALMOST_ONE);
-        ((floats*)span.odds)[output] = (1 + soft) / (1 - soft);
+        /* Sharing values with the branch above would push the states out of their registers. */
+        __asm__("" : "+r"(received));
+        step_backward(w, b, received + i, priors[i]);
     }
 }
 

@@ -6,11 +6,9 @@ void KERNEL(transpose)(const float* const* rows, int count, float* out)
     for (size_t first = 0; first < (size_t)count; first += LANES) {
         floats v[LANES];
 #pragma GCC unroll 16
-        for (int lane = 0; lane < LANES; lane++) {
+        for (int lane = 0; lane < LANES; lane++)
             v[lane] = load_floats(rows[lane] + first);
-            __builtin_prefetch(rows[lane] + first + count);
-        }
-        /* log2(LANES) perfect shuffles transpose a square. */
+            /* log2(LANES) perfect shuffles transpose a square. */
 #pragma GCC unroll 4
         for (int round = 1; round < LANES; round *= 2) {
             floats zipped[LANES];

@@ -7,7 +7,7 @@
 
 enum {
     INDEL_MAX_LANES = 16,
-    INDEL_LLR_UNIT = 40,  /* the decoder's 16-bit value for an LLR of 1 */
+    INDEL_LLR_UNIT = 49,  /* the decoder's 16-bit value for an LLR of 1 */
     INDEL_COLUMN_PAD = 32 /* the most 16-bit values in one vector */
 };
 
@@ -25,12 +25,13 @@ typedef struct {
 /* A run of steps, in all lanes at once. */
 typedef struct {
     int steps;
-    const float* priors;   /* a vector for each step */
-    const float* received; /* vector i + d is what state d sees at step i */
-    const uint8_t* wanted; /* for each step, whether any lane needs its output */
-    float* state;          /* a vector for each state; carried through the run */
-    float* kept;           /* the forward state before each wanted step; forward accepts NULL */
-    float* odds;           /* from backward: P(1) / P(0), extrinsic, for each wanted step */
+    const float* priors;       /* a vector for each step */
+    const float* received;     /* vector i + d is what state d sees at step i */
+    const uint8_t* wanted;     /* for each step, whether any lane needs its output */
+    float* state;              /* a vector for each state; carried through the run */
+    float* kept;               /* the forward state before each wanted step; forward accepts NULL */
+    float* odds;               /* from backward: P(1) / P(0), extrinsic, for each wanted step */
+    const float* const* ahead; /* 2 * lanes rows of `steps` floats that will be needed next */
 } indel_span;
 
 /* A block row of a quasi-cyclic matrix. Columns hold `lift` values and then repeat their start, for
@@ -38,18 +39,18 @@ typedef struct {
 typedef struct {
     int degree;
     int lift;
-    int16_t limit;             /* on a message's size */
+    int16_t limit;                       /* on a message's size */
     const int16_t* in[INDEL_MAX_DEGREE]; /* for each edge, its column of posteriors */
-    int rotation[INDEL_MAX_DEGREE];     /* check z reads in[edge][(z + rotation[edge]) % lift] */
-    int16_t* const* out;       /* and writes out[edge][z] */
-    int16_t* messages;         /* degree * lift, with lift rounded up to INDEL_COLUMN_PAD */
+    int rotation[INDEL_MAX_DEGREE];      /* check z reads in[edge][(z + rotation[edge]) % lift] */
+    int16_t* const* out;                 /* and writes out[edge][z] */
+    int16_t* messages; /* degree * lift, with lift rounded up to INDEL_COLUMN_PAD */
 } indel_layer;
 
 typedef struct {
     const char* name;
     int lanes;
 
-    /* Vector i of `out` gets rows[lane][i]. The count is a multiple of INDEL_MAX_LANES. */
+    /* Vector i of `out` gets rows[lane][i]. The count is a multiple of `lanes`. */
     void (*transpose)(const float* const* rows, int count, float* out);
     void (*forward)(const indel_step_weights* weights, const indel_span* span);
     void (*backward)(const indel_step_weights* weights, const indel_span* span);

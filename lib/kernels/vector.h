@@ -16,6 +16,7 @@ enum { SHORT_LANES = 2 * LANES };
 typedef float floats __attribute__((vector_size(4 * LANES), may_alias));
 typedef int32_t ints __attribute__((vector_size(4 * LANES)));
 typedef int16_t shorts __attribute__((vector_size(4 * LANES), may_alias));
+typedef uint16_t ushorts __attribute__((vector_size(4 * LANES)));
 
 void KERNEL(transpose)(const float* const* rows, int count, float* out);
 void KERNEL(forward)(const indel_step_weights* weights, const indel_span* span);
@@ -75,18 +76,39 @@ INLINE floats clamp(floats v, float limit)
 #define SHUFFLE(a, b, order) __builtin_shuffle(a, b, (ints){order})
 #endif
 
-/* excess(a, b) is max(a - b, 0), for values that are not negative. */
+/* excess is max(a - b, 0), for values that are not negative; high_product is unsigned a * b / 2^16.
+ */
 #ifdef NATIVE
 #define minimum(a, b) NATIVE(min_epi16, a, b)
 #define maximum(a, b) NATIVE(max_epi16, a, b)
 #define excess(a, b) NATIVE(subs_epu16, a, b)
+#define high_product(a, b) NATIVE(mulhi_epu16, a, b)
 #else
+/* The compiler knows these as loops over arrays, but not once they are unrolled. */
+typedef union {
+    shorts vector;
+    int16_t lane[SHORT_LANES];
+    uint16_t unsigned_lane[SHORT_LANES];
+} short_lanes;
+
 INLINE shorts minimum(shorts a, shorts b)
 {
-    shorts least;
+    short_lanes x = {a};
+    const short_lanes y = {b};
+#pragma GCC unroll 1
     for (int i = 0; i < SHORT_LANES; i++)
-        least[i] = (int16_t)(a[i] < b[i] ? a[i] : b[i]);
-    return least;
+        x.lane[i] = (int16_t)(x.lane[i] < y.lane[i] ? x.lane[i] : y.lane[i]);
+    return x.vector;
+}
+
+INLINE shorts high_product(shorts a, shorts b)
+{
+    short_lanes x = {a};
+    const short_lanes y = {b};
+#pragma GCC unroll 1
+    for (int i = 0; i < SHORT_LANES; i++)
+        x.unsigned_lane[i] = (uint16_t)(((uint32_t)x.unsigned_lane[i] * y.unsigned_lane[i]) >> 16);
+    return x.vector;
 }
 
 INLINE shorts maximum(shorts a, shorts b)

@@ -6,16 +6,17 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 /* The Bi-AWGN degrees in Shibata and Yashima's table. */
-static const indel_degree BIAWGN_VARIABLES[] = {{2, 0.24426}, {3, 0.25907},  {4, 0.01054},
-                                                {5, 0.05510}, {8, 0.01455},  {10, 0.01275},
+static const indel_degree BIAWGN_VARIABLES[] = {{2, 0.24426}, {3, 0.25907}, {4, 0.01054},
+                                                {5, 0.05510}, {8, 0.01455}, {10, 0.01275},
                                                 {12, 0.40373}};
 static const indel_degree BIAWGN_CHECKS[] = {{7, 0.25475}, {8, 0.73438}, {9, 0.01087}};
 
+/* Each seed gave the best waterfall in a simulation of the first 200 (long) or 48 (short). */
 static const struct {
     const char* name;
     size_t n;
     uint64_t seed;
-} CODES[] = {{"default", 51200, 1}, {"biawgn", 51200, 1}, {"short", 4096, 1}};
+} CODES[] = {{"default", 51200, 79}, {"biawgn", 51200, 79}, {"short", 4096, 10}};
 
 indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error)
 {

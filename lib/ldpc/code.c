@@ -39,7 +39,8 @@ size_t indel_ldpc_code_row(const indel_ldpc_code* code, size_t row, uint32_t* po
         return 0;
     size_t count = 0;
     for (int e = m->row_start[row / lift]; e < m->row_start[row / lift + 1]; e++)
-        positions[count++] = (uint32_t)(m->edges[e].column * lift + (row + m->edges[e].shift) % lift);
+        positions[count++] =
+            (uint32_t)(m->edges[e].column * lift + (row + m->edges[e].shift) % lift);
     return count;
 }
 

@@ -34,7 +34,7 @@ static bool weigh(const char* name, indel_degrees degrees, node_weights* weights
 
 static int rounded_share(int count, int64_t part, int64_t whole)
 {
-    return (int)((2 * part * count + whole) / (2 * whole));
+    return whole > 0 ? (int)((2 * part * count + whole) / (2 * whole)) : 0;
 }
 
 /* Returns the number of edges. */
@@ -79,8 +79,9 @@ bool indel_matrix_size(indel_matrix* matrix, int* row_degree, indel_degrees vari
 
     const int rows = rounded_share(matrix->columns, row_weights.total, column_weights.total);
     if (rows < 2 || rows >= matrix->columns)
-        return indel_fail(error, "variable_degrees and check_degrees give a rate of %.3f: it must "
-                                 "lie between 0 and 1",
+        return indel_fail(error,
+                          "variable_degrees and check_degrees give a rate of %.3f: it must "
+                          "lie between 0 and 1",
                           1 - (double)rows / matrix->columns);
     matrix->rows = rows;
     matrix->edge_count = assign_degrees(&column_weights, matrix->columns, matrix->column_degree);
@@ -93,8 +94,9 @@ bool indel_matrix_size(indel_matrix* matrix, int* row_degree, indel_degrees vari
         *degree += change;
         missing -= change;
         if (*degree < 2 || *degree > INDEL_MAX_DEGREE)
-            return indel_fail(error, "check_degrees cannot be matched to variable_degrees within "
-                                     "degrees 2 to %d: move them away from those limits",
+            return indel_fail(error,
+                              "check_degrees cannot be matched to variable_degrees within "
+                              "degrees 2 to %d: move them away from those limits",
                               INDEL_MAX_DEGREE);
     }
     return true;

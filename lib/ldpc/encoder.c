@@ -57,7 +57,7 @@ static int easiest_edge(const indel_matrix* m, const bool* unknown, int* fewest)
 {
     int best = -1;
     *fewest = INDEL_MAX_DEGREE + 1;
-    for (int row = 0; row < m->rows && *fewest > 1; row++) {
+    for (int row = 0; row<m->rows&& * fewest> 1; row++) {
         int count = 0;
         int edge = -1;
         for (int e = m->row_start[row]; e < m->row_start[row + 1]; e++)

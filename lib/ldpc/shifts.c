@@ -2,6 +2,7 @@
  * cycles that are kept longest are those through weak bits, which cause error floors. */
 #include "ldpc/matrix.h"
 #include "support/fail.h"
+#include "support/numbers.h"
 #include "support/random.h"
 #include <string.h>
 
@@ -13,16 +14,29 @@ typedef struct {
     uint8_t* to_bits;   /* columns * lift */
 } distances;
 
-static uint8_t relax(uint8_t* restrict checks, uint8_t* restrict bits, int count, uint8_t cost)
+/* Passes path costs both ways along an edge, and returns whether any fell. */
+static bool relax(const distances* d, indel_edge edge)
 {
+    const size_t lift = (size_t)d->matrix->lift;
+    const size_t wrap = lift - edge.shift;
+    const uint8_t cost = (uint8_t)(d->matrix->column_degree[edge.column] - 1);
+    uint8_t* checks = d->to_checks + edge.row * lift;
+    uint8_t* column = d->to_bits + edge.column * lift;
+    uint8_t bits[INDEL_MAX_LIFT];
+    memcpy(bits, column + edge.shift, wrap);
+    memcpy(bits + wrap, column, edge.shift);
     uint8_t changed = 0;
-    for (int i = 0; i < count; i++) {
-        const uint8_t onward = (uint8_t)(bits[i] + cost);
-        const uint8_t check = onward < checks[i] ? onward : checks[i];
-        const uint8_t bit = check < bits[i] ? check : bits[i];
-        changed |= (check ^ checks[i]) | (bit ^ bits[i]);
-        checks[i] = check;
-        bits[i] = bit;
+    for (size_t z = 0; z < lift; z++) {
+        const uint8_t onward = (uint8_t)(bits[z] + cost);
+        const uint8_t check = onward < checks[z] ? onward : checks[z];
+        const uint8_t bit = check < bits[z] ? check : bits[z];
+        changed |= (check ^ checks[z]) | (bit ^ bits[z]);
+        checks[z] = check;
+        bits[z] = bit;
+    }
+    if (changed) {
+        memcpy(column + edge.shift, bits, wrap);
+        memcpy(column, bits + wrap, edge.shift);
     }
     return changed;
 }
@@ -32,21 +46,19 @@ static void measure(const distances* d, int column, int placed)
 {
     const indel_matrix* m = d->matrix;
     const size_t lift = (size_t)m->lift;
+    int row_changed[INDEL_MAX_COLUMNS] = {0}; /* the sweep in which it last did */
+    int column_changed[INDEL_MAX_COLUMNS] = {0};
     memset(d->to_checks, FAR, m->rows * lift);
     memset(d->to_bits, FAR, m->columns * lift);
     d->to_bits[column * lift] = 0;
-    for (int changed = 1, sweep = 0; changed; sweep++) {
-        changed = 0;
+    column_changed[column] = 1;
+    for (int sweep = 2, last_change = 1; last_change == sweep - 1; sweep++)
         for (int i = 0; i < placed; i++) {
             const indel_edge edge = m->edges[sweep % 2 ? i : placed - 1 - i];
-            uint8_t* checks = d->to_checks + edge.row * lift;
-            uint8_t* bits = d->to_bits + edge.column * lift;
-            const uint8_t cost = (uint8_t)(m->column_degree[edge.column] - 1);
-            const int wrap = m->lift - edge.shift;
-            changed |= relax(checks, bits + edge.shift, wrap, cost);
-            changed |= relax(checks + wrap, bits, edge.shift, cost);
+            if (indel_max(row_changed[edge.row], column_changed[edge.column]) >= sweep - 1 &&
+                relax(d, edge))
+                last_change = row_changed[edge.row] = column_changed[edge.column] = sweep;
         }
-    }
 }
 
 /* Marks the shifts with which edge `placed` would close a 4-cycle. */
@@ -65,7 +77,8 @@ static void forbid(const indel_matrix* m, int placed, bool* forbidden)
     }
     for (const indel_edge* e = m->edges; e < m->edges + placed; e++)
         if (in_column[e->row] >= 0 && in_row[e->column] >= 0)
-            forbidden[(in_column[e->row] + in_row[e->column] + m->lift - e->shift) % m->lift] = true;
+            forbidden[(in_column[e->row] + in_row[e->column] + m->lift - e->shift) % m->lift] =
+                true;
 }
 
 /* The allowed shift that reaches the farthest check, or -1. Ties go to the first from `start`. */
@@ -99,8 +112,9 @@ bool indel_matrix_choose_shifts(indel_matrix* matrix, uint64_t seed, indel_error
         const int start = (int)indel_random_below(&random, (uint32_t)matrix->lift);
         matrix->edges[e].shift = best_shift(&d, e, start);
         if (matrix->edges[e].shift < 0)
-            ok = indel_fail(error, "n = %d is too short for these degrees without 4-cycles: raise "
-                                   "n, or lower the largest degrees",
+            ok = indel_fail(error,
+                            "n = %d is too short for these degrees without 4-cycles: raise "
+                            "n, or lower the largest degrees",
                             matrix->columns * matrix->lift);
     }
     indel_pool_free(pool);

@@ -14,7 +14,8 @@ indel_transmitter* indel_transmitter_create(const indel_scheme* scheme, indel_er
 void indel_transmitter_destroy(indel_transmitter* transmitter);
 
 /* The two inputs. After each, call indel_transmitter_read until it returns false.
- * Write returns the number of bytes that it took. Finish ends the stream, and another may follow. */
+ * Write returns the number of bytes that it took. Finish ends the stream, and another may follow.
+ */
 size_t indel_transmitter_write(indel_transmitter* transmitter, const uint8_t* bytes, size_t count);
 void indel_transmitter_finish(indel_transmitter* transmitter);
 

@@ -188,8 +188,8 @@ static indel_ldpc_result decode(indel_plain_receiver* r)
     for (size_t i = 0; i < r->scheme->k; i++)
         r->bits[i] = r->posteriors[i] > 0;
     for (size_t i = 0; i < r->scheme->n; i++)
-        r->llrs[i] =
-            result.converged ? copysignf(INFINITY, r->posteriors[i]) : r->posteriors[i] - r->llrs[i];
+        r->llrs[i] = result.converged ? copysignf(INFINITY, r->posteriors[i])
+                                      : r->posteriors[i] - r->llrs[i];
     return result;
 }
 

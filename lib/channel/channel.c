@@ -64,7 +64,8 @@ bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t 
             c.counts.substitutions += flip;
             continue;
         }
-        const int inserted = (c.drift <= -c.bound) | ((fate >= c.delete_below) & (c.drift < c.bound));
+        const int inserted =
+            (c.drift <= -c.bound) | ((fate >= c.delete_below) & (c.drift < c.bound));
         out[length] = draw & 1;
         out[length + 1] = (draw >> 1) & 1;
         length += 2 * (size_t)inserted;

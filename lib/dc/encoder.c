@@ -6,7 +6,7 @@
 struct indel_dc_encoder {
     indel_pool pool;
     const indel_scheme* scheme;
-    uint8_t* words; /* the last max_delay + 1 codewords, scrambled and in wire order */
+    uint8_t* words;            /* the last max_delay + 1 codewords, scrambled and in wire order */
     int64_t codewords, frames; /* written and read, in this burst */
     bool ending;
 };

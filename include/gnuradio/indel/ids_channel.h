@@ -1,0 +1,25 @@
+#ifndef INCLUDED_INDEL_IDS_CHANNEL_H
+#define INCLUDED_INDEL_IDS_CHANNEL_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/indel/ids_model.h>
+#include <indel/channel.h>
+
+namespace gr::indel
+{
+
+//! Inserts, deletes and flips bits. Tags move with their bits, or from a deleted bit to the next.
+//! A bounded drift starts from zero at each "indel_frame" tag.
+class INDEL_API ids_channel : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<ids_channel>;
+    static sptr make(const ids_model& model, uint64_t seed = 1);
+
+    virtual void set_model(const ids_model& model) = 0;
+    virtual indel_channel_counts counts() const = 0;
+};
+
+} // namespace gr::indel
+
+#endif

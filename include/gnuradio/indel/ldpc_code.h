@@ -1,0 +1,39 @@
+#ifndef INCLUDED_INDEL_LDPC_CODE_H
+#define INCLUDED_INDEL_LDPC_CODE_H
+
+#include <gnuradio/indel/api.h>
+#include <indel/ldpc_code.h>
+#include <map>
+#include <memory>
+#include <string>
+
+namespace gr::indel
+{
+
+//! An LDPC code. Copies share it. Bad values throw std::invalid_argument.
+class INDEL_API ldpc_code
+{
+public:
+    //! From each degree to the share of edges at nodes of that degree.
+    using degrees = std::map<int, double>;
+
+    //! "default", "biawgn" or "short".
+    explicit ldpc_code(const std::string& name = "default");
+
+    static ldpc_code from_degrees(const degrees& variable_degrees, const degrees& check_degrees,
+                                  size_t n, uint64_t seed = 1);
+
+    size_t n() const { return indel_ldpc_code_n(get()); }
+    size_t k() const { return indel_ldpc_code_k(get()); }
+
+    const indel_ldpc_code* get() const { return d_code.get(); }
+
+private:
+    explicit ldpc_code(indel_ldpc_code* code);
+
+    std::shared_ptr<const indel_ldpc_code> d_code;
+};
+
+} // namespace gr::indel
+
+#endif

@@ -1,0 +1,94 @@
+#ifndef INCLUDED_INDEL_BUFFERED_BLOCK_H
+#define INCLUDED_INDEL_BUFFERED_BLOCK_H
+
+#include <algorithm>
+#include <gnuradio/block.h>
+
+namespace gr::indel
+{
+
+// A block of one input and one output whose units of work may be larger than GNU Radio's buffers,
+// and which still has output to give when its input ends. An exception from a hook is logged and
+// ends the block: left to the scheduler, it would stop this thread alone and hang the flowgraph.
+class buffered_block : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int& required) final;
+    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) final;
+
+protected:
+    enum class step { done, needs_input, needs_message };
+
+    buffered_block();
+
+    // Does one unit of work, if it can.
+    virtual step advance() = 0;
+    // Called when advance needs input. Returns the number of items taken.
+    virtual size_t accept(const void* items, size_t count) = 0;
+    // Called once at the end of the input. The block ends when advance needs input again.
+    virtual void finish() {}
+
+    // Queues output. Items stay in place until the next call.
+    void* extend(size_t count);
+    void retract(size_t count);
+    // Tags the next item to be queued.
+    void tag_next(const pmt::pmt_t& key, const pmt::pmt_t& value,
+                  const pmt::pmt_t& source = pmt::PMT_F);
+
+    static gr::io_signature::sptr stream_of(size_t item_size);
+
+private:
+    size_t item_size() const;
+    bool input_ended();
+    void wait_for_message();
+    bool refill(const void* items, size_t count);
+
+    std::vector<char> d_queue;
+    size_t d_queued = 0; // both in bytes
+    size_t d_sent = 0;
+    bool d_starved = true;
+    bool d_finishing = false;
+};
+
+// Collects a stream into blocks of one size.
+template <typename Item>
+class collector
+{
+public:
+    explicit collector(size_t size) : d_items(size) {}
+
+    size_t accept(const void* items, size_t count)
+    {
+        count = std::min(count, d_items.size() - d_count);
+        std::copy_n(static_cast<const Item*>(items), count, d_items.data() + d_count);
+        d_count += count;
+        return count;
+    }
+
+    // Completes a block that has begun, with zeros.
+    void pad()
+    {
+        if (d_count > 0) {
+            std::fill(d_items.data() + d_count, d_items.data() + d_items.size(), Item{});
+            d_count = d_items.size();
+        }
+    }
+
+    // A whole block, or null.
+    const Item* take()
+    {
+        if (d_count < d_items.size())
+            return nullptr;
+        d_count = 0;
+        return d_items.data();
+    }
+
+private:
+    std::vector<Item> d_items;
+    size_t d_count = 0;
+};
+
+} // namespace gr::indel
+
+#endif

@@ -1,0 +1,78 @@
+#include "chain_block.h"
+#include "checked.h"
+#include "names.h"
+#include "topology.h"
+#include <gnuradio/indel/chained_detector.h>
+
+namespace gr::indel
+{
+
+class chained_detector_impl : public chained_detector, public chain_block
+{
+public:
+    chained_detector_impl(const dc_scheme& scheme, const ids_model& model)
+        : gr::block("chained_detector", stream_of(1), stream_of(sizeof(float))), d_scheme(scheme),
+          d_chain(checked(indel_chain_create, scheme.get(), model.get()), indel_chain_destroy),
+          d_llrs(scheme.code().n())
+    {
+        message_port_register_in(d_port);
+        // Handlers run on the block's own thread.
+        set_msg_handler(d_port, [this](const pmt::pmt_t& message) { d_feedback = message; });
+    }
+
+    void set_model(const ids_model& model) override { d_new_model.put(model); }
+
+    bool start() override
+    {
+        d_wiring_checked = false;
+        return true;
+    }
+
+private:
+    indel_chain* chain() override { return d_chain.get(); }
+
+    step advance() override
+    {
+        if (!std::exchange(d_wiring_checked, true) &&
+            !loops_back(gr::cast_to_block_sptr(shared_from_this()), d_port))
+            throw std::invalid_argument(
+                "the 'feedback' input is not connected: connect the LDPC Decoder's 'feedback' "
+                "output to it, as in msg_connect(decoder, 'feedback', detector, 'feedback')");
+        if (d_waiting && !d_feedback)
+            return step::needs_message;
+        if (d_waiting)
+            feed_back(d_feedback);
+        d_feedback.reset();
+        d_waiting = indel_chain_detect(chain(), d_llrs.data());
+        if (!d_waiting)
+            return step::needs_input;
+        tag_next(pmt::mp(CODEWORD_TAG), pmt::from_uint64(d_llrs.size()));
+        std::copy(d_llrs.begin(), d_llrs.end(), static_cast<float*>(extend(d_llrs.size())));
+        return step::done;
+    }
+
+    void feed_back(const pmt::pmt_t& message)
+    {
+        size_t n = d_llrs.size();
+        if (!pmt::is_pair(message) || !pmt::is_f32vector(pmt::cdr(message)) ||
+            pmt::length(pmt::cdr(message)) != n)
+            throw std::invalid_argument("feedback must be a PDU of n = " + std::to_string(n) +
+                                        " floats: connect an LDPC Decoder with the same code");
+        indel_chain_feed_back(chain(), pmt::f32vector_elements(pmt::cdr(message), n));
+    }
+
+    const pmt::pmt_t d_port = pmt::mp(FEEDBACK_PORT);
+    const dc_scheme d_scheme;
+    const owned<indel_chain> d_chain;
+    std::vector<float> d_llrs;
+    pmt::pmt_t d_feedback;
+    bool d_waiting = false;
+    bool d_wiring_checked = false;
+};
+
+chained_detector::sptr chained_detector::make(const dc_scheme& scheme, const ids_model& model)
+{
+    return gnuradio::make_block_sptr<chained_detector_impl>(scheme, model);
+}
+
+} // namespace gr::indel

@@ -1,0 +1,71 @@
+#include "buffered_block.h"
+#include "checked.h"
+#include "mailbox.h"
+#include "names.h"
+#include <gnuradio/indel/ids_channel.h>
+
+namespace gr::indel
+{
+
+class ids_channel_impl : public ids_channel, public buffered_block
+{
+public:
+    ids_channel_impl(const ids_model& model, uint64_t seed)
+        : gr::block("ids_channel", stream_of(1), stream_of(1)),
+          d_channel(checked(indel_channel_create, model.get(), seed), indel_channel_destroy)
+    {
+    }
+
+    void set_model(const ids_model& model) override { d_new_model.put(model); }
+
+    indel_channel_counts counts() const override
+    {
+        return d_counts.peek().value_or(indel_channel_counts{});
+    }
+
+private:
+    step advance() override { return step::needs_input; }
+
+    size_t accept(const void* items, size_t count) override
+    {
+        if (const auto model = d_new_model.take())
+            checked(indel_channel_set_model, d_channel.get(), model->get());
+
+        const auto* bits = static_cast<const uint8_t*>(items);
+        std::vector<gr::tag_t> tags;
+        get_tags_in_window(tags, 0, 0, count);
+        std::stable_sort(tags.begin(), tags.end(), gr::tag_t::offset_compare);
+        size_t done = 0;
+        for (const gr::tag_t& tag : tags) {
+            const size_t position = tag.offset - nitems_read(0);
+            transmit(bits + done, position - done);
+            done = position;
+            tag_next(tag.key, tag.value, tag.srcid);
+            if (pmt::eq(tag.key, d_frame_key))
+                indel_channel_start_frame(d_channel.get());
+        }
+        transmit(bits + done, count - done);
+        d_counts.put(indel_channel_get_counts(d_channel.get()));
+        return count;
+    }
+
+    void transmit(const uint8_t* bits, size_t count)
+    {
+        size_t length = 0;
+        checked(indel_channel_transmit, d_channel.get(), bits, count,
+                static_cast<uint8_t*>(extend(2 * count)), &length);
+        retract(2 * count - length);
+    }
+
+    const pmt::pmt_t d_frame_key = pmt::mp(FRAME_TAG);
+    const owned<indel_channel> d_channel;
+    mailbox<ids_model> d_new_model;
+    mailbox<indel_channel_counts> d_counts;
+};
+
+ids_channel::sptr ids_channel::make(const ids_model& model, uint64_t seed)
+{
+    return gnuradio::make_block_sptr<ids_channel_impl>(model, seed);
+}
+
+} // namespace gr::indel

@@ -1,0 +1,38 @@
+#include "topology.h"
+
+#include <algorithm>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/block_registry.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+
+namespace gr::indel
+{
+
+bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port)
+{
+    std::vector<gr::block_sptr> reached{block};
+    const auto reach = [&reached](const gr::block_sptr& next) {
+        if (next && std::find(reached.begin(), reached.end(), next) == reached.end())
+            reached.push_back(next);
+    };
+    for (size_t visited = 0; visited < reached.size();) {
+        const gr::block_sptr from = reached[visited++];
+        const pmt::pmt_t ports = from->message_ports_out();
+        for (size_t i = 0; i < pmt::length(ports); i++)
+            for (pmt::pmt_t targets = from->message_subscribers(pmt::vector_ref(ports, i));
+                 pmt::is_pair(targets); targets = pmt::cdr(targets)) {
+                const auto to = global_block_registry.block_lookup(pmt::caar(targets));
+                if (to == block && pmt::eq(pmt::cdar(targets), port))
+                    return true;
+                reach(gr::cast_to_block_sptr(to));
+            }
+        const gr::block_detail_sptr detail = from->detail();
+        for (int output = 0; detail && output < detail->noutputs(); output++)
+            for (size_t i = 0; i < detail->output(output)->nreaders(); i++)
+                reach(detail->output(output)->reader(i)->link());
+    }
+    return false;
+}
+
+} // namespace gr::indel

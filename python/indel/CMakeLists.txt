@@ -1,0 +1,21 @@
+find_package(pybind11 REQUIRED)
+
+# The build tree holds an importable package: the extension, and links to the Python sources.
+set(package ${PROJECT_BINARY_DIR}/site/gnuradio/indel)
+file(MAKE_DIRECTORY ${package})
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
+foreach(name ${modules} cli)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${package}/${name} SYMBOLIC)
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
+pybind11_add_module(indel_python NO_EXTRAS ${sources})
+target_include_directories(indel_python PRIVATE ${PROJECT_SOURCE_DIR}/lib/blocks)
+target_link_libraries(indel_python PRIVATE gnuradio-indel)
+set_target_properties(indel_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package}
+                      UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+install(TARGETS indel_python DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
+install(FILES ${modules} DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
+install(DIRECTORY cli DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel FILES_MATCHING PATTERN *.py
+        PATTERN __pycache__ EXCLUDE)

@@ -1,0 +1,36 @@
+#include "arguments.h"
+
+static py::array to_numbers(const py::object& value, const std::string& name)
+{
+    const bool raw = py::isinstance<py::bytes>(value);
+    py::array array = py::array::ensure(raw ? py::object(py::memoryview(value)) : value);
+    if (!array || array.ndim() != 1 ||
+        std::string_view("buif").find(array.dtype().kind()) == std::string_view::npos)
+        throw py::value_error(name + " must be a one-dimensional array of real numbers");
+    return array;
+}
+
+bit_array to_bits(const py::object& value, const std::string& name)
+{
+    const py::array array = to_numbers(value, name);
+    if (py::isinstance<py::array_t<uint8_t>>(array))
+        return array; // the core checks these
+    const py::array_t<double, py::array::c_style | py::array::forcecast> numbers(array);
+    const auto is_bit = [](double number) { return number == 0 || number == 1; };
+    if (!std::all_of(numbers.data(), numbers.data() + numbers.size(), is_bit))
+        throw py::value_error(name + " must hold only 0 and 1: put packed bytes through Unpack K "
+                                     "Bits (K = 8) or numpy.unpackbits first");
+    return array;
+}
+
+llr_array to_llrs(const py::object& value, const std::string& name)
+{
+    return to_numbers(value, name);
+}
+
+void require_length(const py::array& array, size_t length, const std::string& name)
+{
+    if (static_cast<size_t>(array.size()) != length)
+        throw py::value_error(name + " must have " + std::to_string(length) +
+                              " values for this code, not " + std::to_string(array.size()));
+}

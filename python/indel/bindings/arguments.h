@@ -1,0 +1,36 @@
+// Conversions from Python that refuse what would otherwise be misread, and name the argument.
+#ifndef INCLUDED_INDEL_ARGUMENTS_H
+#define INCLUDED_INDEL_ARGUMENTS_H
+
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+using bit_array = py::array_t<uint8_t, py::array::c_style | py::array::forcecast>;
+using llr_array = py::array_t<float, py::array::c_style | py::array::forcecast>;
+
+bit_array to_bits(const py::object& value, const std::string& name);
+llr_array to_llrs(const py::object& value, const std::string& name);
+void require_length(const py::array& array, size_t length, const std::string& name);
+
+template <typename Integer>
+Integer to_integer(const py::handle& value, const std::string& name)
+{
+    const std::string shown = py::repr(value);
+    if (!PyIndex_Check(value.ptr()))
+        throw py::type_error(name + " must be a whole number, not " + shown);
+    try {
+        return value.attr("__index__")().cast<Integer>();
+    } catch (const py::cast_error&) {
+        throw py::value_error(name + " = " + shown + " is far out of range: make it " +
+                              (value < py::int_(0) ? "positive" : "smaller"));
+    }
+}
+
+void bind_objects(py::module& module);
+void bind_frames(py::module& module);
+void bind_blocks(py::module& module);
+void bind_simulation(py::module& module);
+
+#endif

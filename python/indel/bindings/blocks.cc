@@ -1,0 +1,64 @@
+#include "arguments.h"
+#include <gnuradio/indel/chained_detector.h>
+#include <gnuradio/indel/dc_encoder.h>
+#include <gnuradio/indel/dc_receiver.h>
+#include <gnuradio/indel/dc_transmitter.h>
+#include <gnuradio/indel/ids_channel.h>
+#include <gnuradio/indel/ldpc_decoder.h>
+#include <gnuradio/indel/ldpc_encoder.h>
+
+using namespace gr::indel;
+using namespace py::literals;
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+static py::dict counts(const ids_channel& channel)
+{
+    const indel_channel_counts c = channel.counts();
+    return py::dict("bits"_a = c.bits, "insertions"_a = c.insertions, "deletions"_a = c.deletions,
+                    "substitutions"_a = c.substitutions);
+}
+
+void bind_blocks(py::module& module)
+{
+    const py::arg_v iterations = "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS};
+
+    block_class<ldpc_encoder>(module, "ldpc_encoder", "k bits in, n bits out.")
+        .def(py::init(&ldpc_encoder::make), "code"_a);
+
+    block_class<dc_encoder>(module, "dc_encoder", "Code bits in, tagged frames out.")
+        .def(py::init(&dc_encoder::make), "scheme"_a);
+
+    block_class<ids_channel>(module, "ids_channel", "Inserts, deletes and flips bits.")
+        .def(py::init([](const ids_model& model, const py::object& seed) {
+                 return ids_channel::make(model, to_integer<uint64_t>(seed, "seed"));
+             }),
+             "model"_a, "seed"_a = 1)
+        .def("set_model", &ids_channel::set_model, "model"_a)
+        .def("counts", counts, "The bits so far, and their insertions, deletions, substitutions.");
+
+    block_class<chained_detector>(module, "chained_detector",
+                                  "Channel bits in, LLRs out. Needs the decoder's 'feedback'.")
+        .def(py::init(&chained_detector::make), "scheme"_a, "model"_a)
+        .def("set_model", &chained_detector::set_model, "model"_a);
+
+    block_class<ldpc_decoder>(module, "ldpc_decoder", "n LLRs in, k bits out, and 'feedback'.")
+        .def(py::init([](const ldpc_code& code, const py::object& max_iterations) {
+                 return ldpc_decoder::make(code, to_integer<int>(max_iterations, "max_iterations"));
+             }),
+             "code"_a, iterations);
+
+    block_class<dc_transmitter>(module, "dc_transmitter", "Payload bytes in, tagged frames out.")
+        .def(py::init(&dc_transmitter::make), "scheme"_a);
+
+    block_class<dc_receiver>(module, "dc_receiver",
+                             "Channel bits in, payload bytes out, and 'status' for each codeword.")
+        .def(py::init([](const dc_scheme& scheme, const ids_model& model,
+                         const py::object& max_iterations) {
+                 return dc_receiver::make(scheme, model,
+                                          to_integer<int>(max_iterations, "max_iterations"));
+             }),
+             "scheme"_a, "model"_a, iterations)
+        .def("set_model", &dc_receiver::set_model, "model"_a);
+}

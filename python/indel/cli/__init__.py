@@ -1,0 +1,1 @@
+"""The gr_indel command. Nothing in this package is a public Python interface."""

@@ -1,0 +1,51 @@
+"""gr_indel bench: the receiver's speed on one thread, beside plain C."""
+
+import argparse
+import platform
+from pathlib import Path
+from typing import Any
+
+from ..indel_python import _simd_name
+from . import options
+from .display import print_rows, say
+from .simulate import simulate
+
+COLUMNS = {"receiver": "s", "codewords": "d", "codeword_errors": "d",
+           "iterations_per_codeword": ".1f", "info_mbps": ".3f", "speedup": ".1f"}
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser(
+        "bench", help="time the receiver beside a plain C version",
+        epilog="Both decode the same frames. INDEL_SIMD=generic|avx2|avx512 picks the kernels.")
+    options.add_channel(parser)
+    options.add_scheme(parser)
+    options.add_seed(parser)
+    options.add_iterations(parser)
+    parser.add_argument("--codewords", type=options.whole_number(1, 10**6), default=120,
+                        metavar="N", help="for each receiver (default 120)")
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+    parser.set_defaults(run=run)
+
+
+def processor_name() -> str:
+    listing = Path("/proc/cpuinfo")
+    for line in listing.read_text().splitlines() if listing.exists() else []:
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.machine()
+
+
+def run(arguments: argparse.Namespace) -> int:
+    (model,) = options.models_from(arguments)
+    scheme = options.scheme_from(arguments)
+    processor = processor_name()
+    say(f"One thread of {processor}, p_id {model.p_id:g}, p_sub {model.p_sub:g}")
+    rows = []
+    for name, plain in (("plain C", True), (_simd_name(), False)):
+        row = simulate(scheme, model, arguments.codewords, arguments.seed, 1, name,
+                       max_iterations=arguments.max_iterations, plain=plain)
+        rows.append({"receiver": name, "cpu": processor, **row})
+        rows[-1]["speedup"] = row["info_mbps"] / rows[0]["info_mbps"]
+    print_rows(rows, COLUMNS, arguments.json)
+    return 0

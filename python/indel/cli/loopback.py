@@ -1,0 +1,134 @@
+"""gr_indel loopback: a file through the transmitter, the channel and the receiver."""
+
+import argparse
+import hashlib
+import io
+import select
+import time
+from typing import Any, Optional
+
+import numpy
+import pmt
+from gnuradio import gr
+from tqdm import tqdm
+
+from .. import dc_receiver, dc_transmitter, ids_channel
+from . import options
+from .display import progress_bar, say
+from .files import Output, blamed_on, open_input, size_of
+from .losses import Losses
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser(
+        "loopback", help="send a file through a flowgraph: transmitter, channel, receiver",
+        epilog="Example: gr_indel loopback photo.jpg copy.jpg --p-id 0.08")
+    parser.add_argument("input", metavar="IN", help="the file to send, or -")
+    parser.add_argument("output", metavar="OUT", help="the file that arrives, or -")
+    options.add_channel(parser)
+    options.add_scheme(parser)
+    options.add_seed(parser)
+    options.add_iterations(parser)
+    parser.set_defaults(run=run)
+
+
+class End(gr.sync_block):
+    """Counts and hashes bytes. An error ends the flowgraph, and is kept for the main thread."""
+
+    def __init__(self, inputs: list[type], outputs: list[type]) -> None:
+        super().__init__(type(self).__name__, inputs, outputs)
+        self.size = 0
+        self.hash = hashlib.sha256()
+        self.error: Optional[OSError] = None
+
+    def move(self, inputs: Any, outputs: Any) -> Optional[bytes]:
+        """Returns the bytes that went through, or None at the end."""
+        raise NotImplementedError
+
+    def work(self, inputs: Any, outputs: Any) -> int:
+        try:
+            data = self.move(inputs, outputs)
+        except OSError as error:
+            self.error, data = error, None
+        if data is None:
+            return int(gr.WORK_DONE)
+        self.size += len(data)
+        self.hash.update(data)
+        return len(data)
+
+
+class Source(End):
+    def __init__(self, file: io.FileIO) -> None:
+        super().__init__([], [numpy.uint8])
+        self.file = file
+
+    def move(self, inputs: Any, outputs: Any) -> Optional[bytes]:
+        if not select.select([self.file], [], [], 0.2)[0]:
+            return b""  # a quiet pipe must not hold up stop()
+        with blamed_on(str(self.file.name)):
+            data = self.file.read(len(outputs[0]))
+        outputs[0][:len(data)] = numpy.frombuffer(data, numpy.uint8)
+        return data or None
+
+
+class Sink(End):
+    def __init__(self, output: Output, progress: tqdm) -> None:
+        super().__init__([numpy.uint8], [])
+        self.output = output
+        self.progress = progress
+        self.losses = Losses()
+
+    def move(self, inputs: Any, outputs: Any) -> Optional[bytes]:
+        data: bytes = inputs[0].tobytes()
+        for tag in self.get_tags_in_window(0, 0, len(data), pmt.intern("indel_lost")):
+            self.losses.add(tag.offset, pmt.to_uint64(tag.value))
+        self.output.write(data)
+        self.progress.update(len(data))
+        return data
+
+
+def run_flowgraph(*blocks: Any) -> None:
+    graph = gr.top_block()
+    graph.handle_sigint = False
+    graph.connect(*blocks)
+    try:
+        graph.run()
+    finally:
+        graph.stop()
+        graph.wait()
+
+
+def summarize(counts: dict[str, int], size: int, seconds: float) -> None:
+    bits = counts["bits"]
+    slips = counts["insertions"] + counts["deletions"]
+    say(f"sent        {size:,} bytes as {bits:,} channel bits")
+    say(f"channel     {counts['insertions']:,} insertions, {counts['deletions']:,} deletions, "
+        f"{counts['substitutions']:,} flips ({slips / bits:.2%} of bits slipped)")
+    say(f"net rate    {8 * size / bits:.3f} payload bits per channel bit")
+    say(f"throughput  {8e-6 * size / seconds:.2f} Mbit/s of payload, in {seconds:.1f} s")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    (model,) = options.models_from(arguments)
+    scheme = options.scheme_from(arguments)
+    channel = ids_channel(model, arguments.seed)
+    receiver = dc_receiver(scheme, model, arguments.max_iterations)
+    with open_input(arguments.input) as file, Output(arguments.output, file) as output:
+        start = time.monotonic()
+        with progress_bar(size_of(file), "B") as progress:
+            source, sink = Source(file), Sink(output, progress)
+            run_flowgraph(source, dc_transmitter(scheme), channel, receiver, sink)
+        seconds = time.monotonic() - start
+        for error in (source.error, sink.error):
+            if error:
+                raise error
+        sink.losses.add(sink.size, source.size - sink.size)
+        output.write_zeros(source.size - sink.size)
+
+    summarize(channel.counts(), source.size, seconds)
+    if sink.losses.ranges or source.hash.digest() != sink.hash.digest():
+        sink.losses.report()
+        say("result      DATA LOST: the channel is too bad for this scheme")
+        return 1
+    say(f"result      identical (SHA-256 {sink.hash.hexdigest()[:16]}...)")
+    return 0

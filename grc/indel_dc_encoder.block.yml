@@ -1,0 +1,34 @@
+id: indel_dc_encoder
+label: DC Encoder
+category: '[Indel]'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: indel.dc_scheme.profile('default')
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+
+asserts:
+- ${ isinstance(scheme, indel.dc_scheme) }
+
+templates:
+    imports: from gnuradio import indel
+    make: indel.dc_encoder(${scheme})
+
+documentation: |-
+    Takes the bits of an LDPC Encoder. It interleaves and scrambles each codeword, and spreads it over several frames. Each frame starts with an indel_frame tag. When the input ends, it sends the frames that it still owes.
+
+    Scheme: the ID of a DC Scheme block.
+
+file_format: 1

@@ -1,0 +1,44 @@
+id: indel_ldpc_decoder
+label: LDPC Decoder
+category: '[Indel]'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: indel.ldpc_code('default')
+-   id: max_iterations
+    label: Max Iterations
+    dtype: int
+    default: '100'
+    hide: part
+
+inputs:
+-   label: llr
+    domain: stream
+    dtype: float
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+-   id: feedback
+    domain: message
+    optional: true
+
+asserts:
+- ${ isinstance(code, indel.ldpc_code) }
+- ${ 1 <= max_iterations <= 10000 }
+
+templates:
+    imports: from gnuradio import indel
+    make: indel.ldpc_decoder(${code}, ${max_iterations})
+
+documentation: |-
+    Takes n log-likelihood ratios (positive means 1) and gives k bits, one to a byte. For each codeword, feedback sends a PDU of n extrinsic ratios, with 'converged' and 'iterations' in its metadata.
+
+    Code: the ID of an LDPC Code block.
+    Max Iterations: the decoder gives a codeword up after this many.
+
+file_format: 1

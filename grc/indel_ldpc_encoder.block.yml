@@ -1,0 +1,34 @@
+id: indel_ldpc_encoder
+label: LDPC Encoder
+category: '[Indel]'
+flags: [python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: indel.ldpc_code('default')
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+
+asserts:
+- ${ isinstance(code, indel.ldpc_code) }
+
+templates:
+    imports: from gnuradio import indel
+    make: indel.ldpc_encoder(${code})
+
+documentation: |-
+    Takes k bits and gives n, one bit to a byte. Packed bytes need Unpack K Bits (K = 8) first. When the input ends, zeros fill the last codeword.
+
+    Code: the ID of an LDPC Code block.
+
+file_format: 1

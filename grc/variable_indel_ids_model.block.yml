@@ -1,0 +1,40 @@
+id: variable_indel_ids_model
+label: IDS Model
+category: '[Indel]'
+flags: [show_id, python]
+
+parameters:
+-   id: p_ins
+    label: Insertion Rate
+    dtype: real
+    default: '0.04'
+-   id: p_del
+    label: Deletion Rate
+    dtype: real
+    default: '0.04'
+-   id: p_sub
+    label: Flip Rate
+    dtype: real
+    default: '0.0'
+-   id: max_drift
+    label: Max Drift
+    dtype: raw
+    default: '8'
+
+value: ${ indel.ids_model(p_ins=p_ins, p_del=p_del, p_sub=p_sub, max_drift=max_drift) }
+
+templates:
+    imports: from gnuradio import indel
+    var_make: self.${id} = ${id} = indel.ids_model(p_ins=${p_ins}, p_del=${p_del}, p_sub=${p_sub}, max_drift=${max_drift})
+    callbacks:
+    - self.set_${id}(indel.ids_model(p_ins=${p_ins}, p_del=${p_del}, p_sub=${p_sub}, max_drift=${max_drift}))
+
+documentation: |-
+    The rates of a channel that inserts, deletes and substitutes bits. Name it by its ID in the IDS Channel and in the receiver. Both follow it if a rate changes while the flowgraph runs.
+
+    Insertion Rate: the probability that a bit is replaced by two random bits.
+    Deletion Rate: the probability that a bit is deleted. The paper's p_id is the sum of these two.
+    Flip Rate: the probability that any other bit is flipped.
+    Max Drift: the bound, from 1 to 64, on bits out minus bits in within a frame; None for no bound.
+
+file_format: 1

@@ -1,0 +1,33 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)
+if(NOT CPPUNIT_FOUND)
+    message(WARNING "CppUnit was not found (libcppunit-dev), so there will be no tests")
+    return()
+endif()
+
+# Each file <folder>/<suite>_test.cc is one test for ctest.
+function(add_suites folder)
+    file(GLOB suites CONFIGURE_DEPENDS ${folder}/*_test.cc)
+    add_executable(${folder}_tests main.cc ${suites})
+    target_include_directories(${folder}_tests PRIVATE . ${PROJECT_SOURCE_DIR}/lib
+                               ${PROJECT_SOURCE_DIR}/lib/blocks)
+    target_link_libraries(${folder}_tests PRIVATE PkgConfig::CPPUNIT ${ARGN})
+    set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    foreach(file ${suites})
+        get_filename_component(suite ${file} NAME_WE)
+        add_test(NAME ${folder}/${suite} COMMAND ${folder}_tests ${suite})
+        set_tests_properties(${folder}/${suite} PROPERTIES TIMEOUT 600)
+    endforeach()
+endfunction()
+
+add_suites(core indel)
+if(ENABLE_GNURADIO)
+    add_suites(blocks gnuradio-indel gnuradio::gnuradio-blocks)
+    file(GLOB scripts CONFIGURE_DEPENDS python/qa_*.py)
+    foreach(file ${scripts})
+        get_filename_component(name ${file} NAME_WE)
+        add_test(NAME python/${name} COMMAND ${PYTHON_EXECUTABLE} -B ${file})
+        set_tests_properties(python/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+            "PYTHONPATH=${PROJECT_BINARY_DIR}/site:${CMAKE_CURRENT_SOURCE_DIR}/reference;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc")
+    endforeach()
+endif()

@@ -1,0 +1,46 @@
+// CppUnit test cases that register themselves.
+#ifndef INDEL_TESTS_HARNESS_H
+#define INDEL_TESTS_HARNESS_H
+
+#include <algorithm>
+#include <cppunit/TestAssert.h>
+#include <cstdint>
+#include <numeric>
+#include <random>
+#include <string>
+#include <vector>
+
+bool register_case(const char* suite, const char* name, void (*body)()) noexcept;
+
+#define TEST_CASE(suite, name)                                                                     \
+    static void suite##_##name();                                                                  \
+    const bool suite##_##name##_registered = register_case(#suite, #name, suite##_##name);         \
+    static void suite##_##name()
+
+using bit_vector = std::vector<uint8_t>;
+using float_vector = std::vector<float>;
+
+// Bits, or with `values` = 256, bytes.
+inline bit_vector random_items(size_t count, unsigned seed, unsigned values = 2)
+{
+    std::mt19937 random(seed);
+    bit_vector items(count);
+    for (uint8_t& item : items)
+        item = random() % values;
+    return items;
+}
+
+template <typename Call>
+void assert_refused(const std::string& words, Call call)
+{
+    try {
+        call();
+    } catch (const std::invalid_argument& error) {
+        const std::string message = error.what();
+        CPPUNIT_ASSERT_MESSAGE(message, message.find(words) != std::string::npos);
+        return;
+    }
+    CPPUNIT_FAIL("expected an error about " + words);
+}
+
+#endif

@@ -1,0 +1,91 @@
+"""gr_indel loopback, ber and bench."""
+
+import json
+import re
+
+from gnuradio import gr_unittest
+
+from support import FolderCase, random_bytes
+
+QUICK = "--profile short --p-id 0.05"
+
+
+class qa_commands(FolderCase):
+    def points(self, line, **options):
+        return json.loads(self.gr_indel(line + " --json", **options).stdout)
+
+    def test_files_come_back_identical(self):
+        for data in (b"", b"x", bytes(100000), random_bytes(900000)):
+            (self.folder / "in").write_bytes(data)
+            result = self.gr_indel("loopback in out")
+            self.assertEqual((self.folder / "out").read_bytes(), data)
+            self.assertEqual(result.stdout, b"")
+            self.assertRegex(result.stderr, r"(?s)(7\.9|8\.0)\d% .*net rate.*Mbit/s.*identical")
+
+    def test_pipes(self):
+        data = random_bytes(30000)
+        self.assertEqual(self.gr_indel(f"loopback - - {QUICK}", stdin=data).stdout, data)
+
+    def test_lost_ranges_are_exactly_the_wrong_bytes(self):
+        data = random_bytes(30000)
+        for p_id, some_arrive in ((0.082, True), (0.2, False)):
+            result = self.gr_indel(f"loopback - - --profile short --burst-length 10 --p-id {p_id}",
+                                   stdin=data, status=1)
+            expected = bytearray(data)
+            for first, last in re.findall(r"lost bytes (\d+)-(\d+)", result.stderr):
+                expected[int(first):int(last) + 1] = bytes(int(last) + 1 - int(first))
+            self.assertEqual(result.stdout, expected)
+            self.assertEqual(any(expected), some_arrive)
+
+    def test_bad_usage_is_named_and_leaves_files_alone(self):
+        (self.folder / "in").write_bytes(b"input")
+        (self.folder / "out").write_bytes(b"precious")
+        for line, words in (
+            ("loopback missing out", "missing: No such file"),
+            ("loopback . out", "Is a directory"),
+            ("loopback in nowhere/out", "nowhere/out: No such file"),
+            ("loopback in in", "also the input"),
+            ("loopback in /dev/full", "No space left"),
+            ("loopback in out --p-id nan", "p_id"),
+            ("loopback in out --p-id 0.1 --p-del 0.1", "not both"),
+            ("loopback in out --delays ,", "--delays"),
+            ("loopback in out --code nothing", "nothing"),
+            ("ber --p-sub -1", "p_sub"),
+            ("ber --codewords 0", "--codewords"),
+            ("ber --t-max 64", "--t-max"),
+            ("ber --burst-length 99999999999999999999999", "burst_length"),
+            ("ber --max-iterations 0", "max_iterations"),
+        ):
+            with self.subTest(line):
+                self.assertIn(words, self.gr_indel(line, status=2).stderr)
+        self.assertIn("INDEL_SIMD", self.gr_indel("ber", status=2, INDEL_SIMD="mmx").stderr)
+        self.assertEqual({path.name: path.read_bytes() for path in self.folder.iterdir()},
+                         {"in": b"input", "out": b"precious"})
+
+    def test_ber_holds_where_it_should_and_fails_past_the_limit(self):
+        (slips,) = self.points("ber --code biawgn --t-max 15 --p-id 0.084 --codewords 240")
+        (flips,) = self.points("ber --p-id 0.034 --p-sub 0.04 --codewords 240")
+        for point in (slips, flips):
+            self.assertEqual([point[key] for key in ("codewords", "codeword_errors", "bit_errors",
+                                                     "detections_per_codeword")], [240, 0, 0, 16])
+            self.assertAlmostEqual(point["net_rate"], 0.5 * 240 / 255)
+        result = self.gr_indel("ber --p-id 0.11 --codewords 40")
+        self.assertRegex(result.stderr, r"(3\d|40) of 40 codewords failed")
+
+    def test_ber_depends_on_the_seed_and_not_on_threads(self):
+        line = "ber --profile short --burst-length 9 --codewords 40 --p-id 0.05,0.1"
+        one, three, other = ([point["bit_errors"] for point in self.points(f"{line} {extra}")]
+                             for extra in ("--threads 1", "--threads 3", "--seed 2"))
+        self.assertEqual(one, three)
+        self.assertNotEqual(one, other)
+        self.assertTrue(one[0] == 0 < one[1])
+
+    def test_bench_sets_two_receivers_side_by_side(self):
+        plain, fast = self.points(f"bench {QUICK} --codewords 10", INDEL_SIMD="generic")
+        self.assertEqual((plain["receiver"], fast["receiver"]), ("plain C", "generic"))
+        self.assertEqual(plain["codeword_errors"] + fast["codeword_errors"], 0)
+        self.assertAlmostEqual(fast["speedup"], fast["info_mbps"] / plain["info_mbps"])
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_commands)

@@ -1,0 +1,120 @@
+"""Helpers for the Python tests."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+
+import numpy
+import pmt
+from gnuradio import blocks, gr, gr_unittest, indel
+
+SHORT = indel.dc_scheme.profile("short")
+MILD = indel.ids_model(p_id=0.04, p_sub=0.005)
+
+
+def random_bytes(count, seed=1):
+    return numpy.random.default_rng(seed).bytes(count)
+
+
+def random_bits(count, seed=1):
+    return numpy.random.default_rng(seed).integers(2, size=count, dtype=numpy.uint8)
+
+
+def make_tag(offset, key, value):
+    return gr.tag_utils.python_to_tag((offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F))
+
+
+def finish(graph, seconds=120):
+    """Waits for a flowgraph, so that a hang fails the test."""
+    waiter = threading.Thread(target=graph.wait, daemon=True)
+    waiter.start()
+    waiter.join(seconds)
+    if waiter.is_alive():
+        graph.stop()
+        raise AssertionError("the flowgraph did not end")
+
+
+def connect(graph, *chain):
+    """Also wires a chained detector to the decoder after it."""
+    graph.connect(*chain)
+    for block, after in zip(chain, chain[1:]):
+        if isinstance(block, indel.chained_detector) and isinstance(after, indel.ldpc_decoder):
+            graph.msg_connect(after, "feedback", block, "feedback")
+
+
+def run(data, *chain, tags=(), chunk=10**7, graph=None):
+    """Returns the sink. Float arrays go in as floats, and all else as bytes."""
+    graph = graph or gr.top_block()
+    if getattr(data, "dtype", None) == numpy.float32:
+        source = blocks.vector_source_f(data, tags=list(tags))
+    else:
+        source = blocks.vector_source_b(list(bytes(data)), tags=list(tags))
+    wide = chain[-1].output_signature().sizeof_stream_item(0) == 4
+    sink = blocks.vector_sink_f() if wide else blocks.vector_sink_b()
+    connect(graph, source, *chain, sink)
+    graph.start(chunk)
+    finish(graph)
+    return sink
+
+
+def output_of(*arguments, **options):
+    return bytes(run(*arguments, **options).data())
+
+
+def receive(data, *chain, **options):
+    """Returns the sink and the status messages of the chain's last block."""
+    graph = gr.top_block()
+    log = blocks.message_debug()
+    graph.msg_connect(chain[-1], "status", log, "store")
+    sink = run(data, *chain, graph=graph, **options)
+    return sink, messages_of(log)
+
+
+def messages_of(log):
+    """A message block can end with the last of its messages still queued."""
+    messages = [log.get_message(i) for i in range(log.num_messages())]
+    while not log.empty_p(pmt.intern("store")):
+        messages.append(log.delete_head_nowait(pmt.intern("store")))
+    return [pmt.to_python(message) for message in messages]
+
+
+def five_stages(scheme, model):
+    return [indel.ldpc_encoder(scheme.code), indel.dc_encoder(scheme), indel.ids_channel(model),
+            indel.chained_detector(scheme, model), indel.ldpc_decoder(scheme.code)]
+
+
+def two_blocks(scheme, model):
+    return [indel.dc_transmitter(scheme), indel.ids_channel(model),
+            indel.dc_receiver(scheme, model)]
+
+
+def printed_by(code):
+    """What a script prints, GNU Radio's log included."""
+    return subprocess.run([sys.executable, "-B", "-c", "from support import *\n" + code],
+                          cwd=Path(__file__).parent, check=True, timeout=120, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+
+
+class FolderCase(gr_unittest.TestCase):
+    """Runs commands in an empty folder."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def command(self, *words, status=0, stdin=b"", **environment):
+        result = subprocess.run([str(word) for word in words], cwd=self.folder, input=stdin,
+                                capture_output=True, timeout=300,
+                                env={**os.environ, **environment})
+        result.stderr = result.stderr.decode()
+        self.assertEqual(result.returncode, status, result.stderr + repr(result.stdout[-2000:]))
+        return result
+
+    def gr_indel(self, line, **options):
+        result = self.command("gr_indel", *line.split(), **options)
+        self.assertNotIn("Traceback", result.stderr)
+        return result

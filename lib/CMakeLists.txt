@@ -2,7 +2,7 @@ find_package(Volk REQUIRED)
 find_package(ZLIB REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-     analysis/*.c channel/*.c dc/*.c detector/*.c ldpc/*.c link/*.c support/*.c)
+     analysis/*.c chain/*.c channel/*.c dc/*.c detector/*.c ldpc/*.c link/*.c support/*.c sync/*.c)
 add_library(indel SHARED ${sources} kernels/select.c)
 target_include_directories(indel PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_compile_definitions(indel PRIVATE _POSIX_C_SOURCE=200809L)

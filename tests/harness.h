@@ -8,6 +8,7 @@
 #include <numeric>
 #include <random>
 #include <string>
+#include <utility>
 #include <vector>
 
 bool register_case(const char* suite, const char* name, void (*body)()) noexcept;

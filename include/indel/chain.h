@@ -11,23 +11,36 @@ extern "C" {
 
 typedef struct indel_chain indel_chain;
 
+/* The channel as the detector takes it to be. */
+typedef struct {
+    indel_model model;
+    double llr_scale; /* what soft input is multiplied by */
+    bool inverted;
+} indel_estimate;
+
+/* With a bounded model, a stream that has a mark within its first frame is taken frame by frame, as
+ * in the paper. Any other stream is searched for bursts and tracked, and its marks are ignored.
+ * With a NULL model the rates are learnt. */
 indel_chain* indel_chain_create(const indel_scheme* scheme, const indel_model* model,
                                 indel_error* error);
 void indel_chain_destroy(indel_chain* chain);
 
 bool indel_chain_set_model(indel_chain* chain, const indel_model* model, indel_error* error);
+indel_estimate indel_chain_estimate(const indel_chain* chain);
 
-/* The three inputs. After each, call indel_chain_detect until it returns false.
- * Write sets *count to the number of bits that it took. Mark says that the frame with this number
- * starts at the next bit. Finish ends the stream, and another may follow. */
+/* The inputs. After each, call indel_chain_detect until it returns false.
+ * A stream is all bits or all LLRs, and a write sets *count to the number that it took. Mark says
+ * that the frame with this number starts next. Finish ends the stream, and another may follow. */
 bool indel_chain_write(indel_chain* chain, const uint8_t* bits, size_t* count, indel_error* error);
+bool indel_chain_write_llrs(indel_chain* chain, const float* llrs, size_t* count,
+                            indel_error* error);
 bool indel_chain_mark(indel_chain* chain, long number, indel_error* error);
 void indel_chain_finish(indel_chain* chain);
 
 /* Gives the next codeword's n LLRs, in the code's order and descrambled, or returns false if that
- * needs more input. Each must be answered with the decoder's extrinsic output. */
+ * needs more input. Each must be answered with what the decoder made of it. */
 bool indel_chain_detect(indel_chain* chain, float* llrs);
-void indel_chain_feed_back(indel_chain* chain, const float* extrinsic);
+void indel_chain_feed_back(indel_chain* chain, const float* extrinsic, bool converged);
 
 #ifdef __cplusplus
 }

@@ -31,6 +31,12 @@ void indel_channel_start_frame(indel_channel* channel);
 bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t count, uint8_t* out,
                             size_t* out_count, indel_error* error);
 
+/* Sends bits as -1 and +1 through Gaussian noise of standard deviation `sigma`, from 0.001 to 1000,
+ * and gives their LLRs. After indel_channel_transmit, that is the insertion-deletion-AWGN channel.
+ */
+bool indel_channel_add_noise(indel_channel* channel, double sigma, const uint8_t* bits,
+                             size_t count, float* llrs, indel_error* error);
+
 indel_channel_counts indel_channel_get_counts(const indel_channel* channel);
 
 #ifdef __cplusplus

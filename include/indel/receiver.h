@@ -1,37 +1,63 @@
-/* Channel bits in, payload bytes out: the reverse of the transmitter. */
+/* Channel bits in, payload out: the reverse of the transmitter. */
 #ifndef INDEL_RECEIVER_H
 #define INDEL_RECEIVER_H
 
 #include <indel/chain.h>
+#include <indel/ldpc_decoder.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
+enum { INDEL_DEFAULT_RETRIES = 12, INDEL_MAX_RETRIES = 100 };
+
 typedef struct indel_receiver indel_receiver;
+
+/* Without retries and backward, it is the paper's receiver. */
+typedef struct {
+    int max_iterations;
+    int retries; /* how often a failed codeword may be detected again, with the decoder's output */
+    bool backward; /* after losses, decode from the burst's tail; output waits for that */
+} indel_receiver_options;
+
+typedef struct {
+    int iterations; /* of all attempts together */
+    int retries;
+    bool backward;
+} indel_effort;
 
 /* What became of one codeword. */
 typedef struct {
-    uint64_t index; /* in its stream */
-    bool good;      /* its CRC holds */
-    int iterations;
+    uint64_t index;      /* in its stream */
+    bool good;           /* its CRC holds */
     const char* problem; /* why it was lost */
+    indel_effort effort;
+    indel_estimate estimate;
 
-    /* For a good codeword. */
+    /* For a good codeword. One that holds packets has no payload here. */
     const uint8_t* payload; /* valid until the next read */
     size_t length;
     uint64_t offset;  /* of the payload, in its stream */
-    uint64_t missing; /* bytes lost just before it; 0 where the receiver joined a stream */
-    bool last;        /* of its stream */
+    uint64_t missing; /* bytes lost just before it */
+    bool joined; /* it is the first of a stream whose start was not seen; none count as missing */
+    bool last;   /* of its stream */
 } indel_report;
 
+/* Busy means: call again. No call decodes more than one codeword. */
+typedef enum { INDEL_NEEDS_INPUT = 0, INDEL_BUSY, INDEL_READY } indel_progress;
+
+/* With a NULL model the rates are learnt. */
 indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_model* model,
-                                      int max_iterations, indel_error* error);
+                                      indel_receiver_options options, indel_error* error);
 void indel_receiver_destroy(indel_receiver* receiver);
 
-/* Input goes to this chain's write, mark and finish. After each, read until there is no more. */
+/* Input goes to this chain's write, mark and finish. After each, read until it needs more. */
 indel_chain* indel_receiver_chain(indel_receiver* receiver);
-bool indel_receiver_read(indel_receiver* receiver, indel_report* report);
+indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* report);
+
+/* Gives the packets that the last report completed, one by one, each valid until the next call. A
+ * packet with a part in a lost codeword is dropped. */
+bool indel_receiver_read_packet(indel_receiver* receiver, const uint8_t** packet, size_t* size);
 
 #ifdef __cplusplus
 }

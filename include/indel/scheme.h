@@ -10,6 +10,9 @@ extern "C" {
 
 enum { INDEL_MAX_DELAY = 63, INDEL_MAX_DELAY_COUNT = 1024, INDEL_MAX_BURST_LENGTH = 1000000 };
 
+/* The number of a frame that lies between bursts and carries nothing. */
+enum { INDEL_IDLE_FRAME = -64 };
+
 typedef struct indel_scheme indel_scheme;
 
 /* Position j of frame f carries a bit of codeword f - delays[j % delay_count] (the paper's T and
@@ -32,7 +35,8 @@ typedef struct {
     size_t burst_length;
 } indel_profile;
 
-/* "default" or "short". */
+/* The built-in profiles, from index 0 until it returns NULL. */
+const indel_profile* indel_profile_at(size_t index);
 const indel_profile* indel_profile_find(const char* name, indel_error* error);
 
 #ifdef __cplusplus

@@ -2,8 +2,7 @@
 #ifndef INDEL_SIMULATION_H
 #define INDEL_SIMULATION_H
 
-#include <indel/model.h>
-#include <indel/scheme.h>
+#include <indel/receiver.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -12,7 +11,9 @@ extern "C" {
 typedef struct indel_simulation indel_simulation;
 
 typedef struct {
-    int max_iterations;
+    indel_receiver_options receiver;
+    bool blind; /* the receiver gets no marks and no model, and noise comes first; half the bursts
+                   are inverted */
     bool plain; /* receive with scalar C and tanh, the yardstick for speed */
 } indel_simulation_options;
 

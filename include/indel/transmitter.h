@@ -1,4 +1,4 @@
-/* Payload bytes in, frames out. Each codeword has a header and a CRC (docs/format.md). */
+/* Bytes or packets in, frames out. Each codeword has a header and a CRC (docs/format.md). */
 #ifndef INDEL_TRANSMITTER_H
 #define INDEL_TRANSMITTER_H
 
@@ -8,15 +8,26 @@
 extern "C" {
 #endif
 
+enum { INDEL_MAX_PACKET_SIZE = 1 << 24 };
+
 typedef struct indel_transmitter indel_transmitter;
 
 indel_transmitter* indel_transmitter_create(const indel_scheme* scheme, indel_error* error);
 void indel_transmitter_destroy(indel_transmitter* transmitter);
 
-/* The two inputs. After each, call indel_transmitter_read until it returns false.
- * Write returns the number of bytes that it took. Finish ends the stream, and another may follow.
- */
+/* The inputs. After each, call indel_transmitter_read until it returns false. */
+
+/* Returns the number of bytes that it took. */
 size_t indel_transmitter_write(indel_transmitter* transmitter, const uint8_t* bytes, size_t count);
+
+/* Takes as much of a packet as fits. Call it with the same packet until it sets *done. */
+bool indel_transmitter_write_packet(indel_transmitter* transmitter, const uint8_t* packet,
+                                    size_t size, bool* done, indel_error* error);
+
+/* For a pause: ends the burst, and adds an idle frame that pushes it through the receiver. */
+void indel_transmitter_flush(indel_transmitter* transmitter);
+
+/* Ends the stream. Another may follow. */
 void indel_transmitter_finish(indel_transmitter* transmitter);
 
 /* Gives the next frame of n bits and its number, or returns false if there is none yet. */

@@ -218,7 +218,11 @@ bool indel_plain_receiver_push(indel_plain_receiver* receiver, int64_t frame, in
     for (size_t j = 0; j < r->scheme->n; j++)
         r->pilots.wire[j] = logf(r->pilots.wire[j]);
     indel_pilots_collect(&r->pilots, index, r->llrs);
-    *decoded = (indel_decoded){.bits = r->bits, .result = decode(r)};
+    const indel_ldpc_result result = decode(r);
+    *decoded = (indel_decoded){.index = index,
+                               .bits = r->bits,
+                               .converged = result.converged,
+                               .effort = {.iterations = result.iterations}};
     indel_pilots_learn(&r->pilots, index, r->llrs);
     return true;
 }

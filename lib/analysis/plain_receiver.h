@@ -3,7 +3,7 @@
 #ifndef INDEL_ANALYSIS_PLAIN_RECEIVER_H
 #define INDEL_ANALYSIS_PLAIN_RECEIVER_H
 
-#include "dc/decoder.h"
+#include "chain/decoder.h"
 
 typedef struct indel_plain_receiver indel_plain_receiver;
 

@@ -1,5 +1,5 @@
 #include "analysis/plain_receiver.h"
-#include "dc/chain.h"
+#include "chain/chain.h"
 #include "dc/scheme.h"
 #include "support/bits.h"
 #include "support/fail.h"
@@ -77,11 +77,13 @@ bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_
         !(s->encoder = indel_dc_encoder_create(s->scheme, error)) ||
         !(s->channel = indel_channel_create(&s->model, indel_random_at(s->seed, 0), error)))
         return false;
-    const int iterations = s->options.max_iterations;
+    const indel_receiver_options receiver = s->options.receiver;
     if (s->options.plain)
-        s->plain = indel_plain_receiver_create(s->scheme, &s->model, iterations, error);
+        s->plain =
+            indel_plain_receiver_create(s->scheme, &s->model, receiver.max_iterations, error);
     else
-        s->decoder = indel_dc_decoder_create(s->scheme, &s->model, iterations, error);
+        s->decoder = indel_dc_decoder_create(s->scheme, s->options.blind ? NULL : &s->model,
+                                             receiver, error);
     if (s->plain || s->decoder)
         s->codewords = (int64_t)codewords;
     return s->codewords > 0;
@@ -99,24 +101,57 @@ static double processor_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static void score(indel_simulation* s, const indel_decoded* decoded, indel_tally* tally)
+/* A codeword that the receiver did not give counts as zeros. */
+static void count_errors(indel_simulation* s, const uint8_t* bits, bool converged,
+                         indel_tally* tally)
 {
-    const double start = processor_seconds();
     make_data(s, s->decoded++);
     uint32_t errors = 0;
     for (size_t i = 0; i < s->scheme->k; i++)
-        errors += s->data[i] ^ decoded->bits[i];
+        errors += s->data[i] ^ (bits ? bits[i] : 0);
     tally->codewords++;
-    tally->codeword_errors += errors > 0 || !decoded->result.converged;
+    tally->codeword_errors += errors > 0 || !converged;
     tally->bit_errors += errors;
-    tally->iterations += (uint64_t)decoded->result.iterations;
+}
+
+static void score(indel_simulation* s, const indel_decoded* decoded, indel_tally* tally)
+{
+    if (decoded->index < s->decoded || decoded->index >= s->codewords)
+        return;
+    const double start = processor_seconds();
+    while (s->decoded < decoded->index)
+        count_errors(s, NULL, false, tally);
+    count_errors(s, decoded->bits, decoded->converged, tally);
+    tally->iterations += (uint64_t)decoded->effort.iterations;
     tally->receiver_seconds -= processor_seconds() - start;
 }
 
 static void drain(indel_simulation* s, indel_tally* tally)
 {
-    for (indel_decoded decoded; indel_dc_decoder_read(s->decoder, &decoded);)
-        score(s, &decoded, tally);
+    indel_decoded decoded;
+    for (indel_progress progress; (progress = indel_dc_decoder_read(s->decoder, &decoded));)
+        if (progress == INDEL_READY)
+            score(s, &decoded, tally);
+}
+
+static void feed(indel_simulation* s, const uint8_t* bits, size_t length, indel_tally* tally)
+{
+    for (size_t done = 0, count; done < length; done += count) {
+        count = length - done;
+        indel_chain_write(indel_dc_decoder_chain(s->decoder), bits + done, &count, NULL);
+        drain(s, tally);
+    }
+}
+
+static void disguise(indel_simulation* s, size_t length, indel_tally* tally)
+{
+    const uint64_t draw = indel_random_at(~s->seed, 0);
+    for (size_t i = 0; i < length; i++)
+        s->received[i] ^= draw & 1;
+    if (s->frames == 0) {
+        indel_bits_random(draw, s->word, s->scheme->n);
+        feed(s, s->word, (draw >> 1) % s->scheme->n, tally);
+    }
 }
 
 /* Returns the number of detections in the burst so far. */
@@ -130,18 +165,19 @@ static uint64_t receive(indel_simulation* s, int number, size_t length, indel_ta
         return indel_plain_receiver_detections(s->plain);
     }
     indel_chain* chain = indel_dc_decoder_chain(s->decoder);
-    indel_chain_mark(chain, number, NULL);
+    if (s->options.blind)
+        disguise(s, length, tally);
+    else
+        indel_chain_mark(chain, number, NULL);
     drain(s, tally);
-    for (size_t done = 0, count; done < length; done += count) {
-        count = length - done;
-        indel_chain_write(chain, s->received + done, &count, NULL);
-        drain(s, tally);
-    }
+    feed(s, s->received, length, tally);
     if (s->frames + 1 == s->codewords + s->scheme->max_delay) {
         indel_chain_finish(chain);
         drain(s, tally);
+        while (s->decoded < s->codewords)
+            count_errors(s, NULL, false, tally);
     }
-    return indel_chain_detections(chain);
+    return chain->detections;
 }
 
 bool indel_simulation_step(indel_simulation* simulation, indel_tally* tally)

@@ -12,9 +12,9 @@ buffered_block::buffered_block()
     set_tag_propagation_policy(TPP_DONT);
 }
 
-gr::io_signature::sptr buffered_block::stream_of(size_t item_size)
+gr::io_signature::sptr buffered_block::stream_of(size_t item_size, bool required)
 {
-    return gr::io_signature::make(1, 1, static_cast<int>(item_size));
+    return gr::io_signature::make(required ? 1 : 0, 1, static_cast<int>(item_size));
 }
 
 size_t buffered_block::item_size() const
@@ -31,32 +31,37 @@ void* buffered_block::extend(size_t count)
     return d_queue.data() + start;
 }
 
-void buffered_block::retract(size_t count)
-{
-    d_queued -= count * item_size();
-}
-
 void buffered_block::tag_next(const pmt::pmt_t& key, const pmt::pmt_t& value,
                               const pmt::pmt_t& source)
 {
-    add_item_tag(0, nitems_written(0) + (d_queued - d_sent) / item_size(), key, value, source);
+    if (detail()->noutputs() > 0)
+        add_item_tag(0, nitems_written(0) + (d_queued - d_sent) / item_size(), key, value, source);
+}
+
+// The scheduler ends a block with no output as soon as its input is used up, and does not ask it.
+// Such a block leaves one item in its input buffer.
+int buffered_block::held_back() const
+{
+    return detail()->noutputs() == 0 ? 1 : 0;
 }
 
 bool buffered_block::input_ended()
 {
+    if (detail()->ninputs() == 0) // the sender of its messages has ended
+        return finished();
     const auto reader = detail()->input(0);
     const gr::thread::scoped_lock lock(*reader->mutex());
-    return reader->done() && reader->items_available() == 0;
+    return reader->done() && reader->items_available() <= held_back();
 }
 
 // The scheduler ends a block that asks for input which will never come, so this one stops asking.
 void buffered_block::forecast(int /*noutput_items*/, gr_vector_int& required)
 {
-    required[0] = d_starved && !input_ended() ? 1 : 0;
+    required[0] = d_starved && !wakeful() && !input_ended() ? 1 : 0;
 }
 
 // Sleeps where the scheduler would: a message, more input or stop() wakes it.
-void buffered_block::wait_for_message()
+void buffered_block::sleep()
 {
     gr::tpb_detail& state = detail()->d_tpb;
     gr::thread::scoped_lock lock(state.mutex);
@@ -64,27 +69,36 @@ void buffered_block::wait_for_message()
         state.input_cond.timed_wait(lock, boost::posix_time::milliseconds(250));
 }
 
+void buffered_block::take_input(const void* items, int available)
+{
+    if (available > held_back()) {
+        consume_each(static_cast<int>(accept(items, available - held_back())));
+    } else if (!input_ended()) {
+        d_starved = !idle();
+        if (held_back())
+            sleep();
+    } else if (held_back() && !d_held_item_taken) {
+        d_held_item_taken = accept(items, 1) == 1;
+    } else {
+        d_finishing = true;
+        finish();
+    }
+}
+
 // Returns false once the block is over.
-bool buffered_block::refill(const void* items, size_t count)
+bool buffered_block::refill(const void* items, int available)
 {
     d_queued = d_sent = 0;
     d_starved = false;
     const step result = advance();
-    if (result == step::done)
-        return true;
     if (result == step::needs_message) {
-        wait_for_message();
+        sleep();
         return !detail()->output(0)->done();
     }
-    if (d_finishing)
-        return false;
-    if (count > 0) {
-        consume_each(static_cast<int>(accept(items, count)));
-    } else if (input_ended()) {
-        d_finishing = true;
-        finish();
-    } else {
-        d_starved = true;
+    if (result == step::needs_input) {
+        if (d_finishing)
+            return false;
+        take_input(items, available);
     }
     return true;
 }
@@ -92,17 +106,24 @@ bool buffered_block::refill(const void* items, size_t count)
 int buffered_block::general_work(int noutput_items, gr_vector_int& available,
                                  gr_vector_const_void_star& inputs, gr_vector_void_star& outputs)
 {
-    bool running = false;
+    bool running = true;
     try {
-        running = d_sent < d_queued || refill(inputs[0], available[0]);
+        if (inputs.empty()) // a source that gives nothing is put to sleep, or ended
+            for (d_starved = false; running && d_sent == d_queued && !d_starved;)
+                running = refill(nullptr, 0);
+        else if (d_sent == d_queued || outputs.empty())
+            running = refill(inputs[0], available[0]);
     } catch (const std::exception& error) {
         d_logger->error("{:s}", error.what());
+        running = false;
     }
     if (!running) {
         d_queued = d_sent = 0;
-        d_finishing = false;
+        d_finishing = d_held_item_taken = false;
         return WORK_DONE;
     }
+    if (outputs.empty())
+        return 0;
     const size_t bytes = std::min(d_queued - d_sent, noutput_items * item_size());
     std::copy_n(d_queue.data() + d_sent, bytes, static_cast<char*>(outputs[0]));
     d_sent += bytes;

@@ -7,9 +7,10 @@
 namespace gr::indel
 {
 
-// A block of one input and one output whose units of work may be larger than GNU Radio's buffers,
-// and which still has output to give when its input ends. An exception from a hook is logged and
-// ends the block: left to the scheduler, it would stop this thread alone and hang the flowgraph.
+// A block of at most one input and one output whose units of work may be larger than GNU Radio's
+// buffers, and which still has output to give when its input ends. An exception from a hook is
+// logged and ends the block: left to the scheduler, it would stop this thread alone and hang the
+// flowgraph.
 class buffered_block : virtual public gr::block
 {
 public:
@@ -28,27 +29,34 @@ protected:
     virtual size_t accept(const void* items, size_t count) = 0;
     // Called once at the end of the input. The block ends when advance needs input again.
     virtual void finish() {}
+    // Called when there is no input. Returns whether advance now has something to do.
+    virtual bool idle() { return false; }
+    // Whether the block should run even without input.
+    virtual bool wakeful() const { return false; }
 
     // Queues output. Items stay in place until the next call.
     void* extend(size_t count);
-    void retract(size_t count);
+
     // Tags the next item to be queued.
     void tag_next(const pmt::pmt_t& key, const pmt::pmt_t& value,
                   const pmt::pmt_t& source = pmt::PMT_F);
 
-    static gr::io_signature::sptr stream_of(size_t item_size);
+    static gr::io_signature::sptr stream_of(size_t item_size, bool required = true);
 
 private:
     size_t item_size() const;
+    int held_back() const;
     bool input_ended();
-    void wait_for_message();
-    bool refill(const void* items, size_t count);
+    void sleep();
+    void take_input(const void* items, int available);
+    bool refill(const void* items, int available);
 
     std::vector<char> d_queue;
     size_t d_queued = 0; // both in bytes
     size_t d_sent = 0;
     bool d_starved = true;
     bool d_finishing = false;
+    bool d_held_item_taken = false;
 };
 
 // Collects a stream into blocks of one size.

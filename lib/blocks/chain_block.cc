@@ -8,8 +8,10 @@ namespace gr::indel
 
 size_t chain_block::accept(const void* items, size_t count)
 {
-    if (const auto model = d_new_model.take())
-        checked(indel_chain_set_model, chain(), model->get());
+    if (const auto model = d_new_model.take()) {
+        checked(indel_chain_set_model, chain(), pointer_to(*model));
+        return 0;
+    }
 
     const uint64_t first = nitems_read(0);
     std::vector<gr::tag_t> tags;
@@ -25,7 +27,10 @@ size_t chain_block::accept(const void* items, size_t count)
             return 0;
         }
     }
-    checked(indel_chain_write, chain(), static_cast<const uint8_t*>(items), &count);
+    if (input_signature()->sizeof_stream_item(0) == 1)
+        checked(indel_chain_write, chain(), static_cast<const uint8_t*>(items), &count);
+    else
+        checked(indel_chain_write_llrs, chain(), static_cast<const float*>(items), &count);
     d_marked = d_marked && count == 0;
     return count;
 }

@@ -13,9 +13,18 @@ namespace gr::indel
 class chain_block : public buffered_block
 {
 protected:
+    static gr::io_signature::sptr input_of(bool soft)
+    {
+        return stream_of(soft ? sizeof(float) : 1);
+    }
+    static const indel_model* pointer_to(const std::optional<ids_model>& model)
+    {
+        return model ? model->get() : nullptr;
+    }
+
     virtual indel_chain* chain() = 0;
 
-    mailbox<ids_model> d_new_model;
+    mailbox<std::optional<ids_model>> d_new_model;
 
 private:
     size_t accept(const void* items, size_t count) final;

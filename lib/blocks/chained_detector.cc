@@ -10,9 +10,10 @@ namespace gr::indel
 class chained_detector_impl : public chained_detector, public chain_block
 {
 public:
-    chained_detector_impl(const dc_scheme& scheme, const ids_model& model)
-        : gr::block("chained_detector", stream_of(1), stream_of(sizeof(float))), d_scheme(scheme),
-          d_chain(checked(indel_chain_create, scheme.get(), model.get()), indel_chain_destroy),
+    chained_detector_impl(const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft)
+        : gr::block("chained_detector", input_of(soft), stream_of(sizeof(float))), d_scheme(scheme),
+          d_chain(checked(indel_chain_create, scheme.get(), pointer_to(model)),
+                  indel_chain_destroy),
           d_llrs(scheme.code().n())
     {
         message_port_register_in(d_port);
@@ -20,7 +21,7 @@ public:
         set_msg_handler(d_port, [this](const pmt::pmt_t& message) { d_feedback = message; });
     }
 
-    void set_model(const ids_model& model) override { d_new_model.put(model); }
+    void set_model(const std::optional<ids_model>& model) override { d_new_model.put(model); }
 
     bool start() override
     {
@@ -58,7 +59,10 @@ private:
             pmt::length(pmt::cdr(message)) != n)
             throw std::invalid_argument("feedback must be a PDU of n = " + std::to_string(n) +
                                         " floats: connect an LDPC Decoder with the same code");
-        indel_chain_feed_back(chain(), pmt::f32vector_elements(pmt::cdr(message), n));
+        const pmt::pmt_t converged =
+            pmt::dict_ref(pmt::car(message), pmt::mp(CONVERGED_KEY), pmt::PMT_T);
+        indel_chain_feed_back(chain(), pmt::f32vector_elements(pmt::cdr(message), n),
+                              pmt::to_bool(converged));
     }
 
     const pmt::pmt_t d_port = pmt::mp(FEEDBACK_PORT);
@@ -70,9 +74,10 @@ private:
     bool d_wiring_checked = false;
 };
 
-chained_detector::sptr chained_detector::make(const dc_scheme& scheme, const ids_model& model)
+chained_detector::sptr chained_detector::make(const dc_scheme& scheme,
+                                              const std::optional<ids_model>& model, bool soft)
 {
-    return gnuradio::make_block_sptr<chained_detector_impl>(scheme, model);
+    return gnuradio::make_block_sptr<chained_detector_impl>(scheme, model, soft);
 }
 
 } // namespace gr::indel

@@ -1,5 +1,7 @@
 #include "checked.h"
 #include "frame_block.h"
+#include <chrono>
+#include <deque>
 #include <gnuradio/indel/dc_transmitter.h>
 #include <indel/transmitter.h>
 
@@ -9,33 +11,108 @@ namespace gr::indel
 class dc_transmitter_impl : public dc_transmitter, public frame_block
 {
 public:
-    explicit dc_transmitter_impl(const dc_scheme& scheme)
-        : gr::block("dc_transmitter", stream_of(1), stream_of(1)), frame_block(scheme),
-          d_transmitter(checked(indel_transmitter_create, scheme.get()), indel_transmitter_destroy)
+    dc_transmitter_impl(const dc_scheme& scheme, std::optional<double> idle_timeout)
+        : gr::block("dc_transmitter", stream_of(1, false), stream_of(1)), frame_block(scheme),
+          d_transmitter(checked(indel_transmitter_create, scheme.get()), indel_transmitter_destroy),
+          d_timeout(idle_timeout.value_or(0.1)), d_streams_time_out(idle_timeout)
     {
+        if (!(d_timeout >= 0))
+            throw std::invalid_argument("idle_timeout must be 0 seconds or more, or None");
+        set_blkd_input_timer_value(static_cast<unsigned>(std::clamp(250 * d_timeout, 2.0, 250.0)));
+        message_port_register_in(d_port);
+        set_msg_handler(d_port, [this](const pmt::pmt_t& message) { queue_packet(message); });
     }
 
 private:
+    using clock = std::chrono::steady_clock;
+
+    void queue_packet(const pmt::pmt_t& message)
+    {
+        if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message)))
+            d_logger->error("dropped a message on 'pdus': it must be a PDU of bytes");
+        else if (pmt::length(pmt::cdr(message)) > INDEL_MAX_PACKET_SIZE)
+            d_logger->error(
+                "dropped a packet over the limit of {:d} bytes: split it, or send it as a stream",
+                int{INDEL_MAX_PACKET_SIZE});
+        else
+            d_packets.push_back(pmt::cdr(message));
+    }
+
     size_t accept(const void* items, size_t count) override
     {
+        note_input(d_streams_time_out);
         return indel_transmitter_write(d_transmitter.get(), static_cast<const uint8_t*>(items),
                                        count);
     }
 
-    void finish() override { indel_transmitter_finish(d_transmitter.get()); }
+    void write_packet()
+    {
+        size_t size = 0;
+        bool done = false;
+        const uint8_t* bytes = pmt::u8vector_elements(d_packets.front(), size);
+        checked(indel_transmitter_write_packet, d_transmitter.get(), bytes, size, &done);
+        if (done)
+            d_packets.pop_front();
+        note_input(true);
+    }
 
     step advance() override
     {
-        return send_frame(indel_transmitter_read, d_transmitter.get()) ? step::done
-                                                                       : step::needs_input;
+        // The last packets may have come after the scheduler's look at the port.
+        while (const pmt::pmt_t message = delete_head_nowait(d_port))
+            queue_packet(message);
+        while (!send_frame(indel_transmitter_read, d_transmitter.get())) {
+            if (d_packets.empty())
+                return step::needs_input;
+            write_packet();
+        }
+        return step::done;
     }
 
+    void finish() override
+    {
+        indel_transmitter_finish(d_transmitter.get());
+        d_flush_owed = false;
+    }
+
+    void note_input(bool times_out)
+    {
+        d_flush_owed = d_flush_owed || times_out;
+        d_idle_since.reset();
+    }
+
+    bool overdue() const
+    {
+        return d_flush_owed && d_idle_since &&
+               std::chrono::duration<double>(clock::now() - *d_idle_since).count() >= d_timeout;
+    }
+
+    bool wakeful() const override { return !d_packets.empty() || overdue(); }
+
+    bool idle() override
+    {
+        if (!d_idle_since)
+            d_idle_since = clock::now();
+        if (!overdue())
+            return false;
+        indel_transmitter_flush(d_transmitter.get());
+        d_flush_owed = false;
+        return true;
+    }
+
+    const pmt::pmt_t d_port = pmt::mp(PACKET_PORT);
     const owned<indel_transmitter> d_transmitter;
+    const double d_timeout;
+    const bool d_streams_time_out;
+    std::deque<pmt::pmt_t> d_packets;
+    bool d_flush_owed = false;
+    std::optional<clock::time_point> d_idle_since;
 };
 
-dc_transmitter::sptr dc_transmitter::make(const dc_scheme& scheme)
+dc_transmitter::sptr dc_transmitter::make(const dc_scheme& scheme,
+                                          std::optional<double> idle_timeout)
 {
-    return gnuradio::make_block_sptr<dc_transmitter_impl>(scheme);
+    return gnuradio::make_block_sptr<dc_transmitter_impl>(scheme, idle_timeout);
 }
 
 } // namespace gr::indel

@@ -10,10 +10,13 @@ namespace gr::indel
 class ids_channel_impl : public ids_channel, public buffered_block
 {
 public:
-    ids_channel_impl(const ids_model& model, uint64_t seed)
-        : gr::block("ids_channel", stream_of(1), stream_of(1)),
+    ids_channel_impl(const ids_model& model, uint64_t seed, std::optional<double> sigma)
+        : gr::block("ids_channel", stream_of(1), stream_of(sigma ? sizeof(float) : 1)),
+          d_sigma(sigma),
           d_channel(checked(indel_channel_create, model.get(), seed), indel_channel_destroy)
     {
+        if (sigma) // checks it now
+            checked(indel_channel_add_noise, d_channel.get(), *sigma, nullptr, 0, nullptr);
     }
 
     void set_model(const ids_model& model) override { d_new_model.put(model); }
@@ -52,20 +55,27 @@ private:
     void transmit(const uint8_t* bits, size_t count)
     {
         size_t length = 0;
-        checked(indel_channel_transmit, d_channel.get(), bits, count,
-                static_cast<uint8_t*>(extend(2 * count)), &length);
-        retract(2 * count - length);
+        d_bits.resize(std::max(d_bits.size(), 2 * count));
+        checked(indel_channel_transmit, d_channel.get(), bits, count, d_bits.data(), &length);
+        if (d_sigma)
+            checked(indel_channel_add_noise, d_channel.get(), *d_sigma, d_bits.data(), length,
+                    static_cast<float*>(extend(length)));
+        else
+            std::copy_n(d_bits.data(), length, static_cast<uint8_t*>(extend(length)));
     }
 
+    const std::optional<double> d_sigma;
+    std::vector<uint8_t> d_bits;
     const pmt::pmt_t d_frame_key = pmt::mp(FRAME_TAG);
     const owned<indel_channel> d_channel;
     mailbox<ids_model> d_new_model;
     mailbox<indel_channel_counts> d_counts;
 };
 
-ids_channel::sptr ids_channel::make(const ids_model& model, uint64_t seed)
+ids_channel::sptr ids_channel::make(const ids_model& model, uint64_t seed,
+                                    std::optional<double> sigma)
 {
-    return gnuradio::make_block_sptr<ids_channel_impl>(model, seed);
+    return gnuradio::make_block_sptr<ids_channel_impl>(model, seed, sigma);
 }
 
 } // namespace gr::indel

@@ -44,7 +44,8 @@ private:
             indel_ldpc_decoder_run(d_decoder.get(), llrs, static_cast<uint8_t*>(extend(d_code.k())),
                                    pmt::f32vector_writable_elements(extrinsic, n));
         pmt::pmt_t metadata = pmt::make_dict();
-        metadata = pmt::dict_add(metadata, pmt::mp("converged"), pmt::from_bool(result.converged));
+        metadata =
+            pmt::dict_add(metadata, pmt::mp(CONVERGED_KEY), pmt::from_bool(result.converged));
         metadata =
             pmt::dict_add(metadata, pmt::mp("iterations"), pmt::from_long(result.iterations));
         message_port_pub(d_port, pmt::cons(metadata, extrinsic));

@@ -8,6 +8,8 @@ namespace gr::indel
 constexpr const char* FRAME_TAG = "indel_frame";       // its value is the frame's number
 constexpr const char* CODEWORD_TAG = "indel_codeword"; // its value is n
 constexpr const char* FEEDBACK_PORT = "feedback";
+constexpr const char* CONVERGED_KEY = "converged";
+constexpr const char* PACKET_PORT = "pdus";
 
 } // namespace gr::indel
 

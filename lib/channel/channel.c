@@ -1,11 +1,14 @@
 #include "support/bits.h"
+#include "support/fail.h"
 #include "support/memory.h"
 #include "support/random.h"
 #include <indel/channel.h>
+#include <math.h>
 
 struct indel_channel {
     indel_pool pool;
     indel_random random;
+    indel_random noise;
     /* One 62-bit draw for each bit picks its fate: below these, in this order. */
     uint64_t delete_below, slip_below, flip_below;
     int64_t bound;
@@ -21,6 +24,7 @@ indel_channel* indel_channel_create(const indel_model* model, uint64_t seed, ind
         return NULL;
     }
     channel->random.seed = seed;
+    channel->noise.seed = ~indel_random_at(seed, 0);
     return channel;
 }
 
@@ -77,6 +81,23 @@ bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t 
     c.counts.bits += count;
     *channel = c;
     *out_count = length;
+    return true;
+}
+
+bool indel_channel_add_noise(indel_channel* channel, double sigma, const uint8_t* bits,
+                             size_t count, float* llrs, indel_error* error)
+{
+    if (!(sigma >= 1e-3 && sigma <= 1e3))
+        return indel_fail(error, "sigma must be from 0.001 to 1000, not %g", sigma);
+    if (!indel_bits_check(bits, count, error))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        /* Box and Muller's method, with 40 bits for the radius and 24 for the angle. */
+        const uint64_t draw = indel_random_next(&channel->noise);
+        const float radius = sqrtf(-2 * logf((float)((int64_t)(draw >> 24) + 1) * 0x1p-40F));
+        const float noise = radius * cosf((float)(draw & 0xFFFFFF) * (6.28318531F * 0x1p-24F));
+        llrs[i] = (float)((2 * bits[i] - 1 + sigma * noise) * (2 / (sigma * sigma)));
+    }
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "dc/pilots.h"
 
 #include "support/bits.h"
+#include "support/numbers.h"
 #include <string.h>
 
 enum { UNKNOWN = 2 };
@@ -14,8 +15,19 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme,
     pilots->wanted = indel_pool_take(pool, frames, scheme->period);
     pilots->wire = indel_pool_take(pool, scheme->n, sizeof(float));
     pilots->bits = indel_pool_take(pool, scheme->n, 1);
-    for (size_t i = 0; !pool->failed && i < scheme->period; i++)
-        pilots->wanted[scheme->delays[i] * scheme->period + i] = 1;
+    if (!pool->failed)
+        indel_pilots_mirror(pilots, false);
+}
+
+void indel_pilots_mirror(indel_pilots* pilots, bool mirrored)
+{
+    const indel_scheme* s = pilots->scheme;
+    pilots->mirrored = mirrored;
+    memset(pilots->wanted, 0, (s->max_delay + 1) * s->period);
+    for (size_t i = 0; i < s->period; i++) {
+        const size_t place = mirrored ? (s->n - 1 + s->period - i) % s->period : i;
+        pilots->wanted[s->delays[i] * s->period + place] = 1;
+    }
 }
 
 static float* priors_of(const indel_pilots* p, int64_t frame)
@@ -23,14 +35,22 @@ static float* priors_of(const indel_pilots* p, int64_t frame)
     return p->priors + frame % (p->scheme->max_delay + 1) * p->scheme->n;
 }
 
-void indel_pilots_enter(indel_pilots* pilots, int64_t frame, int64_t codewords)
+void indel_filler_priors(const indel_scheme* scheme, int64_t frame, int64_t codewords,
+                         uint8_t* bits, float* restrict priors)
 {
-    const size_t n = pilots->scheme->n;
-    float* restrict priors = priors_of(pilots, frame);
-    const uint8_t* bits = memset(pilots->bits, UNKNOWN, n);
-    indel_scheme_put_filler(pilots->scheme, frame, codewords, pilots->bits);
+    const size_t n = scheme->n;
+    memset(bits, UNKNOWN, n);
+    indel_scheme_put_filler(scheme, frame, codewords, bits);
     for (size_t j = 0; j < n; j++)
         priors[j] = (float)((bits[j] == 1) - (bits[j] == 0));
+}
+
+void indel_pilots_enter(indel_pilots* pilots, int64_t frame, int64_t codewords)
+{
+    float* priors = priors_of(pilots, frame);
+    indel_filler_priors(pilots->scheme, frame, codewords, pilots->bits, priors);
+    if (pilots->mirrored)
+        indel_reverse(priors, pilots->scheme->n);
 }
 
 bool indel_pilots_detection(const indel_pilots* pilots, int64_t index, int delay,
@@ -40,6 +60,13 @@ bool indel_pilots_detection(const indel_pilots* pilots, int64_t index, int delay
                                    .wanted = pilots->wanted + delay * pilots->scheme->period,
                                    .odds = pilots->wire};
     return memchr(detection->wanted, 1, pilots->scheme->period) != NULL;
+}
+
+void indel_pilots_finish_detection(indel_pilots* pilots)
+{
+    indel_odds_to_llrs(pilots->wire, pilots->scheme->n);
+    if (pilots->mirrored)
+        indel_reverse(pilots->wire, pilots->scheme->n);
 }
 
 /* Its own inverse. */
@@ -57,8 +84,8 @@ void indel_pilots_collect(indel_pilots* pilots, int64_t index, float* llrs)
 {
     const indel_scheme* s = pilots->scheme;
     scramble(pilots, index);
-    for (size_t j = 0; j < s->n; j++)
-        llrs[s->interleaver[j]] = pilots->wire[j];
+    for (size_t i = 0; i < s->n; i++)
+        llrs[i] = pilots->wire[s->deinterleaver[i]];
 }
 
 void indel_pilots_learn(indel_pilots* pilots, int64_t index, const float* extrinsic)
@@ -71,6 +98,6 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const float* extrin
     for (size_t first = 0; first < s->period; first++) {
         float* priors = priors_of(pilots, index + s->delays[first]);
         for (size_t j = first; j < s->n; j += s->period)
-            priors[j] = pilots->wire[j];
+            priors[pilots->mirrored ? s->n - 1 - j : j] = pilots->wire[j];
     }
 }

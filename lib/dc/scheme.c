@@ -1,5 +1,6 @@
 #include "dc/scheme.h"
 
+#include "support/bits.h"
 #include "support/fail.h"
 #include "support/random.h"
 #include <string.h>
@@ -7,14 +8,20 @@
 /* "indel" in ASCII, and room below for what the sequence is for. */
 static const uint64_t INTERLEAVER_SEED = 0x696E64656C000000U;
 static const uint64_t TAIL_SEED = INTERLEAVER_SEED + 1;
+static const uint64_t IDLE_SEED = INTERLEAVER_SEED + 64;
 static const uint64_t CODEWORD_SEED = INTERLEAVER_SEED + 128;
 
 static const indel_profile PROFILES[] = {{"default", "default", 15, 240},
                                          {"short", "short", 7, 120}};
 
+const indel_profile* indel_profile_at(size_t index)
+{
+    return index < sizeof PROFILES / sizeof *PROFILES ? &PROFILES[index] : NULL;
+}
+
 const indel_profile* indel_profile_find(const char* name, indel_error* error)
 {
-    for (size_t i = 0; i < sizeof PROFILES / sizeof *PROFILES; i++)
+    for (size_t i = 0; indel_profile_at(i); i++)
         if (strcmp(name, PROFILES[i].name) == 0)
             return &PROFILES[i];
     indel_fail(error, "there is no profile named '%.100s': choose default or short", name);
@@ -47,6 +54,7 @@ indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays
             s->max_delay = delays[i];
     }
     s->interleaver = indel_pool_take(&s->pool, s->n, sizeof *s->interleaver);
+    s->deinterleaver = indel_pool_take(&s->pool, s->n, sizeof *s->deinterleaver);
     if (!indel_pool_check(&s->pool, error)) {
         indel_scheme_destroy(s);
         return NULL;
@@ -55,6 +63,8 @@ indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays
         s->interleaver[j] = j;
     indel_random random = {.seed = INTERLEAVER_SEED};
     indel_random_shuffle(&random, s->interleaver, (uint32_t)s->n);
+    for (uint32_t j = 0; j < s->n; j++)
+        s->deinterleaver[s->interleaver[j]] = j;
     return s;
 }
 
@@ -73,6 +83,11 @@ uint64_t indel_scheme_seed(int64_t index, int64_t codewords)
 {
     return index < codewords ? CODEWORD_SEED + (uint64_t)index
                              : TAIL_SEED + (uint64_t)(index - codewords);
+}
+
+void indel_scheme_idle_frame(const indel_scheme* scheme, uint8_t* bits)
+{
+    indel_bits_random(IDLE_SEED, bits, scheme->n);
 }
 
 void indel_scheme_put_filler(const indel_scheme* scheme, int64_t frame, int64_t codewords,

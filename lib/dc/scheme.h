@@ -14,12 +14,15 @@ struct indel_scheme {
     int delays[INDEL_MAX_DELAY_COUNT];
     int max_delay;
     int64_t burst_length;
-    uint32_t* interleaver; /* wire bit j is code bit interleaver[j] */
+    uint32_t* interleaver;   /* wire bit j is code bit interleaver[j] */
+    uint32_t* deinterleaver; /* its inverse */
 };
 
 /* The seed of the sequence that scrambles a codeword, in a burst of `codewords`. An index before or
  * after the burst is filler: a word of zeros, scrambled like any other. */
 uint64_t indel_scheme_seed(int64_t index, int64_t codewords);
+
+void indel_scheme_idle_frame(const indel_scheme* scheme, uint8_t* bits);
 
 /* Sets the positions of a frame that hold filler, and leaves the others. */
 void indel_scheme_put_filler(const indel_scheme* scheme, int64_t frame, int64_t codewords,

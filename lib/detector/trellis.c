@@ -1,6 +1,5 @@
 /* Lanes are skewed so that their wanted positions fall on the same steps, and the forward state is
- * kept only there. The work goes by tiles, whose transposed inputs stay in the first-level cache.
- */
+ * kept only there. The work goes by tiles, whose transposed inputs stay in the nearest cache. */
 #include "detector/trellis.h"
 
 #include "detector/weights.h"
@@ -8,25 +7,30 @@
 #include "support/memory.h"
 #include "support/numbers.h"
 #include <indel/detector.h>
+#include <math.h>
 #include <string.h>
 #include <volk/volk.h>
 
 enum {
-    TILE = 128,
+    TILE = INDEL_TILE,
     WIDEST_TILE = TILE + 2 * INDEL_MAX_DRIFT,
-    KEPT_BYTES = 16 << 20 /* past this, each tile's forward pass is run again instead */
+    KEPT_BYTES = 16 << 20, /* past this, each tile's forward pass is run again instead */
+    OFF_CENTRE = 3         /* how far a frame may stray before its window moves */
 };
 
 typedef struct {
     const indel_detection* frame;
-    ptrdiff_t skew; /* position j is at step j + skew */
+    indel_track* track;
+    ptrdiff_t skew;  /* position j is at step j + skew */
+    ptrdiff_t begin; /* its first step; before that, the lane computes rubbish */
 } lane;
 
 struct indel_trellis {
     indel_pool pool;
     const indel_kernels* kernels;
     indel_step_weights weights;
-    ptrdiff_t n, period, max_drift;
+    double slope; /* the mean drift in one step */
+    ptrdiff_t n, period, reach;
     size_t state_size; /* in floats */
 
     lane lanes[INDEL_MAX_LANES];
@@ -35,7 +39,8 @@ struct indel_trellis {
     uint32_t* wanting; /* by step % period, continued for a tile: a bit for each lane */
     uint8_t* wanted;   /* the same, as any or none */
 
-    float *alpha, *beta;
+    indel_states alpha, beta;
+    int32_t* exponents;
     float* checkpoints; /* alpha at the start of each tile */
     float* kept;
     float *priors, *received, *odds; /* of one tile */
@@ -43,34 +48,29 @@ struct indel_trellis {
     const float* ahead[2 * INDEL_MAX_LANES];
 };
 
-indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t period,
-                                    indel_error* error)
+indel_trellis* indel_trellis_create_tracking(int reach, size_t n, size_t period, indel_error* error)
 {
     const indel_kernels* kernels = indel_kernels_select(error);
-    if (!kernels || !indel_model_check(model, error) ||
+    if (!kernels ||
         !indel_check_range("the frame length n", (long long)n, 1, INDEL_MAX_FRAME_LENGTH, error))
         return NULL;
-    if (model->max_drift == INDEL_UNBOUNDED) {
-        indel_fail(error, "the detector needs a max_drift from 1 to %d", INDEL_MAX_DRIFT);
-        return NULL;
-    }
     indel_trellis* t = indel_object_create(sizeof *t, error);
     if (!t)
         return NULL;
+    const int states = 2 * reach + 1;
     t->kernels = kernels;
-    t->weights = indel_weights_from_model(model);
     t->n = (ptrdiff_t)n;
     t->period = (ptrdiff_t)period;
-    t->max_drift = model->max_drift;
-    t->state_size = (size_t)t->weights.states * kernels->lanes;
+    t->reach = reach;
+    t->state_size = (size_t)states * kernels->lanes;
 
     const size_t vector = kernels->lanes * sizeof(float);
-    const size_t state = t->state_size * sizeof(float);
     t->wanting = indel_pool_take(&t->pool, period + TILE, sizeof *t->wanting);
     t->wanted = indel_pool_take(&t->pool, period + TILE, 1);
-    t->alpha = indel_pool_take(&t->pool, 1, state);
-    t->beta = indel_pool_take(&t->pool, 1, state);
-    t->checkpoints = indel_pool_reserve(&t->pool, (n + period) / TILE + 1, state);
+    t->alpha = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
+    t->beta = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
+    t->exponents = indel_pool_take(&t->pool, 1, vector);
+    t->checkpoints = indel_pool_reserve(&t->pool, indel_path_length(n, period), states * vector);
     t->kept = indel_pool_reserve(&t->pool, KEPT_BYTES, 1);
     t->priors = indel_pool_take(&t->pool, TILE, vector);
     t->received = indel_pool_take(&t->pool, WIDEST_TILE, vector);
@@ -79,6 +79,28 @@ indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t p
         return t;
     indel_trellis_destroy(t);
     return NULL;
+}
+
+void indel_trellis_set_rates(indel_trellis* trellis, const indel_model* model)
+{
+    trellis->weights = indel_weights_open(model, (int)trellis->reach);
+    trellis->slope = model->p_ins - model->p_del;
+}
+
+indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t period,
+                                    indel_error* error)
+{
+    if (!indel_model_check(model, error))
+        return NULL;
+    if (model->max_drift == INDEL_UNBOUNDED) {
+        indel_fail(error, "a lone frame needs a max_drift from 1 to %d; the DC Receiver takes none",
+                   INDEL_MAX_DRIFT);
+        return NULL;
+    }
+    indel_trellis* t = indel_trellis_create_tracking(model->max_drift, n, period, error);
+    if (t)
+        t->weights = indel_weights_bounded(model);
+    return t;
 }
 
 void indel_trellis_destroy(indel_trellis* trellis)
@@ -114,7 +136,9 @@ static void load_tile(indel_trellis* t, ptrdiff_t first, ptrdiff_t onward)
         const lane* l = &t->lanes[i < t->lane_count ? i : 0];
         const indel_detection* f = l->frame;
         const ptrdiff_t position = first - l->skew;
-        const ptrdiff_t sample = position - t->max_drift;
+        const ptrdiff_t middle =
+            l->track ? l->track->offset + l->track->path[first / TILE].drift : 0;
+        const ptrdiff_t sample = position + middle - t->reach;
         priors[i] = padded(f->priors, t->n, position, TILE, t->edges[0][i]);
         received[i] = padded(f->received, f->length, sample, count, t->edges[1][i]);
         t->ahead[i] = nearest(f->priors, t->n, position + onward);
@@ -123,6 +147,11 @@ static void load_tile(indel_trellis* t, ptrdiff_t first, ptrdiff_t onward)
     }
     t->kernels->transpose(priors, TILE, t->priors);
     t->kernels->transpose(received, count, t->received);
+}
+
+static ptrdiff_t tile_end(const indel_trellis* t, ptrdiff_t first)
+{
+    return indel_min(first + TILE, t->steps);
 }
 
 static size_t count_wanted(const indel_trellis* t, ptrdiff_t from, ptrdiff_t to)
@@ -136,7 +165,7 @@ static size_t count_wanted(const indel_trellis* t, ptrdiff_t from, ptrdiff_t to)
 
 /* Steps `from` to `to` of the tile at `first`, whose kept states begin at `kept`. */
 static indel_span span(const indel_trellis* t, ptrdiff_t first, ptrdiff_t from, ptrdiff_t to,
-                       float* state, float* kept)
+                       indel_states state, float* kept)
 {
     const ptrdiff_t lanes = t->kernels->lanes;
     const size_t outputs = count_wanted(t, first, from);
@@ -144,48 +173,83 @@ static indel_span span(const indel_trellis* t, ptrdiff_t first, ptrdiff_t from, 
                         .priors = t->priors + (from - first) * lanes,
                         .received = t->received + (from - first) * lanes,
                         .wanted = t->wanted + from % t->period,
-                        .state = state,
+                        .state = state.values,
                         .kept = kept ? kept + outputs * t->state_size : NULL,
                         .odds = t->odds + outputs * lanes,
-                        .ahead = t->ahead};
+                        .ahead = t->ahead,
+                        .exponents = t->exponents};
 }
 
-static void pin_drift(const indel_trellis* t, float* state, int lane_index, ptrdiff_t drift)
-{
-    for (ptrdiff_t d = 0; d < t->weights.states; d++)
-        state[d * t->kernels->lanes + lane_index] = d - t->max_drift == drift ? 1 : 0;
-}
-
-/* The kernel runs from one lane's start to the next. Before its start, a lane computes rubbish. */
+/* The kernel runs from one lane's beginning to the next. */
 static void forward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
 {
-    const ptrdiff_t end = indel_min(first + TILE, t->steps);
-    for (ptrdiff_t from = first, to; from < end; from = to) {
-        to = end;
-        for (int i = 0; from < t->period && i < t->lane_count; i++) {
-            if (t->lanes[i].skew == from)
-                pin_drift(t, t->alpha, i, 0);
-            else if (t->lanes[i].skew > from)
-                to = indel_min(to, t->lanes[i].skew);
+    for (ptrdiff_t from = first, to; from < tile_end(t, first); from = to) {
+        to = tile_end(t, first);
+        for (int i = 0; i < t->lane_count; i++) {
+            const lane* l = &t->lanes[i];
+            if (l->begin > from)
+                to = indel_min(to, l->begin);
+            if (l->begin != from)
+                continue;
+            t->exponents[i] = 0;
+            if (l->track)
+                indel_states_spread(t->alpha, i, l->track->spread);
+            else
+                indel_states_pin(t->alpha, i, 0);
         }
         const indel_span s = span(t, first, from, to, t->alpha, kept);
         t->kernels->forward(&t->weights, &s);
     }
 }
 
+/* After a tile's forward pass: notes each track's evidence, and centres its window. */
+static void steer(indel_trellis* t, ptrdiff_t first)
+{
+    const ptrdiff_t end = tile_end(t, first);
+    const indel_moments moments = indel_states_moments(t->alpha);
+    for (int i = 0; i < t->lane_count; i++) {
+        const lane* l = &t->lanes[i];
+        indel_track* track = l->track;
+        indel_waypoint* here = &track->path[first / TILE];
+        const bool begun = end > l->begin;
+        track->evidence = !begun ? 0
+                                 : logf(moments.sum[i]) + t->exponents[i] * log(2) +
+                                       (double)(end - l->begin) * t->weights.log_unit;
+        here->evidence = (float)track->evidence;
+        if (end < t->steps) {
+            const float stray = moments.mean[i] + (float)t->slope * TILE / 2;
+            const int by = begun && fabsf(stray) >= OFF_CENTRE ? (int)stray : 0;
+            indel_states_move(t->alpha, i, by);
+            here[1].drift = here->drift + by;
+        } else {
+            const double overrun = t->slope * (double)(end - t->n - l->skew);
+            track->drift = here->drift + lround(moments.mean[i] - overrun);
+            track->end_spread = sqrtf(fabsf(moments.variance[i]));
+            indel_track_judge(track, t->n, l->skew, first / TILE + 1);
+            indel_states_spread(t->beta, i, INFINITY);
+        }
+    }
+}
+
+/* The kernel runs from one frame's end to the next. A track's end is not known, but its window has
+ * to be moved back. */
 static void backward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
 {
-    for (ptrdiff_t to = indel_min(first + TILE, t->steps), from; to > first; to = from) {
+    for (ptrdiff_t to = tile_end(t, first), from; to > first; to = from) {
         from = first;
-        for (int i = 0; to >= t->n && i < t->lane_count; i++) {
+        for (int i = 0; i < t->lane_count && !t->lanes[i].track; i++) {
             const ptrdiff_t end = t->n + t->lanes[i].skew;
             if (end == to)
-                pin_drift(t, t->beta, i, t->lanes[i].frame->length - t->n);
+                indel_states_pin(t->beta, i, t->lanes[i].frame->length - t->n);
             else if (end < to && end > from)
                 from = end;
         }
         const indel_span s = span(t, first, from, to, t->beta, kept);
         t->kernels->backward(&t->weights, &s);
+    }
+    for (int i = 0; first > 0 && i < t->lane_count && t->lanes[i].track; i++) {
+        const indel_waypoint* here = &t->lanes[i].track->path[first / TILE];
+        indel_states_move(t->beta, i, here[-1].drift - here->drift);
     }
 }
 
@@ -193,14 +257,16 @@ static void store_tile(const indel_trellis* t, ptrdiff_t first)
 {
     const uint32_t* wanting = t->wanting + first % t->period;
     const float* odds = t->odds;
-    for (ptrdiff_t step = first; step < indel_min(first + TILE, t->steps); step++, wanting++) {
+    for (ptrdiff_t step = first; step < tile_end(t, first); step++, wanting++) {
         if (!*wanting)
             continue;
         for (uint32_t rest = *wanting; rest; rest &= rest - 1) {
             const int i = __builtin_ctz(rest);
-            const ptrdiff_t position = step - t->lanes[i].skew;
-            if (position >= 0 && position < t->n)
-                t->lanes[i].frame->odds[position] = odds[i];
+            const lane* l = &t->lanes[i];
+            const ptrdiff_t j = step - l->skew;
+            const bool held = !l->track || (j >= l->track->held_from && j < l->track->held_to);
+            if (j >= 0 && j < t->n)
+                l->frame->odds[j] = held ? odds[i] : 1;
         }
         odds += t->kernels->lanes;
     }
@@ -211,19 +277,23 @@ static void assign_lanes(indel_trellis* t, const indel_detection* frames, int co
     t->lane_count = count;
     t->steps = t->n;
     memset(t->wanting, 0, t->period * sizeof *t->wanting);
+    memset(t->exponents, 0, t->kernels->lanes * sizeof *t->exponents);
     for (int i = 0; i < count; i++) {
-        ptrdiff_t first = 0;
-        while (first < t->period - 1 && !frames[i].wanted[first])
-            first++;
+        const uint8_t* wanted = frames[i].wanted;
+        const uint8_t* found = wanted ? memchr(wanted, 1, (size_t)t->period) : NULL;
+        const ptrdiff_t first = found ? found - wanted : t->period;
         const ptrdiff_t skew = (t->period - first) % t->period;
-        t->lanes[i] = (lane){&frames[i], skew};
-        if (t->steps < t->n + skew)
-            t->steps = t->n + skew;
-        for (ptrdiff_t j = first; j < t->period; j++)
-            t->wanting[j - first] |= (uint32_t)frames[i].wanted[j] << i;
+        indel_track* track = frames[i].track;
+        t->lanes[i] = (lane){&frames[i], track, skew, skew + (track ? track->first : 0)};
+        t->steps = indel_max(t->steps, t->n + skew);
+        if (track)
+            track->path[0].drift = 0;
+        for (ptrdiff_t j = first; found && j < t->period; j++)
+            t->wanting[j - first] |= (uint32_t)wanted[j] << i;
     }
     for (ptrdiff_t step = 0; step < t->period + TILE; step++) {
-        t->wanting[step] = t->wanting[step % t->period];
+        if (step >= t->period)
+            t->wanting[step] = t->wanting[step - t->period];
         t->wanted[step] = t->wanting[step] != 0;
     }
 }
@@ -233,26 +303,26 @@ static void run_lanes(indel_trellis* t)
     const size_t state_bytes = t->state_size * sizeof(float);
     const size_t outputs = count_wanted(t, 0, t->period) * (size_t)(t->steps / t->period + 1);
     const bool keep_all = outputs * state_bytes <= KEPT_BYTES;
-    const ptrdiff_t tiles = (t->steps + TILE - 1) / TILE;
     float* kept = t->kept;
-    for (ptrdiff_t tile = 0; tile < tiles; tile++) {
-        const ptrdiff_t first = tile * TILE;
+    ptrdiff_t first = 0;
+    for (; first < t->steps; first += TILE) {
         load_tile(t, first, TILE);
         if (keep_all) {
             forward_tile(t, first, kept);
-            kept += count_wanted(t, first, indel_min(first + TILE, t->steps)) * t->state_size;
+            kept += count_wanted(t, first, tile_end(t, first)) * t->state_size;
         } else {
-            memcpy(t->checkpoints + tile * t->state_size, t->alpha, state_bytes);
+            memcpy(t->checkpoints + first / TILE * t->state_size, t->alpha.values, state_bytes);
             forward_tile(t, first, NULL);
         }
+        if (t->lanes[0].track)
+            steer(t, first);
     }
-    for (ptrdiff_t tile = tiles - 1; tile >= 0; tile--) {
-        const ptrdiff_t first = tile * TILE;
+    while (outputs > 0 && (first -= TILE) >= 0) {
         load_tile(t, first, -TILE);
         if (keep_all) {
-            kept -= count_wanted(t, first, indel_min(first + TILE, t->steps)) * t->state_size;
+            kept -= count_wanted(t, first, tile_end(t, first)) * t->state_size;
         } else {
-            memcpy(t->alpha, t->checkpoints + tile * t->state_size, state_bytes);
+            memcpy(t->alpha.values, t->checkpoints + first / TILE * t->state_size, state_bytes);
             forward_tile(t, first, kept);
         }
         backward_tile(t, first, kept);
@@ -260,7 +330,6 @@ static void run_lanes(indel_trellis* t)
     }
 }
 
-/* An impossible length pins the backward state to nothing, and the kernel then gives even odds. */
 void indel_trellis_run(indel_trellis* trellis, const indel_detection* frames, size_t count)
 {
     const ptrdiff_t lanes = trellis->kernels->lanes;

@@ -2,9 +2,8 @@
 #ifndef INDEL_DETECTOR_TRELLIS_H
 #define INDEL_DETECTOR_TRELLIS_H
 
+#include "detector/window.h"
 #include <indel/model.h>
-#include <stddef.h>
-#include <stdint.h>
 
 typedef struct indel_trellis indel_trellis;
 
@@ -13,18 +12,27 @@ enum { INDEL_ERASED = -1 };
 
 /* One frame. Soft bits run from -1 (surely 0) to +1 (surely 1). */
 typedef struct {
-    const float* received; /* `length` soft bits */
+    const float* received; /* `length` soft bits: the frame, or for a track a stretch around it */
     ptrdiff_t length;
     const float* priors;   /* n soft bits */
-    const uint8_t* wanted; /* position j has an output if wanted[j % period] */
+    const uint8_t* wanted; /* position j has an output if wanted[j % period]; may be NULL */
     float* odds;           /* n values: the wanted ones are set to P(1) / P(0), extrinsic */
+    indel_track* track;    /* for a tracking trellis */
 } indel_detection;
 
+/* For frames of known length on a bounded channel. An impossible length gives even odds. */
 indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t period,
                                     indel_error* error);
+
+/* For frames somewhere in a stream. A window of 2 * reach + 1 drifts follows each, and the odds are
+ * even where it has lost its frame. It needs rates before it runs. */
+indel_trellis* indel_trellis_create_tracking(int reach, size_t n, size_t period,
+                                             indel_error* error);
+void indel_trellis_set_rates(indel_trellis* trellis, const indel_model* model);
+
 void indel_trellis_destroy(indel_trellis* trellis);
 
-/* A frame of impossible length gets even odds. */
+/* Where no frame wants an output, only the forward pass runs. */
 void indel_trellis_run(indel_trellis* trellis, const indel_detection* frames, size_t count);
 
 void indel_odds_to_llrs(float* values, size_t count);

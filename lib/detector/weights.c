@@ -4,7 +4,7 @@
 
 /* Each received bit counts double, which cancels the 1/4 of an insertion's two random bits and the
  * 1/2 of an unknown bit, and is the same for every path through a frame. */
-indel_step_weights indel_weights_from_model(const indel_model* model)
+indel_step_weights indel_weights_bounded(const indel_model* model)
 {
     const double p_slip = model->p_ins + model->p_del;
     const double p_pass = 1 - p_slip;
@@ -26,5 +26,21 @@ indel_step_weights indel_weights_from_model(const indel_model* model)
         .pass = (float)(p_pass / unit),
         .match = (float)(p_pass * agreement / unit),
         .safe_steps = (int)(15 / log10(growth + 1)),
+        .log_unit = log(unit),
     };
+}
+
+indel_step_weights indel_weights_open(const indel_model* model, int reach)
+{
+    indel_model window = *model;
+    window.max_drift = reach;
+    /* Between two given ends, only the product of the two rates matters. So rates that are close
+     * may as well be equal, which the kernel is faster at. */
+    const double p_slip = model->p_ins + model->p_del;
+    if (fabs(model->p_ins - model->p_del) < 0.05 * p_slip)
+        window.p_ins = window.p_del = p_slip / 2;
+    indel_step_weights weights = indel_weights_bounded(&window);
+    weights.lowest_up = weights.up;
+    weights.highest_down = weights.down;
+    return weights;
 }

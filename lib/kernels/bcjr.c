@@ -13,16 +13,19 @@ static const float ALMOST_ONE = 1 - 0x1p-23F;
 
 #define EACH_STATE(...) _Pragma("GCC unroll 17") for (__VA_ARGS__)
 
-INLINE void normalize(floats* v, int states)
+/* Scales by a power of two, to a sum from 1 to 2, and returns the power that was taken out. */
+INLINE ints normalize(floats* v, int states)
 {
     floats sums[2] = {{0}, {0}};
     EACH_STATE (int d = 0; d + 1 < states; d += 2) {
         sums[0] += v[d];
         sums[1] += v[d + 1];
     }
-    const floats scale = 1 / (sums[0] + sums[1] + v[states - 1] + TINY);
+    const ints exponent = ((ints)(sums[0] + sums[1] + v[states - 1] + TINY) >> 23) - 127;
+    const floats scale = (floats)((127 - exponent) << 23);
     EACH_STATE (int d = 0; d < states; d++)
         v[d] *= scale;
+    return exponent;
 }
 
 INLINE void copy_states(floats* to, const floats* from, int states)
@@ -104,7 +107,7 @@ INLINE void run_forward(indel_step_weights w, indel_span span, floats* a)
     for (int i = 0, safe = 0; i < span.steps; i++, safe--) {
         fetch_ahead(span, i);
         if (safe == 0) {
-            normalize(a, w.states);
+            *(ints*)span.exponents += normalize(a, w.states);
             safe = w.safe_steps;
         }
         if (kept && span.wanted[i]) {
@@ -128,7 +131,7 @@ INLINE void run_backward(indel_step_weights w, indel_span span, floats* b)
             normalize(b, w.states);
             safe = w.safe_steps;
         }
-        __builtin_prefetch((const floats*)span.kept + i - span.steps, 0, 2);
+        __builtin_prefetch((const floats*)span.kept + i - span.steps, 0, 2); /* the next span's */
         if (span.wanted[i]) {
             output--;
             const floats* a = (const floats*)span.kept + output * w.states;

@@ -19,7 +19,8 @@ typedef struct {
     float up, down;
     float lowest_up, highest_down; /* take their place out of the first and the last state */
     float pass, match;
-    int safe_steps; /* how many steps cannot overflow */
+    int safe_steps;  /* how many steps cannot overflow */
+    double log_unit; /* of the probability that a weight of 1 stands for */
 } indel_step_weights;
 
 /* A run of steps, in all lanes at once. */
@@ -32,6 +33,7 @@ typedef struct {
     float* kept;               /* the forward state before each wanted step; forward accepts NULL */
     float* odds;               /* from backward: P(1) / P(0), extrinsic, for each wanted step */
     const float* const* ahead; /* 2 * lanes rows of `steps` floats that will be needed next */
+    int32_t* exponents;        /* for each lane, counts the halvings that kept its state in range */
 } indel_span;
 
 /* A block row of a quasi-cyclic matrix. Columns hold `lift` values and then repeat their start, for

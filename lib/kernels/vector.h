@@ -14,7 +14,7 @@
 enum { SHORT_LANES = 2 * LANES };
 
 typedef float floats __attribute__((vector_size(4 * LANES), may_alias));
-typedef int32_t ints __attribute__((vector_size(4 * LANES)));
+typedef int32_t ints __attribute__((vector_size(4 * LANES), may_alias));
 typedef int16_t shorts __attribute__((vector_size(4 * LANES), may_alias));
 typedef uint16_t ushorts __attribute__((vector_size(4 * LANES)));
 

@@ -4,7 +4,13 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { VERSION = 1, LENGTH_BITS = 20, LAST = 1 << LENGTH_BITS, KNOWN_FLAGS = LAST };
+enum {
+    VERSION = 1,
+    LENGTH_BITS = 20,
+    LAST = 1 << LENGTH_BITS,
+    PACKETS = 2 * LAST,
+    KNOWN_FLAGS = LAST | PACKETS
+};
 
 static void put(uint8_t* bytes, int count, uint64_t value)
 {
@@ -34,7 +40,7 @@ void indel_envelope_seal(uint8_t* bytes, size_t capacity, const indel_header* he
 {
     const size_t covered = INDEL_HEADER_BYTES + capacity;
     bytes[0] = VERSION;
-    put(bytes + 1, 3, (header->last ? LAST : 0) | header->length);
+    put(bytes + 1, 3, (header->last ? LAST : 0) | (header->packets ? PACKETS : 0) | header->length);
     put(bytes + 4, 6, header->offset);
     put(bytes + 10, 4, header->sequence);
     memset(bytes + INDEL_HEADER_BYTES + header->length, 0, capacity - header->length);
@@ -48,6 +54,7 @@ const char* indel_envelope_open(const uint8_t* bytes, size_t capacity, indel_hea
         return "its CRC is wrong, though it decoded: check that a DC Transmitter sent it";
     const uint64_t word = get(bytes + 1, 3);
     *header = (indel_header){.last = word & LAST,
+                             .packets = word & PACKETS,
                              .length = word % (1 << LENGTH_BITS),
                              .offset = get(bytes + 4, 6),
                              .sequence = (uint32_t)get(bytes + 10, 4)};

@@ -11,6 +11,7 @@ enum { INDEL_HEADER_BYTES = 14, INDEL_OVERHEAD_BYTES = INDEL_HEADER_BYTES + 4 };
 
 typedef struct {
     bool last;
+    bool packets; /* the payload is fragments, which `offset` does not count */
     size_t length;
     uint64_t offset;
     uint32_t sequence;

@@ -1,8 +1,10 @@
-#include "dc/decoder.h"
+#include "chain/decoder.h"
 #include "dc/scheme.h"
 #include "link/envelope.h"
+#include "link/packets.h"
 #include "support/bits.h"
 #include <indel/receiver.h>
+#include <indel/transmitter.h>
 
 struct indel_receiver {
     indel_pool pool;
@@ -11,22 +13,26 @@ struct indel_receiver {
     uint8_t* bytes;
 
     /* The stream so far. */
-    bool started;    /* by a good codeword */
-    uint64_t index;  /* of the next report */
-    uint64_t offset; /* one past the last good byte */
+    bool started;      /* by a good codeword */
+    uint64_t index;    /* of the next report */
+    uint64_t offset;   /* one past the last good byte */
+    uint32_t sequence; /* of the last good codeword */
+    indel_assembly assembly;
 
     /* A good codeword, held back while the losses that it reveals are reported. */
     bool holding;
     indel_report held;
+    bool held_packets;
 };
 
 indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_model* model,
-                                      int max_iterations, indel_error* error)
+                                      indel_receiver_options options, indel_error* error)
 {
     indel_receiver* r = indel_object_create(sizeof *r, error);
     if (r && (r->capacity = indel_envelope_capacity(scheme->k, error)) &&
-        (r->decoder = indel_dc_decoder_create(scheme, model, max_iterations, error))) {
+        (r->decoder = indel_dc_decoder_create(scheme, model, options, error))) {
         r->bytes = indel_pool_take(&r->pool, scheme->k / 8, 1);
+        r->assembly.packet = indel_pool_reserve(&r->pool, INDEL_MAX_PACKET_SIZE, 1);
         if (indel_pool_check(&r->pool, error))
             return r;
     }
@@ -47,30 +53,43 @@ indel_chain* indel_receiver_chain(indel_receiver* receiver)
     return indel_dc_decoder_chain(receiver->decoder);
 }
 
-static void hold(indel_receiver* r, const indel_header* header, int iterations)
+static void hold(indel_receiver* r, const indel_header* header, const indel_decoded* decoded)
 {
-    if (header->offset < r->offset) { /* the transmitter has started again */
+    const int32_t ahead = (int32_t)(header->sequence - r->sequence);
+    if (r->started && (ahead <= 0 || header->offset < r->offset)) { /* a new stream */
         r->started = false;
         r->index = r->offset = 0;
     }
     /* Unless the losses seen so far explain it, a first codeword is where the receiver joined. */
-    if (!r->started && header->sequence > r->index) {
+    const bool joined = !r->started && header->sequence > r->index;
+    if (joined) {
         r->index = header->sequence;
         r->offset = header->offset;
     }
+    if (!r->started || ahead != 1)
+        r->assembly.intact = false;
     r->started = r->holding = true;
+    r->sequence = header->sequence;
+    r->held_packets = header->packets;
     r->held = (indel_report){.index = r->index + (int32_t)(header->sequence - (uint32_t)r->index),
                              .good = true,
-                             .iterations = iterations,
+                             .effort = decoded->effort,
+                             .estimate = decoded->estimate,
                              .payload = r->bytes + INDEL_HEADER_BYTES,
                              .length = header->length,
                              .offset = header->offset,
                              .missing = header->offset - r->offset,
+                             .joined = joined,
                              .last = header->last};
 }
 
 static indel_report release(indel_receiver* r)
 {
+    if (r->held_packets) {
+        r->assembly.fragments = r->held.payload;
+        r->assembly.length = r->held.length;
+        r->held.length = 0;
+    }
     r->holding = false;
     r->started = !r->held.last;
     r->index = r->held.last ? 0 : r->held.index + 1;
@@ -78,30 +97,47 @@ static indel_report release(indel_receiver* r)
     return r->held;
 }
 
-static indel_report loss(indel_receiver* r, int iterations, const char* problem)
+/* Returns NULL, or why the codeword is lost. */
+static const char* open_codeword(indel_receiver* r, const indel_decoded* decoded)
 {
-    return (indel_report){.index = r->index++, .iterations = iterations, .problem = problem};
+    if (!decoded->converged)
+        return "it did not decode: the channel is too bad, or the scheme or model is wrong";
+    indel_header header;
+    indel_bits_pack(decoded->bits, r->capacity + INDEL_OVERHEAD_BYTES, r->bytes);
+    const char* problem = indel_envelope_open(r->bytes, r->capacity, &header);
+    if (!problem)
+        hold(r, &header, decoded);
+    return problem;
 }
 
-bool indel_receiver_read(indel_receiver* receiver, indel_report* report)
+indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* report)
 {
-    if (!receiver->holding) {
-        indel_decoded decoded;
-        if (!indel_dc_decoder_read(receiver->decoder, &decoded))
-            return false;
-        indel_header header;
-        indel_bits_pack(decoded.bits, receiver->capacity + INDEL_OVERHEAD_BYTES, receiver->bytes);
-        const char* problem =
-            decoded.result.converged
-                ? indel_envelope_open(receiver->bytes, receiver->capacity, &header)
-                : "it did not decode: the channel is too bad, or the scheme or model is wrong";
-        if (problem) {
-            *report = loss(receiver, decoded.result.iterations, problem);
-            return true;
-        }
-        hold(receiver, &header, decoded.result.iterations);
+    indel_receiver* r = receiver;
+    if (r->assembly.length > 0) /* fragments were left unread */
+        r->assembly = (indel_assembly){.packet = r->assembly.packet};
+    indel_decoded decoded = {.estimate = r->held.estimate};
+    const char* problem = NULL;
+    if (!r->holding) {
+        const indel_progress progress = indel_dc_decoder_read(r->decoder, &decoded);
+        if (progress != INDEL_READY)
+            return progress;
+        problem = open_codeword(r, &decoded);
     }
-    *report = receiver->index < receiver->held.index ? loss(receiver, 0, "it never arrived")
-                                                     : release(receiver);
+    if (!problem && r->index >= r->held.index)
+        *report = release(r);
+    else
+        *report = (indel_report){.index = r->index++,
+                                 .problem = problem ? problem : "it never arrived",
+                                 .effort = problem ? decoded.effort : (indel_effort){0},
+                                 .estimate = decoded.estimate};
+    return INDEL_READY;
+}
+
+bool indel_receiver_read_packet(indel_receiver* receiver, const uint8_t** packet, size_t* size)
+{
+    if (!indel_assembly_next(&receiver->assembly))
+        return false;
+    *packet = receiver->assembly.packet;
+    *size = receiver->assembly.size;
     return true;
 }

@@ -1,6 +1,8 @@
 #include "dc/scheme.h"
 #include "link/envelope.h"
+#include "link/packets.h"
 #include "support/bits.h"
+#include "support/fail.h"
 #include <indel/dc_encoder.h>
 #include <indel/transmitter.h>
 #include <string.h>
@@ -11,6 +13,10 @@ struct indel_transmitter {
     indel_dc_encoder* encoder;
     size_t capacity;
     indel_header header; /* of the codeword being filled */
+    bool full;           /* that codeword is to go out */
+    size_t packet_sent;
+    bool flushing;
+    bool idle_owed; /* frames have gone out since the last idle one */
     uint8_t *bytes, *bits, *word;
 };
 
@@ -38,21 +44,67 @@ void indel_transmitter_destroy(indel_transmitter* transmitter)
     }
 }
 
+/* The room left for this kind of payload. A codeword holds only one kind. */
+static size_t room_for(indel_transmitter* t, bool packets)
+{
+    if (t->header.length > 0 && t->header.packets != packets)
+        t->full = true;
+    if (t->full)
+        return 0;
+    t->header.packets = packets;
+    return t->capacity - t->header.length;
+}
+
+static uint8_t* free_space(const indel_transmitter* t)
+{
+    return t->bytes + INDEL_HEADER_BYTES + t->header.length;
+}
+
 size_t indel_transmitter_write(indel_transmitter* transmitter, const uint8_t* bytes, size_t count)
 {
-    indel_header* header = &transmitter->header;
-    const size_t room = header->last ? 0 : transmitter->capacity - header->length;
+    const size_t room = count > 0 ? room_for(transmitter, false) : 0;
+    if (room == 0)
+        return 0;
+    transmitter->full = count >= room;
     if (count > room)
         count = room;
-    if (count > 0)
-        memcpy(transmitter->bytes + INDEL_HEADER_BYTES + header->length, bytes, count);
-    header->length += count;
+    memcpy(free_space(transmitter), bytes, count);
+    transmitter->header.length += count;
     return count;
+}
+
+bool indel_transmitter_write_packet(indel_transmitter* transmitter, const uint8_t* packet,
+                                    size_t size, bool* done, indel_error* error)
+{
+    indel_transmitter* t = transmitter;
+    if (size > INDEL_MAX_PACKET_SIZE || size < t->packet_sent)
+        return indel_fail(error,
+                          "a packet of %zu bytes is over the limit of %d, or is not the one begun: "
+                          "split it, or send it as a stream",
+                          size, INDEL_MAX_PACKET_SIZE);
+    const size_t room = room_for(t, true);
+    *done = false;
+    if (room > 0) {
+        const size_t used =
+            indel_fragment_write(free_space(t), room, packet, size, &t->packet_sent);
+        t->header.length += used;
+        t->full = room - used <= INDEL_FRAGMENT_HEADER_BYTES;
+        *done = t->packet_sent == size;
+    }
+    if (*done)
+        t->packet_sent = 0;
+    return true;
+}
+
+void indel_transmitter_flush(indel_transmitter* transmitter)
+{
+    transmitter->full = transmitter->full || transmitter->header.length > 0;
+    transmitter->flushing = true;
 }
 
 void indel_transmitter_finish(indel_transmitter* transmitter)
 {
-    transmitter->header.last = true;
+    transmitter->header.last = transmitter->full = true;
 }
 
 static void send_codeword(indel_transmitter* t)
@@ -63,7 +115,10 @@ static void send_codeword(indel_transmitter* t)
     /* Neither can fail: these are bits, and the encoder has just been emptied. */
     indel_ldpc_code_encode(t->scheme->code, t->bits, t->word, NULL);
     indel_dc_encoder_write(t->encoder, t->word, NULL);
-    t->header = (indel_header){.offset = sent.offset + sent.length, .sequence = sent.sequence + 1};
+    t->full = false;
+    t->idle_owed = true;
+    t->header = (indel_header){.offset = sent.offset + (sent.packets ? 0 : sent.length),
+                               .sequence = sent.sequence + 1};
     if (sent.last) {
         indel_dc_encoder_flush(t->encoder);
         t->header = (indel_header){0};
@@ -72,10 +127,22 @@ static void send_codeword(indel_transmitter* t)
 
 bool indel_transmitter_read(indel_transmitter* transmitter, uint8_t* frame, int* number)
 {
-    while (!indel_dc_encoder_read(transmitter->encoder, frame, number)) {
-        if (transmitter->header.length < transmitter->capacity && !transmitter->header.last)
-            return false;
-        send_codeword(transmitter);
+    indel_transmitter* t = transmitter;
+    if (indel_dc_encoder_read(t->encoder, frame, number))
+        return true;
+    if (t->full)
+        send_codeword(t);
+    if (t->flushing)
+        indel_dc_encoder_flush(t->encoder);
+    if (indel_dc_encoder_read(t->encoder, frame, number))
+        return true;
+
+    const bool idle = t->flushing && t->idle_owed;
+    t->flushing = false;
+    if (idle) {
+        indel_scheme_idle_frame(t->scheme, frame);
+        *number = INDEL_IDLE_FRAME;
+        t->idle_owed = false;
     }
-    return true;
+    return idle;
 }

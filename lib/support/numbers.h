@@ -1,6 +1,7 @@
 #ifndef INDEL_SUPPORT_NUMBERS_H
 #define INDEL_SUPPORT_NUMBERS_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 static inline int64_t indel_min(int64_t a, int64_t b)
@@ -11,6 +12,15 @@ static inline int64_t indel_min(int64_t a, int64_t b)
 static inline int64_t indel_max(int64_t a, int64_t b)
 {
     return a > b ? a : b;
+}
+
+static inline void indel_reverse(float* values, size_t count)
+{
+    for (size_t i = 0; i < count / 2; i++) {
+        const float value = values[i];
+        values[i] = values[count - 1 - i];
+        values[count - 1 - i] = value;
+    }
 }
 
 #endif

@@ -10,44 +10,109 @@
 const size_t SHORT_N = 4096;
 const size_t SHORT_PAYLOAD = 238;
 
+const indel_receiver_options RECOVERING{30, INDEL_DEFAULT_RETRIES, true};
+
+inline std::vector<int> up_to(int max_delay)
+{
+    std::vector<int> delays(max_delay + 1);
+    std::iota(delays.begin(), delays.end(), 0);
+    return delays;
+}
+
 struct frame {
     int number;
     bit_vector bits;
 };
 
+// Collects a transmitter's frames, each through the channel.
+class sender
+{
+public:
+    sender(const indel_scheme* scheme, const indel_model& model, uint64_t seed = 1)
+        : d_transmitter(CREATE(transmitter, scheme)), d_channel(CREATE(channel, &model, seed))
+    {
+    }
+
+    sender& write(const bit_vector& bytes)
+    {
+        for (size_t done = 0; done < bytes.size(); drain())
+            done += indel_transmitter_write(d_transmitter.get(), &bytes[done], bytes.size() - done);
+        return *this;
+    }
+
+    sender& write_packet(const bit_vector& packet)
+    {
+        for (bool done = false; !done; drain())
+            checked(indel_transmitter_write_packet, d_transmitter.get(), packet.data(),
+                    packet.size(), &done);
+        return *this;
+    }
+
+    sender& call(void (*function)(indel_transmitter*))
+    {
+        function(d_transmitter.get());
+        drain();
+        return *this;
+    }
+
+    void set_model(const indel_model& model)
+    {
+        checked(indel_channel_set_model, d_channel.get(), &model);
+    }
+
+    std::vector<frame> frames;
+
+private:
+    void drain()
+    {
+        for (frame f{0, bit_vector(SHORT_N)};
+             indel_transmitter_read(d_transmitter.get(), f.bits.data(), &f.number);) {
+            indel_channel_start_frame(d_channel.get());
+            frames.push_back({f.number, through(d_channel.get(), f.bits)});
+        }
+    }
+
+    owned<indel_transmitter> d_transmitter;
+    owned<indel_channel> d_channel;
+};
+
 inline std::vector<frame> send(const indel_scheme* scheme, const bit_vector& payload,
                                const indel_model& model, uint64_t seed = 1)
 {
-    const auto transmitter = CREATE(transmitter, scheme);
-    const auto channel = CREATE(channel, &model, seed);
-    std::vector<frame> frames;
-    const auto drain = [&] {
-        for (frame f{0, bit_vector(SHORT_N)};
-             indel_transmitter_read(transmitter.get(), f.bits.data(), &f.number);) {
-            indel_channel_start_frame(channel.get());
-            frames.push_back({f.number, through(channel.get(), f.bits)});
-        }
-    };
-    for (size_t done = 0; done < payload.size(); drain())
-        done += indel_transmitter_write(transmitter.get(), &payload[done], payload.size() - done);
-    indel_transmitter_finish(transmitter.get());
-    drain();
-    return frames;
+    return sender(scheme, model, seed).write(payload).call(indel_transmitter_finish).frames;
+}
+
+inline void append(bit_vector& bits, const bit_vector& more)
+{
+    bits.insert(bits.end(), more.begin(), more.end());
+}
+
+inline bit_vector bare(const std::vector<frame>& frames)
+{
+    bit_vector bits;
+    for (const frame& f : frames)
+        append(bits, f.bits);
+    return bits;
 }
 
 class reception
 {
 public:
-    reception(const indel_scheme* scheme, const indel_model* model)
-        : d_receiver(CREATE(receiver, scheme, model, INDEL_DEFAULT_ITERATIONS))
+    reception(const indel_scheme* scheme, const indel_model* model,
+              indel_receiver_options options = RECOVERING)
+        : d_receiver(CREATE(receiver, scheme, model, options))
     {
     }
 
-    void write(const bit_vector& bits, size_t chunk = SIZE_MAX)
+    template <typename Sample>
+    void write(const std::vector<Sample>& bits, size_t chunk = SIZE_MAX)
     {
         for (size_t done = 0, count = 0; done < bits.size(); done += count) {
             count = std::min(chunk, bits.size() - done);
-            checked(indel_chain_write, chain(), &bits[done], &count);
+            if constexpr (std::is_same_v<Sample, float>)
+                checked(indel_chain_write_llrs, chain(), &bits[done], &count);
+            else
+                checked(indel_chain_write, chain(), &bits[done], &count);
             drain();
         }
     }
@@ -84,6 +149,7 @@ public:
     bit_vector bytes; // with zeros for what is missing
     std::vector<indel_report> reports;
     std::vector<bit_vector> payloads;
+    std::vector<bit_vector> packets;
     std::vector<uint64_t> lost;
 
 private:
@@ -91,11 +157,17 @@ private:
 
     void drain()
     {
-        for (indel_report report; indel_receiver_read(d_receiver.get(), &report);) {
+        indel_report report{};
+        while (const indel_progress progress = indel_receiver_read(d_receiver.get(), &report)) {
+            if (progress == INDEL_BUSY)
+                continue;
+            const uint8_t* packet = nullptr;
+            for (size_t size = 0; indel_receiver_read_packet(d_receiver.get(), &packet, &size);)
+                packets.emplace_back(packet, packet + size);
             reports.push_back(report);
             payloads.emplace_back(report.payload, report.payload + report.length);
             bytes.resize(bytes.size() + report.missing);
-            bytes.insert(bytes.end(), payloads.back().begin(), payloads.back().end());
+            append(bytes, payloads.back());
             if (!report.good)
                 lost.push_back(report.index);
         }

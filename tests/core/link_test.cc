@@ -8,13 +8,6 @@ extern "C" {
 
 const indel_model MILD{0.015, 0.015, 0.005, 8};
 
-static std::vector<int> up_to(int max_delay)
-{
-    std::vector<int> delays(max_delay + 1);
-    std::iota(delays.begin(), delays.end(), 0);
-    return delays;
-}
-
 TEST_CASE(link_test, any_size_comes_back_with_a_report_for_each_codeword)
 {
     const auto scheme = short_scheme(up_to(7), 5);
@@ -123,7 +116,7 @@ TEST_CASE(link_test, the_crc_covers_every_bit)
 static indel_tally simulate(const indel_scheme* scheme, const indel_model& model, bool plain)
 {
     indel_simulation_options options{};
-    options.max_iterations = 30;
+    options.receiver.max_iterations = 30;
     options.plain = plain;
     const auto simulation = CREATE(simulation, scheme, &model, options);
     checked(indel_simulation_start, simulation.get(), 1, 0, 12);

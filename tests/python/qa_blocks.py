@@ -70,7 +70,7 @@ class qa_blocks(gr_unittest.TestCase):
                          for chunk in (1000, 10**7))
         self.assertEqual(first, second)
         right = (numpy.frombuffer(first, numpy.uint8).reshape(sent.shape) == sent).all(axis=1)
-        _, status = receive(data, *two_blocks(scheme, model))
+        _, status = receive(data, *two_blocks(scheme, model, retries=0, backward=False))
         self.assertEqual([s["good"] for s in status], list(right))
         self.assertTrue(0 < right.sum() < 60)
 
@@ -86,7 +86,7 @@ class qa_blocks(gr_unittest.TestCase):
                          [(952, "indel_lost", 952)])
         self.assertEqual([(s["index"], s["good"]) for s in status],
                          [(i, not 4 <= i < 8) for i in range(11)])
-        self.assertEqual([s["iterations"] == 100 for s in status], [not s["good"] for s in status])
+        self.assertEqual([s["iterations"] >= 100 for s in status], [not s["good"] for s in status])
 
 
 if __name__ == "__main__":

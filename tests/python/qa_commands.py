@@ -28,7 +28,7 @@ class qa_commands(FolderCase):
 
     def test_lost_ranges_are_exactly_the_wrong_bytes(self):
         data = random_bytes(30000)
-        for p_id, some_arrive in ((0.082, True), (0.2, False)):
+        for p_id, some_arrive in ((0.092, True), (0.2, False)):
             result = self.gr_indel(f"loopback - - --profile short --burst-length 10 --p-id {p_id}",
                                    stdin=data, status=1)
             expected = bytearray(data)
@@ -80,10 +80,10 @@ class qa_commands(FolderCase):
         self.assertNotEqual(one, other)
         self.assertTrue(one[0] == 0 < one[1])
 
-    def test_bench_sets_two_receivers_side_by_side(self):
-        plain, fast = self.points(f"bench {QUICK} --codewords 10", INDEL_SIMD="generic")
+    def test_bench_sets_receivers_side_by_side(self):
+        plain, fast, blind = self.points(f"bench {QUICK} --codewords 10", INDEL_SIMD="generic")
         self.assertEqual((plain["receiver"], fast["receiver"]), ("plain C", "generic"))
-        self.assertEqual(plain["codeword_errors"] + fast["codeword_errors"], 0)
+        self.assertEqual(plain["codeword_errors"] + fast["codeword_errors"] + blind["codeword_errors"], 0)
         self.assertAlmostEqual(fast["speedup"], fast["info_mbps"] / plain["info_mbps"])
 
 

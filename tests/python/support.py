@@ -86,9 +86,9 @@ def five_stages(scheme, model):
             indel.chained_detector(scheme, model), indel.ldpc_decoder(scheme.code)]
 
 
-def two_blocks(scheme, model):
+def two_blocks(scheme, model, **options):
     return [indel.dc_transmitter(scheme), indel.ids_channel(model),
-            indel.dc_receiver(scheme, model)]
+            indel.dc_receiver(scheme, model, **options)]
 
 
 def printed_by(code):

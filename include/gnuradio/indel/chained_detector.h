@@ -14,9 +14,11 @@ class INDEL_API chained_detector : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<chained_detector>;
-    static sptr make(const dc_scheme& scheme, const ids_model& model);
+    //! Without a model it learns the channel. With `soft` the input is float LLRs.
+    static sptr make(const dc_scheme& scheme, const std::optional<ids_model>& model = std::nullopt,
+                     bool soft = false);
 
-    virtual void set_model(const ids_model& model) = 0;
+    virtual void set_model(const std::optional<ids_model>& model) = 0;
 };
 
 } // namespace gr::indel

@@ -4,21 +4,25 @@
 #include <gnuradio/block.h>
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
-#include <indel/ldpc_decoder.h>
+#include <indel/receiver.h>
 
 namespace gr::indel
 {
 
 //! Channel bits in, payload bytes out. Lost bytes between good ones come out as zeros, under an
-//! "indel_lost" tag with their number. "status" sends a dictionary for each codeword.
+//! "indel_lost" tag with their number. "status" sends a dictionary for each codeword, and "pdus"
+//! the packets. Either kind of output may be left unconnected.
 class INDEL_API dc_receiver : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<dc_receiver>;
-    static sptr make(const dc_scheme& scheme, const ids_model& model,
-                     int max_iterations = INDEL_DEFAULT_ITERATIONS);
+    //! Without a model it learns the channel. With `soft` the input is float LLRs. For the other
+    //! arguments, see indel_receiver_options.
+    static sptr make(const dc_scheme& scheme, const std::optional<ids_model>& model = std::nullopt,
+                     bool soft = false, int max_iterations = INDEL_DEFAULT_ITERATIONS,
+                     int retries = INDEL_DEFAULT_RETRIES, bool backward = true);
 
-    virtual void set_model(const ids_model& model) = 0;
+    virtual void set_model(const std::optional<ids_model>& model) = 0;
 };
 
 } // namespace gr::indel

@@ -3,16 +3,21 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/indel/dc_scheme.h>
+#include <optional>
 
 namespace gr::indel
 {
 
-//! Payload bytes in, tagged frames out: header and CRC, LDPC encoder and DC encoder in one.
+//! Payload bytes in, tagged frames out: header and CRC, LDPC encoder and DC encoder in one. Packets
+//! go to "pdus"; the stream input may then be left unconnected.
 class INDEL_API dc_transmitter : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<dc_transmitter>;
-    static sptr make(const dc_scheme& scheme);
+    //! After idle_timeout seconds without input, it ends its burst, so that all it holds gets
+    //! through.
+    //! Without a value, that is 0.1 s after a packet and never after a stream's bytes.
+    static sptr make(const dc_scheme& scheme, std::optional<double> idle_timeout = std::nullopt);
 };
 
 } // namespace gr::indel

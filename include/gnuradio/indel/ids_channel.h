@@ -14,7 +14,9 @@ class INDEL_API ids_channel : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<ids_channel>;
-    static sptr make(const ids_model& model, uint64_t seed = 1);
+    //! With a sigma, the bits then pass through Gaussian noise as -1 and +1, and come out as LLRs.
+    static sptr make(const ids_model& model, uint64_t seed = 1,
+                     std::optional<double> sigma = std::nullopt);
 
     virtual void set_model(const ids_model& model) = 0;
     virtual indel_channel_counts counts() const = 0;

@@ -34,3 +34,17 @@ void require_length(const py::array& array, size_t length, const std::string& na
         throw py::value_error(name + " must have " + std::to_string(length) +
                               " values for this code, not " + std::to_string(array.size()));
 }
+
+indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
+                                  bool backward)
+{
+    return {to_integer<int>(max_iterations, "max_iterations"), to_integer<int>(retries, "retries"),
+            backward};
+}
+
+py::dict to_dict(const indel_channel_counts& counts)
+{
+    using namespace py::literals;
+    return py::dict("bits"_a = counts.bits, "insertions"_a = counts.insertions,
+                    "deletions"_a = counts.deletions, "substitutions"_a = counts.substitutions);
+}

@@ -2,6 +2,8 @@
 #ifndef INCLUDED_INDEL_ARGUMENTS_H
 #define INCLUDED_INDEL_ARGUMENTS_H
 
+#include <indel/channel.h>
+#include <indel/receiver.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
@@ -28,9 +30,15 @@ Integer to_integer(const py::handle& value, const std::string& name)
     }
 }
 
+indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
+                                  bool backward);
+
+py::dict to_dict(const indel_channel_counts& counts);
+
 void bind_objects(py::module& module);
 void bind_frames(py::module& module);
 void bind_blocks(py::module& module);
 void bind_simulation(py::module& module);
+void bind_streams(py::module& module);
 
 #endif

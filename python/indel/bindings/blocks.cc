@@ -13,13 +13,6 @@ using namespace py::literals;
 template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
-static py::dict counts(const ids_channel& channel)
-{
-    const indel_channel_counts c = channel.counts();
-    return py::dict("bits"_a = c.bits, "insertions"_a = c.insertions, "deletions"_a = c.deletions,
-                    "substitutions"_a = c.substitutions);
-}
-
 void bind_blocks(py::module& module)
 {
     const py::arg_v iterations = "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS};
@@ -30,17 +23,23 @@ void bind_blocks(py::module& module)
     block_class<dc_encoder>(module, "dc_encoder", "Code bits in, tagged frames out.")
         .def(py::init(&dc_encoder::make), "scheme"_a);
 
-    block_class<ids_channel>(module, "ids_channel", "Inserts, deletes and flips bits.")
-        .def(py::init([](const ids_model& model, const py::object& seed) {
-                 return ids_channel::make(model, to_integer<uint64_t>(seed, "seed"));
-             }),
-             "model"_a, "seed"_a = 1)
+    block_class<ids_channel>(
+        module, "ids_channel",
+        "Inserts, deletes and flips bits. With a sigma, it adds Gaussian noise and gives LLRs.")
+        .def(py::init(
+                 [](const ids_model& model, const py::object& seed, std::optional<double> sigma) {
+                     return ids_channel::make(model, to_integer<uint64_t>(seed, "seed"), sigma);
+                 }),
+             "model"_a, "seed"_a = 1, py::kw_only(), "sigma"_a = py::none())
         .def("set_model", &ids_channel::set_model, "model"_a)
-        .def("counts", counts, "The bits so far, and their insertions, deletions, substitutions.");
+        .def(
+            "counts", [](const ids_channel& channel) { return to_dict(channel.counts()); },
+            "The bits so far, and their insertions, deletions, substitutions.");
 
     block_class<chained_detector>(module, "chained_detector",
                                   "Channel bits in, LLRs out. Needs the decoder's 'feedback'.")
-        .def(py::init(&chained_detector::make), "scheme"_a, "model"_a)
+        .def(py::init(&chained_detector::make), "scheme"_a, "model"_a = py::none(), py::kw_only(),
+             "soft"_a = false)
         .def("set_model", &chained_detector::set_model, "model"_a);
 
     block_class<ldpc_decoder>(module, "ldpc_decoder", "n LLRs in, k bits out, and 'feedback'.")
@@ -49,16 +48,23 @@ void bind_blocks(py::module& module)
              }),
              "code"_a, iterations);
 
-    block_class<dc_transmitter>(module, "dc_transmitter", "Payload bytes in, tagged frames out.")
-        .def(py::init(&dc_transmitter::make), "scheme"_a);
+    block_class<dc_transmitter>(module, "dc_transmitter",
+                                "Payload bytes or 'pdus' in, tagged frames out.")
+        .def(py::init(&dc_transmitter::make), "scheme"_a, py::kw_only(),
+             "idle_timeout"_a = py::none());
 
     block_class<dc_receiver>(module, "dc_receiver",
-                             "Channel bits in, payload bytes out, and 'status' for each codeword.")
-        .def(py::init([](const dc_scheme& scheme, const ids_model& model,
-                         const py::object& max_iterations) {
-                 return dc_receiver::make(scheme, model,
-                                          to_integer<int>(max_iterations, "max_iterations"));
+                             "Channel bits (or with soft=True, LLRs) in; payload bytes, 'pdus' and "
+                             "'status' out. With model=None it learns the channel.")
+        .def(py::init([](const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft,
+                         const py::object& max_iterations, const py::object& retries,
+                         bool backward) {
+                 const indel_receiver_options options =
+                     to_options(max_iterations, retries, backward);
+                 return dc_receiver::make(scheme, model, soft, options.max_iterations,
+                                          options.retries, backward);
              }),
-             "scheme"_a, "model"_a, iterations)
+             "scheme"_a, "model"_a = py::none(), py::kw_only(), "soft"_a = false, iterations,
+             "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true)
         .def("set_model", &dc_receiver::set_model, "model"_a);
 }

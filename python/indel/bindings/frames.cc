@@ -1,4 +1,4 @@
-// One frame through the channel, and through the detector.
+// The channel and the detector, on arrays.
 #include "arguments.h"
 #include "checked.h"
 #include <gnuradio/indel/ids_model.h>
@@ -8,18 +8,43 @@
 using namespace gr::indel;
 using namespace py::literals;
 
-static bit_array transmit(const py::object& value, const ids_model& model, const py::object& seed)
+class channel
 {
-    const bit_array bits = to_bits(value, "bits");
-    const owned<indel_channel> channel(
-        checked(indel_channel_create, model.get(), to_integer<uint64_t>(seed, "seed")),
-        indel_channel_destroy);
-    bit_array received(2 * bits.size());
-    size_t length = 0;
-    checked(indel_channel_transmit, channel.get(), bits.data(), bits.size(),
-            received.mutable_data(), &length);
-    received.resize({length});
-    return received;
+public:
+    channel(const ids_model& model, const py::object& seed)
+        : d_channel(checked(indel_channel_create, model.get(), to_integer<uint64_t>(seed, "seed")),
+                    indel_channel_destroy)
+    {
+    }
+
+    bit_array transmit(const py::object& value)
+    {
+        const bit_array bits = to_bits(value, "bits");
+        bit_array received(2 * bits.size());
+        size_t length = 0;
+        checked(indel_channel_transmit, d_channel.get(), bits.data(), bits.size(),
+                received.mutable_data(), &length);
+        received.resize({length});
+        return received;
+    }
+
+    llr_array add_noise(const bit_array& bits, double sigma)
+    {
+        llr_array llrs(bits.size());
+        checked(indel_channel_add_noise, d_channel.get(), sigma, bits.data(), bits.size(),
+                llrs.mutable_data());
+        return llrs;
+    }
+
+    py::dict counts() const { return to_dict(indel_channel_get_counts(d_channel.get())); }
+
+private:
+    owned<indel_channel> d_channel;
+};
+
+static bit_array transmit(const py::object& bits, const ids_model& model, const py::object& seed)
+{
+    return channel(model, seed).transmit(bits);
 }
 
 static llr_array detect(const py::object& received_value, const py::object& priors_value,
@@ -42,6 +67,12 @@ static llr_array detect(const py::object& received_value, const py::object& prio
 
 void bind_frames(py::module& module)
 {
+    py::class_<channel>(module, "_channel")
+        .def(py::init<const ids_model&, const py::object&>())
+        .def("transmit", &channel::transmit)
+        .def("add_noise", &channel::add_noise)
+        .def("counts", &channel::counts);
+
     module.def("transmit", transmit, "bits"_a, "model"_a, "seed"_a = 1,
                "Sends one frame through the channel, and gives the bits that come out.");
     module.def("detect", detect, "received"_a, "priors"_a, "model"_a,

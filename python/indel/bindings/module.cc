@@ -7,4 +7,5 @@ PYBIND11_MODULE(indel_python, module)
     bind_frames(module);
     bind_blocks(module);
     bind_simulation(module);
+    bind_streams(module);
 }

@@ -13,11 +13,11 @@ class simulation
 {
 public:
     simulation(dc_scheme scheme, const ids_model& model, const py::object& max_iterations,
-               bool plain)
+               const py::object& retries, bool backward, bool blind, bool plain)
         : d_scheme(std::move(scheme)),
           d_simulation(checked(indel_simulation_create, d_scheme.get(), model.get(),
                                indel_simulation_options{
-                                   to_integer<int>(max_iterations, "max_iterations"), plain}),
+                                   to_options(max_iterations, retries, backward), blind, plain}),
                        indel_simulation_destroy)
     {
     }
@@ -55,8 +55,10 @@ void bind_simulation(py::module& module)
         .def_readonly("receiver_seconds", &indel_tally::receiver_seconds);
 
     py::class_<simulation>(module, "_simulation")
-        .def(py::init<dc_scheme, const ids_model&, const py::object&, bool>(), "scheme"_a,
-             "model"_a, "max_iterations"_a, "plain"_a = false)
+        .def(py::init<dc_scheme, const ids_model&, const py::object&, const py::object&, bool, bool,
+                      bool>(),
+             "scheme"_a, "model"_a, "max_iterations"_a, "retries"_a, "backward"_a,
+             "blind"_a = false, "plain"_a = false)
         .def("start", &simulation::start, "seed"_a, "burst"_a, "codewords"_a, unlocked())
         .def("step", &simulation::step, unlocked());
 }

@@ -17,11 +17,11 @@ COLUMNS = {"receiver": "s", "codewords": "d", "codeword_errors": "d",
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "bench", help="time the receiver beside a plain C version",
-        epilog="Both decode the same frames. INDEL_SIMD=generic|avx2|avx512 picks the kernels.")
+        epilog="All decode the same frames. INDEL_SIMD=generic|avx2|avx512 picks the kernels.")
     options.add_channel(parser)
     options.add_scheme(parser)
     options.add_seed(parser)
-    options.add_iterations(parser)
+    options.add_receiver(parser, recovering=False)
     parser.add_argument("--codewords", type=options.whole_number(1, 10**6), default=120,
                         metavar="N", help="for each receiver (default 120)")
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
@@ -42,9 +42,12 @@ def run(arguments: argparse.Namespace) -> int:
     processor = processor_name()
     say(f"One thread of {processor}, p_id {model.p_id:g}, p_sub {model.p_sub:g}")
     rows = []
-    for name, plain in (("plain C", True), (_simd_name(), False)):
+    kinds = {"plain C": {"plain": True}, _simd_name(): {}}
+    if max(scheme.delays) > 0:
+        kinds[f"{_simd_name()}, blind"] = {"blind": True}
+    for name, kind in kinds.items():
         row = simulate(scheme, model, arguments.codewords, arguments.seed, 1, name,
-                       max_iterations=arguments.max_iterations, plain=plain)
+                       **options.receiver_from(arguments), **kind)
         rows.append({"receiver": name, "cpu": processor, **row})
         rows[-1]["speedup"] = row["info_mbps"] / rows[0]["info_mbps"]
     print_rows(rows, COLUMNS, arguments.json)

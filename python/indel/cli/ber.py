@@ -20,7 +20,8 @@ def add_commands(commands: Any) -> None:
     options.add_channel(parser, sweep=True)
     options.add_scheme(parser)
     options.add_seed(parser)
-    options.add_iterations(parser)
+    options.add_receiver(parser, recovering=False)
+    options.add_blind(parser)
     parser.add_argument("--scheme", choices=["dc"], default="dc", help="the coding scheme")
     parser.add_argument("--codewords", type=options.whole_number(1, 10**12), default=480,
                         metavar="N", help="at each point (default 480)")
@@ -33,13 +34,14 @@ def add_commands(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     models = options.models_from(arguments)
     scheme = options.scheme_from(arguments)
+    receiver = {**options.receiver_from(arguments), "blind": arguments.blind}
     rows = []
     for model in models:
         point = f"p_id {model.p_id:g}, p_sub {model.p_sub:g}"
         row = simulate(scheme, model, arguments.codewords, arguments.seed, arguments.threads, point,
-                       max_iterations=arguments.max_iterations)
+                       **receiver)
         if row["codeword_errors"]:
             say(f"{point}: {row['codeword_errors']} of {row['codewords']} codewords failed")
-        rows.append({**row, "code": arguments.code or arguments.profile or "default"})
+        rows.append({**row, **receiver, "code": arguments.code or arguments.profile or "default"})
     print_rows(rows, COLUMNS, arguments.json)
     return 0

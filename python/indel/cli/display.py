@@ -20,6 +20,12 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def describe_errors(counts: dict[str, int]) -> str:
+    slipped = (counts["insertions"] + counts["deletions"]) / max(counts["bits"], 1)
+    return (f"{counts['insertions']:,} insertions, {counts['deletions']:,} deletions, "
+            f"{counts['substitutions']:,} flips ({slipped:.2%} of bits slipped)")
+
+
 def print_rows(rows: list[Row], formats: dict[str, str], as_json: bool) -> None:
     """JSON holds every key; the table holds those that have a format."""
     if as_json:

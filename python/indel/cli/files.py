@@ -8,9 +8,15 @@ import sys
 import tempfile
 from typing import Iterator, Optional
 
+from .display import progress_bar
+
 
 def open_input(path: str) -> io.FileIO:
     return io.FileIO(0, closefd=False) if path == "-" else io.FileIO(path)
+
+
+def name_of(file: io.FileIO) -> str:
+    return "standard input" if file.name == 0 else str(file.name)
 
 
 def size_of(file: io.FileIO) -> Optional[int]:
@@ -24,6 +30,18 @@ def blamed_on(path: str) -> Iterator[None]:
         yield
     except OSError as error:
         raise OSError(error.errno, error.strerror, path) from None
+
+
+def chunks_of(file: io.FileIO, size: int) -> Iterator[bytes]:
+    """Gives what a pipe has as soon as it has it, and shows progress."""
+    with progress_bar(size_of(file), "B") as progress:
+        while True:
+            with blamed_on(name_of(file)):
+                chunk = file.read(size)
+            if not chunk:
+                return
+            yield chunk
+            progress.update(len(chunk))
 
 
 class Output:

@@ -14,8 +14,8 @@ from tqdm import tqdm
 
 from .. import dc_receiver, dc_transmitter, ids_channel
 from . import options
-from .display import progress_bar, say
-from .files import Output, blamed_on, open_input, size_of
+from .display import describe_errors, progress_bar, say
+from .files import Output, blamed_on, name_of, open_input, size_of
 from .losses import Losses
 
 
@@ -23,12 +23,12 @@ def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "loopback", help="send a file through a flowgraph: transmitter, channel, receiver",
         epilog="Example: gr_indel loopback photo.jpg copy.jpg --p-id 0.08")
-    parser.add_argument("input", metavar="IN", help="the file to send, or -")
-    parser.add_argument("output", metavar="OUT", help="the file that arrives, or -")
+    options.add_files(parser, "the file to send", "the file that arrives")
     options.add_channel(parser)
     options.add_scheme(parser)
     options.add_seed(parser)
-    options.add_iterations(parser)
+    options.add_receiver(parser, recovering=True)
+    options.add_blind(parser)
     parser.set_defaults(run=run)
 
 
@@ -65,7 +65,7 @@ class Source(End):
     def move(self, inputs: Any, outputs: Any) -> Optional[bytes]:
         if not select.select([self.file], [], [], 0.2)[0]:
             return b""  # a quiet pipe must not hold up stop()
-        with blamed_on(str(self.file.name)):
+        with blamed_on(name_of(self.file)):
             data = self.file.read(len(outputs[0]))
         outputs[0][:len(data)] = numpy.frombuffer(data, numpy.uint8)
         return data or None
@@ -77,11 +77,22 @@ class Sink(End):
         self.output = output
         self.progress = progress
         self.losses = Losses()
+        self.skipped = 0
+
+    def skip(self, count: int) -> None:
+        """Writes zeros for bytes that the receiver knows nothing of."""
+        self.losses.add(self.skipped + self.size, count)
+        self.output.write_zeros(count)
+        self.skipped += count
 
     def move(self, inputs: Any, outputs: Any) -> Optional[bytes]:
         data: bytes = inputs[0].tobytes()
-        for tag in self.get_tags_in_window(0, 0, len(data), pmt.intern("indel_lost")):
-            self.losses.add(tag.offset, pmt.to_uint64(tag.value))
+        for tag in self.get_tags_in_window(0, 0, len(data)):
+            count = pmt.to_uint64(tag.value)
+            if str(tag.key) == "indel_lost":
+                self.losses.add(self.skipped + tag.offset, count)
+            elif tag.offset == 0:  # indel_joined: the receiver never saw the start
+                self.skip(count)
         self.output.write(data)
         self.progress.update(len(data))
         return data
@@ -100,10 +111,8 @@ def run_flowgraph(*blocks: Any) -> None:
 
 def summarize(counts: dict[str, int], size: int, seconds: float) -> None:
     bits = counts["bits"]
-    slips = counts["insertions"] + counts["deletions"]
     say(f"sent        {size:,} bytes as {bits:,} channel bits")
-    say(f"channel     {counts['insertions']:,} insertions, {counts['deletions']:,} deletions, "
-        f"{counts['substitutions']:,} flips ({slips / bits:.2%} of bits slipped)")
+    say(f"channel     {describe_errors(counts)}")
     say(f"net rate    {8 * size / bits:.3f} payload bits per channel bit")
     say(f"throughput  {8e-6 * size / seconds:.2f} Mbit/s of payload, in {seconds:.1f} s")
 
@@ -112,7 +121,8 @@ def run(arguments: argparse.Namespace) -> int:
     (model,) = options.models_from(arguments)
     scheme = options.scheme_from(arguments)
     channel = ids_channel(model, arguments.seed)
-    receiver = dc_receiver(scheme, model, arguments.max_iterations)
+    receiver = dc_receiver(scheme, None if arguments.blind else model,
+                           **options.receiver_from(arguments))
     with open_input(arguments.input) as file, Output(arguments.output, file) as output:
         start = time.monotonic()
         with progress_bar(size_of(file), "B") as progress:
@@ -122,8 +132,7 @@ def run(arguments: argparse.Namespace) -> int:
         for error in (source.error, sink.error):
             if error:
                 raise error
-        sink.losses.add(sink.size, source.size - sink.size)
-        output.write_zeros(source.size - sink.size)
+        sink.skip(source.size - sink.size - sink.skipped)
 
     summarize(channel.counts(), source.size, seconds)
     if sink.losses.ranges or source.hash.digest() != sink.hash.digest():

@@ -6,7 +6,7 @@ import signal
 import sys
 from typing import Optional, Sequence
 
-from . import bench, ber, loopback
+from . import bench, ber, channel, decode, encode, loopback
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -16,7 +16,7 @@ def make_parser() -> argparse.ArgumentParser:
         epilog="Exit status: 0 done, 1 data lost, 2 bad usage or input.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for module in (loopback, ber, bench):
+    for module in (loopback, encode, channel, decode, ber, bench):
         module.add_commands(commands)
     return parser
 
@@ -39,6 +39,9 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
     except KeyboardInterrupt:
         print("gr_indel: interrupted", file=sys.stderr)
         return 128 + signal.SIGINT
+    except decode.NothingFound as error:
+        print(f"gr_indel: {error}", file=sys.stderr)
+        return 1
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         print(f"gr_indel: {place}{error.strerror or error}", file=sys.stderr)

@@ -1,4 +1,4 @@
-#include "dc/marks.h"
+#include "sync/marks.h"
 
 #include "support/numbers.h"
 
@@ -20,6 +20,8 @@ void indel_marks_next_burst(indel_marks* marks)
 /* The index that a frame with this number has in the burst, or -1 if it cannot be part of it. */
 static int64_t index_in_burst(const indel_marks* m, long number)
 {
+    if (number < -m->scheme->max_delay)
+        return -1;
     if (number >= 0)
         return number >= m->frames && number < m->codewords ? number : -1;
     const int64_t index = indel_min(m->codewords, m->frames) + m->scheme->max_delay + number;

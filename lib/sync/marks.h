@@ -1,6 +1,6 @@
 /* Sorts marked frames into bursts. Frames may be missing, and a burst may break off. */
-#ifndef INDEL_DC_MARKS_H
-#define INDEL_DC_MARKS_H
+#ifndef INDEL_SYNC_MARKS_H
+#define INDEL_SYNC_MARKS_H
 
 #include "dc/scheme.h"
 

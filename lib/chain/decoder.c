@@ -1,0 +1,109 @@
+#include "chain/decoder.h"
+
+#include "chain/chain.h"
+#include "support/numbers.h"
+
+struct indel_dc_decoder {
+    indel_pool pool;
+    indel_chain* chain;
+    indel_ldpc_decoder* ldpc;
+    float *llrs, *extrinsic;
+
+    /* Losses wait in a ring, since a backward walk may yet mend them, and so does all it decodes.
+     */
+    int64_t capacity;
+    indel_decoded* waiting;
+    uint8_t* bits;       /* k for each, and k to spare */
+    int64_t next, ready; /* the indices from `next` up to `ready` can go out */
+    bool in_burst;
+};
+
+indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
+                                          indel_receiver_options options, indel_error* error)
+{
+    indel_dc_decoder* d = indel_object_create(sizeof *d, error);
+    if (d && (d->ldpc = indel_ldpc_decoder_create(scheme->code, options.max_iterations, error)) &&
+        (d->chain = indel_chain_create_recovering(scheme, model, options.retries, options.backward,
+                                                  error))) {
+        d->capacity = d->chain->memory + 1;
+        d->llrs = indel_pool_take(&d->pool, scheme->n, sizeof(float));
+        d->extrinsic = indel_pool_take(&d->pool, scheme->n, sizeof(float));
+        d->waiting = indel_pool_take(&d->pool, d->capacity, sizeof *d->waiting);
+        d->bits = indel_pool_take(&d->pool, d->capacity + 1, scheme->k);
+        if (indel_pool_check(&d->pool, error))
+            return d;
+    }
+    indel_dc_decoder_destroy(d);
+    return NULL;
+}
+
+void indel_dc_decoder_destroy(indel_dc_decoder* decoder)
+{
+    if (decoder) {
+        indel_chain_destroy(decoder->chain);
+        indel_ldpc_decoder_destroy(decoder->ldpc);
+        indel_pool_free(decoder->pool);
+    }
+}
+
+indel_chain* indel_dc_decoder_chain(indel_dc_decoder* decoder)
+{
+    return decoder->chain;
+}
+
+static void decode(indel_dc_decoder* d)
+{
+    indel_chain* c = d->chain;
+    const int64_t index = c->index;
+    const bool backward = c->direction < 0;
+    if (!d->in_burst || index < d->next)
+        d->next = d->ready = index;
+    d->in_burst = true;
+
+    indel_decoded* slot = &d->waiting[index % d->capacity];
+    const bool tried = slot->bits && slot->index == index;
+    const bool good = tried && slot->converged; /* it stays, whatever this walk makes of it */
+    uint8_t* bits = d->bits + (good ? d->capacity : index % d->capacity) * c->scheme->k;
+    const indel_ldpc_result result = indel_ldpc_decoder_run(d->ldpc, d->llrs, bits, d->extrinsic);
+    const indel_effort effort = {result.iterations + (tried ? slot->effort.iterations : 0),
+                                 c->attempt, backward};
+    if (!good)
+        *slot = (indel_decoded){index, bits, result.converged, effort, indel_chain_estimate(c)};
+    indel_chain_feed_back(c, d->extrinsic, result.converged);
+    if (!backward)
+        d->ready =
+            indel_max(d->ready, c->first_lost == INDEL_NONE ? c->index : c->index - c->memory);
+}
+
+static void settle(indel_dc_decoder* d)
+{
+    if (d->in_burst)
+        d->ready = indel_max(d->next, d->chain->codewords);
+    d->in_burst = false;
+    for (int64_t i = 0; i < d->capacity; i++)
+        if (d->waiting[i].index >= d->ready)
+            d->waiting[i].bits = NULL; /* what was tried beyond the burst's end */
+}
+
+indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* decoded)
+{
+    if (decoder->next == decoder->ready) {
+        const indel_chain_event event = indel_chain_next(decoder->chain, decoder->llrs);
+        if (event == INDEL_CHAIN_STARVED)
+            return INDEL_NEEDS_INPUT;
+        if (event == INDEL_CHAIN_SETTLED)
+            settle(decoder);
+        else
+            decode(decoder);
+        if (decoder->next == decoder->ready)
+            return INDEL_BUSY;
+    }
+    const int64_t index = decoder->next++;
+    indel_decoded* slot = &decoder->waiting[index % decoder->capacity];
+    *decoded = (indel_decoded){.index = index, .estimate = indel_chain_estimate(decoder->chain)};
+    if (slot->bits && slot->index == index) {
+        *decoded = *slot;
+        slot->bits = NULL;
+    }
+    return INDEL_READY;
+}

@@ -1,0 +1,25 @@
+/* The chained detector and the LDPC decoder, closed into a loop. Codewords come out in order. */
+#ifndef INDEL_CHAIN_DECODER_H
+#define INDEL_CHAIN_DECODER_H
+
+#include <indel/receiver.h>
+
+typedef struct indel_dc_decoder indel_dc_decoder;
+
+typedef struct {
+    int64_t index;       /* in its burst */
+    const uint8_t* bits; /* k of them, valid until the next read; NULL if it was never tried */
+    bool converged;
+    indel_effort effort;
+    indel_estimate estimate;
+} indel_decoded;
+
+indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
+                                          indel_receiver_options options, indel_error* error);
+void indel_dc_decoder_destroy(indel_dc_decoder* decoder);
+
+/* Input goes to this chain. After each, read until it needs more. */
+indel_chain* indel_dc_decoder_chain(indel_dc_decoder* decoder);
+indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* decoded);
+
+#endif

@@ -1,0 +1,90 @@
+#include "detector/window.h"
+
+#include "support/numbers.h"
+
+/* While a frame is held, its evidence falls by x with a probability below exp(-x). */
+static const float LOST_BY = 10;
+static const float HELD_BY = 4;
+
+size_t indel_path_length(size_t n, size_t period)
+{
+    return (n + period) / INDEL_TILE + 1;
+}
+
+/* The frame was held over the stretch where the evidence climbed most. */
+void indel_track_judge(indel_track* track, ptrdiff_t n, ptrdiff_t skew, ptrdiff_t tiles)
+{
+    float lowest = 0;
+    float foot = 0;
+    float peak = 0;
+    ptrdiff_t lowest_at = 0;
+    ptrdiff_t from = 0;
+    ptrdiff_t to = 0;
+    for (ptrdiff_t tile = 0; tile < tiles; tile++) {
+        const float evidence = track->path[tile].evidence;
+        if (evidence < lowest) {
+            lowest = evidence;
+            lowest_at = tile + 1;
+        } else if (evidence - lowest > peak - foot) {
+            foot = lowest;
+            peak = evidence;
+            from = lowest_at;
+            to = tile + 1;
+        }
+    }
+    track->held_from = indel_max(track->first, foot > -LOST_BY ? 0 : from * INDEL_TILE - skew);
+    track->held_to = track->evidence > peak - LOST_BY ? n : indel_min(n, to * INDEL_TILE - skew);
+    if (peak - foot < HELD_BY)
+        track->held_from = track->held_to = 0;
+}
+
+indel_moments indel_states_moments(indel_states states)
+{
+    indel_moments m = {{0}, {0}, {0}};
+    const int middle = states.count / 2;
+    for (int d = 0; d < states.count; d++) {
+        const float drift = (float)(d - middle);
+        const float* weights = states.values + d * states.lanes;
+        for (int i = 0; i < states.lanes; i++) {
+            m.sum[i] += weights[i];
+            m.mean[i] += weights[i] * drift;
+            m.variance[i] += weights[i] * drift * drift;
+        }
+    }
+    for (int i = 0; i < states.lanes; i++) {
+        m.sum[i] += 1e-36F;
+        m.mean[i] /= m.sum[i];
+        m.variance[i] = m.variance[i] / m.sum[i] - m.mean[i] * m.mean[i];
+    }
+    return m;
+}
+
+void indel_states_pin(indel_states states, int lane, ptrdiff_t drift)
+{
+    for (int d = 0; d < states.count; d++)
+        states.values[d * states.lanes + lane] = d - states.count / 2 == drift ? 1 : 0;
+}
+
+void indel_states_spread(indel_states states, int lane, float spread)
+{
+    float* weights = states.values + lane;
+    const int middle = states.count / 2;
+    float sum = 0;
+    for (int d = 0; d < states.count; d++) {
+        const float distance = (float)(d - middle) / (2 * spread + 1);
+        const float root = 1 + distance * distance;
+        sum += weights[d * states.lanes] = 1 / (root * root);
+    }
+    for (int d = 0; d < states.count; d++)
+        weights[d * states.lanes] *= 1 / sum;
+}
+
+void indel_states_move(indel_states states, int lane, int by)
+{
+    float* weights = states.values + lane;
+    for (int i = 0; by != 0 && i < states.count; i++) {
+        const int d = by > 0 ? i : states.count - 1 - i;
+        const bool inside = d + by >= 0 && d + by < states.count;
+        weights[d * states.lanes] = inside ? weights[(d + by) * states.lanes] : 0;
+    }
+}

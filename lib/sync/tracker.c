@@ -1,0 +1,265 @@
+#include "sync/tracker.h"
+
+#include "support/numbers.h"
+#include "support/random.h"
+#include "sync/estimator.h"
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    REACH = 20,
+    MARGIN = 256,
+    PASS_COST = 4, /* in a steady state, one codeword in this many may have a second pass */
+    FITTING_ROUNDS = 8
+};
+
+static const double STEEPEST = 0.12;
+
+typedef struct {
+    int64_t start; /* in the view: where position track.first lies */
+    bool placed;   /* by a frame that was held to its end, and not by a guess */
+    bool due;      /* to be detected in the next pass */
+    indel_track track;
+    const float* priors;
+
+    float* samples; /* soft bits, from `origin` on */
+    int64_t origin;
+    bool loaded;
+} frame;
+
+struct indel_tracker {
+    indel_pool pool;
+    indel_pilots* pilots;
+    indel_trellis* trellis;
+    indel_estimator* estimator;
+    indel_view view;
+    int64_t n, room;
+    int last;
+    bool learning;
+    indel_estimate estimate;
+    indel_random random;               /* picks the estimator's pieces */
+    int credit;                        /* for extra passes */
+    frame frames[INDEL_MAX_DELAY + 1]; /* by rank */
+};
+
+int64_t indel_frame_room(const indel_scheme* scheme)
+{
+    return (int64_t)(scheme->n + scheme->n / 8) + 3 * MARGIN;
+}
+
+indel_tracker* indel_tracker_create(indel_pilots* pilots, const indel_history* history,
+                                    indel_error* error)
+{
+    const indel_scheme* s = pilots->scheme;
+    indel_tracker* t = indel_object_create(sizeof *t, error);
+    if (!t)
+        return NULL;
+    t->pilots = pilots;
+    t->view = (indel_view){.history = history, .kernels = pilots->kernels};
+    t->n = (int64_t)s->n;
+    t->room = indel_frame_room(s);
+    t->last = s->max_delay;
+    for (frame* f = t->frames; f <= t->frames + t->last; f++) {
+        f->samples = indel_pool_reserve(&t->pool, t->room, sizeof(float));
+        f->track.path =
+            indel_pool_take(&t->pool, indel_path_length(s->n, s->period), sizeof(indel_waypoint));
+    }
+    if (indel_pool_check(&t->pool, error) &&
+        (t->trellis = indel_trellis_create_tracking(REACH, s->n, s->period, error)) &&
+        (t->estimator = indel_estimator_create(s->n, error)))
+        return t;
+    indel_tracker_destroy(t);
+    return NULL;
+}
+
+void indel_tracker_destroy(indel_tracker* tracker)
+{
+    if (tracker) {
+        indel_trellis_destroy(tracker->trellis);
+        indel_estimator_destroy(tracker->estimator);
+        indel_pool_free(tracker->pool);
+    }
+}
+
+void indel_tracker_set_model(indel_tracker* tracker, const indel_model* model)
+{
+    tracker->learning = !model;
+    tracker->estimate.model = model ? *model : indel_any_channel;
+}
+
+indel_estimate indel_tracker_estimate(const indel_tracker* tracker)
+{
+    return tracker->estimate;
+}
+
+static int64_t usual_length(const indel_tracker* t, int64_t positions)
+{
+    const double slope = t->estimate.model.p_ins - t->estimate.model.p_del;
+    return llround((double)positions * (1 + fmax(-STEEPEST, fmin(slope, STEEPEST))));
+}
+
+int64_t indel_tracker_position(const indel_tracker* tracker, int rank)
+{
+    const frame* f = tracker->frames;
+    return f->start + usual_length(tracker, rank * tracker->n - f->track.first);
+}
+
+static void forget(frame* f)
+{
+    f->placed = f->loaded = false;
+    f->track = (indel_track){.spread = REACH, .path = f->track.path};
+}
+
+void indel_tracker_start(indel_tracker* tracker, const indel_find* find)
+{
+    tracker->view.mirrored = find->tail;
+    tracker->view.inverted = tracker->estimate.inverted = find->inverted;
+    tracker->credit = PASS_COST * (tracker->last + 1);
+    for (int rank = 0; rank <= tracker->last; rank++)
+        forget(&tracker->frames[rank]);
+    frame* f = tracker->frames;
+    f->start = find->tail ? -find->position : find->position;
+    f->track.first = find->skipped;
+    f->placed = true;
+}
+
+static void load(indel_tracker* t, frame* f)
+{
+    if (!f->loaded || llabs(f->start - MARGIN - f->origin) > MARGIN / 2) {
+        f->origin = f->start - MARGIN;
+        indel_view_read(&t->view, f->origin, t->room, (float)t->estimate.llr_scale, f->samples);
+        f->loaded = t->view.mirrored || f->origin + t->room <= t->view.history->end;
+    }
+    f->track.offset = f->start - f->origin - f->track.first;
+}
+
+/* Where a position of a detected frame lies in the view, at this drift. */
+static int64_t place_of(const frame* f, int64_t position, int64_t drift)
+{
+    return f->origin + f->track.offset + position + drift;
+}
+
+static bool held_to_end(const indel_tracker* t, const frame* f)
+{
+    return f->track.held_to == t->n;
+}
+
+static size_t run_pass(indel_tracker* t, int64_t index)
+{
+    indel_detection detections[INDEL_MAX_DELAY + 1];
+    size_t count = 0;
+    for (int rank = 0; rank <= t->last; rank++) {
+        frame* f = &t->frames[rank];
+        if (!f->due)
+            continue;
+        indel_detection* d = &detections[count++];
+        indel_pilots_detection(t->pilots, index, t->view.mirrored ? t->last - rank : rank, d);
+        load(t, f);
+        d->received = f->samples;
+        d->length = t->room;
+        d->track = &f->track;
+        f->priors = d->priors;
+    }
+    indel_trellis_set_rates(t->trellis, &t->estimate.model);
+    indel_trellis_run(t->trellis, detections, count);
+    return count;
+}
+
+/* Hands each frame's end to the next. Returns whether one of the first `ranks` has to be detected
+ * again, having been looked for in the wrong place. */
+static bool link_frames(indel_tracker* t, int ranks)
+{
+    bool any = false;
+    for (int rank = t->last; rank > 0; rank--) {
+        const frame* before = &t->frames[rank - 1];
+        frame* f = &t->frames[rank];
+        const bool held = held_to_end(t, before);
+        const int64_t end = place_of(before, t->n, before->track.drift);
+        const bool moves = before->due && (held || !f->placed);
+        f->due = moves && held && rank < ranks && llabs(end - f->start) > REACH / 2;
+        any |= f->due;
+        if (moves) {
+            f->start = end;
+            f->placed = held;
+            f->track.spread = held ? before->track.end_spread : REACH;
+        }
+    }
+    t->frames[0].due = false;
+    return any;
+}
+
+/* From the frames that were held and have pilots enough. */
+static void learn(indel_tracker* t, int ranks, double gain)
+{
+    const int64_t length = indel_estimator_piece_length(t->estimator);
+    const frame* usable[INDEL_MAX_DELAY + 1];
+    int count = 0;
+    double drift = 0;
+    double positions = 1;
+    for (const frame* f = t->frames; f < t->frames + ranks; f++) {
+        const indel_track* track = &f->track;
+        if (track->held_to - track->held_from < 2 * length)
+            continue;
+        usable[count++] = f;
+        drift += track->path[(track->held_to - 1) / INDEL_TILE].drift -
+                 track->path[track->held_from / INDEL_TILE].drift;
+        positions += (double)(track->held_to - track->held_from - INDEL_TILE / 2);
+    }
+    if (count == 0 || !(t->learning || t->view.history->soft))
+        return;
+
+    indel_piece pieces[INDEL_PIECES];
+    for (int i = 0; i < INDEL_PIECES; i++) {
+        const frame* f = usable[i * count / INDEL_PIECES];
+        const uint32_t choices = (uint32_t)(f->track.held_to - f->track.held_from - length);
+        const int64_t j = f->track.held_from + indel_random_below(&t->random, choices);
+        pieces[i] =
+            (indel_piece){f->priors + j, place_of(f, j, f->track.path[j / INDEL_TILE].drift)};
+    }
+    const double slope = fmax(-STEEPEST, fmin(drift / positions, STEEPEST));
+    indel_estimator_update(t->estimator, &t->view, pieces, slope, t->learning, gain, &t->estimate);
+}
+
+void indel_tracker_fit(indel_tracker* tracker, int64_t index)
+{
+    indel_tracker* t = tracker;
+    if (t->learning)
+        t->estimate.model = indel_any_channel;
+    t->estimate.llr_scale = indel_estimator_guess_scale(t->estimator, &t->view, t->frames->start);
+    for (int rank = 0; rank <= t->last; rank++)
+        t->frames[rank].due = rank == 0;
+    run_pass(t, index);
+    for (int round = 0; round < FITTING_ROUNDS; round++)
+        learn(t, 1, round < 3 ? 1 : 1.0 / (round - 1));
+    t->frames->loaded = false; /* the scale has changed */
+    for (int rank = 1; rank <= t->last; rank++)
+        t->frames[rank].start = indel_tracker_position(t, rank);
+}
+
+uint64_t indel_tracker_detect(indel_tracker* tracker, int64_t index, bool again)
+{
+    indel_tracker* t = tracker;
+    const int ranks = again ? t->last + 1 : t->last;
+    for (int64_t j = 0; j < t->n; j++)
+        t->pilots->wire[j] = 1;
+    for (int rank = 0; rank <= t->last; rank++)
+        t->frames[rank].due = rank < ranks;
+    t->credit = (int)indel_min(t->credit + (again ? 2 * PASS_COST : 1), PASS_COST * (t->last + 1));
+
+    uint64_t detections = run_pass(t, index);
+    for (; link_frames(t, ranks) && t->credit >= PASS_COST; t->credit -= PASS_COST)
+        detections += run_pass(t, index);
+    learn(t, (3 * t->last + 3) / 4, 0);
+    return detections;
+}
+
+void indel_tracker_advance(indel_tracker* tracker)
+{
+    frame* frames = tracker->frames;
+    frame oldest = frames[0];
+    for (int rank = 0; rank < tracker->last; rank++)
+        frames[rank] = frames[rank + 1];
+    forget(&oldest);
+    oldest.start = frames[tracker->last - 1].start + usual_length(tracker, tracker->n);
+    frames[tracker->last] = oldest;
+}

@@ -1,0 +1,131 @@
+// The transmitter and the receiver without a flowgraph, for the command line alone.
+#include "arguments.h"
+#include "checked.h"
+#include <gnuradio/indel/dc_scheme.h>
+#include <gnuradio/indel/ids_model.h>
+#include <indel/transmitter.h>
+
+using namespace gr::indel;
+using namespace py::literals;
+
+class transmitter
+{
+public:
+    explicit transmitter(dc_scheme scheme)
+        : d_scheme(std::move(scheme)),
+          d_transmitter(checked(indel_transmitter_create, d_scheme.get()),
+                        indel_transmitter_destroy)
+    {
+    }
+
+    size_t write(std::string_view bytes)
+    {
+        return indel_transmitter_write(
+            d_transmitter.get(), reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size());
+    }
+
+    void finish() { indel_transmitter_finish(d_transmitter.get()); }
+
+    std::optional<bit_array> read()
+    {
+        bit_array frame(static_cast<py::ssize_t>(d_scheme.code().n()));
+        int number = 0;
+        if (!indel_transmitter_read(d_transmitter.get(), frame.mutable_data(), &number))
+            return std::nullopt;
+        return frame;
+    }
+
+private:
+    dc_scheme d_scheme;
+    owned<indel_transmitter> d_transmitter;
+};
+
+class receiver
+{
+public:
+    receiver(dc_scheme scheme, const std::optional<ids_model>& model,
+             const py::object& max_iterations, const py::object& retries, bool backward)
+        : d_scheme(std::move(scheme)),
+          d_receiver(checked(indel_receiver_create, d_scheme.get(), model ? model->get() : nullptr,
+                             to_options(max_iterations, retries, backward)),
+                     indel_receiver_destroy)
+    {
+    }
+
+    // Takes bits or LLRs, or None for the end, and gives the reports that follow.
+    py::list feed(const std::optional<py::array>& samples)
+    {
+        py::list reports;
+        if (!samples) {
+            indel_chain_finish(indel_receiver_chain(d_receiver.get()));
+            drain(reports);
+        } else if (samples->dtype().kind() == 'f') {
+            write(indel_chain_write_llrs, llr_array(*samples), reports);
+        } else {
+            write(indel_chain_write, bit_array(*samples), reports);
+        }
+        return reports;
+    }
+
+private:
+    template <typename Function, typename Array>
+    void write(Function function, const Array& samples, py::list& reports)
+    {
+        const size_t size = samples.size();
+        for (size_t done = 0, count = 0; done < size; done += count) {
+            count = size - done;
+            checked(function, indel_receiver_chain(d_receiver.get()), samples.data() + done,
+                    &count);
+            drain(reports);
+        }
+    }
+
+    void drain(py::list& reports)
+    {
+        indel_report report{};
+        while (const indel_progress progress = indel_receiver_read(d_receiver.get(), &report)) {
+            if (PyErr_CheckSignals() != 0)
+                throw py::error_already_set();
+            if (progress == INDEL_READY)
+                reports.append(describe(report));
+        }
+    }
+
+    py::dict describe(const indel_report& report)
+    {
+        int packets = 0;
+        const uint8_t* packet = nullptr;
+        for (size_t size = 0; indel_receiver_read_packet(d_receiver.get(), &packet, &size);)
+            packets++;
+        const indel_model& model = report.estimate.model;
+        return py::dict(
+            "good"_a = report.good, "problem"_a = report.problem, "offset"_a = report.offset,
+            "payload"_a = py::bytes(reinterpret_cast<const char*>(report.payload), report.length),
+            "last"_a = report.last, "packets"_a = packets, "p_ins"_a = model.p_ins,
+            "p_del"_a = model.p_del, "p_sub"_a = model.p_sub);
+    }
+
+    dc_scheme d_scheme;
+    owned<indel_receiver> d_receiver;
+};
+
+void bind_streams(py::module& module)
+{
+    py::list profiles;
+    for (size_t i = 0; indel_profile_at(i); i++)
+        profiles.append(indel_profile_at(i)->name);
+    module.attr("_PROFILES") = profiles;
+    module.attr("_DEFAULT_RETRIES") = int{INDEL_DEFAULT_RETRIES};
+
+    py::class_<transmitter>(module, "_transmitter")
+        .def(py::init<dc_scheme>())
+        .def("write", &transmitter::write)
+        .def("finish", &transmitter::finish)
+        .def("read", &transmitter::read);
+
+    py::class_<receiver>(module, "_receiver")
+        .def(py::init<dc_scheme, const std::optional<ids_model>&, const py::object&,
+                      const py::object&, bool>(),
+             "scheme"_a, "model"_a, "max_iterations"_a, "retries"_a, "backward"_a)
+        .def("feed", &receiver::feed);
+}

@@ -11,12 +11,20 @@ parameters:
 -   id: model
     label: Model
     dtype: raw
-    default: indel.ids_model(p_id=0.08)
+    default: None
+-   id: soft
+    label: Input
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Bits, Soft (LLRs)]
+    option_attributes:
+        type: [byte, float]
 
 inputs:
 -   label: in
     domain: stream
-    dtype: byte
+    dtype: ${ soft.type }
 -   id: feedback
     domain: message
 
@@ -27,11 +35,11 @@ outputs:
 
 asserts:
 - ${ isinstance(scheme, indel.dc_scheme) }
-- ${ isinstance(model, indel.ids_model) }
+- ${ model is None or isinstance(model, indel.ids_model) }
 
 templates:
     imports: from gnuradio import indel
-    make: indel.chained_detector(${scheme}, ${model})
+    make: indel.chained_detector(${scheme}, ${model}, soft=${soft})
     callbacks:
     - set_model(${model})
 
@@ -39,6 +47,7 @@ documentation: |-
     Takes channel bits, and gives each codeword's log-likelihood ratios (positive means 1) to an LDPC Decoder. Connect that decoder's feedback output to the feedback input: each decoded codeword is the pilots for the next.
 
     Scheme: the ID of a DC Scheme block.
-    Model: the ID of an IDS Model block. It may change while the flowgraph runs.
+    Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, in either polarity.
+    Input: bits, one to a byte, or float log-likelihood ratios (positive means 1). Without tags their scale does not matter.
 
 file_format: 1

@@ -11,42 +11,68 @@ parameters:
 -   id: model
     label: Model
     dtype: raw
-    default: indel.ids_model(p_id=0.08)
+    default: None
+-   id: soft
+    label: Input
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Bits, Soft (LLRs)]
+    option_attributes:
+        type: [byte, float]
 -   id: max_iterations
     label: Max Iterations
     dtype: int
     default: '100'
     hide: part
+-   id: retries
+    label: Retries
+    dtype: int
+    default: '12'
+    hide: part
+-   id: backward
+    label: Decode Backward
+    dtype: bool
+    default: 'True'
+    hide: part
 
 inputs:
 -   label: in
     domain: stream
-    dtype: byte
+    dtype: ${ soft.type }
 
 outputs:
 -   label: out
     domain: stream
     dtype: byte
+    optional: true
+-   id: pdus
+    domain: message
+    optional: true
 -   id: status
     domain: message
     optional: true
 
 asserts:
 - ${ isinstance(scheme, indel.dc_scheme) }
-- ${ isinstance(model, indel.ids_model) }
+- ${ model is None or isinstance(model, indel.ids_model) }
 - ${ 1 <= max_iterations <= 10000 }
+- ${ 0 <= retries <= 100 }
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_receiver(${scheme}, ${model}, ${max_iterations})
+    make: indel.dc_receiver(${scheme}, ${model}, soft=${soft}, max_iterations=${max_iterations}, retries=${retries}, backward=${backward})
     callbacks:
     - set_model(${model})
 
 documentation: |-
-    Takes the channel bits of a DC Transmitter and gives its packed bytes. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good' and 'iterations'.
+    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', and the estimates 'p_ins', 'p_del' and 'p_sub'.
 
     Scheme: the ID of a DC Scheme block.
-    Model: the ID of an IDS Model block. It may change while the flowgraph runs.
+    Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, in either polarity.
+    Input: bits, one to a byte, or float log-likelihood ratios (positive means 1). Without tags their scale does not matter.
     Max Iterations: the decoder gives a codeword up after this many.
+    Retries: how often a failed codeword may be detected again, with the decoder's output as priors.
+    Decode Backward: after losses, decode from the end of the burst. The output waits for that.
 
 file_format: 1

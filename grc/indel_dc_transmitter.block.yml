@@ -8,11 +8,20 @@ parameters:
     label: Scheme
     dtype: raw
     default: indel.dc_scheme.profile('default')
+-   id: idle_timeout
+    label: Idle Timeout
+    dtype: raw
+    default: None
+    hide: part
 
 inputs:
 -   label: in
     domain: stream
     dtype: byte
+    optional: true
+-   id: pdus
+    domain: message
+    optional: true
 
 outputs:
 -   label: out
@@ -21,14 +30,16 @@ outputs:
 
 asserts:
 - ${ isinstance(scheme, indel.dc_scheme) }
+- ${ idle_timeout is None or idle_timeout >= 0 }
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_transmitter(${scheme})
+    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout})
 
 documentation: |-
-    Takes packed bytes and gives channel bits, one to a byte, for a DC Receiver. It is an LDPC Encoder and a DC Encoder in one, and gives each codeword a header and a CRC.
+    Takes packed bytes, or packets on pdus, and gives channel bits, one to a byte, for a DC Receiver. It is an LDPC Encoder and a DC Encoder in one, and gives each codeword a header and a CRC.
 
     Scheme: the ID of a DC Scheme block.
+    Idle Timeout: after this many seconds without input it ends its burst, so that all it holds gets through. None is 0.1 s after a packet, and never after a stream's bytes.
 
 file_format: 1

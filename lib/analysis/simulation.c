@@ -22,6 +22,7 @@ struct indel_simulation {
     indel_dc_decoder* decoder;
     indel_plain_receiver* plain;
     uint64_t seed;
+    bool inverted;
     int64_t codewords, frames, decoded;
     uint64_t detections;
 };
@@ -73,6 +74,7 @@ bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_
     indel_simulation* s = simulation;
     end_burst(s);
     s->seed = indel_random_at(seed, burst);
+    s->inverted = burst % 2;
     if (!indel_check_range("codewords", (long long)codewords, 1, s->scheme->burst_length, error) ||
         !(s->encoder = indel_dc_encoder_create(s->scheme, error)) ||
         !(s->channel = indel_channel_create(&s->model, indel_random_at(s->seed, 0), error)))
@@ -147,10 +149,10 @@ static void disguise(indel_simulation* s, size_t length, indel_tally* tally)
 {
     const uint64_t draw = indel_random_at(~s->seed, 0);
     for (size_t i = 0; i < length; i++)
-        s->received[i] ^= draw & 1;
+        s->received[i] ^= s->inverted;
     if (s->frames == 0) {
         indel_bits_random(draw, s->word, s->scheme->n);
-        feed(s, s->word, (draw >> 1) % s->scheme->n, tally);
+        feed(s, s->word, draw % s->scheme->n, tally);
     }
 }
 

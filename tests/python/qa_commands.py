@@ -72,6 +72,19 @@ class qa_commands(FolderCase):
         result = self.gr_indel("ber --p-id 0.11 --codewords 40")
         self.assertRegex(result.stderr, r"(3\d|40) of 40 codewords failed")
 
+    def test_ber_is_the_papers_receiver_unless_asked(self):
+        line = "ber --t-max 3 --p-id 0.076 --codewords 20"
+        (once,), (again,) = self.points(line), self.points(f"{line} --retries 12")
+        self.assertTrue(once["codeword_errors"] > 10 and once["detections_per_codeword"] == 4)
+        self.assertTrue(again["codeword_errors"] == 0 and again["detections_per_codeword"] > 4)
+
+    def test_blind_reception(self):
+        (point,) = self.points("ber --blind --max-drift none --p-id 0.078 --codewords 60")
+        self.assertEqual((point["codewords"], point["codeword_errors"]), (60, 0))
+        data = random_bytes(30000)
+        result = self.gr_indel(f"loopback - - {QUICK} --blind --max-drift none", stdin=data)
+        self.assertEqual(result.stdout, data)
+
     def test_ber_depends_on_the_seed_and_not_on_threads(self):
         line = "ber --profile short --burst-length 9 --codewords 40 --p-id 0.05,0.1"
         one, three, other = ([point["bit_errors"] for point in self.points(f"{line} {extra}")]

@@ -1,5 +1,6 @@
 """The GRC definitions and the example flowgraphs."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -27,6 +28,20 @@ class qa_companion(FolderCase):
             self.compile(name)
             self.command(sys.executable, f"{name}.py", "-i", "in", "-o", name)
             self.assertEqual((self.folder / name).read_bytes(), data)
+
+    def test_bpsk_slips_defeat_a_sync_word_but_not_delayed_coding(self):
+        data = random_bytes(20 * 3200)
+        (self.folder / "in").write_bytes(data)
+        self.compile("bpsk_slips")
+        for bandwidth, slipping in (([], True), (["-b", "0.01"], False)):
+            result = self.command(sys.executable, "bpsk_slips.py", "-i", "in", "-o", "out",
+                                  *bandwidth)
+            slips = int(re.search(rb"delayed coding: (\d+) slips", result.stdout)[1])
+            self.assertEqual((self.folder / "out").read_bytes(), data)
+            rival = (self.folder / "out.sync_word").read_bytes()
+            frames = sum(data[i:i + 3200] in rival for i in range(0, len(data), 3200))
+            self.assertTrue(slips > 50 and frames < 10 if slipping else slips < 2 and frames > 17,
+                            (slips, frames))
 
     def test_a_variable_reaches_the_channel_and_the_receiver(self):
         self.compile("file_transfer", ("p_sub: '0.0'", "p_sub: flips"), ("blocks:\n", (

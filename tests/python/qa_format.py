@@ -3,10 +3,11 @@
 import hashlib
 
 import numpy
-from gnuradio import gr_unittest, indel
+from gnuradio import blocks, gr, gr_unittest, indel
 
 import wire_format
-from support import MILD, SHORT, output_of, random_bits, random_bytes, receive
+from support import (MILD, SHORT, finish, output_of, post, random_bits, random_bytes, receive,
+                     wait_until)
 
 GOLDEN = {
     "default": "d3b252f6a6da1af6eff21aa47d892fb58192e8154d7ddd6553d7e48456d93662",
@@ -33,6 +34,24 @@ class qa_format(gr_unittest.TestCase):
             scheme = indel.dc_scheme(SHORT.code, delays, length)
             self.assertEqual(output_of(data, indel.dc_transmitter(scheme)),
                              bytes(wire_format.stream(words, delays, length)))
+
+    def test_packets_and_the_idle_frame_follow_the_document(self):
+        data = random_bytes(300)
+        payloads = [b"\xc0\0\2hi" + b"\x80\0\xe6" + data[:230], b"\x40\0\x46" + data[230:]]
+        words = [SHORT.code.encode(wire_format.envelope(2048, payload, 0, number, flags=2))
+                 for number, payload in enumerate(payloads)]
+        expected = [*wire_format.burst(words, SHORT.delays),
+                    *wire_format.sequence(wire_format.BASE + 64, 4096)]
+        graph, sink = gr.top_block(), blocks.vector_sink_b()
+        transmitter = indel.dc_transmitter(SHORT)
+        graph.connect(transmitter, blocks.head(1, len(expected)), sink)
+        post(transmitter, b"hi")
+        post(transmitter, data)
+        graph.start()
+        wait_until(lambda: len(sink.data()) == len(expected))
+        graph.stop()
+        finish(graph)
+        self.assertEqual(sink.data(), expected)
 
     def test_golden_vectors(self):
         for name, digest in GOLDEN.items():

@@ -7,7 +7,7 @@ from pathlib import Path
 from gnuradio import blocks, gr, gr_unittest, indel
 
 from support import (MILD, SHORT, connect, finish, five_stages, output_of, printed_by, random_bits,
-                     random_bytes, two_blocks)
+                     random_bytes, two_blocks, wait_until)
 
 
 def endless(chain, last=None):
@@ -16,13 +16,6 @@ def endless(chain, last=None):
     connect(graph, blocks.vector_source_b(random_bits(1000), repeat=True), *chain, last)
     graph.start()
     return graph, last
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline, "no progress"
-        time.sleep(0.01)
 
 
 def resident_bytes():

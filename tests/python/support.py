@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from pathlib import Path
 
 import numpy
@@ -35,6 +36,13 @@ def finish(graph, seconds=120):
     if waiter.is_alive():
         graph.stop()
         raise AssertionError("the flowgraph did not end")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "no progress"
+        time.sleep(0.01)
 
 
 def connect(graph, *chain):
@@ -79,6 +87,11 @@ def messages_of(log):
     while not log.empty_p(pmt.intern("store")):
         messages.append(log.delete_head_nowait(pmt.intern("store")))
     return [pmt.to_python(message) for message in messages]
+
+
+def post(block, packet):
+    message = pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(packet), list(packet)))
+    block.to_basic_block()._post(pmt.intern("pdus"), message)
 
 
 def five_stages(scheme, model):

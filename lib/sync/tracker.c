@@ -8,6 +8,7 @@
 
 enum {
     REACH = 20,
+    WIDE_REACH = 48, /* for a second look at a frame that got away */
     MARGIN = 256,
     PASS_COST = 4, /* in a steady state, one codeword in this many may have a second pass */
     FITTING_ROUNDS = 8
@@ -19,6 +20,7 @@ typedef struct {
     int64_t start; /* in the view: where position track.first lies */
     bool placed;   /* by a frame that was held to its end, and not by a guess */
     bool due;      /* to be detected in the next pass */
+    bool wide;     /* with the wide window */
     indel_track track;
     const float* priors;
 
@@ -30,7 +32,7 @@ typedef struct {
 struct indel_tracker {
     indel_pool pool;
     indel_pilots* pilots;
-    indel_trellis* trellis;
+    indel_trellis *trellis, *wide_trellis;
     indel_estimator* estimator;
     indel_view view;
     int64_t n, room;
@@ -66,6 +68,7 @@ indel_tracker* indel_tracker_create(indel_pilots* pilots, const indel_history* h
     }
     if (indel_pool_check(&t->pool, error) &&
         (t->trellis = indel_trellis_create_tracking(REACH, s->n, s->period, error)) &&
+        (t->wide_trellis = indel_trellis_create_tracking(WIDE_REACH, s->n, s->period, error)) &&
         (t->estimator = indel_estimator_create(s->n, error)))
         return t;
     indel_tracker_destroy(t);
@@ -76,6 +79,7 @@ void indel_tracker_destroy(indel_tracker* tracker)
 {
     if (tracker) {
         indel_trellis_destroy(tracker->trellis);
+        indel_trellis_destroy(tracker->wide_trellis);
         indel_estimator_destroy(tracker->estimator);
         indel_pool_free(tracker->pool);
     }
@@ -106,15 +110,21 @@ int64_t indel_tracker_position(const indel_tracker* tracker, int rank)
 
 static void forget(frame* f)
 {
-    f->placed = f->loaded = false;
+    f->placed = f->loaded = f->wide = false;
     f->track = (indel_track){.spread = REACH, .path = f->track.path};
+}
+
+/* Enough to place every frame of a new burst, one after another, with as much to spare. */
+static int full_credit(const indel_tracker* t)
+{
+    return 2 * PASS_COST * (t->last + 1);
 }
 
 void indel_tracker_start(indel_tracker* tracker, const indel_find* find)
 {
     tracker->view.mirrored = find->tail;
     tracker->view.inverted = tracker->estimate.inverted = find->inverted;
-    tracker->credit = PASS_COST * (tracker->last + 1);
+    tracker->credit = full_credit(tracker);
     for (int rank = 0; rank <= tracker->last; rank++)
         forget(&tracker->frames[rank]);
     frame* f = tracker->frames;
@@ -147,6 +157,7 @@ static bool held_to_end(const indel_tracker* t, const frame* f)
 static size_t run_pass(indel_tracker* t, int64_t index)
 {
     indel_detection detections[INDEL_MAX_DELAY + 1];
+    indel_trellis* trellis = t->trellis;
     size_t count = 0;
     for (int rank = 0; rank <= t->last; rank++) {
         frame* f = &t->frames[rank];
@@ -159,17 +170,18 @@ static size_t run_pass(indel_tracker* t, int64_t index)
         d->length = t->room;
         d->track = &f->track;
         f->priors = d->priors;
+        if (f->wide)
+            trellis = t->wide_trellis;
     }
-    indel_trellis_set_rates(t->trellis, &t->estimate.model);
-    indel_trellis_run(t->trellis, detections, count);
+    indel_trellis_set_rates(trellis, &t->estimate.model);
+    indel_trellis_run(trellis, detections, count);
     return count;
 }
 
-/* Hands each frame's end to the next. Returns whether one of the first `ranks` has to be detected
- * again, having been looked for in the wrong place. */
-static bool link_frames(indel_tracker* t, int ranks)
+/* Hands each frame's end to the next, and marks those of the first `ranks` that were looked for in
+ * the wrong place. */
+static void link_frames(indel_tracker* t, int ranks)
 {
-    bool any = false;
     for (int rank = t->last; rank > 0; rank--) {
         const frame* before = &t->frames[rank - 1];
         frame* f = &t->frames[rank];
@@ -177,7 +189,6 @@ static bool link_frames(indel_tracker* t, int ranks)
         const int64_t end = place_of(before, t->n, before->track.drift);
         const bool moves = before->due && (held || !f->placed);
         f->due = moves && held && rank < ranks && llabs(end - f->start) > REACH / 2;
-        any |= f->due;
         if (moves) {
             f->start = end;
             f->placed = held;
@@ -185,7 +196,22 @@ static bool link_frames(indel_tracker* t, int ranks)
         }
     }
     t->frames[0].due = false;
-    return any;
+}
+
+/* Returns whether to run another pass. Frames with few pilots, from rank `sparse` on, get away all
+ * the time and tell little, so they have only the credit that is to spare. */
+static bool plan_pass(indel_tracker* t, int ranks, int sparse)
+{
+    link_frames(t, ranks);
+    bool wanted = false;
+    for (int rank = 0; rank < ranks; rank++) {
+        frame* f = &t->frames[rank];
+        const bool got_away = f->placed && !f->due && f->track.held_to > 0 && !held_to_end(t, f);
+        if (got_away && !f->wide && rank < sparse)
+            f->wide = f->due = true;
+        wanted |= f->due && (rank <= sparse || t->credit > full_credit(t) / 2);
+    }
+    return wanted && t->credit >= PASS_COST;
 }
 
 /* From the frames that were held and have pilots enough. */
@@ -242,12 +268,15 @@ uint64_t indel_tracker_detect(indel_tracker* tracker, int64_t index, bool again)
     const int ranks = again ? t->last + 1 : t->last;
     for (int64_t j = 0; j < t->n; j++)
         t->pilots->wire[j] = 1;
-    for (int rank = 0; rank <= t->last; rank++)
+    for (int rank = 0; rank <= t->last; rank++) {
         t->frames[rank].due = rank < ranks;
-    t->credit = (int)indel_min(t->credit + (again ? 2 * PASS_COST : 1), PASS_COST * (t->last + 1));
+        t->frames[rank].wide = again && t->frames[rank].wide;
+    }
+    t->credit = (int)indel_min(t->credit + (again ? 2 * PASS_COST : 1), full_credit(t));
 
+    const int sparse = again ? ranks : ranks - (t->last + 1) / 8;
     uint64_t detections = run_pass(t, index);
-    for (; link_frames(t, ranks) && t->credit >= PASS_COST; t->credit -= PASS_COST)
+    for (; plan_pass(t, ranks, sparse); t->credit -= PASS_COST)
         detections += run_pass(t, index);
     learn(t, (3 * t->last + 3) / 4, 0);
     return detections;

@@ -87,7 +87,8 @@ static indel_model model_of(const problem* p)
                          .max_drift = INDEL_UNBOUNDED};
 }
 
-static double log_likelihood(indel_estimator* e, problem p, int parameter, double value)
+/* Gives each piece's log-likelihood, with one parameter changed. */
+static void weigh(indel_estimator* e, problem p, int parameter, double value, double* evidence)
 {
     p.values[parameter] = value;
     const ptrdiff_t room = e->length + e->length / 8 + 4 * REACH;
@@ -107,10 +108,8 @@ static double log_likelihood(indel_estimator* e, problem p, int parameter, doubl
     const indel_model model = model_of(&p);
     indel_trellis_set_rates(e->trellis, &model);
     indel_trellis_run(e->trellis, frames, INDEL_PIECES);
-    double sum = 0;
     for (int i = 0; i < INDEL_PIECES; i++)
-        sum += tracks[i].evidence;
-    return sum;
+        evidence[i] = tracks[i].evidence;
 }
 
 /* The next value of one parameter. */
@@ -122,11 +121,22 @@ static double newton_step(indel_estimator* e, const problem* p, int parameter, d
     const double value = p->values[parameter];
     const double probe = parameter == SCALE ? value : fmax(value, errors / 20);
     const double delta = 0.2;
-    const double here = log_likelihood(e, *p, parameter, probe);
-    const double below = log_likelihood(e, *p, parameter, probe * exp(-delta));
-    const double above = log_likelihood(e, *p, parameter, probe * exp(delta));
-    const double gradient = (above - below) / (2 * delta);
-    const double curvature = fmax((2 * here - above - below) / (delta * delta), 0.01);
+    double below[INDEL_PIECES], here[INDEL_PIECES], above[INDEL_PIECES];
+    weigh(e, *p, parameter, probe * exp(-delta), below);
+    weigh(e, *p, parameter, probe, here);
+    weigh(e, *p, parameter, probe * exp(delta), above);
+
+    double gradient = 0;
+    double curvature = 0;
+    for (int i = 0; i < INDEL_PIECES; i++) {
+        /* A piece bends by about its number of errors, unless it has left its window. */
+        const double bend = (2 * here[i] - above[i] - below[i]) / (delta * delta);
+        if (fabs(bend) < (double)e->length / 4) {
+            gradient += (above[i] - below[i]) / (2 * delta);
+            curvature += bend;
+        }
+    }
+    curvature = fmax(curvature, parameter == SCALE ? 1 : probe * (double)e->length);
     const double least = probe > value ? -1 : -0.7;
     const double target = probe * (1 + fmax(least, fmin(gradient / curvature, 2)));
     /* Beyond five standard errors, the channel has changed. With few events the curvature is itself

@@ -64,6 +64,7 @@ static indel_chain_event search(indel_chain* c)
     c->bare.fitted = false;
     if (find.tail)
         return start_backward(c, &find);
+    c->bare.position = find.position + 2 * INDEL_MAX_DRIFT; /* never to find this anchor again */
     indel_chain_start_walk(c, 1, 0, INT64_MAX);
     return INDEL_CHAIN_MOVED;
 }
@@ -73,7 +74,7 @@ static indel_chain_event end_forward(indel_chain* c)
 {
     const int64_t n = (int64_t)c->scheme->n;
     const int64_t end = indel_tracker_position(c->bare.tracker, c->scheme->max_delay);
-    c->bare.position = end - 3 * n / 4;
+    c->bare.position = indel_max(c->bare.position, end - 3 * n / 4);
     c->bare.tails_from = end + n / 2;
     return indel_chain_settle(c, c->index);
 }
@@ -81,7 +82,8 @@ static indel_chain_event end_forward(indel_chain* c)
 /* The search resumes just past the anchors of the first frame that failed. */
 static indel_chain_event break_off(indel_chain* c)
 {
-    c->bare.position = c->bare.broke_at + 3 * (int64_t)c->scheme->n / 4;
+    c->bare.position =
+        indel_max(c->bare.position, c->bare.broke_at + 3 * (int64_t)c->scheme->n / 4);
     c->direction = 0;
     return c->failures > 0 ? INDEL_CHAIN_MOVED : indel_chain_settle(c, c->index);
 }

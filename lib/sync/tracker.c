@@ -220,8 +220,8 @@ static void learn(indel_tracker* t, int ranks, double gain)
     const int64_t length = indel_estimator_piece_length(t->estimator);
     const frame* usable[INDEL_MAX_DELAY + 1];
     int count = 0;
-    double drift = 0;
-    double positions = 1;
+    int64_t drift = 0;
+    int64_t positions = 1;
     for (const frame* f = t->frames; f < t->frames + ranks; f++) {
         const indel_track* track = &f->track;
         if (track->held_to - track->held_from < 2 * length)
@@ -229,7 +229,7 @@ static void learn(indel_tracker* t, int ranks, double gain)
         usable[count++] = f;
         drift += track->path[(track->held_to - 1) / INDEL_TILE].drift -
                  track->path[track->held_from / INDEL_TILE].drift;
-        positions += (double)(track->held_to - track->held_from - INDEL_TILE / 2);
+        positions += track->held_to - track->held_from - INDEL_TILE / 2;
     }
     if (count == 0 || !(t->learning || t->view.history->soft))
         return;
@@ -242,7 +242,7 @@ static void learn(indel_tracker* t, int ranks, double gain)
         pieces[i] =
             (indel_piece){f->priors + j, place_of(f, j, f->track.path[j / INDEL_TILE].drift)};
     }
-    const double slope = fmax(-STEEPEST, fmin(drift / positions, STEEPEST));
+    const double slope = fmax(-STEEPEST, fmin((double)drift / (double)positions, STEEPEST));
     indel_estimator_update(t->estimator, &t->view, pieces, slope, t->learning, gain, &t->estimate);
 }
 

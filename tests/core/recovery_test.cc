@@ -1,6 +1,9 @@
 // Detecting again, decoding backward, and packets across losses and pauses.
 #include "link.h"
 
+// Set to a number, it makes the two random tests long runs.
+static const char* const trials_setting = getenv("INDEL_TRIALS");
+
 enum class damage { cut, add, overwrite };
 
 static bit_vector damaged(bit_vector bits, damage kind, size_t at, size_t count)
@@ -59,16 +62,14 @@ TEST_CASE(recovery_test, detecting_again_carries_short_delays_further)
     CPPUNIT_ASSERT(reception(scheme.get(), &model, {30, 12, false}).run(frames).bytes == payload);
 }
 
-// INDEL_TRIALS makes this a long run.
 TEST_CASE(recovery_test, random_damage_never_yields_a_wrong_byte)
 {
-    const char* setting = getenv("INDEL_TRIALS");
-    const long trials = setting ? std::stol(setting) : 8;
+    const long trials = trials_setting ? std::stol(trials_setting) : 8;
     const indel_model model{0.02, 0.02, 0, INDEL_UNBOUNDED};
     const indel_profile* profile = checked(indel_profile_find, "short");
     const auto scheme =
-        short_scheme(up_to(profile->max_delay), setting ? profile->burst_length : 15);
-    const bit_vector payload = random_items((setting ? 150 : 35) * SHORT_PAYLOAD, 4, 256);
+        short_scheme(up_to(profile->max_delay), trials_setting ? profile->burst_length : 15);
+    const bit_vector payload = random_items((trials_setting ? 150 : 35) * SHORT_PAYLOAD, 4, 256);
     size_t good = 0;
     for (long seed = 0; seed < trials; seed++) {
         std::mt19937 random(seed);
@@ -93,6 +94,31 @@ TEST_CASE(recovery_test, random_damage_never_yields_a_wrong_byte)
     const double share = static_cast<double>(good) / static_cast<double>(trials * payload.size());
     std::cout << " (" << share << " of the bytes arrived)";
     CPPUNIT_ASSERT(share > 0.6);
+}
+
+// Pieces of a stream, shuffled, repeated and inverted, under any small scheme.
+TEST_CASE(recovery_test, spliced_streams_never_yield_a_wrong_byte)
+{
+    const indel_model model{0.004, 0.004, 0, INDEL_UNBOUNDED};
+    const bit_vector payload = random_items(9 * SHORT_PAYLOAD, 5, 256);
+    size_t good = 0;
+    for (long seed = 0; seed < (trials_setting ? std::stol(trials_setting) : 12); seed++) {
+        std::mt19937 random(seed);
+        const int max_delay = 1 + static_cast<int>(random() % 6);
+        const auto scheme = short_scheme(up_to(max_delay), 1 + random() % 12);
+        const bit_vector bits = bare(send(scheme.get(), payload, model, seed));
+        bit_vector spliced;
+        for (int piece = 0; piece < 4; piece++) {
+            const size_t from = piece == 0 ? 0 : random() % bits.size();
+            const size_t to = from + random() % (bits.size() - from);
+            for (size_t i = from; i < to; i++)
+                spliced.push_back(bits[i] ^ (piece == 2));
+        }
+        reception receiver(scheme.get(), nullptr, {10, static_cast<int>(seed % 3), seed % 4 > 0});
+        receiver.run(spliced).assert_truthful(payload);
+        good += receiver.reports.size() - receiver.lost.size();
+    }
+    CPPUNIT_ASSERT(good > 40);
 }
 
 TEST_CASE(recovery_test, packets_get_through_a_pause_without_an_end_of_input)

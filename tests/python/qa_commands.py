@@ -96,7 +96,7 @@ class qa_commands(FolderCase):
     def test_bench_sets_receivers_side_by_side(self):
         plain, fast, blind = self.points(f"bench {QUICK} --codewords 10", INDEL_SIMD="generic")
         self.assertEqual((plain["receiver"], fast["receiver"]), ("plain C", "generic"))
-        self.assertEqual(plain["codeword_errors"] + fast["codeword_errors"] + blind["codeword_errors"], 0)
+        self.assertEqual([row["codeword_errors"] for row in (plain, fast, blind)], [0, 0, 0])
         self.assertAlmostEqual(fast["speedup"], fast["info_mbps"] / plain["info_mbps"])
 
 

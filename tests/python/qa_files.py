@@ -43,6 +43,8 @@ class qa_files(FolderCase):
             for asked in FLAGS.keys() - {actual}:
                 self.assertIn(mend, self.gr_indel(f"decode in out {asked}", status=2).stderr)
         self.assertIn("--soft", self.gr_indel("channel in out", status=2).stderr)
+        result = self.gr_indel("decode - out", stdin=b"0110\n" * 99, status=2)
+        self.assertIn("is text", result.stderr)
         self.assertEqual((self.folder / "out").read_bytes(), b"precious")
 
     def test_lost_ranges_are_zeros_at_their_true_offsets(self):
@@ -61,7 +63,11 @@ class qa_files(FolderCase):
         self.assertTrue(len(result.stdout) > 6000 and DATA.startswith(result.stdout))
 
     def test_joined_streams_give_joined_files(self):
-        self.assertEqual(self.gr_indel("decode - -", stdin=self.encoded() * 2).stdout, DATA * 2)
+        short, long = self.encoded(), self.gr_indel("encode - -", stdin=b"other").stdout
+        self.assertEqual(self.gr_indel("decode - -", stdin=short + short + long + short).stdout,
+                         DATA + DATA + b"other" + DATA)
+        result = self.gr_indel("decode - -", stdin=short + short[:10000], status=1)
+        self.assertIn("a further stream", result.stderr)
 
     def test_another_scheme_needs_its_options(self):
         options = "--code short --delays 0,4,2,1,3 --burst-length 9"

@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     processor = processor_name()
     say(f"One thread of {processor}, p_id {model.p_id:g}, p_sub {model.p_sub:g}")
     rows = []
-    kinds = {"plain C": {"plain": True}, _simd_name(): {}}
+    kinds: dict[str, dict[str, bool]] = {"plain C": {"plain": True}, _simd_name(): {}}
     if max(scheme.delays) > 0:
         kinds[f"{_simd_name()}, blind"] = {"blind": True}
     for name, kind in kinds.items():

@@ -38,8 +38,10 @@ def run(arguments: argparse.Namespace) -> int:
     channel = _channel(model, arguments.seed)
 
     def send(samples: Samples) -> Samples:
-        bits: Samples = channel.transmit(numpy.greater(samples, 0).view(numpy.uint8))
-        return channel.add_noise(bits, sigma) if soft else bits
+        sent: Samples = channel.transmit(numpy.greater(samples, 0).view(numpy.uint8))
+        if soft:
+            sent = channel.add_noise(sent, sigma)
+        return sent
 
     with open_input(arguments.input) as file, Output(arguments.output, file) as output:
         forms = [Form.SOFT, Form.BITS] if soft else [arguments.form]

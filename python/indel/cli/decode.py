@@ -1,8 +1,11 @@
 """gr_indel decode: channel bits back to the file."""
 
 import argparse
+import collections
 import itertools
 from typing import Any, Iterable, Iterator, Optional
+
+import numpy
 
 from ..indel_python import _PROFILES, _receiver
 from . import options
@@ -38,24 +41,47 @@ def receivers_from(arguments: argparse.Namespace) -> list[_receiver]:
                       **options.receiver_from(arguments)) for profile in profiles]
 
 
-def good_reports(blocks: Iterable[Samples], receivers: list[_receiver], name: str) -> Iterator[Row]:
-    """The receivers run side by side until one of them decodes a codeword."""
-    problem: Optional[str] = None
-    found = False
-    for samples in itertools.chain(blocks, [None]):
-        for receiver in receivers:
-            for report in receiver.feed(samples):
-                problem = report["problem"] or problem
-                if report["good"]:
-                    found, receivers = True, [receiver]
-                    yield report
-            if found:
-                break
-    if not found:
-        raise NothingFound(
-            f"{name} has a burst, but every codeword is lost or truncated; {problem}" if problem
-            else f"no burst was found in {name}: it may be truncated, or need the options that "
-                 "encode was given (--packed, --soft, --code, --delays, --burst-length)")
+class Listener:
+    """Runs a receiver for each scheme between streams, and only the right one during a stream."""
+
+    def __init__(self, receivers: list[_receiver]) -> None:
+        self.receivers = receivers
+        self.chosen: Optional[_receiver] = None
+        self.in_stream = False
+        self.problem: Optional[str] = None  # of a loss since the last good codeword
+        self.recent: collections.deque[Optional[Samples]] = collections.deque(maxlen=3)
+
+    def good_reports(self, blocks: Iterable[Samples]) -> Iterator[Row]:
+        for samples in itertools.chain(in_slices(blocks), [None]):
+            self.recent.append(samples)
+            was_in_stream = self.in_stream
+            for receiver in [self.chosen] if was_in_stream else self.receivers:
+                yield from self.feed(receiver, samples)
+            if was_in_stream and not self.in_stream:  # another may have begun already
+                for receiver in [other for other in self.receivers if other is not self.chosen]:
+                    for earlier in (None, *self.recent):
+                        yield from self.feed(receiver, earlier)
+
+    def feed(self, receiver: _receiver, samples: Optional[Samples]) -> Iterator[Row]:
+        for report in receiver.feed(samples):
+            if report["good"]:
+                self.chosen, self.in_stream, self.problem = receiver, not report["last"], None
+                yield report
+            elif self.chosen in (None, receiver):
+                self.problem = report["problem"]
+
+
+def in_slices(blocks: Iterable[Samples]) -> Iterator[Samples]:
+    """Of one size, shorter than any burst of a built-in profile."""
+    size = 1 << 14
+    rest = None
+    for samples in blocks:
+        rest = samples if rest is None or not len(rest) else numpy.concatenate([rest, samples])
+        while len(rest) >= size:
+            yield rest[:size]
+            rest = rest[size:]
+    if rest is not None:
+        yield rest
 
 
 class Assembler:
@@ -87,20 +113,29 @@ class Assembler:
         """Returns whether all is well."""
         self.losses.report()
         if not self.ended:
-            say(f"the stream is truncated, or its end is lost: bytes {self.size} and on are missing")
+            say(f"the stream is truncated, or its end is lost: bytes {self.size} on are missing")
         if self.packets:
             say(f"the stream has {self.packets} packets, which need a DC Receiver's 'pdus' port")
         return self.ended and not (self.losses.ranges or self.restarts or self.packets)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    receivers = receivers_from(arguments)
+    listener = Listener(receivers_from(arguments))
     with open_input(arguments.input) as file, Output(arguments.output, file) as output:
         assembler = Assembler(output)
-        blocks = Reader(name_of(file), [arguments.form], forgiving=True).read(
-            chunks_of(file, 1 << 18))
-        for report in good_reports(blocks, receivers, name_of(file)):
+        name = name_of(file)
+        blocks = Reader(name, [arguments.form], forgiving=True).read(chunks_of(file, 1 << 18))
+        for report in listener.good_reports(blocks):
             assembler.add(report)
+        if listener.chosen is None:
+            raise NothingFound(
+                f"{name} has a burst, but it is truncated or every codeword is lost; "
+                f"{listener.problem}" if listener.problem else
+                f"no burst was found in {name}: it may be truncated, or need the options that "
+                "encode was given (--packed, --soft, --code, --delays, --burst-length)")
     say(f"decoded {assembler.size:,} bytes; the channel had p_ins {report['p_ins']:.3f}, "
         f"p_del {report['p_del']:.3f} and p_sub {report['p_sub']:.3f}")
-    return 0 if assembler.report() else 1
+    whole = assembler.report()
+    if assembler.ended and listener.problem:
+        say(f"a further stream follows, and is lost; {listener.problem}")
+    return 0 if whole and not listener.problem else 1

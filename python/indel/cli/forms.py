@@ -85,6 +85,9 @@ class Reader:
         yield self.convert(data)
 
     def check(self, data: bytes) -> Form:
+        if len(data) >= 256 and set(b"01") <= set(data) <= set(b"01, \t\r\n"):
+            raise ValueError(f"{self.name} is text, and a channel file holds the bytes 0 and 1: "
+                             "convert it with  tr -cd 01 | tr 01 '\\0\\1'")
         possible = possible_forms(data)
         matching = [form for form in self.forms if form in possible]
         if not matching:

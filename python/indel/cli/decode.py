@@ -7,6 +7,7 @@ from typing import Any, Iterable, Iterator, Optional
 
 import numpy
 
+from .. import dc_scheme
 from ..indel_python import _PROFILES, _receiver
 from . import options
 from .display import Row, say
@@ -34,11 +35,13 @@ def add_commands(commands: Any) -> None:
 
 def receivers_from(arguments: argparse.Namespace) -> list[_receiver]:
     """One for each scheme that the stream may have."""
-    told = any(getattr(arguments, name) is not None for name in options.RATES)
-    model = options.models_from(arguments)[0] if told else None
-    profiles = _PROFILES if arguments.profile is None else [arguments.profile]
-    return [_receiver(options.scheme_from(arguments, profile), model,
-                      **options.receiver_from(arguments)) for profile in profiles]
+    def given(names: Iterable[str]) -> bool:
+        return any(getattr(arguments, name) is not None for name in names)
+
+    model = options.models_from(arguments)[0] if given(options.RATES) else None
+    schemes = ([options.scheme_from(arguments)] if given(options.SCHEME_PARTS)
+               else [dc_scheme.profile(name) for name in _PROFILES])
+    return [_receiver(scheme, model, **options.receiver_from(arguments)) for scheme in schemes]
 
 
 class Listener:

@@ -10,6 +10,7 @@ from .forms import Form
 
 DEFAULT_P_ID = 0.08
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
+SCHEME_PARTS = ("profile", "code", "t_max", "delays", "burst_length")
 
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:
@@ -109,8 +110,8 @@ def receiver_from(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in ("max_iterations", "retries", "backward")}
 
 
-def scheme_from(arguments: argparse.Namespace, profile: str = "default") -> dc_scheme:
-    base = dc_scheme.profile(profile if arguments.profile is None else arguments.profile)
+def scheme_from(arguments: argparse.Namespace) -> dc_scheme:
+    base = dc_scheme.profile("default" if arguments.profile is None else arguments.profile)
     delays = arguments.delays if arguments.t_max is None else range(arguments.t_max + 1)
     return dc_scheme(
         base.code if arguments.code is None else ldpc_code(arguments.code),

@@ -226,7 +226,6 @@ static void steer(indel_trellis* t, ptrdiff_t first)
             track->drift = here->drift + lround(moments.mean[i] - overrun);
             track->end_spread = sqrtf(fabsf(moments.variance[i]));
             indel_track_judge(track, t->n, l->skew, first / TILE + 1);
-            indel_states_spread(t->beta, i, INFINITY);
         }
     }
 }
@@ -317,6 +316,8 @@ static void run_lanes(indel_trellis* t)
         if (t->lanes[0].track)
             steer(t, first);
     }
+    for (int i = 0; outputs > 0 && i < t->lane_count; i++)
+        indel_states_spread(t->beta, i, INFINITY);
     while (outputs > 0 && (first -= TILE) >= 0) {
         load_tile(t, first, -TILE);
         if (keep_all) {

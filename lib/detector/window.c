@@ -1,6 +1,7 @@
 #include "detector/window.h"
 
 #include "support/numbers.h"
+#include <indel/model.h>
 
 /* While a frame is held, its evidence falls by x with a probability below exp(-x). */
 static const float LOST_BY = 10;
@@ -67,16 +68,20 @@ void indel_states_pin(indel_states states, int lane, ptrdiff_t drift)
 
 void indel_states_spread(indel_states states, int lane, float spread)
 {
-    float* weights = states.values + lane;
+    float weights[2 * INDEL_MAX_DRIFT + 1];
     const int middle = states.count / 2;
-    float sum = 0;
+    const float unit = 1 / (2 * spread + 1);
     for (int d = 0; d < states.count; d++) {
-        const float distance = (float)(d - middle) / (2 * spread + 1);
+        const float distance = (float)(d - middle) * unit;
         const float root = 1 + distance * distance;
-        sum += weights[d * states.lanes] = 1 / (root * root);
+        weights[d] = 1 / (root * root);
     }
+    float sum = 0;
     for (int d = 0; d < states.count; d++)
-        weights[d * states.lanes] *= 1 / sum;
+        sum += weights[d];
+    const float scale = 1 / sum;
+    for (int d = 0; d < states.count; d++)
+        states.values[d * states.lanes + lane] = weights[d] * scale;
 }
 
 void indel_states_move(indel_states states, int lane, int by)

@@ -149,6 +149,14 @@ static bool try_anchor(indel_search* s, const anchor* a, int64_t* edge)
     return tracks->evidence > CONFIRMED;
 }
 
+static bool is_silent(const indel_search* s)
+{
+    for (int64_t i = 1; i < stretch(s); i++)
+        if (s->samples[i] != s->samples[0])
+            return false;
+    return true;
+}
+
 bool indel_search_step(indel_search* search, const indel_history* history, int64_t* position,
                        int64_t tails_from, indel_find* find)
 {
@@ -160,7 +168,8 @@ bool indel_search_step(indel_search* search, const indel_history* history, int64
     /* A tail comes before the head that follows it, and of one burst's anchors the outermost wins.
      */
     bool found = false;
-    for (const anchor* a = search->anchors; a < search->anchors + ANCHORS; a++) {
+    const int count = is_silent(search) ? 0 : ANCHORS;
+    for (const anchor* a = search->anchors; a < search->anchors + count; a++) {
         int64_t edge;
         if ((found && !a->find.tail) || !try_anchor(search, a, &edge) ||
             (a->find.tail && first + edge < tails_from))

@@ -11,7 +11,7 @@ parameters:
 -   id: model
     label: Model
     dtype: raw
-    default: None
+    default: indel.ids_model(p_id=0.08)
 -   id: soft
     label: Input
     dtype: enum

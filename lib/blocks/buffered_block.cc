@@ -12,6 +12,20 @@ buffered_block::buffered_block()
     set_tag_propagation_policy(TPP_DONT);
 }
 
+// Both a new start and unlock() empty the buffers.
+bool buffered_block::start()
+{
+    reset();
+    restart();
+    return true;
+}
+
+void buffered_block::reset()
+{
+    d_queued = d_sent = 0;
+    d_finishing = d_held_item_taken = d_starved = false;
+}
+
 gr::io_signature::sptr buffered_block::stream_of(size_t item_size, bool required)
 {
     return gr::io_signature::make(required ? 1 : 0, 1, static_cast<int>(item_size));
@@ -60,13 +74,21 @@ void buffered_block::forecast(int /*noutput_items*/, gr_vector_int& required)
     required[0] = d_starved && !wakeful() && !input_ended() ? 1 : 0;
 }
 
-// Sleeps where the scheduler would: a message, more input or stop() wakes it.
+// Sleeps where the scheduler would: a message, more input or stop() wakes it. Meanwhile the buffers
+// are not marked as in use, since the blocks on their other ends wait for that mark to go.
 void buffered_block::sleep()
 {
-    gr::tpb_detail& state = detail()->d_tpb;
-    gr::thread::scoped_lock lock(state.mutex);
-    if (!state.input_changed)
-        state.input_cond.timed_wait(lock, boost::posix_time::milliseconds(250));
+    const gr::block_detail_sptr wiring = detail();
+    wiring->post_work_cleanup();
+    {
+        gr::tpb_detail& state = wiring->d_tpb;
+        gr::thread::scoped_lock lock(state.mutex);
+        if (!state.input_changed)
+            state.input_cond.timed_wait(lock, boost::posix_time::milliseconds(250));
+    }
+    wiring->input(0)->buffer()->increment_active();
+    if (wiring->noutputs() > 0)
+        wiring->output(0)->increment_active();
 }
 
 void buffered_block::take_input(const void* items, int available)
@@ -118,8 +140,7 @@ int buffered_block::general_work(int noutput_items, gr_vector_int& available,
         running = false;
     }
     if (!running) {
-        d_queued = d_sent = 0;
-        d_finishing = d_held_item_taken = false;
+        reset();
         return WORK_DONE;
     }
     if (outputs.empty())

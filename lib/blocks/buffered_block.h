@@ -14,6 +14,7 @@ namespace gr::indel
 class buffered_block : virtual public gr::block
 {
 public:
+    bool start() final;
     void forecast(int noutput_items, gr_vector_int& required) final;
     int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) final;
@@ -29,6 +30,8 @@ protected:
     virtual size_t accept(const void* items, size_t count) = 0;
     // Called once at the end of the input. The block ends when advance needs input again.
     virtual void finish() {}
+    // Called when the flowgraph starts. What was in its buffers is then gone.
+    virtual void restart() {}
     // Called when there is no input. Returns whether advance now has something to do.
     virtual bool idle() { return false; }
     // Whether the block should run even without input.
@@ -44,6 +47,7 @@ protected:
     static gr::io_signature::sptr stream_of(size_t item_size, bool required = true);
 
 private:
+    void reset();
     size_t item_size() const;
     int held_back() const;
     bool input_ended();
@@ -82,6 +86,8 @@ public:
             d_count = d_items.size();
         }
     }
+
+    void clear() { d_count = 0; }
 
     // A whole block, or null.
     const Item* take()

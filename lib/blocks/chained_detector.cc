@@ -23,14 +23,18 @@ public:
 
     void set_model(const std::optional<ids_model>& model) override { d_new_model.put(model); }
 
-    bool start() override
-    {
-        d_wiring_checked = false;
-        return true;
-    }
-
 private:
     indel_chain* chain() override { return d_chain.get(); }
+
+    // The decoder will never answer for a codeword that was in the old buffers.
+    void restart() override
+    {
+        d_wiring_checked = false;
+        if (std::exchange(d_waiting, false)) {
+            std::fill(d_llrs.begin(), d_llrs.end(), 0);
+            indel_chain_feed_back(chain(), d_llrs.data(), false);
+        }
+    }
 
     step advance() override
     {

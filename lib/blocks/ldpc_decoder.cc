@@ -31,6 +31,8 @@ private:
         return d_input.accept(items, count);
     }
 
+    void restart() override { d_input.clear(); }
+
     void finish() override { d_input.pad(); }
 
     step advance() override

@@ -15,6 +15,7 @@ public:
 
 private:
     size_t accept(const void* items, size_t count) override { return d_input.accept(items, count); }
+    void restart() override { d_input.clear(); }
     void finish() override { d_input.pad(); }
 
     step advance() override

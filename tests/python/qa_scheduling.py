@@ -39,6 +39,22 @@ class qa_scheduling(gr_unittest.TestCase):
                 finish(graph)
             self.assertEqual(bytes(sink.data()), data * 2)
 
+    def test_the_link_recovers_after_unlock(self):
+        for form, period in ((five_stages, 2048), (two_blocks, 238)):
+            graph, sink = gr.top_block(), blocks.vector_sink_b()
+            pattern = bytes(random_bits(period))
+            scheme = indel.dc_scheme(SHORT.code, range(8), burst_length=10)
+            connect(graph, blocks.vector_source_b(list(pattern), True), *form(scheme, MILD), sink)
+            graph.start()
+            for _ in range(5):
+                wait_until(lambda: sink.nitems_read(0) > 5 * period)
+                graph.lock()
+                graph.unlock()
+            wait_until(lambda: sink.nitems_read(0) > 200 * period)
+            graph.stop()
+            finish(graph)
+            self.assertIn(pattern * 25, bytes(sink.data())[-30 * period:])
+
     def test_a_head_block_ends_an_endless_flowgraph(self):
         for form in (five_stages, two_blocks):
             chain = [*form(SHORT, MILD), blocks.head(1, 5000)]

@@ -13,7 +13,7 @@ def progress_bar(total: Optional[int], unit: str, label: Optional[str] = None) -
     """Into a log it writes only now and then, and not at all for short work."""
     interval = 0.1 if sys.stderr.isatty() else 5
     return tqdm(total=total, unit=unit, unit_scale=unit == "B", desc=label, file=sys.stderr,
-                leave=False, delay=interval / 5, mininterval=interval)
+                leave=not sys.stderr.isatty(), delay=interval, mininterval=interval)
 
 
 def say(message: str) -> None:

@@ -7,14 +7,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_STATES = 2 * INDEL_MAX_DRIFT + 1 };
-
 struct indel_plain_receiver {
     indel_pool pool;
     const indel_scheme* scheme;
     indel_pilots pilots;
     int max_drift, states, max_iterations;
-    float p_up[MAX_STATES], p_down[MAX_STATES], p_pass, agreement;
+    float p_up[INDEL_MAX_STATES], p_down[INDEL_MAX_STATES], p_pass, agreement;
 
     size_t stride;   /* of a frame in `received`: it has max_drift zeros before, and more after */
     float* received; /* signs, in a ring of frames */
@@ -100,7 +98,7 @@ static void forward(indel_plain_receiver* r, const indel_detection* frame)
     a[r->max_drift] = 1;
     for (size_t j = 0; j < r->scheme->n; j++, a += states) {
         const float match = r->agreement * frame->priors[j];
-        float next[MAX_STATES];
+        float next[INDEL_MAX_STATES];
         for (int d = 0; d < states; d++) {
             next[d] = a[d] * r->p_pass * (1 + match * frame->received[j + d]);
             if (d > 0)
@@ -115,15 +113,15 @@ static void forward(indel_plain_receiver* r, const indel_detection* frame)
 static void backward(const indel_plain_receiver* r, const indel_detection* frame)
 {
     const int states = r->states;
-    float padded[MAX_STATES + 2] = {0};
+    float padded[INDEL_MAX_STATES + 2] = {0};
     float* b = padded + 1;
     b[frame->length - (ptrdiff_t)r->scheme->n + r->max_drift] = 1;
     for (size_t j = r->scheme->n; j-- > 0;) {
         const float* a = r->alpha + j * states;
         const float* y = frame->received + j;
         const float match = r->agreement * frame->priors[j];
-        float slip[MAX_STATES];
-        float next[MAX_STATES];
+        float slip[INDEL_MAX_STATES];
+        float next[INDEL_MAX_STATES];
         for (int d = 0; d < states; d++) {
             slip[d] = r->p_up[d] * b[d + 1] + r->p_down[d] * b[d - 1];
             next[d] = slip[d] + b[d] * r->p_pass * (1 + match * y[d]);

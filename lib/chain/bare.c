@@ -10,13 +10,18 @@ static bool has_samples(indel_chain* c, int64_t end)
     return c->finishing || c->history.end >= end;
 }
 
+/* To the walk's first frame. */
+static void fit(indel_chain* c)
+{
+    indel_chain_enter_frame(c);
+    indel_tracker_fit(c->bare.tracker, c->index);
+    c->bare.fitted = true;
+}
+
 static void detect(indel_chain* c)
 {
     while (indel_chain_enter_frame(c) != INDEL_NONE)
         continue;
-    if (!c->bare.fitted)
-        indel_tracker_fit(c->bare.tracker, c->index);
-    c->bare.fitted = true;
     c->detections += indel_tracker_detect(c->bare.tracker, c->index, c->attempt > 0);
     indel_pilots_finish_detection(&c->pilots);
 }
@@ -28,6 +33,7 @@ static indel_chain_event start_backward(indel_chain* c, const indel_find* find)
     const int64_t lost = c->index; /* how far the forward walk got */
     const int64_t assumed = 2 * (c->scheme->max_delay + 1);
     indel_chain_start_walk(c, -1, assumed - 1, assumed);
+    fit(c);
     detect(c);
     const int64_t last = indel_identify_index(c->scheme, c->pilots.wire);
     if (c->first_lost > last + 1) {
@@ -69,16 +75,6 @@ static indel_chain_event search(indel_chain* c)
     return INDEL_CHAIN_MOVED;
 }
 
-/* Rank 0 is the first frame of the tail. */
-static indel_chain_event end_forward(indel_chain* c)
-{
-    const int64_t n = (int64_t)c->scheme->n;
-    const int64_t end = indel_tracker_position(c->bare.tracker, c->scheme->max_delay);
-    c->bare.position = indel_max(c->bare.position, end - 3 * n / 4);
-    c->bare.tails_from = end + n / 2;
-    return indel_chain_settle(c, c->index);
-}
-
 /* The search resumes just past the anchors of the first frame that failed. */
 static indel_chain_event break_off(indel_chain* c)
 {
@@ -86,6 +82,18 @@ static indel_chain_event break_off(indel_chain* c)
         indel_max(c->bare.position, c->bare.broke_at + 3 * (int64_t)c->scheme->n / 4);
     c->direction = 0;
     return c->failures > 0 ? INDEL_CHAIN_MOVED : indel_chain_settle(c, c->index);
+}
+
+/* Rank 0 is the first frame of the tail. */
+static indel_chain_event end_forward(indel_chain* c)
+{
+    if (c->failures > 0)
+        return break_off(c);
+    const int64_t n = (int64_t)c->scheme->n;
+    const int64_t end = indel_tracker_position(c->bare.tracker, c->scheme->max_delay);
+    c->bare.position = indel_max(c->bare.position, end - 3 * n / 4);
+    c->bare.tails_from = end + n / 2;
+    return indel_chain_settle(c, c->index);
 }
 
 static indel_chain_event walk_forward(indel_chain* c)
@@ -96,7 +104,7 @@ static indel_chain_event walk_forward(indel_chain* c)
     if (c->failures == 0)
         c->bare.broke_at = start;
     if (c->index == c->scheme->burst_length)
-        return c->failures > 0 ? break_off(c) : end_forward(c);
+        return end_forward(c);
     if (c->failures >= INDEL_SHORT_OUTAGE || (c->finishing && start + n / 2 >= c->history.end))
         return break_off(c);
 
@@ -104,15 +112,13 @@ static indel_chain_event walk_forward(indel_chain* c)
         /* How much more is needed depends on the slope, which the fit finds. */
         if (!has_samples(c, start + 2 * n))
             return INDEL_CHAIN_STARVED;
-        indel_chain_enter_frame(c);
-        indel_tracker_fit(tracker, c->index);
-        c->bare.fitted = true;
+        fit(c);
     }
     if (!has_samples(c, indel_tracker_position(tracker, c->scheme->max_delay + 1) + n / 4))
         return INDEL_CHAIN_STARVED;
     detect(c);
     if (c->index > 0 && c->attempt == 0 && indel_identify_tail(c->scheme, c->pilots.wire))
-        return c->failures > 0 ? break_off(c) : end_forward(c);
+        return end_forward(c);
     return INDEL_CHAIN_DETECTED;
 }
 

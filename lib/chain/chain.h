@@ -45,7 +45,7 @@ struct indel_chain {
 
     struct {
         indel_model model;
-        indel_trellis* trellis; /* NULL without a bounded model */
+        indel_trellis* trellis; /* of the last bounded model, if any */
         indel_marks marks;
         float* samples;  /* `longest` for each frame, in a ring */
         int64_t longest; /* frame that is kept: one more than any that is possible */

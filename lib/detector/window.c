@@ -1,7 +1,6 @@
 #include "detector/window.h"
 
 #include "support/numbers.h"
-#include <indel/model.h>
 
 /* While a frame is held, its evidence falls by x with a probability below exp(-x). */
 static const float LOST_BY = 10;
@@ -68,7 +67,7 @@ void indel_states_pin(indel_states states, int lane, ptrdiff_t drift)
 
 void indel_states_spread(indel_states states, int lane, float spread)
 {
-    float weights[2 * INDEL_MAX_DRIFT + 1];
+    float weights[INDEL_MAX_STATES];
     const int middle = states.count / 2;
     const float unit = 1 / (2 * spread + 1);
     for (int d = 0; d < states.count; d++) {

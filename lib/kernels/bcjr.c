@@ -1,12 +1,11 @@
 /* The forward and backward recursions over the drift states, with one frame in each lane. */
 #include "kernels/vector.h"
-#include <indel/model.h>
 
 #ifdef __SSE__
 #include <xmmintrin.h>
 #endif
 
-enum { PAPER_STATES = 17, MAX_STATES = 2 * INDEL_MAX_DRIFT + 1 };
+enum { PAPER_STATES = 17 };
 
 static const float TINY = 1e-36F;
 static const float ALMOST_ONE = 1 - 0x1p-23F;
@@ -163,8 +162,8 @@ INLINE void specialize(indel_step_weights w, indel_span span, bool forward)
     _mm_setcsr(control | _MM_FLUSH_ZERO_ON);
 #endif
     floats few[PAPER_STATES];
-    floats many[MAX_STATES];
-    if (w.states < 3 || w.states > MAX_STATES)
+    floats many[INDEL_MAX_STATES];
+    if (w.states < 3 || w.states > INDEL_MAX_STATES)
         __builtin_unreachable();
     if (w.up != 1 || w.down != 1) {
         run(w, span, many, forward);

@@ -4,9 +4,11 @@
 #define INDEL_KERNELS_KERNELS_H
 
 #include <indel/ldpc_code.h>
+#include <indel/model.h>
 
 enum {
     INDEL_MAX_LANES = 16,
+    INDEL_MAX_STATES = 2 * INDEL_MAX_DRIFT + 1,
     INDEL_LLR_UNIT = 49,  /* the decoder's 16-bit value for an LLR of 1 */
     INDEL_COLUMN_PAD = 32 /* the most 16-bit values in one vector */
 };

@@ -6,7 +6,6 @@
 #include "dc/pilots.h"
 #include "support/numbers.h"
 #include <math.h>
-#include <string.h>
 
 const indel_model indel_any_channel = {0.025, 0.025, 0.025, INDEL_UNBOUNDED};
 

@@ -14,8 +14,6 @@ enum {
     FITTING_ROUNDS = 8
 };
 
-static const double STEEPEST = 0.12;
-
 typedef struct {
     int64_t start; /* in the view: where position track.first lies */
     bool placed;   /* by a frame that was held to its end, and not by a guess */
@@ -96,10 +94,16 @@ indel_estimate indel_tracker_estimate(const indel_tracker* tracker)
     return tracker->estimate;
 }
 
+/* A frame steeper than this would not fit in its room. */
+static double bounded_slope(double slope)
+{
+    return fmax(-0.12, fmin(slope, 0.12));
+}
+
 static int64_t usual_length(const indel_tracker* t, int64_t positions)
 {
     const double slope = t->estimate.model.p_ins - t->estimate.model.p_del;
-    return llround((double)positions * (1 + fmax(-STEEPEST, fmin(slope, STEEPEST))));
+    return llround((double)positions * (1 + bounded_slope(slope)));
 }
 
 int64_t indel_tracker_position(const indel_tracker* tracker, int rank)
@@ -242,7 +246,7 @@ static void learn(indel_tracker* t, int ranks, double gain)
         pieces[i] =
             (indel_piece){f->priors + j, place_of(f, j, f->track.path[j / INDEL_TILE].drift)};
     }
-    const double slope = fmax(-STEEPEST, fmin((double)drift / (double)positions, STEEPEST));
+    const double slope = bounded_slope((double)drift / (double)positions);
     indel_estimator_update(t->estimator, &t->view, pieces, slope, t->learning, gain, &t->estimate);
 }
 

@@ -24,7 +24,7 @@ def add_commands(commands: Any) -> None:
     options.add_receiver(parser, recovering=False)
     parser.add_argument("--codewords", type=options.whole_number(1, 10**6), default=120,
                         metavar="N", help="for each receiver (default 120)")
-    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+    options.add_json(parser)
     parser.set_defaults(run=run)
 
 

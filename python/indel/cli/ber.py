@@ -27,7 +27,7 @@ def add_commands(commands: Any) -> None:
                         metavar="N", help="at each point (default 480)")
     parser.add_argument("--threads", type=options.whole_number(1, 1024), metavar="N",
                         default=len(os.sched_getaffinity(0)), help="default: one for each core")
-    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+    options.add_json(parser)
     parser.set_defaults(run=run)
 
 

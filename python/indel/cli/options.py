@@ -91,6 +91,10 @@ def add_blind(parser: argparse.ArgumentParser) -> None:
                         help="tell the receiver neither where frames start nor the rates")
 
 
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+
+
 def add_form(parser: argparse.ArgumentParser) -> None:
     forms = parser.add_argument_group("channel file (default: one bit a byte)")
     group = forms.add_mutually_exclusive_group()

@@ -80,6 +80,7 @@ class qa_files(FolderCase):
             self.assertIn("no burst", self.gr_indel("decode - out", stdin=stream, status=1).stderr)
         self.gr_indel("channel - out", stdin=bytes(random_bits(500000)) + b"text", status=2)
         self.gr_indel("channel - out --sigma 1", status=2)
+        self.assertIn("--p-id", self.gr_indel("decode - out --p-sub 0.01", status=2).stderr)
         result = self.command("bash", "-c", "ulimit -f 100; gr_indel encode - out", status=2)
         self.assertIn("out: File too large", result.stderr)
         self.assertIn("No space left", self.gr_indel("encode - /dev/full", status=2).stderr)

@@ -38,6 +38,9 @@ def receivers_from(arguments: argparse.Namespace) -> list[_receiver]:
     def given(names: Iterable[str]) -> bool:
         return any(getattr(arguments, name) is not None for name in names)
 
+    if given(["p_sub"]) and not given(["p_id", "p_ins", "p_del"]):
+        raise ValueError("--p-sub needs --p-id, or --p-ins and --p-del: give all the rates, or "
+                         "none to have them learnt")
     model = options.models_from(arguments)[0] if given(options.RATES) else None
     schemes = ([options.scheme_from(arguments)] if given(options.SCHEME_PARTS)
                else [dc_scheme.profile(name) for name in _PROFILES])

@@ -8,7 +8,7 @@ parameters:
     label: Code
     dtype: string
     default: default
-    options: [default, biawgn, short]
+    options: [default, biawgn, short, id, ids, sc, marker-10]
 
 value: ${ indel.ldpc_code(name) }
 
@@ -21,5 +21,7 @@ documentation: |-
 
     default, biawgn: the same code, of 51,200 bits and rate 1/2.
     short: 4,096 bits and rate 1/2. It has less delay, and needs a better channel.
+    id, ids, sc: the paper's codes for the iterative scheme.
+    marker-D: has rate 1/2 once two marker bits follow every D of its own.
 
 file_format: 1

@@ -1,12 +1,15 @@
 find_package(Volk REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-     analysis/*.c chain/*.c channel/*.c dc/*.c detector/*.c ldpc/*.c link/*.c support/*.c sync/*.c)
+     analysis/*.c chain/*.c channel/*.c dc/*.c detector/*.c frame/*.c ldpc/*.c link/*.c
+     simulation/*.c support/*.c sync/*.c)
 add_library(indel SHARED ${sources} kernels/select.c)
 target_include_directories(indel PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_compile_definitions(indel PRIVATE _POSIX_C_SOURCE=200809L)
-target_link_libraries(indel PRIVATE Volk::volk ZLIB::ZLIB m)
+target_link_libraries(indel PRIVATE Volk::volk ZLIB::ZLIB Threads::Threads m)
+target_compile_options(indel PRIVATE -fno-math-errno)
 set_target_properties(indel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # The same sources once for each instruction set. Only these get its flags.

@@ -26,7 +26,15 @@ typedef struct {
     size_t count;
 } indel_degrees;
 
-/* A built-in code: "default", "biawgn" or "short". */
+/* The codes that degree distributions describe. Each array holds the share of edges by degree. */
+typedef struct {
+    double variables[INDEL_MAX_DEGREE + 1];
+    double checks[INDEL_MAX_DEGREE + 1];
+    int coupling_length; /* the positions of a spatially coupled code, or 0 */
+} indel_ensemble;
+
+/* A built-in code: "default", "biawgn", "short", "id", "ids", "sc", or "marker-D", which has rate
+ * 1/2 once two marker bits follow every D of its own. */
 indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error);
 
 /* A quasi-cyclic code without 4-cycles. The length n is at most 512 times a power of two;
@@ -38,11 +46,18 @@ void indel_ldpc_code_destroy(indel_ldpc_code* code);
 size_t indel_ldpc_code_n(const indel_ldpc_code* code);
 size_t indel_ldpc_code_k(const indel_ldpc_code* code);
 
+/* The ensemble that a built-in code was drawn from, or the degrees that any other code has. */
+const indel_ensemble* indel_ldpc_code_ensemble(const indel_ldpc_code* code);
+
 /* Writes the positions that a row of the parity-check matrix sums, at most INDEL_MAX_DEGREE, and
  * returns their number: 0 past the last row. */
 size_t indel_ldpc_code_row(const indel_ldpc_code* code, size_t row, uint32_t* positions);
 
-/* k bits in, n bits out, of which the first k are the input. */
+/* Where a codeword holds its k information bits. They are the first k in a constructed code, and in
+ * every built-in one but "sc". */
+const uint32_t* indel_ldpc_code_information(const indel_ldpc_code* code);
+
+/* k bits in, n bits out. */
 bool indel_ldpc_code_encode(const indel_ldpc_code* code, const uint8_t* bits, uint8_t* word,
                             indel_error* error);
 

@@ -1,8 +1,8 @@
-/* Random codewords through the DC encoder, the channel and the receiver, counting errors. */
+/* Random codewords through an encoder, the channel and a receiver, counting errors. */
 #ifndef INDEL_SIMULATION_H
 #define INDEL_SIMULATION_H
 
-#include <indel/receiver.h>
+#include <indel/frame_decoder.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
     uint64_t codewords;
     uint64_t codeword_errors;
-    uint64_t bit_errors; /* among information bits */
+    uint64_t bit_errors;         /* among information bits */
+    uint64_t squared_bit_errors; /* codeword by codeword */
     uint64_t iterations;
     uint64_t detections; /* of one frame each */
     uint64_t frames;
@@ -29,14 +30,17 @@ typedef struct {
 
 indel_simulation* indel_simulation_create(const indel_scheme* scheme, const indel_model* model,
                                           indel_simulation_options options, indel_error* error);
+indel_simulation* indel_simulation_create_framed(const indel_frame_scheme* scheme,
+                                                 const indel_model* model, bool iterative,
+                                                 int max_iterations, indel_error* error);
 void indel_simulation_destroy(indel_simulation* simulation);
 
-/* Starts a burst of 1 to burst_length codewords. Its data and noise follow from `seed` and `burst`
- * alone, so bursts can be shared out among threads. */
+/* Starts a burst of codewords, at most a DC scheme's burst_length. Its data and noise follow from
+ * `seed` and `burst` alone, so bursts can be shared out among threads. */
 bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_t burst,
                             size_t codewords, indel_error* error);
 
-/* Sends one frame and adds to the tally. Returns false once the burst is over. */
+/* Does a little of the work, and adds to the tally. Returns false once the burst is over. */
 bool indel_simulation_step(indel_simulation* simulation, indel_tally* tally);
 
 #ifdef __cplusplus

@@ -13,10 +13,13 @@ static std::vector<indel_degree> terms(const ldpc_code::degrees& degrees)
     return list;
 }
 
-ldpc_code::ldpc_code(indel_ldpc_code* code) : d_code(code, indel_ldpc_code_destroy) {}
+ldpc_code::ldpc_code(indel_ldpc_code* code, std::string name)
+    : d_code(code, indel_ldpc_code_destroy), d_name(std::move(name))
+{
+}
 
 ldpc_code::ldpc_code(const std::string& name)
-    : ldpc_code(checked(indel_ldpc_code_create, name.c_str()))
+    : ldpc_code(checked(indel_ldpc_code_create, name.c_str()), name)
 {
 }
 
@@ -27,7 +30,8 @@ ldpc_code ldpc_code::from_degrees(const degrees& variable_degrees, const degrees
     const auto checks = terms(check_degrees);
     return ldpc_code(checked(indel_ldpc_code_construct,
                              indel_degrees{variables.data(), variables.size()},
-                             indel_degrees{checks.data(), checks.size()}, n, seed));
+                             indel_degrees{checks.data(), checks.size()}, n, seed),
+                     "");
 }
 
 } // namespace gr::indel

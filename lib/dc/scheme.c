@@ -5,11 +5,8 @@
 #include "support/random.h"
 #include <string.h>
 
-/* "indel" in ASCII, and room below for what the sequence is for. */
-static const uint64_t INTERLEAVER_SEED = 0x696E64656C000000U;
-static const uint64_t TAIL_SEED = INTERLEAVER_SEED + 1;
-static const uint64_t IDLE_SEED = INTERLEAVER_SEED + 64;
-static const uint64_t CODEWORD_SEED = INTERLEAVER_SEED + 128;
+static const uint64_t TAIL_SEED = INDEL_WIRE_SEED + 1;
+static const uint64_t IDLE_SEED = INDEL_WIRE_SEED + 64;
 
 static const indel_profile PROFILES[] = {{"default", "default", 15, 240},
                                          {"short", "short", 7, 120}};
@@ -28,18 +25,22 @@ const indel_profile* indel_profile_find(const char* name, indel_error* error)
     return NULL;
 }
 
+bool indel_delays_check(const int* delays, size_t count, indel_error* error)
+{
+    bool ok = indel_check_range("the number of delays", (long long)count, 1, INDEL_MAX_DELAY_COUNT,
+                                error);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = indel_check_range("each of the delays", delays[i], 0, INDEL_MAX_DELAY, error);
+    return ok;
+}
+
 indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays,
                                   size_t delay_count, size_t burst_length, indel_error* error)
 {
-    if (!indel_check_range("the number of delays", (long long)delay_count, 1, INDEL_MAX_DELAY_COUNT,
-                           error) ||
+    if (!indel_delays_check(delays, delay_count, error) ||
         !indel_check_range("burst_length", (long long)burst_length, 1, INDEL_MAX_BURST_LENGTH,
                            error))
         return NULL;
-    for (size_t i = 0; i < delay_count; i++)
-        if (!indel_check_range("each of the delays", delays[i], 0, INDEL_MAX_DELAY, error))
-            return NULL;
-
     indel_scheme* s = indel_object_create(sizeof *s, error);
     if (!s)
         return NULL;
@@ -61,7 +62,7 @@ indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays
     }
     for (uint32_t j = 0; j < s->n; j++)
         s->interleaver[j] = j;
-    indel_random random = {.seed = INTERLEAVER_SEED};
+    indel_random random = {.seed = INDEL_WIRE_SEED};
     indel_random_shuffle(&random, s->interleaver, (uint32_t)s->n);
     for (uint32_t j = 0; j < s->n; j++)
         s->deinterleaver[s->interleaver[j]] = j;
@@ -81,7 +82,7 @@ int indel_scheme_max_delay(const indel_scheme* scheme)
 
 uint64_t indel_scheme_seed(int64_t index, int64_t codewords)
 {
-    return index < codewords ? CODEWORD_SEED + (uint64_t)index
+    return index < codewords ? INDEL_SCRAMBLER_SEED + (uint64_t)index
                              : TAIL_SEED + (uint64_t)(index - codewords);
 }
 

@@ -18,6 +18,8 @@ struct indel_scheme {
     uint32_t* deinterleaver; /* its inverse */
 };
 
+bool indel_delays_check(const int* delays, size_t count, indel_error* error);
+
 /* The seed of the sequence that scrambles a codeword, in a burst of `codewords`. An index before or
  * after the burst is filler: a word of zeros, scrambled like any other. */
 uint64_t indel_scheme_seed(int64_t index, int64_t codewords);

@@ -192,14 +192,22 @@ static void forward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
             if (l->begin != from)
                 continue;
             t->exponents[i] = 0;
-            if (l->track)
-                indel_states_spread(t->alpha, i, l->track->spread);
+            if (l->track || l->frame->open)
+                indel_states_spread(t->alpha, i, l->track ? l->track->spread : INFINITY);
             else
                 indel_states_pin(t->alpha, i, 0);
         }
         const indel_span s = span(t, first, from, to, t->alpha, kept);
         t->kernels->forward(&t->weights, &s);
     }
+}
+
+/* Of a lane whose forward pass has got to step `end`. */
+static double evidence_of(const indel_trellis* t, const indel_moments* moments, int i,
+                          ptrdiff_t end)
+{
+    return logf(moments->sum[i]) + t->exponents[i] * log(2) +
+           (double)(end - t->lanes[i].begin) * t->weights.log_unit;
 }
 
 /* After a tile's forward pass: notes each track's evidence, and centres its window. */
@@ -212,9 +220,7 @@ static void steer(indel_trellis* t, ptrdiff_t first)
         indel_track* track = l->track;
         indel_waypoint* here = &track->path[first / TILE];
         const bool begun = end > l->begin;
-        track->evidence = !begun ? 0
-                                 : logf(moments.sum[i]) + t->exponents[i] * log(2) +
-                                       (double)(end - l->begin) * t->weights.log_unit;
+        track->evidence = begun ? evidence_of(t, &moments, i, end) : 0;
         here->evidence = (float)track->evidence;
         if (end < t->steps) {
             const float stray = moments.mean[i] + (float)t->slope * TILE / 2;
@@ -238,7 +244,9 @@ static void backward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
         from = first;
         for (int i = 0; i < t->lane_count && !t->lanes[i].track; i++) {
             const ptrdiff_t end = t->n + t->lanes[i].skew;
-            if (end == to)
+            if (end == to && t->lanes[i].frame->open)
+                indel_states_spread(t->beta, i, INFINITY);
+            else if (end == to)
                 indel_states_pin(t->beta, i, t->lanes[i].frame->length - t->n);
             else if (end < to && end > from)
                 from = end;
@@ -337,6 +345,17 @@ void indel_trellis_run(indel_trellis* trellis, const indel_detection* frames, si
     for (ptrdiff_t done = 0; done < (ptrdiff_t)count; done += lanes) {
         assign_lanes(trellis, frames + done, (int)indel_min(lanes, (ptrdiff_t)count - done));
         run_lanes(trellis);
+    }
+}
+
+void indel_trellis_weigh(indel_trellis* trellis, const indel_detection* frames, size_t count,
+                         double* evidence)
+{
+    for (size_t done = 0; done < count; done += trellis->lane_count) {
+        indel_trellis_run(trellis, frames + done, indel_min(trellis->kernels->lanes, count - done));
+        const indel_moments moments = indel_states_moments(trellis->alpha);
+        for (int i = 0; i < trellis->lane_count; i++)
+            evidence[done + i] = evidence_of(trellis, &moments, i, trellis->n);
     }
 }
 

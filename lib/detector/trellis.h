@@ -18,6 +18,7 @@ typedef struct {
     const uint8_t* wanted; /* position j has an output if wanted[j % period]; may be NULL */
     float* odds;           /* n values: the wanted ones are set to P(1) / P(0), extrinsic */
     indel_track* track;    /* for a tracking trellis */
+    bool open; /* it is cut from a longer frame, so the drift at its ends is not known */
 } indel_detection;
 
 /* For frames of known length on a bounded channel. An impossible length gives even odds. */
@@ -34,6 +35,11 @@ void indel_trellis_destroy(indel_trellis* trellis);
 
 /* Where no frame wants an output, only the forward pass runs. */
 void indel_trellis_run(indel_trellis* trellis, const indel_detection* frames, size_t count);
+
+/* For open frames that want no output: the log-likelihood ratio, in nats, of each one's samples
+ * given its priors, against their being noise. */
+void indel_trellis_weigh(indel_trellis* trellis, const indel_detection* frames, size_t count,
+                         double* evidence);
 
 void indel_odds_to_llrs(float* values, size_t count);
 

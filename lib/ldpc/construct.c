@@ -1,9 +1,12 @@
 /* Draws the base graph: a staircase through the parity columns, and all other edges at random.
- * Spreading the degrees evenly over the checks instead gives a worse threshold. */
+ * Spreading the degrees evenly over the checks instead gives a worse threshold. A staircase would
+ * use up checks of degree 2 on the weakest bits, so a graph that has them is drawn without one. */
+#include "ldpc/construct.h"
+
 #include "ldpc/encoder.h"
 #include "support/fail.h"
 #include "support/random.h"
-#include <stdlib.h>
+
 #include <string.h>
 
 enum { ATTEMPTS = 1000 };
@@ -11,6 +14,9 @@ enum { ATTEMPTS = 1000 };
 typedef struct {
     indel_matrix* matrix;
     indel_random random;
+    indel_node_degrees degrees;
+    bool staircase;
+    int weak_places[INDEL_MAX_COLUMNS]; /* by row, how many more bits of degree 2 it may take */
     int free_places[INDEL_MAX_COLUMNS]; /* by row, the staircase aside */
     int last_column[INDEL_MAX_COLUMNS]; /* by row, the last column to join it */
 } drawing;
@@ -21,9 +27,16 @@ static void join(drawing* d, int row, int column)
     d->last_column[row] = column;
 }
 
+static bool is_rationed(const drawing* d, int column)
+{
+    return !d->staircase && d->degrees.of_column[column] == 2;
+}
+
 static int places(const drawing* d, int row, int column)
 {
-    return d->last_column[row] == column ? 0 : d->free_places[row];
+    if (d->last_column[row] == column)
+        return 0;
+    return is_rationed(d, column) ? d->weak_places[row] : d->free_places[row];
 }
 
 /* Each free place from `first_row` on is equally likely. */
@@ -39,6 +52,7 @@ static bool join_at_random(drawing* d, int first_row, int column)
     for (; place >= places(d, row, column); row++)
         place -= places(d, row, column);
     d->free_places[row]--;
+    d->weak_places[row]--;
     join(d, row, column);
     return true;
 }
@@ -46,106 +60,103 @@ static bool join_at_random(drawing* d, int first_row, int column)
 static bool draw_column(drawing* d, int column)
 {
     const indel_matrix* m = d->matrix;
-    const int step = column - (m->columns - m->rows); /* along the staircase, if not negative */
+    const int step = d->staircase ? column - (m->columns - m->rows) : -1; /* if not negative */
     int degree = 0;
     for (; step >= 0 && degree < 2 && step + degree < m->rows; degree++)
         join(d, step + degree, column);
-    for (; degree < m->column_degree[column]; degree++)
+    for (; degree < d->degrees.of_column[column]; degree++)
         if (!(step >= 0 && join_at_random(d, step, column)) && !join_at_random(d, 0, column))
             return false;
     return true;
 }
 
-static bool draw_graph(drawing* d, const int* row_degree)
+static bool draw_graph(drawing* d)
 {
     indel_matrix* m = d->matrix;
+    int weak_edges = 0;
+    int edges = 0;
+    for (int column = 0; column < m->columns; column++) {
+        weak_edges += d->degrees.of_column[column] == 2 ? 2 : 0;
+        edges += d->degrees.of_column[column];
+    }
     uint32_t order[INDEL_MAX_COLUMNS];
     for (int row = 0; row < m->rows; row++)
-        order[row] = (uint32_t)row_degree[row];
+        order[row] = (uint32_t)d->degrees.of_row[row];
     indel_random_shuffle(&d->random, order, (uint32_t)m->rows);
     for (int row = 0; row < m->rows; row++) {
-        d->free_places[row] = (int)order[row] - (row == 0 ? 1 : 2);
+        d->free_places[row] = (int)order[row] - (!d->staircase ? 0 : row == 0 ? 1 : 2);
+        d->weak_places[row] = ((int)order[row] * weak_edges + edges - 1) / edges;
         d->last_column[row] = -1;
     }
     m->edge_count = 0;
-    /* Parity columns first, since only they have preferences. */
+    /* The columns that have preferences go first. */
     for (int i = 0; i < m->columns; i++) {
-        const int column = i < m->rows ? m->columns - 1 - i : i - m->rows;
+        const int column = !d->staircase || i < m->rows ? m->columns - 1 - i : i - m->rows;
         if (!draw_column(d, column))
             return false;
     }
+    indel_matrix_index(m);
     return true;
 }
 
-static int by_row(const void* left, const void* right)
+static void move_parity_last(indel_matrix* m, const indel_encoder* encoder)
 {
-    const indel_edge* a = left;
-    const indel_edge* b = right;
-    return a->row != b->row ? a->row - b->row : a->column - b->column;
-}
-
-static int by_falling_column(const void* left, const void* right)
-{
-    const indel_edge* a = left;
-    const indel_edge* b = right;
-    return a->column != b->column ? b->column - a->column : a->row - b->row;
-}
-
-static void index_rows(indel_matrix* m)
-{
-    qsort(m->edges, (size_t)m->edge_count, sizeof *m->edges, by_row);
+    int place[INDEL_MAX_COLUMNS];
+    for (int column = 0, before = 0; column < m->columns; column++) {
+        const bool informs =
+            (size_t)before < encoder->k && (int)encoder->information[before] == column;
+        place[column] = informs ? before++ : (int)encoder->k + column - before;
+    }
     for (int e = 0; e < m->edge_count; e++)
-        m->row_start[m->edges[e].row + 1] = e + 1;
+        m->edges[e].column = place[m->edges[e].column];
+    indel_matrix_index(m);
 }
 
-/* With a lift that is a power of two, the shifts have no say in this. */
-static bool parity_is_invertible(indel_matrix base)
+/* Whether the last columns are invertible, or could be made so. With a lift that is a power of two,
+ * the shifts have no say in this. */
+static bool find_parity(const drawing* d)
 {
-    indel_pool pool = {0};
-    indel_encoder encoder;
+    indel_matrix base = *d->matrix;
     base.lift = 1;
-    index_rows(&base);
-    const bool invertible = indel_encoder_plan(&encoder, &base, &pool, NULL);
-    indel_pool_free(pool);
-    return invertible;
+    indel_encoder* encoder = indel_encoder_create(&base, NULL);
+    const bool found = encoder && (int)encoder->k == base.columns - base.rows &&
+                       (!d->staircase || indel_encoder_leads(encoder));
+    if (found)
+        move_parity_last(d->matrix, encoder);
+    indel_encoder_destroy(encoder);
+    return found;
 }
 
 /* Columns of even degree alone are dependent, so one of odd degree closes the staircase. */
-static bool move_odd_column_last(indel_matrix* m, indel_error* error)
+static void move_last(int* degrees, int columns, int odd)
 {
-    for (int column = m->columns - 1; column >= 0; column--) {
-        const int degree = m->column_degree[column];
-        if (degree % 2 == 1) {
-            memmove(m->column_degree + column, m->column_degree + column + 1,
-                    (size_t)(m->columns - 1 - column) * sizeof degree);
-            m->column_degree[m->columns - 1] = degree;
-            return true;
-        }
-    }
-    return indel_fail(error, "variable_degrees needs an odd degree, or the checks are dependent");
+    const int degree = degrees[odd];
+    memmove(degrees + odd, degrees + odd + 1, (size_t)(columns - 1 - odd) * sizeof degree);
+    degrees[columns - 1] = degree;
 }
 
 bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel_degrees checks,
                             size_t n, uint64_t seed, indel_pool* pool, indel_error* error)
 {
-    int row_degree[INDEL_MAX_COLUMNS];
-    if (!indel_matrix_size(matrix, row_degree, variables, checks, n, error) ||
-        !move_odd_column_last(matrix, error))
-        return false;
-    matrix->edges = indel_pool_take(pool, (size_t)matrix->edge_count, sizeof *matrix->edges);
-    if (!indel_pool_check(pool, error))
-        return false;
-
     drawing d = {.matrix = matrix, .random = {.seed = seed}};
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        if (!draw_graph(&d, row_degree) || !parity_is_invertible(*matrix))
-            continue;
-        qsort(matrix->edges, (size_t)matrix->edge_count, sizeof *matrix->edges, by_falling_column);
-        if (!indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error))
-            return false;
-        index_rows(matrix);
-        return true;
-    }
+    if (!indel_matrix_size(matrix, &d.degrees, variables, checks, n, error) ||
+
+        !indel_matrix_allocate(matrix, pool, error))
+        return false;
+    d.staircase = true;
+    for (int row = 0; row < matrix->rows; row++)
+        d.staircase &= d.degrees.of_row[row] > 2;
+    int odd = matrix->columns - 1;
+    while (odd >= 0 && d.degrees.of_column[odd] % 2 == 0)
+        odd--;
+    if (odd < 0)
+        return indel_fail(error,
+                          "variable_degrees needs an odd degree, or the checks are dependent");
+    if (d.staircase)
+        move_last(d.degrees.of_column, matrix->columns, odd);
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++)
+        if (draw_graph(&d) && find_parity(&d))
+            return indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error);
     return indel_fail(error,
                       "no graph with these variable_degrees fits in %d block rows: lower the "
                       "largest degrees, or the rate",

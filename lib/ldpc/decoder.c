@@ -1,7 +1,9 @@
+#include "ldpc/decoder.h"
+
 #include "kernels/kernels.h"
 #include "ldpc/code.h"
 #include "support/fail.h"
-#include <indel/ldpc_decoder.h>
+
 #include <string.h>
 
 /* The largest LLR of an input or a message. */
@@ -18,11 +20,14 @@ struct indel_ldpc_decoder {
     indel_pool pool;
     const indel_kernels* kernels;
     const indel_matrix* matrix;
+    const indel_encoder* encoder;
     int max_iterations;
     int16_t limit;
     size_t stride; /* the lift, rounded up to whole vectors */
     int16_t* messages;
-    column columns[INDEL_MAX_COLUMNS];
+    column* columns;
+    int16_t* totals; /* for flooding: each bit's messages, summed */
+    uint8_t* word;
     int16_t* spare[INDEL_MAX_DEGREE];
 };
 
@@ -47,11 +52,15 @@ indel_ldpc_decoder* indel_ldpc_decoder_create(const indel_ldpc_code* code, int m
     if (!d)
         return NULL;
     const indel_matrix* m = d->matrix = &code->matrix;
+    d->encoder = code->encoder;
     d->kernels = kernels;
     d->max_iterations = max_iterations;
     d->limit = message_limit(m);
     d->stride = ((size_t)m->lift + INDEL_COLUMN_PAD - 1) / INDEL_COLUMN_PAD * INDEL_COLUMN_PAD;
     d->messages = indel_pool_take(&d->pool, m->edge_count * d->stride, sizeof(int16_t));
+    d->columns = indel_pool_take(&d->pool, m->columns, sizeof *d->columns);
+    d->totals = indel_pool_reserve(&d->pool, indel_ldpc_code_n(code), sizeof(int16_t));
+    d->word = indel_pool_reserve(&d->pool, indel_ldpc_code_n(code), 1);
     const size_t padded = d->stride + INDEL_COLUMN_PAD;
     int16_t* values =
         indel_pool_take(&d->pool, (m->columns + INDEL_MAX_DEGREE) * padded, sizeof(int16_t));
@@ -72,7 +81,7 @@ void indel_ldpc_decoder_destroy(indel_ldpc_decoder* decoder)
         indel_pool_free(decoder->pool);
 }
 
-static void load(indel_ldpc_decoder* d, const float* llrs)
+static void load(indel_ldpc_decoder* d, const float* llrs, const int16_t* totals)
 {
     const indel_matrix* m = d->matrix;
     const size_t lift = (size_t)m->lift;
@@ -80,9 +89,15 @@ static void load(indel_ldpc_decoder* d, const float* llrs)
         int16_t* values = d->columns[c].values;
         d->columns[c].rotation = 0;
         d->kernels->quantize(llrs + c * lift, lift, d->limit, values);
+        for (size_t z = 0; totals && z < lift; z++)
+            values[z] = (int16_t)(values[z] + totals[c * lift + z]);
         memmove(values + lift, values, INDEL_COLUMN_PAD * sizeof *values);
     }
-    memset(d->messages, 0, m->edge_count * d->stride * sizeof *d->messages);
+}
+
+static void forget(indel_ldpc_decoder* d)
+{
+    memset(d->messages, 0, d->matrix->edge_count * d->stride * sizeof *d->messages);
 }
 
 static void describe_layer(indel_ldpc_decoder* d, int row, indel_layer* layer)
@@ -141,9 +156,9 @@ static void store(const indel_ldpc_decoder* d, bool converged, const float* llrs
         const size_t wrap = lift - from.rotation;
         memcpy(posteriors + from.rotation, from.values, wrap * sizeof(int16_t));
         memcpy(posteriors, from.values + wrap, from.rotation * sizeof(int16_t));
-        if (c < m->columns - m->rows)
-            for (size_t z = 0; z < lift; z++)
-                bits[c * lift + z] = posteriors[z] > 0;
+        uint8_t* word = d->word + c * lift;
+        for (size_t z = 0; z < lift; z++)
+            word[z] = posteriors[z] > 0;
         if (extrinsic && converged) {
             for (size_t z = 0; z < lift; z++)
                 extrinsic[c * lift + z] = posteriors[z] > 0 ? CERTAIN : -CERTAIN;
@@ -153,12 +168,18 @@ static void store(const indel_ldpc_decoder* d, bool converged, const float* llrs
                 extrinsic[c * lift + z] = (float)(posteriors[z] - inputs[z]) / INDEL_LLR_UNIT;
         }
     }
+    if (indel_encoder_leads(d->encoder))
+        memcpy(bits, d->word, d->encoder->k);
+    else
+        for (size_t i = 0; i < d->encoder->k; i++)
+            bits[i] = d->word[d->encoder->information[i]];
 }
 
 indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const float* llrs,
                                          uint8_t* bits, float* extrinsic)
 {
-    load(decoder, llrs);
+    load(decoder, llrs, NULL);
+    forget(decoder);
     indel_ldpc_result result = {all_checks_hold(decoder), 0};
     for (; !result.converged && result.iterations < decoder->max_iterations; result.iterations++) {
         iterate(decoder);
@@ -166,4 +187,40 @@ indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const floa
     }
     store(decoder, result.converged, llrs, bits, extrinsic);
     return result;
+}
+
+static void add_changes(int16_t* restrict totals, const int16_t* before, const int16_t* after,
+                        int count)
+{
+    for (int z = 0; z < count; z++)
+        totals[z] = (int16_t)(totals[z] + after[z] - before[z]);
+}
+
+/* Every layer reads the same posteriors, and what it would have changed goes into the totals. */
+bool indel_ldpc_decoder_flood(indel_ldpc_decoder* decoder, bool first, const float* llrs,
+                              uint8_t* bits, float* extrinsic)
+{
+    indel_ldpc_decoder* d = decoder;
+    const indel_matrix* m = d->matrix;
+    if (first) {
+        forget(d);
+        memset(d->totals, 0, (size_t)m->columns * m->lift * sizeof *d->totals);
+    }
+    load(d, llrs, d->totals);
+    indel_layer layer;
+    for (int row = 0; row < m->rows; row++) {
+        describe_layer(d, row, &layer);
+        d->kernels->update_layer(&layer);
+        for (int e = 0; e < layer.degree; e++) {
+            const indel_edge edge = m->edges[m->row_start[row] + e];
+            int16_t* totals = d->totals + (size_t)edge.column * m->lift;
+            const int wrap = m->lift - edge.shift;
+            add_changes(totals + edge.shift, layer.in[e] + edge.shift, layer.out[e], wrap);
+            add_changes(totals, layer.in[e], layer.out[e] + wrap, edge.shift);
+        }
+    }
+    load(d, llrs, d->totals);
+    const bool converged = all_checks_hold(d);
+    store(d, converged, llrs, bits, extrinsic);
+    return converged;
 }

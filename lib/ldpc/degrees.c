@@ -1,5 +1,5 @@
 /* From degree distributions to whole numbers of nodes, in integers (docs/format.md). */
-#include "ldpc/matrix.h"
+#include "ldpc/construct.h"
 #include "support/fail.h"
 #include <math.h>
 
@@ -68,7 +68,7 @@ static bool choose_lift(indel_matrix* matrix, size_t n, indel_error* error)
     return true;
 }
 
-bool indel_matrix_size(indel_matrix* matrix, int* row_degree, indel_degrees variables,
+bool indel_matrix_size(indel_matrix* matrix, indel_node_degrees* nodes, indel_degrees variables,
                        indel_degrees checks, size_t n, indel_error* error)
 {
     node_weights column_weights = {0};
@@ -84,13 +84,13 @@ bool indel_matrix_size(indel_matrix* matrix, int* row_degree, indel_degrees vari
                           "lie between 0 and 1",
                           1 - (double)rows / matrix->columns);
     matrix->rows = rows;
-    matrix->edge_count = assign_degrees(&column_weights, matrix->columns, matrix->column_degree);
+    matrix->edge_count = assign_degrees(&column_weights, matrix->columns, nodes->of_column);
 
     /* Rounding leaves the two sides a few edges apart. The checks give way. */
-    int missing = matrix->edge_count - assign_degrees(&row_weights, rows, row_degree);
+    int missing = matrix->edge_count - assign_degrees(&row_weights, rows, nodes->of_row);
     for (int i = 0; missing != 0; i++) {
         const int change = missing > 0 ? 1 : -1;
-        int* degree = &row_degree[missing > 0 ? rows - 1 - i % rows : i % rows];
+        int* degree = &nodes->of_row[missing > 0 ? rows - 1 - i % rows : i % rows];
         *degree += change;
         missing -= change;
         if (*degree < 2 || *degree > INDEL_MAX_DEGREE)

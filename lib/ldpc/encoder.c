@@ -1,9 +1,15 @@
 #include "ldpc/encoder.h"
 
 #include "support/fail.h"
+#include "support/numbers.h"
+#include "support/random.h"
 #include <string.h>
 
-enum { MAX_GAP_BITS = 16384 };
+enum {
+    ORDERED_GAP = 8192, /* in bits: the most that the last independent columns may cost */
+    SLICES = 8,         /* words that are solved at once, one in each bit of the bytes */
+    PROBES = 64
+};
 
 static void add_bits(uint8_t* restrict sum, const uint8_t* restrict bits, int count)
 {
@@ -11,20 +17,12 @@ static void add_bits(uint8_t* restrict sum, const uint8_t* restrict bits, int co
         sum[i] ^= bits[i];
 }
 
-static void add_words(uint64_t* restrict sum, const uint64_t* restrict words, size_t count)
+static uint8_t parity(const indel_matrix* m, int row, const uint8_t* word)
 {
-    for (size_t i = 0; i < count; i++)
-        sum[i] ^= words[i];
-}
-
-static bool get_bit(const uint64_t* words, size_t i)
-{
-    return (words[i / 64] >> (i % 64)) & 1;
-}
-
-static void set_bit(uint64_t* words, size_t i)
-{
-    words[i / 64] |= (uint64_t)1 << (i % 64);
+    uint8_t sum = 0;
+    for (int e = m->row_start[row]; e < m->row_start[row + 1]; e++)
+        sum ^= word[m->edges[e].column];
+    return sum;
 }
 
 static void syndrome(const indel_matrix* m, int row, const uint8_t* word, uint8_t* sum)
@@ -43,141 +41,182 @@ static void substitute(const indel_encoder* encoder, uint8_t* word)
 {
     const indel_matrix* m = encoder->matrix;
     uint8_t sum[INDEL_MAX_LIFT];
-    for (int i = 0; i < encoder->step_count; i++) {
-        const indel_edge edge = m->edges[encoder->steps[i]];
+    for (int i = 0; i < encoder->peeling.step_count; i++) {
+        const indel_edge edge = m->edges[encoder->peeling.steps[i]];
         uint8_t* bits = word + (size_t)edge.column * m->lift;
-        syndrome(m, edge.row, word, sum);
-        add_bits(bits + edge.shift, sum, m->lift - edge.shift);
-        add_bits(bits, sum + m->lift - edge.shift, edge.shift);
-    }
-}
-
-/* An edge to an unknown column, from the row with the fewest of them (but not none), or -1. */
-static int easiest_edge(const indel_matrix* m, const bool* unknown, int* fewest)
-{
-    int best = -1;
-    *fewest = INDEL_MAX_DEGREE + 1;
-    for (int row = 0; row<m->rows&& * fewest> 1; row++) {
-        int count = 0;
-        int edge = -1;
-        for (int e = m->row_start[row]; e < m->row_start[row + 1]; e++)
-            if (unknown[m->edges[e].column]) {
-                count++;
-                edge = e;
-            }
-        if (count > 0 && count < *fewest) {
-            *fewest = count;
-            best = edge;
-        }
-    }
-    return best;
-}
-
-static void order_rows(indel_encoder* encoder)
-{
-    const indel_matrix* m = encoder->matrix;
-    bool unknown[INDEL_MAX_COLUMNS] = {false};
-    bool used[INDEL_MAX_COLUMNS] = {false};
-    for (int column = m->columns - m->rows; column < m->columns; column++)
-        unknown[column] = true;
-    for (int e, count; (e = easiest_edge(m, unknown, &count)) >= 0;) {
-        unknown[m->edges[e].column] = false;
-        if (count == 1) {
-            used[m->edges[e].row] = true;
-            encoder->steps[encoder->step_count++] = e;
+        if (m->lift == 1) {
+            *bits ^= parity(m, edge.row, word);
         } else {
-            encoder->gap_columns[encoder->gap++] = m->edges[e].column;
+            syndrome(m, edge.row, word, sum);
+            add_bits(bits + edge.shift, sum, m->lift - edge.shift);
+            add_bits(bits, sum + m->lift - edge.shift, edge.shift);
         }
     }
-    for (int row = 0, i = 0; row < m->rows; row++)
-        if (!used[row])
-            encoder->gap_rows[i++] = row;
 }
 
-/* Row i becomes [gap bit i | the gap checks that it changes]. */
-static void measure_gap(const indel_encoder* encoder, uint8_t* word)
+static void gap_checks(const indel_encoder* encoder, uint8_t* word, uint8_t* checks)
+{
+    substitute(encoder, word);
+    for (int g = 0; g < encoder->peeling.gap; g++)
+        syndrome(encoder->matrix, encoder->peeling.gap_rows[g], word,
+                 checks + (size_t)g * encoder->matrix->lift);
+}
+
+/* One slice of the checks, with each block rotated. */
+static void pack(const indel_encoder* encoder, const uint8_t* checks, int slice, int rotation,
+                 uint64_t* vector)
+{
+    const int lift = encoder->matrix->lift;
+    memset(vector, 0, 2 * encoder->basis.words * sizeof *vector);
+    for (int first = 0; first < encoder->peeling.gap * lift; first += lift)
+        for (int z = 0, to = rotation; z < lift; z++, to = to + 1 < lift ? to + 1 : 0)
+            indel_add_bit(vector, (size_t)first + to, (checks[first + z] >> slice) & 1);
+}
+
+typedef struct {
+    uint8_t* word;
+    indel_vector* probes; /* what random words do to the gap; once all are spanned, so is any */
+    int spanned;
+} search;
+
+static void draw_probes(const indel_encoder* encoder, search* s)
+{
+    const size_t n = (size_t)encoder->matrix->columns * encoder->matrix->lift;
+    uint8_t checks[INDEL_MAX_BASIS];
+    for (int first = 0; first < PROBES; first += SLICES) {
+        for (size_t i = 0; i < n; i++)
+            s->word[i] = (uint8_t)indel_random_at((uint64_t)first, i);
+        gap_checks(encoder, s->word, checks);
+        for (int slice = 0; slice < SLICES; slice++)
+            pack(encoder, checks, slice, 0, s->probes[first + slice]);
+    }
+}
+
+static bool is_complete(const indel_encoder* encoder, search* s)
+{
+    while (s->spanned < PROBES && indel_basis_reduce(&encoder->basis, s->probes[s->spanned]) < 0)
+        s->spanned++;
+    return s->spanned == PROBES;
+}
+
+/* Each bit of a block column does what its first bit does, rotated. Once one adds nothing to the
+ * basis, nor can the rest. */
+static void try_columns(indel_encoder* encoder, const int* columns, int count, uint8_t* word)
 {
     const indel_matrix* m = encoder->matrix;
-    const size_t lift = (size_t)m->lift;
-    uint8_t sum[INDEL_MAX_LIFT];
-    for (int g = 0; g < encoder->gap; g++) {
-        uint64_t** rows = encoder->remedy + g * lift;
-        memset(word, 0, m->columns * lift);
-        word[encoder->gap_columns[g] * lift] = 1;
-        substitute(encoder, word);
-        for (size_t z = 0; z < lift; z++)
-            set_bit(rows[z], g * lift + z);
-        /* The other bits of the column do the same, rotated. */
-        for (int h = 0; h < encoder->gap; h++) {
-            syndrome(m, encoder->gap_rows[h], word, sum);
-            for (size_t check = 0; check < lift; check++)
-                for (size_t z = 0; sum[check] && z < lift; z++)
-                    set_bit(rows[z] + encoder->words, h * lift + (check + z) % lift);
+    uint8_t checks[INDEL_MAX_BASIS];
+    indel_vector vector;
+    memset(word, 0, (size_t)m->columns * m->lift);
+    for (int slice = 0; slice < count; slice++)
+        word[(size_t)columns[slice] * m->lift] = (uint8_t)(1 << slice);
+    gap_checks(encoder, word, checks);
+    for (int slice = 0; slice < count; slice++)
+        for (int z = m->lift - 1; z >= 0; z--) {
+            pack(encoder, checks, slice, z, vector);
+            if (!indel_basis_add(&encoder->basis, vector))
+                break;
+            encoder->gap_bits[encoder->basis.rank - 1] = (uint32_t)(columns[slice] * m->lift + z);
         }
-    }
 }
 
-/* Gauss-Jordan elimination on the right halves. M4RI, as Debian builds it, has unlocked global
- * caches and aborts on failure, so a library that threads share cannot call it. */
-static bool eliminate(uint64_t** rows, size_t size, size_t words)
+static void list_information(indel_encoder* encoder, uint8_t* in_gap)
 {
-    for (size_t i = 0; i < size; i++) {
-        size_t found = i;
-        while (found < size && !get_bit(rows[found] + words, i))
-            found++;
-        if (found == size)
-            return false;
-        uint64_t* pivot = rows[found];
-        rows[found] = rows[i];
-        rows[i] = pivot;
-        for (size_t other = 0; other < size; other++)
-            if (other != i && get_bit(rows[other] + words, i))
-                add_words(rows[other], pivot, 2 * words);
-    }
-    return true;
+    const size_t lift = (size_t)encoder->matrix->lift;
+    const size_t n = encoder->matrix->columns * lift;
+    memset(in_gap, 0, n);
+    for (size_t i = 0; i < encoder->basis.rank; i++)
+        in_gap[encoder->gap_bits[i]] = 1;
+    for (size_t i = 0; i < n; i++)
+        if (!in_gap[i] && !encoder->peeling.solved[i / lift])
+            encoder->information[encoder->k++] = (uint32_t)i;
 }
 
-bool indel_encoder_plan(indel_encoder* encoder, const indel_matrix* matrix, indel_pool* pool,
-                        indel_error* error)
+/* Takes the gap's bits from the unsolved columns, from the last down to `first`. Returns whether
+ * they can make all its checks hold. */
+static bool close_gap(indel_encoder* encoder, int first)
 {
-    *encoder = (indel_encoder){.matrix = matrix};
-    order_rows(encoder);
-    const size_t size = (size_t)encoder->gap * matrix->lift;
-    if (size > MAX_GAP_BITS)
-        return indel_fail(error,
-                          "encoding would need a dense inverse of %zu bits, and the limit is %d: "
-                          "lower n, or give variable_degrees more of degree 2",
-                          size, MAX_GAP_BITS);
-    encoder->words = (size + 63) / 64;
-    encoder->remedy = indel_pool_take(pool, size, sizeof *encoder->remedy);
-    uint64_t* rows = indel_pool_take(pool, size * 2 * encoder->words, sizeof *rows);
-    uint8_t* word = indel_pool_take(pool, matrix->columns, matrix->lift);
-    if (!indel_pool_check(pool, error))
+    const indel_matrix* m = encoder->matrix;
+    const size_t size = (size_t)encoder->peeling.gap * m->lift;
+    const size_t n = (size_t)m->columns * m->lift;
+    indel_pool scratch = {0};
+    search s = {indel_pool_take(&scratch, n, 1),
+                indel_pool_take(&scratch, PROBES, sizeof *s.probes), 0};
+    encoder->pool.failed |= scratch.failed;
+    encoder->basis = indel_basis_create(size, &encoder->pool);
+    encoder->gap_bits = indel_pool_take(&encoder->pool, size, sizeof(uint32_t));
+    encoder->information = indel_pool_reserve(&encoder->pool, n, sizeof(uint32_t));
+    bool complete = false;
+    if (!encoder->pool.failed) {
+        draw_probes(encoder, &s);
+        for (int column = m->columns; !(complete = is_complete(encoder, &s)) && column > first;) {
+            int columns[SLICES];
+            int count = 0;
+            while (count < SLICES && column > first)
+                if (!encoder->peeling.solved[--column])
+                    columns[count++] = column;
+            try_columns(encoder, columns, count, s.word);
+        }
+        list_information(encoder, s.word);
+    }
+    indel_pool_free(scratch);
+    return complete;
+}
+
+typedef enum { LAST_COLUMNS, IN_ORDER, ANY_COLUMNS } method;
+
+/* The first two methods give the same code. The first is faster, where it applies. */
+static bool plan(indel_encoder* encoder, method how)
+{
+    const indel_matrix* m = encoder->matrix;
+    const int first = how == LAST_COLUMNS ? (int)indel_max(0, m->columns - m->rows) : 0;
+    encoder->peeling = how == IN_ORDER ? indel_peel_in_order(m, &encoder->pool)
+                                       : indel_peel_greedily(m, first, &encoder->pool);
+    const int most = how == IN_ORDER ? ORDERED_GAP : INDEL_MAX_BASIS;
+    if (encoder->pool.failed || encoder->peeling.gap > most / m->lift)
         return false;
-    for (size_t i = 0; i < size; i++)
-        encoder->remedy[i] = rows + i * 2 * encoder->words;
-    measure_gap(encoder, word);
-    return eliminate(encoder->remedy, size, encoder->words) ||
-           indel_fail(error, "the parity columns are dependent: try another seed");
+    for (int row = 0; how == LAST_COLUMNS && row < m->rows; row++)
+        if (indel_row_degree(m, row) == 0 || m->edges[m->row_start[row + 1] - 1].column < first)
+            return false;
+    return close_gap(encoder, first) && (how != LAST_COLUMNS || indel_encoder_leads(encoder));
+}
+
+indel_encoder* indel_encoder_create(const indel_matrix* matrix, indel_error* error)
+{
+    for (method how = LAST_COLUMNS;; how++) {
+        indel_encoder* encoder = indel_object_create(sizeof *encoder, error);
+        if (!encoder)
+            return NULL;
+        encoder->matrix = matrix;
+        if (plan(encoder, how))
+            return encoder;
+        const bool had_memory = indel_pool_check(&encoder->pool, error);
+        if (had_memory && how == ANY_COLUMNS)
+            indel_fail(error,
+                       "encoding would need a dense inverse of %zu bits, and the limit is %d: use "
+                       "a shorter code, or one with more bits of degree 2",
+                       (size_t)encoder->peeling.gap * matrix->lift, INDEL_MAX_BASIS);
+        indel_encoder_destroy(encoder);
+        if (!had_memory || how == ANY_COLUMNS)
+            return NULL;
+    }
+}
+
+void indel_encoder_destroy(indel_encoder* encoder)
+{
+    if (encoder)
+        indel_pool_free(encoder->pool);
 }
 
 void indel_encoder_run(const indel_encoder* encoder, uint8_t* word)
 {
-    const indel_matrix* m = encoder->matrix;
-    const size_t lift = (size_t)m->lift;
-    memset(word + (m->columns - m->rows) * lift, 0, m->rows * lift);
-    substitute(encoder, word);
-
-    uint64_t gap_bits[MAX_GAP_BITS / 64] = {0};
-    uint8_t sum[INDEL_MAX_LIFT];
-    for (int g = 0; g < encoder->gap; g++) {
-        syndrome(m, encoder->gap_rows[g], word, sum);
-        for (size_t z = 0; z < lift; z++)
-            if (sum[z])
-                add_words(gap_bits, encoder->remedy[g * lift + z], encoder->words);
+    if (encoder->basis.rank > 0) {
+        uint8_t checks[INDEL_MAX_BASIS];
+        indel_vector vector;
+        gap_checks(encoder, word, checks);
+        pack(encoder, checks, 0, 0, vector);
+        indel_basis_reduce(&encoder->basis, vector);
+        for (size_t i = 0; i < encoder->basis.rank; i++)
+            word[encoder->gap_bits[i]] = indel_get_bit(vector + encoder->basis.words, i);
     }
-    for (int g = 0; g < encoder->gap; g++)
-        for (size_t z = 0; z < lift; z++)
-            word[encoder->gap_columns[g] * lift + z] = get_bit(gap_bits, g * lift + z);
     substitute(encoder, word);
 }

@@ -5,7 +5,7 @@
 #include "support/memory.h"
 #include <indel/ldpc_code.h>
 
-enum { INDEL_MAX_LIFT = 2048, INDEL_MAX_COLUMNS = INDEL_MAX_CODE_LENGTH / INDEL_MAX_LIFT };
+enum { INDEL_MAX_LIFT = 2048 };
 
 /* Check z of block row `row` sums bit (z + shift) % lift of block column `column`. */
 typedef struct {
@@ -19,21 +19,29 @@ typedef struct {
     int rows;
     int columns;
     int edge_count;
-    indel_edge* edges; /* by row, and by column within a row */
-    int row_start[INDEL_MAX_COLUMNS + 1];
-    int column_degree[INDEL_MAX_COLUMNS];
+    indel_edge* edges; /* once indexed: by row, and by column within a row */
+    int* row_start;    /* rows + 1 */
+    int* column_degree;
 } indel_matrix;
 
-/* Sizes the matrix for a length and degree distributions, and gives each node its degree, the
- * largest first. */
-bool indel_matrix_size(indel_matrix* matrix, int* row_degree, indel_degrees variables,
-                       indel_degrees checks, size_t n, indel_error* error);
+/* Takes the arrays for the sizes that the matrix has. */
+bool indel_matrix_allocate(indel_matrix* matrix, indel_pool* pool, indel_error* error);
 
-/* Builds a matrix whose last `rows` columns are invertible, and triangular but for a few. */
-bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel_degrees checks,
-                            size_t n, uint64_t seed, indel_pool* pool, indel_error* error);
+/* Sorts the edges, and fills in row_start and column_degree. */
+void indel_matrix_index(indel_matrix* matrix);
 
-/* Chooses the shifts, for edges that are listed column by column. */
-bool indel_matrix_choose_shifts(indel_matrix* matrix, uint64_t seed, indel_error* error);
+/* The edges of column c are edges[start[c]] up to edges[start[c + 1]], by row. */
+typedef struct {
+    int* start;
+    int* edges;
+} indel_columns;
+
+/* If the pool fails, so do these. */
+indel_columns indel_matrix_columns(const indel_matrix* matrix, indel_pool* pool);
+
+static inline int indel_row_degree(const indel_matrix* matrix, int row)
+{
+    return matrix->row_start[row + 1] - matrix->row_start[row];
+}
 
 #endif

@@ -1,9 +1,10 @@
 /* Progressive edge growth on circulants. A path costs degree - 1 at each bit that it passes, so the
  * cycles that are kept longest are those through weak bits, which cause error floors. */
-#include "ldpc/matrix.h"
+#include "ldpc/construct.h"
 #include "support/fail.h"
 #include "support/numbers.h"
 #include "support/random.h"
+#include <stdlib.h>
 #include <string.h>
 
 enum { FAR = 127 };
@@ -101,8 +102,16 @@ static int best_shift(const distances* d, int placed, int start)
     return best;
 }
 
+static int by_falling_column(const void* left, const void* right)
+{
+    const indel_edge* a = left;
+    const indel_edge* b = right;
+    return a->column != b->column ? b->column - a->column : a->row - b->row;
+}
+
 bool indel_matrix_choose_shifts(indel_matrix* matrix, uint64_t seed, indel_error* error)
 {
+    qsort(matrix->edges, (size_t)matrix->edge_count, sizeof *matrix->edges, by_falling_column);
     indel_pool pool = {0};
     indel_random random = {.seed = seed};
     const distances d = {matrix, indel_pool_take(&pool, matrix->rows, matrix->lift),
@@ -118,5 +127,6 @@ bool indel_matrix_choose_shifts(indel_matrix* matrix, uint64_t seed, indel_error
                             matrix->columns * matrix->lift);
     }
     indel_pool_free(pool);
+    indel_matrix_index(matrix);
     return ok;
 }

@@ -5,6 +5,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* "indel" in ASCII, and room below for what the sequence is for. */
+static const uint64_t INDEL_WIRE_SEED = 0x696E64656C000000U;
+static const uint64_t INDEL_SCRAMBLER_SEED = INDEL_WIRE_SEED + 128;
+
 typedef struct {
     uint64_t seed;
     uint64_t drawn;

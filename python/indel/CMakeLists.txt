@@ -4,7 +4,8 @@ find_package(pybind11 REQUIRED)
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/indel)
 file(MAKE_DIRECTORY ${package})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
-foreach(name ${modules} cli)
+set(packages analysis cli paper)
+foreach(name ${modules} ${packages})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${package}/${name} SYMBOLIC)
 endforeach()
 
@@ -17,5 +18,5 @@ set_target_properties(indel_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package
 
 install(TARGETS indel_python DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
 install(FILES ${modules} DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
-install(DIRECTORY cli DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel FILES_MATCHING PATTERN *.py
-        PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY ${packages} DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel
+        FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)

@@ -1,5 +1,7 @@
 """Delayed coding for links that insert, delete and flip bits."""
 
+from .analysis.asymptotic import limit, rate, threshold
+from .analysis.sweep import ber
 from .indel_python import (
     chained_detector,
     dc_encoder,
@@ -7,6 +9,8 @@ from .indel_python import (
     dc_scheme,
     dc_transmitter,
     detect,
+    frame_decoder,
+    frame_encoder,
     ids_channel,
     ids_model,
     ldpc_code,
@@ -16,16 +20,22 @@ from .indel_python import (
 )
 
 __all__ = [
+    "ber",
     "chained_detector",
     "dc_encoder",
     "dc_receiver",
     "dc_scheme",
     "dc_transmitter",
     "detect",
+    "frame_decoder",
+    "frame_encoder",
     "ids_channel",
     "ids_model",
     "ldpc_code",
     "ldpc_decoder",
     "ldpc_encoder",
+    "limit",
+    "rate",
+    "threshold",
     "transmit",
 ]

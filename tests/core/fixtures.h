@@ -61,4 +61,24 @@ inline bit_vector encode(const indel_ldpc_code* code, const bit_vector& bits)
     return word;
 }
 
+using degree_list = std::vector<indel_degree>;
+
+inline owned<indel_ldpc_code> construct(const degree_list& variables, const degree_list& checks,
+                                        size_t n, uint64_t seed = 1)
+{
+    return {checked(indel_ldpc_code_construct, indel_degrees{variables.data(), variables.size()},
+                    indel_degrees{checks.data(), checks.size()}, n, seed),
+            indel_ldpc_code_destroy};
+}
+
+inline float_vector with_noise(const bit_vector& word, float sigma, unsigned seed)
+{
+    std::mt19937 random(seed);
+    float_vector llrs;
+    for (const uint8_t bit : word)
+        llrs.push_back(std::normal_distribution<float>(bit ? 1 : -1, sigma)(random) * 2 /
+                       (sigma * sigma));
+    return llrs;
+}
+
 #endif

@@ -3,26 +3,6 @@
 #include <indel/ldpc_decoder.h>
 #include <map>
 
-using degree_list = std::vector<indel_degree>;
-
-static owned<indel_ldpc_code> construct(const degree_list& variables, const degree_list& checks,
-                                        size_t n, uint64_t seed = 1)
-{
-    return {checked(indel_ldpc_code_construct, indel_degrees{variables.data(), variables.size()},
-                    indel_degrees{checks.data(), checks.size()}, n, seed),
-            indel_ldpc_code_destroy};
-}
-
-static float_vector with_noise(const bit_vector& word, float sigma, unsigned seed)
-{
-    std::mt19937 random(seed);
-    float_vector llrs;
-    for (const uint8_t bit : word)
-        llrs.push_back(std::normal_distribution<float>(bit ? 1 : -1, sigma)(random) * 2 /
-                       (sigma * sigma));
-    return llrs;
-}
-
 struct decoding : indel_ldpc_result {
     bit_vector bits;
     float_vector extrinsic;
@@ -51,7 +31,8 @@ static void assert_sound(const indel_ldpc_code* code, float sigma)
 
     const bit_vector bits = random_items(indel_ldpc_code_k(code), 1);
     const bit_vector word = encode(code, bits);
-    CPPUNIT_ASSERT(std::equal(bits.begin(), bits.end(), word.begin()));
+    for (size_t i = 0; i < bits.size(); i++)
+        CPPUNIT_ASSERT(word[indel_ldpc_code_information(code)[i]] == bits[i]);
     CPPUNIT_ASSERT(reference::satisfies(rows, word));
     on_every_kernel([&] {
         const decoding result = decode(code, with_noise(word, sigma, 2));
@@ -82,6 +63,16 @@ TEST_CASE(ldpc_test, biawgn_has_the_papers_degrees_and_decodes_near_capacity)
     CPPUNIT_ASSERT_DOUBLES_EQUAL(0.25475, rho[7] / edges, 0.02);
     CPPUNIT_ASSERT_DOUBLES_EQUAL(0.73438, rho[8] / edges, 0.02);
     assert_sound(code.get(), 0.92F); // 0.72 dB; capacity is at 0.19
+}
+
+TEST_CASE(ldpc_test, the_rivals_codes_are_sound)
+{
+    for (const auto& [name, k] : std::map<std::string, size_t>{
+             {"id", 25600}, {"ids", 25600}, {"sc", 23 * 1024 + 2}, {"marker-10", 30720}}) {
+        const auto code = CREATE(ldpc_code, name.c_str());
+        CPPUNIT_ASSERT_EQUAL(k, indel_ldpc_code_k(code.get()));
+        assert_sound(code.get(), 0.6F);
+    }
 }
 
 TEST_CASE(ldpc_test, other_degrees_and_lengths_work)

@@ -5,8 +5,8 @@ import pmt
 from gnuradio import blocks, gr, gr_unittest, indel
 
 import wire_format
-from support import (MILD, SHORT, five_stages, make_tag, messages_of, output_of, random_bits,
-                     random_bytes, receive, run, two_blocks)
+from support import (MILD, SHORT, five_stages, make_tag, messages_of, output_of, printed_by,
+                     random_bits, random_bytes, receive, run, two_blocks)
 
 
 class qa_blocks(gr_unittest.TestCase):
@@ -87,6 +87,22 @@ class qa_blocks(gr_unittest.TestCase):
         self.assertEqual([(s["index"], s["good"]) for s in status],
                          [(i, not 4 <= i < 8) for i in range(11)])
         self.assertEqual([s["iterations"] >= 100 for s in status], [not s["good"] for s in status])
+
+    def test_frame_blocks_carry_bits_in_any_chunks(self):
+        for code, spacing, iterative, chunk in (("short", 10, False, 777), ("id", 0, True, 10**7)):
+            code = indel.ldpc_code(code)
+            bits = random_bits(80000)
+            sink, status = receive(bits, indel.frame_encoder(code, spacing),
+                                   indel.ids_channel(indel.ids_model(0.03)),
+                                   indel.frame_decoder(code, indel.ids_model(0.03), spacing,
+                                                       iterative=iterative), chunk=chunk)
+            self.assertEqual(bytes(sink.data()), bytes(bits) + bytes(-len(bits) % code.k))
+            self.assertEqual([(s["converged"], s["detections"] > 1) for s in status],
+                             [(True, iterative)] * -(-len(bits) // code.k))
+
+    def test_a_frame_decoder_says_that_it_needs_tags(self):
+        self.assertIn("no indel_frame tag", printed_by(
+            "run(random_bits(20000), indel.frame_decoder(SHORT.code, MILD))"))
 
 
 if __name__ == "__main__":

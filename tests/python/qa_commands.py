@@ -1,6 +1,5 @@
 """gr_indel loopback, ber and bench."""
 
-import json
 import re
 
 from gnuradio import gr_unittest
@@ -11,9 +10,6 @@ QUICK = "--profile short --p-id 0.05"
 
 
 class qa_commands(FolderCase):
-    def points(self, line, **options):
-        return json.loads(self.gr_indel(line + " --json", **options).stdout)
-
     def test_files_come_back_identical(self):
         for data in (b"", b"x", bytes(100000), random_bytes(900000)):
             (self.folder / "in").write_bytes(data)
@@ -40,7 +36,7 @@ class qa_commands(FolderCase):
     def test_bad_usage_is_named_and_leaves_files_alone(self):
         (self.folder / "in").write_bytes(b"input")
         (self.folder / "out").write_bytes(b"precious")
-        for line, words in (
+        self.assert_refused(
             ("loopback missing out", "missing: No such file"),
             ("loopback . out", "Is a directory"),
             ("loopback in nowhere/out", "nowhere/out: No such file"),
@@ -55,9 +51,7 @@ class qa_commands(FolderCase):
             ("ber --t-max 64", "--t-max"),
             ("ber --burst-length 99999999999999999999999", "burst_length"),
             ("ber --max-iterations 0", "max_iterations"),
-        ):
-            with self.subTest(line):
-                self.assertIn(words, self.gr_indel(line, status=2).stderr)
+        )
         self.assertIn("INDEL_SIMD", self.gr_indel("ber", status=2, INDEL_SIMD="mmx").stderr)
         self.assertEqual({path.name: path.read_bytes() for path in self.folder.iterdir()},
                          {"in": b"input", "out": b"precious"})

@@ -5,6 +5,7 @@ import hashlib
 import numpy
 from gnuradio import blocks, gr, gr_unittest, indel
 
+import matrices
 import wire_format
 from support import (MILD, SHORT, finish, output_of, post, random_bits, random_bytes, receive,
                      wait_until)
@@ -13,19 +14,34 @@ GOLDEN = {
     "default": "d3b252f6a6da1af6eff21aa47d892fb58192e8154d7ddd6553d7e48456d93662",
     "short": "6dfb92299b86dc69987104dfe94ba9d71aa4150bb1b58f3423ae48de5f698cfb",
 }
+GOLDEN_FRAMES = {
+    ("id", 0): "988528a6ca8ce049a84e62065e8d71a540ddaa6c1725c140d01dddf4732a7cd6",
+    ("ids", 0): "e7ecc411d848af928d863d72ce2562b3a15ab01df4df29a0498f5222da24b625",
+    ("sc", 0): "201b68477ad26b05f23b288399e187dd827adad1ccc2ff3e92a78d96e1aa8197",
+    ("marker-10", 10): "458ac019274c0d2d4c3014afaad106f10fa3e47c6586eee84ea76a7a736b6600",
+    ("marker-20", 20): "81de0bc40bfaa056acfcb032491e8224ec29c65e05f1a2ef10d41cf0dc140875",
+}
 
 
 class qa_format(gr_unittest.TestCase):
     def test_generator_gives_splitmix64s_first_value(self):
         self.assertEqual(wire_format.Generator(0).draw(), 0xE220A8397B1DCDAF)
 
-    def test_short_code_satisfies_the_documented_matrix(self):
-        word = SHORT.code.encode(random_bits(2048)).reshape(-1, 32)
-        rows = wire_format.matrix(4096, lift=32, seed=10)
-        self.assertEqual(len(rows), 64)
-        for row in rows:
-            total = sum(numpy.roll(word[column], -shift) for column, shift in row.items())
-            self.assertFalse((total % 2).any())
+    def test_codes_satisfy_the_documented_matrices(self):
+        weak_checks = {2: 0.4, 3: 0.6}, {2: 0.1, 6: 0.9}
+        for code, ensemble, lift, seed in (
+            (SHORT.code, matrices.BIAWGN, 32, 10),
+            (indel.ldpc_code.from_degrees(*weak_checks, 2048, 5), weak_checks, 16, 5),
+        ):
+            bits = random_bits(code.k)
+            word = code.encode(bits)
+            self.assertEqual(bytes(word[:code.k]), bytes(bits))
+            rows = matrices.matrix(ensemble, code.n, lift, seed)
+            self.assertEqual(len(rows) * lift, code.n - code.k)
+            for row in rows:
+                total = sum(numpy.roll(word.reshape(-1, lift)[column], -shift)
+                            for column, shift in row.items())
+                self.assertFalse((total % 2).any())
 
     def test_transmitter_follows_the_document(self):
         data = random_bytes(1200)
@@ -58,6 +74,17 @@ class qa_format(gr_unittest.TestCase):
             transmitter = indel.dc_transmitter(indel.dc_scheme.profile(name))
             bits = output_of(bytes(range(256)) * 128, transmitter)
             self.assertEqual(hashlib.sha256(bits).hexdigest(), digest)
+
+    def test_frame_encoder_follows_the_document(self):
+        for (name, spacing), digest in GOLDEN_FRAMES.items():
+            code = indel.ldpc_code(name)
+            bits = wire_format.sequence(1, 2 * code.k)
+            positions = 25 if name == "sc" else 1
+            frames = [wire_format.frame(code.encode(part), number, spacing, positions)
+                      for number, part in enumerate(bits.reshape(2, -1))]
+            sent = output_of(bits, indel.frame_encoder(code, spacing))
+            self.assertEqual(sent, bytes(numpy.concatenate(frames)))
+            self.assertEqual(hashlib.sha256(sent).hexdigest(), digest)
 
     def test_default_is_biawgn(self):
         bits = random_bits(25600)

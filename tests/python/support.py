@@ -1,5 +1,6 @@
 """Helpers for the Python tests."""
 
+import json
 import os
 import subprocess
 import sys
@@ -131,3 +132,11 @@ class FolderCase(gr_unittest.TestCase):
         result = self.command("gr_indel", *line.split(), **options)
         self.assertNotIn("Traceback", result.stderr)
         return result
+
+    def points(self, line, **options):
+        return json.loads(self.gr_indel(line + " --json", **options).stdout)
+
+    def assert_refused(self, *cases):
+        for line, words in cases:
+            with self.subTest(line):
+                self.assertIn(words, self.gr_indel(line, status=2).stderr)

@@ -1,4 +1,4 @@
-// Layered sum-product in double precision, from the textbook rule.
+// Sum-product in double precision, from the textbook rule.
 #ifndef INDEL_TESTS_REFERENCE_SUM_PRODUCT_H
 #define INDEL_TESTS_REFERENCE_SUM_PRODUCT_H
 
@@ -30,23 +30,66 @@ bool satisfies(const matrix& rows, const std::vector<Value>& word)
     });
 }
 
-// Turns LLRs into posteriors, and returns the number of iterations.
+// What a check says to each of its bits.
+inline std::vector<double> check_rule(const std::vector<double>& heard)
+{
+    std::vector<double> said;
+    for (size_t e = 0; e < heard.size(); e++) {
+        double product = 1 - 1e-12;
+        for (size_t other = 0; other < heard.size(); other++)
+            product *= other == e ? 1 : -std::tanh(heard[other] / 2);
+        said.push_back(-2 * std::atanh(product));
+    }
+    return said;
+}
+
+class flooding
+{
+public:
+    explicit flooding(const matrix& rows) : d_rows(rows)
+    {
+        for (const auto& row : rows)
+            d_messages.emplace_back(row.size());
+    }
+
+    // Updates one check from `in`, and adds the change in its messages to `out`.
+    void update(size_t r, const std::vector<double>& in, std::vector<double>& out)
+    {
+        std::vector<double> heard;
+        for (size_t e = 0; e < d_rows[r].size(); e++)
+            heard.push_back(in[d_rows[r][e]] - d_messages[r][e]);
+        const std::vector<double> said = check_rule(heard);
+        for (size_t e = 0; e < said.size(); e++)
+            out[d_rows[r][e]] += said[e] - d_messages[r][e];
+        d_messages[r] = said;
+    }
+
+    // Returns each bit's messages, summed.
+    std::vector<double> iterate(const std::vector<float>& llrs)
+    {
+        d_totals.resize(llrs.size());
+        std::vector<double> posteriors = d_totals;
+        for (size_t i = 0; i < llrs.size(); i++)
+            posteriors[i] += llrs[i];
+        for (size_t r = 0; r < d_rows.size(); r++)
+            update(r, posteriors, d_totals);
+        return d_totals;
+    }
+
+private:
+    const matrix& d_rows;
+    std::vector<std::vector<double>> d_messages;
+    std::vector<double> d_totals;
+};
+
+// Layered. Turns LLRs into posteriors, and returns the number of iterations.
 inline int sum_product(const matrix& rows, std::vector<double>& llrs, int max_iterations)
 {
-    std::vector<std::vector<double>> messages(rows.size(), std::vector<double>(INDEL_MAX_DEGREE));
+    flooding checks(rows);
     int iterations = 0;
     for (; iterations < max_iterations && !satisfies(rows, llrs); iterations++)
-        for (size_t r = 0; r < rows.size(); r++) {
-            std::vector<double> factors;
-            for (size_t e = 0; e < rows[r].size(); e++)
-                factors.push_back(-std::tanh((llrs[rows[r][e]] -= messages[r][e]) / 2));
-            for (size_t e = 0; e < factors.size(); e++) {
-                double product = 1 - 1e-12;
-                for (size_t other = 0; other < factors.size(); other++)
-                    product *= other == e ? 1 : factors[other];
-                llrs[rows[r][e]] += messages[r][e] = -2 * std::atanh(product);
-            }
-        }
+        for (size_t r = 0; r < rows.size(); r++)
+            checks.update(r, llrs, llrs);
     return iterations;
 }
 

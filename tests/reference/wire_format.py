@@ -1,14 +1,11 @@
 """docs/format.md, followed line by line, in plain Python."""
 
-import heapq
 import zlib
 
 import numpy
 
 BASE = 0x696E64656C000000
 MASK = 2**64 - 1
-VARIABLES = {2: 0.24426, 3: 0.25907, 4: 0.01054, 5: 0.05510, 8: 0.01455, 10: 0.01275, 12: 0.40373}
-CHECKS = {7: 0.25475, 8: 0.73438, 9: 0.01087}
 
 
 class Generator:
@@ -72,86 +69,11 @@ def stream(words, delays, burst_length):
                               for first in range(0, len(words), burst_length)])
 
 
-def share(count, part, whole):
-    return (2 * count * part + whole) // (2 * whole)
-
-
-def node_degrees(weights, count):
-    degrees, so_far = [], 0
-    for degree in sorted(weights, reverse=True):
-        so_far += weights[degree]
-        degrees += [degree] * (share(count, so_far, sum(weights.values())) - len(degrees))
-    return degrees
-
-
-def size(columns):
-    left, right = ({d: round(f * 1e9) // d for d, f in side.items()}
-                   for side in (VARIABLES, CHECKS))
-    column_degrees = node_degrees(left, columns)
-    row_degrees = node_degrees(right, share(columns, sum(right.values()), sum(left.values())))
-    missing = sum(column_degrees) - sum(row_degrees)
-    for i in range(abs(missing)):
-        row_degrees[-1 - i if missing > 0 else i] += 1 if missing > 0 else -1
-    odd = max(c for c, degree in enumerate(column_degrees) if degree % 2)
-    column_degrees.append(column_degrees.pop(odd))
-    return column_degrees, row_degrees
-
-
-def draw_graph(generator, column_degrees, row_degrees):
-    columns, rows = len(column_degrees), len(row_degrees)
-    free = [degree - (2 if row else 1) for row, degree in enumerate(generator.shuffle(row_degrees))]
-    graph = {}
-    for column in [*range(columns - 1, columns - rows - 1, -1), *range(columns - rows)]:
-        step = column - (columns - rows)
-        joined = graph[column] = [row for row in (step, step + 1) if step >= 0 and row < rows]
-        while len(joined) < column_degrees[column]:
-            places = [row for row in range(rows) if row not in joined for _ in range(free[row])]
-            places = [row for row in places if row >= step] or places
-            if not places:
-                return None
-            joined.append(places[generator.below(len(places))])
-            free[joined[-1]] -= 1
-    basis = []
-    for column in range(columns - rows, columns):
-        vector = sum(1 << row for row in graph[column])
-        for other in basis:
-            vector = min(vector, vector ^ other)
-        basis.append(vector)
-    return graph if all(basis) else None
-
-
-def distances(by_column, by_row, degrees, lift, start):
-    """From bit 0 of column `start` to each check (row, z)."""
-    found, seen, heap = {}, set(), [(degrees[start] - 1, start, 0)]
-    while heap:
-        cost, column, bit = heapq.heappop(heap)
-        if cost < 127 and (column, bit) not in seen:
-            seen.add((column, bit))
-            for row, shift in by_column[column].items():
-                z = (bit - shift) % lift
-                if (row, z) not in found:
-                    found[row, z] = cost
-                    for other, turn in by_row[row].items():
-                        heapq.heappush(heap, (cost + degrees[other] - 1, other, (z + turn) % lift))
-    return found
-
-
-def matrix(n, lift, seed):
-    """For each block row, its shift in each of its columns."""
-    generator = Generator(seed)
-    degrees, row_degrees = size(n // lift)
-    while not (graph := draw_graph(generator, degrees, row_degrees)):
-        pass
-    generator = Generator(generator.draw())
-    by_column, by_row = [{} for _ in degrees], [{} for _ in row_degrees]
-    for column in sorted(graph, reverse=True):
-        for row in sorted(graph[column]):
-            start = generator.below(lift)
-            far = distances(by_column, by_row, degrees, lift, column)
-            closing = {(first + by_row[row][other] - second) % lift
-                       for via, first in by_column[column].items()
-                       for other, second in by_row[via].items() if other in by_row[row]}
-            by_column[column][row] = by_row[row][column] = max(
-                (s % lift for s in range(start, start + lift) if s % lift not in closing),
-                key=lambda shift: far.get((row, -shift % lift), 127))
-    return by_row
+def frame(word, number, spacing, positions=1):
+    places = [i + i // spacing * 2 if spacing else i for i in range(len(word))]
+    bits = sequence(BASE + 128 + number, places[-1] + 1)
+    for j in range(spacing, len(bits), spacing + 2) if spacing else []:
+        bits[j:j + 2] = 0, 1
+    generator = Generator(BASE)
+    bits[sum(map(generator.shuffle, numpy.reshape(places, (positions, -1))), [])] ^= word
+    return bits

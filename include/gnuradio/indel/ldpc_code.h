@@ -17,21 +17,24 @@ public:
     //! From each degree to the share of edges at nodes of that degree.
     using degrees = std::map<int, double>;
 
-    //! "default", "biawgn" or "short".
+    //! A built-in code (see indel/ldpc_code.h).
     explicit ldpc_code(const std::string& name = "default");
 
     static ldpc_code from_degrees(const degrees& variable_degrees, const degrees& check_degrees,
                                   size_t n, uint64_t seed = 1);
 
+    //! Empty for a code from degrees.
+    const std::string& name() const { return d_name; }
     size_t n() const { return indel_ldpc_code_n(get()); }
     size_t k() const { return indel_ldpc_code_k(get()); }
 
     const indel_ldpc_code* get() const { return d_code.get(); }
 
 private:
-    explicit ldpc_code(indel_ldpc_code* code);
+    ldpc_code(indel_ldpc_code* code, std::string name);
 
     std::shared_ptr<const indel_ldpc_code> d_code;
+    std::string d_name;
 };
 
 } // namespace gr::indel

@@ -35,6 +35,18 @@ void require_length(const py::array& array, size_t length, const std::string& na
                               " values for this code, not " + std::to_string(array.size()));
 }
 
+std::vector<int> to_delays(const py::iterable& delays)
+{
+    std::vector<int> list;
+    for (const py::handle delay : delays) {
+        if (list.size() == INDEL_MAX_DELAY_COUNT)
+            throw py::value_error("delays must have at most " + std::to_string(list.size()) +
+                                  " entries");
+        list.push_back(to_integer<int>(delay, "each of the delays"));
+    }
+    return list;
+}
+
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
                                   bool backward)
 {

@@ -30,6 +30,8 @@ Integer to_integer(const py::handle& value, const std::string& name)
     }
 }
 
+std::vector<int> to_delays(const py::iterable& delays);
+
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
                                   bool backward);
 
@@ -39,6 +41,7 @@ void bind_objects(py::module& module);
 void bind_frames(py::module& module);
 void bind_blocks(py::module& module);
 void bind_simulation(py::module& module);
+void bind_analysis(py::module& module);
 void bind_streams(py::module& module);
 
 #endif

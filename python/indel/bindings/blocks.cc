@@ -3,6 +3,8 @@
 #include <gnuradio/indel/dc_encoder.h>
 #include <gnuradio/indel/dc_receiver.h>
 #include <gnuradio/indel/dc_transmitter.h>
+#include <gnuradio/indel/frame_decoder.h>
+#include <gnuradio/indel/frame_encoder.h>
 #include <gnuradio/indel/ids_channel.h>
 #include <gnuradio/indel/ldpc_decoder.h>
 #include <gnuradio/indel/ldpc_encoder.h>
@@ -67,4 +69,17 @@ void bind_blocks(py::module& module)
              "scheme"_a, "model"_a = py::none(), py::kw_only(), "soft"_a = false, iterations,
              "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true)
         .def("set_model", &dc_receiver::set_model, "model"_a);
+
+    block_class<frame_encoder>(
+        module, "frame_encoder",
+        "k bits in, one tagged frame out, with the marker 01 after every marker_spacing code bits.")
+        .def(py::init(&frame_encoder::make), "code"_a, "marker_spacing"_a = int{INDEL_NO_MARKERS});
+
+    block_class<frame_decoder>(module, "frame_decoder",
+                               "Tagged frames in; k bits and 'status' out for each. It detects "
+                               "once, or if iterative, before each iteration.")
+        .def(py::init(&frame_decoder::make), "code"_a, "model"_a,
+             "marker_spacing"_a = int{INDEL_NO_MARKERS}, py::kw_only(), "iterative"_a = false,
+             "max_iterations"_a = py::none())
+        .def("set_model", &frame_decoder::set_model, "model"_a);
 }

@@ -7,5 +7,6 @@ PYBIND11_MODULE(indel_python, module)
     bind_frames(module);
     bind_blocks(module);
     bind_simulation(module);
+    bind_analysis(module);
     bind_streams(module);
 }

@@ -52,7 +52,8 @@ static void bind_code(py::module& module)
         .def_readonly("converged", &decode_result::converged, "Whether every check holds.")
         .def_readonly("iterations", &decode_result::iterations);
 
-    py::class_<ldpc_code>(module, "ldpc_code", "An LDPC code: 'default', 'biawgn' or 'short'.")
+    py::class_<ldpc_code>(module, "ldpc_code",
+                          "An LDPC code: default, biawgn, short, id, ids, sc or marker-D.")
         .def(py::init<const std::string&>(), "name"_a = "default")
         .def_static(
             "from_degrees",
@@ -63,9 +64,17 @@ static void bind_code(py::module& module)
             },
             "variable_degrees"_a, "check_degrees"_a, "n"_a, "seed"_a = 1,
             "Builds a quasi-cyclic code. Each distribution maps a degree to its share of edges.")
+        .def_property_readonly("name", &ldpc_code::name)
         .def_property_readonly("n", &ldpc_code::n, "Bits in a codeword.")
         .def_property_readonly("k", &ldpc_code::k, "Information bits in a codeword.")
-        .def("encode", encode, "bits"_a, "k bits in, n bits out, the first k being the input.")
+        .def_property_readonly(
+            "information_positions",
+            [](const ldpc_code& code) {
+                return py::array_t<uint32_t>(static_cast<py::ssize_t>(code.k()),
+                                             indel_ldpc_code_information(code.get()));
+            },
+            "Where a codeword holds its k information bits.")
+        .def("encode", encode, "bits"_a, "k bits in, n bits out.")
         .def("decode", decode, "llrs"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
              "n LLRs in (positive means 1). Gives .bits, .converged, .iterations and .extrinsic.")
         .def("__repr__", [](const ldpc_code& code) {
@@ -108,14 +117,7 @@ static void bind_model(py::module& module)
 static dc_scheme make_scheme(const ldpc_code& code, const py::iterable& delays,
                              const py::object& burst_length)
 {
-    std::vector<int> list;
-    for (const py::handle delay : delays) {
-        if (list.size() == INDEL_MAX_DELAY_COUNT)
-            throw py::value_error("delays must have at most " + std::to_string(list.size()) +
-                                  " entries");
-        list.push_back(to_integer<int>(delay, "each of the delays"));
-    }
-    return {code, list, to_integer<size_t>(burst_length, "burst_length")};
+    return {code, to_delays(delays), to_integer<size_t>(burst_length, "burst_length")};
 }
 
 static void bind_scheme(py::module& module)

@@ -1,6 +1,7 @@
-// The simulator, for the command line alone.
+// The simulator, for the analysis package to wrap.
 #include "arguments.h"
 #include "checked.h"
+#include <chrono>
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <indel/simd.h>
@@ -12,12 +13,23 @@ using namespace py::literals;
 class simulation
 {
 public:
-    simulation(dc_scheme scheme, const ids_model& model, const py::object& max_iterations,
+    simulation(const dc_scheme& scheme, const ids_model& model, const py::object& max_iterations,
                const py::object& retries, bool backward, bool blind, bool plain)
-        : d_scheme(std::move(scheme)),
-          d_simulation(checked(indel_simulation_create, d_scheme.get(), model.get(),
+        : d_code(scheme.code()), d_scheme(scheme),
+          d_simulation(checked(indel_simulation_create, scheme.get(), model.get(),
                                indel_simulation_options{
                                    to_options(max_iterations, retries, backward), blind, plain}),
+                       indel_simulation_destroy)
+    {
+    }
+
+    simulation(const ldpc_code& code, const ids_model& model, const py::object& max_iterations,
+               const py::object& marker_spacing, bool iterative)
+        : d_code(code), d_frame_scheme(checked(indel_frame_scheme_create, code.get(),
+                                               to_integer<int>(marker_spacing, "marker_spacing")),
+                                       indel_frame_scheme_destroy),
+          d_simulation(checked(indel_simulation_create_framed, d_frame_scheme.get(), model.get(),
+                               iterative, to_integer<int>(max_iterations, "max_iterations")),
                        indel_simulation_destroy)
     {
     }
@@ -27,15 +39,28 @@ public:
         checked(indel_simulation_start, d_simulation.get(), seed, burst, codewords);
     }
 
+    // Steps for a moment, so that short codewords do not wait for the interpreter.
     std::optional<indel_tally> step()
     {
+        const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(50);
         indel_tally tally{};
-        return indel_simulation_step(d_simulation.get(), &tally) ? std::optional(tally)
-                                                                 : std::nullopt;
+        if (!indel_simulation_step(d_simulation.get(), &tally))
+            return std::nullopt;
+        while (std::chrono::steady_clock::now() < deadline &&
+               indel_simulation_step(d_simulation.get(), &tally))
+            continue;
+        return tally;
+    }
+
+    size_t frame_length() const
+    {
+        return d_frame_scheme ? indel_frame_scheme_length(d_frame_scheme.get()) : d_code.n();
     }
 
 private:
-    dc_scheme d_scheme;
+    ldpc_code d_code;
+    std::optional<dc_scheme> d_scheme;
+    owned<indel_frame_scheme> d_frame_scheme{nullptr, indel_frame_scheme_destroy};
     owned<indel_simulation> d_simulation;
 };
 
@@ -43,22 +68,29 @@ void bind_simulation(py::module& module)
 {
     using unlocked = py::call_guard<py::gil_scoped_release>;
 
+    module.attr("_DEFAULT_ITERATIONS") = int{INDEL_DEFAULT_ITERATIONS};
+    module.attr("_DEFAULT_TURNS") = int{INDEL_DEFAULT_TURNS};
     module.def("_simd_name", [] { return checked(indel_simd_name); });
 
     py::class_<indel_tally>(module, "_tally")
         .def_readonly("codewords", &indel_tally::codewords)
         .def_readonly("codeword_errors", &indel_tally::codeword_errors)
         .def_readonly("bit_errors", &indel_tally::bit_errors)
+        .def_readonly("squared_bit_errors", &indel_tally::squared_bit_errors)
         .def_readonly("iterations", &indel_tally::iterations)
         .def_readonly("detections", &indel_tally::detections)
         .def_readonly("frames", &indel_tally::frames)
         .def_readonly("receiver_seconds", &indel_tally::receiver_seconds);
 
     py::class_<simulation>(module, "_simulation")
-        .def(py::init<dc_scheme, const ids_model&, const py::object&, const py::object&, bool, bool,
-                      bool>(),
+        .def(py::init<const dc_scheme&, const ids_model&, const py::object&, const py::object&,
+                      bool, bool, bool>(),
              "scheme"_a, "model"_a, "max_iterations"_a, "retries"_a, "backward"_a,
              "blind"_a = false, "plain"_a = false)
+        .def(py::init<const ldpc_code&, const ids_model&, const py::object&, const py::object&,
+                      bool>(),
+             "code"_a, "model"_a, "max_iterations"_a, "marker_spacing"_a, "iterative"_a)
+        .def_property_readonly("frame_length", &simulation::frame_length)
         .def("start", &simulation::start, "seed"_a, "burst"_a, "codewords"_a, unlocked())
         .def("step", &simulation::step, unlocked());
 }

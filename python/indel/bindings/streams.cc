@@ -126,6 +126,7 @@ void bind_streams(py::module& module)
     py::class_<receiver>(module, "_receiver")
         .def(py::init<dc_scheme, const std::optional<ids_model>&, const py::object&,
                       const py::object&, bool>(),
-             "scheme"_a, "model"_a, "max_iterations"_a, "retries"_a, "backward"_a)
+             "scheme"_a, "model"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
+             py::kw_only(), "retries"_a, "backward"_a)
         .def("feed", &receiver::feed);
 }

@@ -5,10 +5,13 @@ import platform
 from pathlib import Path
 from typing import Any
 
+from ..analysis.experiment import Experiment
+from ..analysis.journal import Journal
+from ..analysis.sweep import sweep
+from ..analysis.workers import Workers
 from ..indel_python import _simd_name
 from . import options
 from .display import print_rows, say
-from .simulate import simulate
 
 COLUMNS = {"receiver": "s", "codewords": "d", "codeword_errors": "d",
            "iterations_per_codeword": ".1f", "info_mbps": ".3f", "speedup": ".1f"}
@@ -24,7 +27,7 @@ def add_commands(commands: Any) -> None:
     options.add_receiver(parser, recovering=False)
     parser.add_argument("--codewords", type=options.whole_number(1, 10**6), default=120,
                         metavar="N", help="for each receiver (default 120)")
-    options.add_json(parser)
+    options.add_printing(parser)
     parser.set_defaults(run=run)
 
 
@@ -42,13 +45,14 @@ def run(arguments: argparse.Namespace) -> int:
     processor = processor_name()
     say(f"One thread of {processor}, p_id {model.p_id:g}, p_sub {model.p_sub:g}")
     rows = []
-    kinds: dict[str, dict[str, bool]] = {"plain C": {"plain": True}, _simd_name(): {}}
+    kinds: dict[str, dict[str, Any]] = {"plain C": {"plain": True}, _simd_name(): {}}
     if max(scheme.delays) > 0:
         kinds[f"{_simd_name()}, blind"] = {"blind": True}
     for name, kind in kinds.items():
-        row = simulate(scheme, model, arguments.codewords, arguments.seed, 1, name,
-                       **options.receiver_from(arguments), **kind)
+        experiment = Experiment(model, "dc", scheme.code, scheme, seed=arguments.seed,
+                                **options.receiver_from(arguments), **kind)
+        (row,) = sweep([(experiment, arguments.codewords, None)], Workers(1), Journal(), name)
         rows.append({"receiver": name, "cpu": processor, **row})
         rows[-1]["speedup"] = row["info_mbps"] / rows[0]["info_mbps"]
-    print_rows(rows, COLUMNS, arguments.json)
+    print_rows(rows, COLUMNS, arguments.print_as)
     return 0

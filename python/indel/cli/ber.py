@@ -1,15 +1,19 @@
 """gr_indel ber: error rates by simulation."""
 
 import argparse
-import os
-from typing import Any
+from typing import Any, Iterator
 
-from . import options
-from .display import print_rows, say
-from .simulate import simulate
+from ..analysis import plots
+from ..analysis.experiment import Experiment
+from ..analysis.journal import Journal
+from ..analysis.sweep import sweep
+from ..analysis.workers import Row, Workers
+from . import options, sweeps
+from .display import say
 
-COLUMNS = {"p_ins": "g", "p_del": "g", "p_sub": "g", "codewords": "d", "codeword_errors": "d",
-           "bit_errors": "d", "ber": ".2e", "detections_per_codeword": ".1f", "net_rate": ".4f",
+COLUMNS = {"code": "s", "p_ins": "g", "p_del": "g", "p_sub": "g", "codewords": "d",
+           "codeword_errors": "d", "bit_errors": "d", "ber": ".2e", "ber_low": ".1e",
+           "ber_high": ".1e", "detections_per_codeword": ".1f", "net_rate": ".4f",
            "info_mbps": ".2f"}
 
 
@@ -18,30 +22,36 @@ def add_commands(commands: Any) -> None:
         "ber", help="measure error rates by simulation",
         epilog="Example: gr_indel ber --p-id 0.084 0.088 0.092 --codewords 480")
     options.add_channel(parser, sweep=True)
-    options.add_scheme(parser)
+    sweeps.add_schemes(parser, codes=True, bursts=True)
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
     options.add_blind(parser)
-    parser.add_argument("--scheme", choices=["dc"], default="dc", help="the coding scheme")
     parser.add_argument("--codewords", type=options.whole_number(1, 10**12), default=480,
-                        metavar="N", help="at each point (default 480)")
-    parser.add_argument("--threads", type=options.whole_number(1, 1024), metavar="N",
-                        default=len(os.sched_getaffinity(0)), help="default: one for each core")
-    options.add_json(parser)
-    parser.set_defaults(run=run)
+                        metavar="N", help="the most at each point (default 480)")
+    parser.add_argument("--errors", type=options.whole_number(1, 10**12), metavar="N",
+                        help="end a point after the burst in which N codewords have failed")
+    parser.add_argument("--results", metavar="FILE",
+                        help="keep each burst's counts here, and resume from what is there")
+    sweeps.add_output(parser, compute, COLUMNS, plots.draw_error_rates)
 
 
-def run(arguments: argparse.Namespace) -> int:
-    models = options.models_from(arguments)
-    scheme = options.scheme_from(arguments)
-    receiver = {**options.receiver_from(arguments), "blind": arguments.blind}
-    rows = []
-    for model in models:
-        point = f"p_id {model.p_id:g}, p_sub {model.p_sub:g}"
-        row = simulate(scheme, model, arguments.codewords, arguments.seed, arguments.threads, point,
-                       **receiver)
+def experiments_from(arguments: argparse.Namespace) -> Iterator[Experiment]:
+    for choice in sweeps.schemes_from(arguments):
+        delays = choice.pop("delays", None)
+        receiver = {**options.receiver_from(arguments), "blind": arguments.blind}
+        if not delays and "dc" in arguments.scheme:
+            receiver = {"max_iterations": arguments.max_iterations}
+        for code in sweeps.codes_from(arguments, choice):
+            dc = options.changed_profile(arguments, code, delays) if delays else None
+            for model in options.models_from(arguments):
+                yield Experiment(model, code=code, dc=dc, seed=arguments.seed, **choice, **receiver)
+
+
+def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
+    goals = [(each, arguments.codewords, arguments.errors) for each in experiments_from(arguments)]
+    rows = sweep(goals, workers, Journal(arguments.results), "ber")
+    for row in rows:
         if row["codeword_errors"]:
-            say(f"{point}: {row['codeword_errors']} of {row['codewords']} codewords failed")
-        rows.append({**row, **receiver, "code": arguments.code or arguments.profile or "default"})
-    print_rows(rows, COLUMNS, arguments.json)
-    return 0
+            say(f"{row['scheme']}, p_id {row['p_id']:g}, p_sub {row['p_sub']:g}: "
+                f"{row['codeword_errors']} of {row['codewords']} codewords failed")
+    return rows

@@ -8,9 +8,10 @@ from typing import Any, Iterable, Iterator, Optional
 import numpy
 
 from .. import dc_scheme
+from ..analysis.workers import Row
 from ..indel_python import _PROFILES, _receiver
 from . import options
-from .display import Row, say
+from .display import say
 from .files import Output, chunks_of, name_of, open_input
 from .forms import Reader, Samples
 from .losses import Losses

@@ -1,19 +1,11 @@
-"""Progress bars and messages on standard error, tables on standard output."""
+"""Messages on standard error, tables on standard output."""
 
+import csv
 import json
 import sys
-from typing import Any, Optional
+from typing import Any, Sequence, TextIO
 
-from tqdm import tqdm
-
-Row = dict[str, Any]
-
-
-def progress_bar(total: Optional[int], unit: str, label: Optional[str] = None) -> tqdm:
-    """Into a log it writes only now and then, and not at all for short work."""
-    interval = 0.1 if sys.stderr.isatty() else 5
-    return tqdm(total=total, unit=unit, unit_scale=unit == "B", desc=label, file=sys.stderr,
-                leave=not sys.stderr.isatty(), delay=interval, mininterval=interval)
+from ..analysis.workers import Row
 
 
 def say(message: str) -> None:
@@ -26,13 +18,35 @@ def describe_errors(counts: dict[str, int]) -> str:
             f"{counts['substitutions']:,} flips ({slipped:.2%} of bits slipped)")
 
 
-def print_rows(rows: list[Row], formats: dict[str, str], as_json: bool) -> None:
-    """JSON holds every key; the table holds those that have a format."""
-    if as_json:
+def cell(value: Any, spec: str = "") -> str:
+    if isinstance(value, list):
+        return " ".join(cell(item, spec) for item in value)
+    if isinstance(value, dict):
+        return " ".join(f"{key}:{cell(item, spec)}" for key, item in value.items())
+    return "" if value is None else format(value, spec)
+
+
+def write_csv(rows: Sequence[Row], file: TextIO) -> None:
+    writer = csv.DictWriter(file, list({key: 0 for row in rows for key in row}),
+                            lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({key: cell(value) for key, value in row.items()} for row in rows)
+
+
+def print_table(rows: Sequence[Row], formats: dict[str, str]) -> None:
+    """Leaves out the columns that are empty."""
+    columns = [[key, *(cell(row.get(key), spec) for row in rows)] for key, spec in formats.items()]
+    columns = [[text.rjust(max(map(len, column))) for text in column]
+               for column in columns if any(column[1:])]
+    for line in zip(*columns):
+        print("  ".join(line))
+
+
+def print_rows(rows: Sequence[Row], formats: dict[str, str], form: str) -> None:
+    """JSON and CSV hold every key; the table holds those that have a format."""
+    if form == "json":
         print(json.dumps(rows, indent=2))
-        return
-    lines = [list(formats)]
-    lines += [[format(row[key], spec) for key, spec in formats.items()] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*lines)]
-    for line in lines:
-        print("  ".join(cell.rjust(width) for cell, width in zip(line, widths)))
+    elif form == "csv":
+        write_csv(rows, sys.stdout)
+    else:
+        print_table(rows, formats)

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from typing import Iterator, Optional
 
-from .display import progress_bar
+from ..progress import progress_bar
 
 
 def open_input(path: str) -> io.FileIO:

@@ -13,8 +13,9 @@ from gnuradio import gr
 from tqdm import tqdm
 
 from .. import dc_receiver, dc_transmitter, ids_channel
+from ..progress import progress_bar
 from . import options
-from .display import describe_errors, progress_bar, say
+from .display import describe_errors, say
 from .files import Output, blamed_on, name_of, open_input, size_of
 from .losses import Losses
 

@@ -1,14 +1,17 @@
 """The options that commands share, and the objects that they describe."""
 
 import argparse
+import functools
 import itertools
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Iterable, Optional
 
 from .. import dc_scheme, ids_model, ldpc_code
+from ..analysis.asymptotic import Degrees
 from ..indel_python import _DEFAULT_RETRIES
 from .forms import Form
 
 DEFAULT_P_ID = 0.08
+CODE_NAMES = "default, biawgn, short, id, ids, sc or marker-D"
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
 SCHEME_PARTS = ("profile", "code", "t_max", "delays", "burst_length")
 
@@ -36,24 +39,36 @@ def list_of(kind: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return parse
 
 
-def drift_bound(text: str) -> Optional[int]:
-    return None if text.lower() == "none" else whole_number(1, 64)(text)
+def add_list(group: Any, flag: str, kind: Callable[[str], Any], metavar: str, text: str,
+             sweep: bool = True) -> None:
+    """With `sweep`, the option takes values parted by spaces or commas."""
+    class Flatten(argparse.Action):
+        def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
+            setattr(namespace, self.dest, sum(values, []))
+
+    form = {"type": list_of(kind), "nargs": "+", "action": Flatten} if sweep else {"type": kind}
+    group.add_argument(flag, metavar=metavar, help=text, **form)
+
+
+def add_max_drift(group: Any, default: Optional[int]) -> None:
+    def parse(text: str) -> Optional[int]:
+        return None if text.lower() == "none" else whole_number(1, 64)(text)
+
+    group.add_argument("--max-drift", type=parse, default=default, metavar="N|none",
+                       help=f"bound on the drift (default {str(default).lower()})")
 
 
 def add_channel(parser: argparse.ArgumentParser, max_drift: Optional[int] = 8,
                 sweep: bool = False, default: str = str(DEFAULT_P_ID)) -> None:
-    """With `sweep`, each rate takes a list of values."""
     group = parser.add_argument_group("channel")
-    rate: dict[str, Any] = {"type": list_of(float), "nargs": "+"} if sweep else {"type": float}
     for flag, meaning in (
         ("--p-id", f"insertions plus deletions, shared equally (default {default})"),
         ("--p-ins", "insertions, in place of --p-id"),
         ("--p-del", "deletions, in place of --p-id"),
         ("--p-sub", "flips (default 0)"),
     ):
-        group.add_argument(flag, metavar="P", help=f"probability of {meaning}", **rate)
-    group.add_argument("--max-drift", type=drift_bound, default=max_drift, metavar="N|none",
-                       help=f"bound on the drift (default {str(max_drift).lower()})")
+        add_list(group, flag, float, "P", f"probability of {meaning}", sweep)
+    add_max_drift(group, max_drift)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
@@ -63,22 +78,44 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
 
 def add_scheme(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("scheme (the other options change parts of the profile)")
+    add_scheme_parts(group, sweep=False, codes=True, bursts=True)
+
+
+def add_scheme_parts(group: Any, sweep: bool, codes: bool, bursts: bool) -> None:
     group.add_argument("--profile", metavar="NAME", help="default or short")
-    group.add_argument("--code", metavar="NAME", help="default, biawgn or short")
+    if codes:
+        group.add_argument("--code", metavar="NAME", nargs="+" if sweep else None, help=CODE_NAMES)
     delays = group.add_mutually_exclusive_group()
-    delays.add_argument("--t-max", type=whole_number(0, 63), metavar="T",
-                        help="use the delays 0, 1, ... T")
+    add_list(delays, "--t-max", whole_number(0, 63), "T", "use the delays 0, 1, ... T", sweep)
     delays.add_argument("--delays", type=list_of(int), metavar="T0,T1,...",
                         help="any delays from 0 to 63")
-    group.add_argument("--burst-length", type=int, metavar="L", help="codewords in a burst")
+    if bursts:
+        group.add_argument("--burst-length", type=int, metavar="L", help="codewords in a burst")
+
+
+def add_degrees(group: Any) -> None:
+    def parse(text: str) -> dict[int, float]:
+        try:
+            terms = [term.split(":") for term in text.replace(",", " ").split()]
+            degrees = {whole_number(1, 10**6)(degree): float(share) for degree, share in terms}
+            if 0 < len(degrees) == len(terms):
+                return degrees
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(
+            f"must give each degree once with its share of edges, as in 2:0.3,3:0.7, not {text!r}")
+
+    for side in ("variable", "check"):
+        group.add_argument(f"--{side}-degrees", type=parse, metavar="D:SHARE,...",
+                           help=f"the share of edges at {side} nodes of each degree")
 
 
 def add_receiver(parser: argparse.ArgumentParser, recovering: bool) -> None:
     """Unless `recovering`, the defaults are the paper's receiver."""
     group = parser.add_argument_group("receiver")
     retries = _DEFAULT_RETRIES if recovering else 0
-    group.add_argument("--max-iterations", type=int, default=100, metavar="N",
-                       help="of the LDPC decoder (default 100)")
+    group.add_argument("--max-iterations", type=int, metavar="N",
+                       help="of the LDPC decoder (default 100; iterative scheme, 1000)")
     group.add_argument("--retries", type=int, default=retries, metavar="N",
                        help=f"detect a failed codeword again, up to N times (default {retries})")
     group.add_argument("--backward", action=argparse.BooleanOptionalAction, default=recovering,
@@ -91,8 +128,11 @@ def add_blind(parser: argparse.ArgumentParser) -> None:
                         help="tell the receiver neither where frames start nor the rates")
 
 
-def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
+def add_printing(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    for form in ("json", "csv"):
+        group.add_argument(f"--{form}", dest="print_as", action="store_const", const=form,
+                           help=f"print {form.upper()} in place of a table")
 
 
 def add_form(parser: argparse.ArgumentParser) -> None:
@@ -111,17 +151,35 @@ def add_files(parser: argparse.ArgumentParser, source: str, result: str) -> None
 
 
 def receiver_from(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in ("max_iterations", "retries", "backward")}
+    given = {name: getattr(arguments, name) for name in ("max_iterations", "retries", "backward")}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def degrees_from(arguments: argparse.Namespace) -> Optional[tuple[Degrees, Degrees]]:
+    variables, checks = arguments.variable_degrees, arguments.check_degrees
+    if (variables or checks) and (arguments.code or not (variables and checks)):
+        raise ValueError("give both --variable-degrees and --check-degrees, or else a code")
+    return (variables, checks) if variables else None
+
+
+named_profile = functools.lru_cache(dc_scheme.profile)
+
+
+def profile_from(arguments: argparse.Namespace) -> dc_scheme:
+    return named_profile("default" if arguments.profile is None else arguments.profile)
+
+
+def changed_profile(arguments: argparse.Namespace, code: Optional[ldpc_code],
+                    delays: Optional[Iterable[int]]) -> dc_scheme:
+    length = arguments.burst_length
+    return dc_scheme(code or profile_from(arguments).code, delays or profile_from(arguments).delays,
+                     profile_from(arguments).burst_length if length is None else length)
 
 
 def scheme_from(arguments: argparse.Namespace) -> dc_scheme:
-    base = dc_scheme.profile("default" if arguments.profile is None else arguments.profile)
-    delays = arguments.delays if arguments.t_max is None else range(arguments.t_max + 1)
-    return dc_scheme(
-        base.code if arguments.code is None else ldpc_code(arguments.code),
-        delays or base.delays,
-        base.burst_length if arguments.burst_length is None else arguments.burst_length,
-    )
+    return changed_profile(
+        arguments, None if arguments.code is None else ldpc_code(arguments.code),
+        arguments.delays if arguments.t_max is None else range(arguments.t_max + 1))
 
 
 def models_from(arguments: argparse.Namespace) -> list[ids_model]:
@@ -130,7 +188,7 @@ def models_from(arguments: argparse.Namespace) -> list[ids_model]:
     for name in RATES:
         value = getattr(arguments, name)
         if value is not None:
-            rates[name] = sum(value, []) if isinstance(value, list) else [value]
+            rates[name] = value if isinstance(value, list) else [value]
     if rates.keys() <= {"p_sub"}:
         rates["p_id"] = [DEFAULT_P_ID]
     return [ids_model(max_drift=arguments.max_drift, **dict(zip(rates, values)))

@@ -1,4 +1,4 @@
-#include "analysis/plain_receiver.h"
+#include "simulation/plain_receiver.h"
 
 #include "dc/pilots.h"
 #include "ldpc/code.h"
@@ -56,7 +56,7 @@ indel_plain_receiver* indel_plain_receiver_create(const indel_scheme* scheme,
     set_model(r, model);
     indel_pilots_init(&r->pilots, scheme, kernels, &r->pool);
     r->stride = n + r->states;
-    r->checks = n - scheme->k;
+    r->checks = (size_t)scheme->code->matrix.rows * scheme->code->matrix.lift;
     r->received = indel_pool_take(&r->pool, (scheme->max_delay + 1) * r->stride, sizeof(float));
     r->alpha = indel_pool_take(&r->pool, (n + 1) * r->states, sizeof(float));
     r->check_start = indel_pool_take(&r->pool, r->checks + 1, sizeof(uint32_t));
@@ -184,7 +184,7 @@ static indel_ldpc_result decode(indel_plain_receiver* r)
         result.converged = all_checks_hold(r);
     }
     for (size_t i = 0; i < r->scheme->k; i++)
-        r->bits[i] = r->posteriors[i] > 0;
+        r->bits[i] = r->posteriors[r->scheme->code->encoder->information[i]] > 0;
     for (size_t i = 0; i < r->scheme->n; i++)
         r->llrs[i] = result.converged ? copysignf(INFINITY, r->posteriors[i])
                                       : r->posteriors[i] - r->llrs[i];

@@ -1,7 +1,7 @@
 /* The paper's receiver as one would first write it: a float BCJR, one frame at a time, and layered
  * sum-product with tanh. It is the yardstick for speed and error rate, and carries no data. */
-#ifndef INDEL_ANALYSIS_PLAIN_RECEIVER_H
-#define INDEL_ANALYSIS_PLAIN_RECEIVER_H
+#ifndef INDEL_SIMULATION_PLAIN_RECEIVER_H
+#define INDEL_SIMULATION_PLAIN_RECEIVER_H
 
 #include "chain/decoder.h"
 

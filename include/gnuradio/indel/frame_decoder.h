@@ -1,0 +1,27 @@
+#ifndef INCLUDED_INDEL_FRAME_DECODER_H
+#define INCLUDED_INDEL_FRAME_DECODER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/indel/ids_model.h>
+#include <gnuradio/indel/ldpc_code.h>
+#include <indel/frame_decoder.h>
+
+namespace gr::indel
+{
+
+//! The reverse of frame_encoder, for tagged frames from a bounded channel. For each frame, "status"
+//! sends a dictionary of "converged", "iterations" and "detections".
+class INDEL_API frame_decoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<frame_decoder>;
+    static sptr make(const ldpc_code& code, const ids_model& model,
+                     int marker_spacing = INDEL_NO_MARKERS, bool iterative = false,
+                     std::optional<int> max_iterations = std::nullopt);
+
+    virtual void set_model(const ids_model& model) = 0;
+};
+
+} // namespace gr::indel
+
+#endif

@@ -1,0 +1,1 @@
+"""Rates, limits, thresholds and error rates. The computing is done in C."""

@@ -1,0 +1,108 @@
+"""Plots of rows of results. Importing Matplotlib takes half a second, so it waits until needed."""
+
+import os
+from operator import itemgetter
+from typing import Any, Sequence
+
+from .workers import Row
+
+AXES = {"p_id": "$p_{id}$, insertions and deletions", "p_sub": "$p_{sub}$, substitutions",
+        "p_ins": "$p_{ins}$, insertions", "p_del": "$p_{del}$, deletions", "t_max": "$T_{max}$",
+        "code_rate": "code rate", "marker_spacing": "marker spacing $d$",
+        "rate": "information bits per channel bit", "ber": "bit error rate"}
+MARKS = "os^vD<>ph"
+Curves = dict[str, list[Row]]
+
+
+def check_path(path: str) -> None:
+    """For use before long work."""
+    if os.path.splitext(path)[1].lower() not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"{path}: a plot's name must end in .png, .svg or .pdf")
+    if os.path.isdir(path) or not os.access(os.path.dirname(path) or ".", os.W_OK):
+        raise ValueError(f"{path} cannot be written: name a file in a folder that exists")
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError as error:
+        raise ValueError(f"plots need the package python3-matplotlib: {error}") from None
+
+
+def name_of(row: Row, x: str, varying: Sequence[str]) -> str:
+    plain = "code" not in row
+    name = {"dc": "DC", "iterative": "SIR" if plain else "iterative",
+            "once": "plain inputs" if plain else "once"}.get(row["scheme"], row["scheme"])
+    if row["t_max"] is not None and x != "t_max":
+        name += f", $T_{{max}}$ = {row['t_max']}"
+    if row["marker_spacing"] is not None and x != "marker_spacing":
+        name += f", $d$ = {row['marker_spacing']}"
+    return ", ".join([name, *(f"{key} {row[key]}" for key in varying if key != x)])
+
+
+def group(rows: Sequence[Row], inputs: Sequence[str]) -> tuple[Curves, str]:
+    """The first of the inputs that varies is the x axis, and the others tell curves apart."""
+    varying = [key for key in inputs if len({row.get(key) for row in rows} - {None}) > 1]
+    axes = [key for key in varying
+            if key in AXES and all(row.get(key) is not None for row in rows)]
+    x = (axes or inputs)[0]
+    curves: Curves = {}
+    for row in rows:
+        name = name_of(row, x, [key for key in varying if key not in ("t_max", "marker_spacing")])
+        curves.setdefault(name, []).append(row)
+    return {name: sorted(curve, key=itemgetter(x)) for name, curve in curves.items()}, x
+
+
+def draw_errors(axes: Any, rows: list[Row], x: str, y: str, foot: float, **style: Any) -> None:
+    """A point without errors has no place on the scale, so it stands hollow at the foot."""
+    seen = [row for row in rows if row[y] > 0]
+    bars = [[max(0, row[y] - row[f"{y}_low"]) for row in seen],
+            [max(0, row[f"{y}_high"] - row[y]) for row in seen]]
+    drawn = axes.errorbar([row[x] for row in seen], [row[y] for row in seen], bars, capsize=2,
+                          elinewidth=0.6, **style)
+    axes.plot([row[x] for row in rows], [row[y] or foot for row in rows], linestyle=":",
+              linewidth=1, color=drawn[0].get_color(), marker=style["marker"], fillstyle="none",
+              markevery=[row[y] == 0 for row in rows])
+
+
+def draw(path: str, curves: Curves, x: str, y: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 4.6), layout="constrained")
+    axes = figure.subplots()
+    errors = y in ("ber", "fer")
+    foot = min((row[y] for rows in curves.values() for row in rows if row[y]), default=1e-6) / 20
+    for index, (name, rows) in enumerate(curves.items()):
+        style = {"label": name, "marker": MARKS[index % len(MARKS)], "markersize": 4,
+                 **({"color": "black", "linestyle": "--"} if name.startswith("SIR") else {})}
+        if errors:
+            draw_errors(axes, rows, x, y, foot, **style)
+        else:
+            axes.plot([row[x] for row in rows], [row[y] for row in rows], **style)
+    if errors:
+        axes.set(ylim=(foot / 1.5, 1), yscale="log")
+    else:
+        axes.set_ylim(bottom=0)
+    axes.set(xlabel=AXES[x], ylabel=AXES[y])
+    axes.grid(alpha=0.3)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small",
+                title_fontsize="small", title="95 % intervals\nhollow: no errors" * errors)
+    figure.savefig(path, dpi=110)
+
+
+def channel_inputs(rows: Sequence[Row]) -> list[str]:
+    even = all(row["p_ins"] == row["p_del"] for row in rows)
+    return [*(["p_id"] if even else ["p_del", "p_ins"]), "p_sub", "t_max", "marker_spacing", "code"]
+
+
+def draw_rates(rows: list[Row], path: str) -> None:
+    sir = {(row["p_ins"], row["p_del"], row["p_sub"]):
+           {**row, "scheme": "iterative", "t_max": None, "marker_spacing": None, "rate": row["sir"]}
+           for row in rows}
+    schemes = [row for row in rows if row["scheme"] != "iterative"]
+    draw(path, *group([*sir.values(), *schemes], channel_inputs(rows)), "rate")
+
+
+def draw_limits(rows: list[Row], path: str) -> None:
+    draw(path, *group(rows, ["p_sub", "code_rate", "t_max", "marker_spacing", "code"]), "p_id")
+
+
+def draw_error_rates(rows: list[Row], path: str) -> None:
+    draw(path, *group(rows, channel_inputs(rows)), "ber")

@@ -1,0 +1,30 @@
+"""gr_indel rate: information rates."""
+
+import argparse
+import functools
+from typing import Any
+
+from ..analysis import plots
+from ..analysis.asymptotic import rate
+from ..analysis.workers import Row, Workers
+from . import options, sweeps
+
+COLUMNS = {"p_ins": "g", "p_del": "g", "p_sub": "g", "sir": ".4f", "sir_error": ".4f",
+           "rate": ".4f", "rate_error": ".4f", "subchannel_rates": ".2f"}
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser(
+        "rate", help="estimate the SIR and a scheme's BCJR-once rate",
+        epilog="Example: gr_indel rate --p-id 0.04 0.08 0.12 --t-max 3 15 --plot rates.png")
+    options.add_channel(parser, sweep=True)
+    sweeps.add_schemes(parser, codes=False)
+    sweeps.add_bits(parser)
+    sweeps.add_output(parser, compute, COLUMNS, plots.draw_rates)
+
+
+def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
+    return workers.ask([
+        functools.partial(rate, model, **scheme, bits=arguments.bits, seed=arguments.seed)
+        for scheme in sweeps.schemes_from(arguments) for model in options.models_from(arguments)
+    ], "rate")

@@ -1,0 +1,52 @@
+"""gr_indel reproduce: every figure and table of the paper."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..analysis import plots
+from ..analysis.journal import Journal
+from ..analysis.workers import Workers
+from ..paper import report
+from ..paper.study import FULL, QUICK, Study
+from . import options, sweeps
+from .display import say, write_csv
+
+PARTS = ("rates", "limits", "sir_limits", "thresholds", "relaxed_thresholds", "error_rates",
+         "detections")
+PLOTS = {"rates": plots.draw_rates, "limits": plots.draw_limits,
+         "error_rates": plots.draw_error_rates}
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser(
+        "reproduce", help="compute every figure and table of the paper",
+        description="Writes plots, CSV files and report.md. Run again, it reuses its simulations.",
+        epilog="Example: gr_indel reproduce paper --quick")
+    parser.add_argument("folder", metavar="OUT_DIR", type=Path)
+    parser.add_argument("--quick", action="store_true",
+                        help="fewer points and bits: minutes on two cores, not half an hour")
+    options.add_seed(parser)
+    sweeps.add_workers(parser, run)
+
+
+def run(arguments: argparse.Namespace, workers: Workers) -> None:
+    folder = arguments.folder
+    folder.mkdir(parents=True, exist_ok=True)
+    plots.check_path(str(folder / "rates.png"))
+    journal = Journal(folder / "bursts.jsonl")
+    write_all(Study(QUICK if arguments.quick else FULL, arguments.seed, workers, journal), folder,
+              f"gr_indel reproduce OUT_DIR{' --quick' * arguments.quick} --seed {arguments.seed}")
+
+
+def write_all(study: Study, folder: Path, command: str) -> None:
+    results = {}
+    for number, part in enumerate(PARTS, 1):
+        say(f"{number} of {len(PARTS)}: {part.replace('_', ' ')}")
+        results[part] = getattr(study, part)()
+        with open(folder / f"{part}.csv", "w", encoding="utf-8") as file:
+            write_csv(results[part], file)
+        if part in PLOTS:
+            PLOTS[part](results[part], str(folder / f"{part}.png"))
+    (folder / "report.md").write_text(report.write(results, command), encoding="utf-8")
+    say(f"The report is {folder / 'report.md'}")

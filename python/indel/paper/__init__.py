@@ -1,0 +1,1 @@
+"""Shibata and Yashima's figures and tables, computed afresh."""

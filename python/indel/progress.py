@@ -1,0 +1,16 @@
+"""Progress bars, on standard error."""
+
+import sys
+from typing import Optional
+
+from tqdm import tqdm
+
+SHARE_ONLY = "{desc}: {percentage:3.0f}%|{bar}| [{elapsed}<{remaining}]"
+
+
+def progress_bar(total: Optional[float], unit: Optional[str], label: Optional[str] = None) -> tqdm:
+    """Into a log it writes only now and then, and not at all for short work."""
+    interval = 0.1 if sys.stderr.isatty() else 5
+    return tqdm(total=total, unit=unit or "", unit_scale=unit == "B", desc=label, file=sys.stderr,
+                bar_format=None if unit else SHARE_ONLY, leave=not sys.stderr.isatty(),
+                delay=interval, mininterval=interval)

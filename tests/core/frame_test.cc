@@ -1,0 +1,91 @@
+#include "fixtures.h"
+#include "reference/sum_product.h"
+#include <indel/frame_decoder.h>
+
+extern "C" {
+#include "ldpc/decoder.h"
+}
+
+struct frame_outcome {
+    bool right, converged;
+    int detections;
+    bool operator==(const frame_outcome& other) const
+    {
+        return right == other.right && converged == other.converged &&
+               detections == other.detections;
+    }
+};
+
+// Sends frames, of which the decoder is given at most `at_once`. The second is cut short.
+static std::vector<frame_outcome> run_frames(const indel_ldpc_code* code, int spacing,
+                                             bool iterative, double p_id, size_t count,
+                                             size_t at_once)
+{
+    const indel_model model{p_id / 2, p_id / 2, 0, 8};
+    const auto scheme = CREATE(frame_scheme, code, spacing);
+    const auto decoder = CREATE(frame_decoder, scheme.get(), &model, iterative, 60);
+    const size_t k = indel_ldpc_code_k(code);
+    std::vector<frame_outcome> outcomes;
+    for (size_t sent = 0; outcomes.size() < count;) {
+        for (; sent < std::min(count, outcomes.size() + at_once) &&
+               indel_frame_decoder_has_room(decoder.get());
+             sent++) {
+            bit_vector frame(indel_frame_scheme_length(scheme.get()));
+            checked(indel_frame_scheme_encode, scheme.get(),
+                    encode(code, random_items(k, sent)).data(), sent, frame.data());
+            const bit_vector received = transmit(model, frame, sent);
+            checked(indel_frame_decoder_write, decoder.get(), received.data(),
+                    received.size() - (sent == 1 ? 100 : 0), sent);
+        }
+        indel_frame_result result{};
+        if (indel_frame_decoder_read(decoder.get(), &result) == INDEL_READY)
+            outcomes.push_back(
+                {bit_vector(result.bits, result.bits + k) == random_items(k, outcomes.size()),
+                 result.converged, result.detections});
+    }
+    return outcomes;
+}
+
+TEST_CASE(frame_test, markers_carry_what_one_detection_alone_cannot)
+{
+    const auto marked = run_frames(short_code(), 10, false, 0.04, 20, 99);
+    const auto plain = run_frames(short_code(), INDEL_NO_MARKERS, false, 0.04, 20, 99);
+    for (size_t i = 0; i < 20; i++) {
+        CPPUNIT_ASSERT((marked[i] == frame_outcome{i != 1, i != 1, 1}));
+        CPPUNIT_ASSERT((plain[i] == frame_outcome{false, false, 1}));
+    }
+}
+
+TEST_CASE(frame_test, iteration_decodes_the_same_however_many_frames_wait)
+{
+    const auto code =
+        construct({{2, 0.4}, {3, 0.45}, {12, 0.15}}, {{2, 0.1}, {4, 0.3}, {11, 0.6}}, 4096);
+    on_every_kernel([&] {
+        const auto together = run_frames(code.get(), INDEL_NO_MARKERS, true, 0.04, 6, 99);
+        CPPUNIT_ASSERT(together == run_frames(code.get(), INDEL_NO_MARKERS, true, 0.04, 6, 1));
+        for (size_t i = 0; i < 6; i++)
+            CPPUNIT_ASSERT(together[i].right == (i != 1) && together[i].detections > 5);
+    });
+}
+
+TEST_CASE(frame_test, flooding_follows_sum_product_as_the_inputs_change)
+{
+    const reference::matrix rows = reference::rows_of(short_code());
+    const bit_vector word = encode(short_code(), random_items(2048, 3));
+    const auto decoder = CREATE(ldpc_decoder, short_code(), 1);
+    bit_vector bits(2048);
+    float_vector extrinsic(4096);
+    for (int repeat = 0; repeat < 2; repeat++) {
+        reference::flooding expected(rows);
+        for (unsigned turn = 0; turn < 3; turn++) {
+            const float_vector llrs = with_noise(word, 1.1F, turn);
+            CPPUNIT_ASSERT(!indel_ldpc_decoder_flood(decoder.get(), turn == 0, llrs.data(),
+                                                     bits.data(), extrinsic.data()));
+            const std::vector<double> totals = expected.iterate(llrs);
+            double error = 0;
+            for (size_t i = 0; i < 4096; i++)
+                error += std::abs(totals[i] - extrinsic[i]) / 4096;
+            CPPUNIT_ASSERT_DOUBLES_EQUAL(0, error, 0.08);
+        }
+    }
+}

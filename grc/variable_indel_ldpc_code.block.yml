@@ -8,13 +8,18 @@ parameters:
     label: Code
     dtype: string
     default: default
-    options: [default, biawgn, short, id, ids, sc, marker-10]
+    options: [default, biawgn, short, id, ids, sc, marker-10, file]
+    option_labels: [default, biawgn, short, id, ids, sc, marker-10, From a file]
+-   id: path
+    label: Alist or QC File
+    dtype: file_open
+    hide: ${ 'none' if name == 'file' else 'all' }
 
-value: ${ indel.ldpc_code(name) }
+value: ${ indel.ldpc_code(path if name == 'file' else name) }
 
 templates:
     imports: from gnuradio import indel
-    var_make: self.${id} = ${id} = indel.ldpc_code(${name})
+    var_make: self.${id} = ${id} = indel.ldpc_code(${path if str(name).strip('\'"') == 'file' else name})
 
 documentation: |-
     An LDPC code, to be named by its ID in the LDPC Encoder, the LDPC Decoder and the DC Scheme.
@@ -23,5 +28,6 @@ documentation: |-
     short: 4,096 bits and rate 1/2. It has less delay, and needs a better channel.
     id, ids, sc: the paper's codes for the iterative scheme.
     marker-D: has rate 1/2 once two marker bits follow every D of its own.
+    From a file: your own parity-check matrix, as an alist file or an AFF3CT .qc file.
 
 file_format: 1

@@ -3,8 +3,8 @@ find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-     analysis/*.c chain/*.c channel/*.c dc/*.c detector/*.c frame/*.c ldpc/*.c link/*.c
-     simulation/*.c support/*.c sync/*.c)
+     analysis/*.c chain/*.c channel/*.c dc/*.c detector/*.c files/*.c frame/*.c ldpc/*.c
+     link/*.c simulation/*.c support/*.c sync/*.c)
 add_library(indel SHARED ${sources} kernels/select.c)
 target_include_directories(indel PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
 target_compile_definitions(indel PRIVATE _POSIX_C_SOURCE=200809L)

@@ -1,3 +1,13 @@
+# Without the fuzzer, its source is still compiled, so that it is linted and cannot rot.
+if(ENABLE_FUZZER)
+    add_executable(fuzz_code_file fuzz/code_file.cc)
+    target_link_options(fuzz_code_file PRIVATE -fsanitize=fuzzer)
+else()
+    add_library(fuzz_code_file OBJECT fuzz/code_file.cc)
+endif()
+target_include_directories(fuzz_code_file PRIVATE . ../lib ../lib/blocks)
+target_link_libraries(fuzz_code_file PRIVATE indel)
+
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)
 if(NOT CPPUNIT_FOUND)

@@ -11,7 +11,13 @@
 extern "C" {
 #endif
 
-enum { INDEL_MIN_CODE_LENGTH = 256, INDEL_MAX_CODE_LENGTH = 1 << 20, INDEL_MAX_DEGREE = 64 };
+enum {
+    INDEL_MIN_CODE_LENGTH = 256, /* of a constructed code */
+    INDEL_MAX_CODE_LENGTH = 1 << 20,
+    INDEL_MAX_DEGREE = 256,
+    INDEL_MAX_ONES = 1 << 24,
+    INDEL_MAX_GIRTH = 24
+};
 
 typedef struct indel_ldpc_code indel_ldpc_code;
 
@@ -34,22 +40,42 @@ typedef struct {
 } indel_ensemble;
 
 /* A built-in code: "default", "biawgn", "short", "id", "ids", "sc", or "marker-D", which has rate
- * 1/2 once two marker bits follow every D of its own. */
+ * 1/2 once two marker bits follow every D of its own. Any other name is the path of an alist or .qc
+ * file. */
 indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error);
 
-/* A quasi-cyclic code without 4-cycles. The length n is at most 512 times a power of two;
+/* A quasi-cyclic code without 4-cycles. The length n must divide into 128 to 512 blocks;
  * the error for a length that does not fit names the nearest one that does. */
 indel_ldpc_code* indel_ldpc_code_construct(indel_degrees variables, indel_degrees checks, size_t n,
                                            uint64_t seed, indel_error* error);
+
+/* The same codewords, with the information bits where Gaussian elimination leaves them if it goes
+ * row by row and swaps columns. That is gr-fec's order. A matrix of over 2^28 entries keeps its
+ * own. */
+indel_ldpc_code* indel_ldpc_code_reorder(const indel_ldpc_code* code, indel_error* error);
 void indel_ldpc_code_destroy(indel_ldpc_code* code);
 
+/* The bits that are sent, and the information bits. */
 size_t indel_ldpc_code_n(const indel_ldpc_code* code);
 size_t indel_ldpc_code_k(const indel_ldpc_code* code);
+
+/* The parity-check matrix has more than n columns if some are punctured. These are the columns of
+ * the n bits that are sent, and of the k information bits. */
+size_t indel_ldpc_code_rows(const indel_ldpc_code* code);
+size_t indel_ldpc_code_columns(const indel_ldpc_code* code);
+const uint32_t* indel_ldpc_code_sent(const indel_ldpc_code* code);
+const uint32_t* indel_ldpc_code_information(const indel_ldpc_code* code);
+
+/* The size of the quasi-cyclic blocks that the decoder has found, or 1. */
+size_t indel_ldpc_code_lift(const indel_ldpc_code* code);
+
+/* The length of the shortest cycle, or 0 if none is within INDEL_MAX_GIRTH. */
+bool indel_ldpc_code_girth(const indel_ldpc_code* code, int* girth, indel_error* error);
 
 /* The ensemble that a built-in code was drawn from, or the degrees that any other code has. */
 const indel_ensemble* indel_ldpc_code_ensemble(const indel_ldpc_code* code);
 
-/* Writes the positions that a row of the parity-check matrix sums, at most INDEL_MAX_DEGREE, and
+/* Writes the columns that a row of the parity-check matrix sums, at most INDEL_MAX_DEGREE, and
  * returns their number: 0 past the last row. */
 size_t indel_ldpc_code_row(const indel_ldpc_code* code, size_t row, uint32_t* positions);
 

@@ -28,6 +28,10 @@ void indel_ldpc_decoder_destroy(indel_ldpc_decoder* decoder);
 indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const float* llrs,
                                          uint8_t* bits, float* extrinsic);
 
+/* What turns BPSK symbols in Gaussian noise into LLRs, judged by their moments. Zeros and values
+ * that are not finite have no say. */
+float indel_estimate_llr_scale(const float* values, size_t count);
+
 #ifdef __cplusplus
 }
 #endif

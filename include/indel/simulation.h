@@ -33,6 +33,10 @@ indel_simulation* indel_simulation_create(const indel_scheme* scheme, const inde
 indel_simulation* indel_simulation_create_framed(const indel_frame_scheme* scheme,
                                                  const indel_model* model, bool iterative,
                                                  int max_iterations, indel_error* error);
+/* The code alone, with BPSK in Gaussian noise at this Eb/N0 in dB. */
+indel_simulation* indel_simulation_create_gaussian(const indel_ldpc_code* code, double ebn0,
+                                                   int max_iterations, indel_error* error);
+double indel_sigma_of_ebn0(const indel_ldpc_code* code, double ebn0);
 void indel_simulation_destroy(indel_simulation* simulation);
 
 /* Starts a burst of codewords, at most a DC scheme's burst_length. Its data and noise follow from

@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-indel SHARED ${sources})
-target_link_libraries(gnuradio-indel PUBLIC indel gnuradio::gnuradio-runtime)
+target_link_libraries(gnuradio-indel PUBLIC indel gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
 # One translation unit, since reading GNU Radio's headers is most of the compile time.
 set_target_properties(gnuradio-indel PROPERTIES
                       DEFINE_SYMBOL gnuradio_indel_EXPORTS CXX_VISIBILITY_PRESET hidden

@@ -34,4 +34,9 @@ ldpc_code ldpc_code::from_degrees(const degrees& variable_degrees, const degrees
                      "");
 }
 
+ldpc_code ldpc_code::reordered() const
+{
+    return {checked(indel_ldpc_code_reorder, get()), ""};
+}
+
 } // namespace gr::indel

@@ -38,15 +38,19 @@ typedef struct {
     int32_t* exponents;        /* for each lane, counts the halvings that kept its state in range */
 } indel_span;
 
-/* A block row of a quasi-cyclic matrix. Columns hold `lift` values and then repeat their start, for
- * a vector's length. */
+/* One edge of each check in a layer. Check z reads values[source + (z + rotation) % lift], and
+ * writes values[target + z]. A buffer holds `lift` values and then repeats its start, for a
+ * vector's length. */
+typedef struct {
+    int32_t source, rotation, target;
+} indel_route;
+
 typedef struct {
     int degree;
     int lift;
-    int16_t limit;                       /* on a message's size */
-    const int16_t* in[INDEL_MAX_DEGREE]; /* for each edge, its column of posteriors */
-    int rotation[INDEL_MAX_DEGREE];      /* check z reads in[edge][(z + rotation[edge]) % lift] */
-    int16_t* const* out;                 /* and writes out[edge][z] */
+    int16_t limit; /* on a message's size */
+    int16_t* values;
+    const indel_route* routes;
     int16_t* messages; /* degree * lift, with lift rounded up to INDEL_COLUMN_PAD */
 } indel_layer;
 

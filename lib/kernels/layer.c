@@ -27,8 +27,9 @@ INLINE shorts combine(shorts a, shorts b)
 
 INLINE shorts load_posteriors(const indel_layer* layer, int edge, int check)
 {
-    const int at = check + layer->rotation[edge];
-    return load_shorts(layer->in[edge] + (at < layer->lift ? at : at - layer->lift));
+    const int at = check + layer->routes[edge].rotation;
+    return load_shorts(layer->values + layer->routes[edge].source +
+                       (at < layer->lift ? at : at - layer->lift));
 }
 
 /* Each combine waits for the one before, so several vectors of checks go through together. */
@@ -59,7 +60,7 @@ INLINE void update_checks(const indel_layer* layer, int first, int count, shorts
         }
     }
     for (int e = degree - 1; e >= 0; e--) {
-        shorts* out = (shorts*)(layer->out[e] + first);
+        shorts* out = (shorts*)(layer->values + layer->routes[e].target + first);
         EACH_VECTOR (int v = 0; v < count; v++) {
             const shorts in = incoming[e][v];
             shorts others = e == 0 ? running[v] : before[e][v];
@@ -76,8 +77,10 @@ INLINE void update_checks(const indel_layer* layer, int first, int count, shorts
     }
 }
 
-void KERNEL(update_layer)(const indel_layer* layer)
+void KERNEL(update_layer)(const indel_layer* shared)
 {
+    const indel_layer copy = *shared; /* which no store to a vector can alias */
+    const indel_layer* layer = &copy;
     const int vectors = (layer->lift + SHORT_LANES - 1) / SHORT_LANES;
     shorts* messages = (shorts*)layer->messages;
     int done = 0;
@@ -86,8 +89,9 @@ void KERNEL(update_layer)(const indel_layer* layer)
     for (; done < vectors; done++)
         update_checks(layer, done * SHORT_LANES, 1, messages + (size_t)done * layer->degree);
     for (int e = 0; e < layer->degree; e++) {
-        const shorts start = *(const shorts*)layer->out[e];
-        memcpy(layer->out[e] + layer->lift, &start, sizeof start);
+        int16_t* target = layer->values + layer->routes[e].target;
+        const shorts start = *(const shorts*)target;
+        memcpy(target + layer->lift, &start, sizeof start);
     }
 }
 
@@ -105,7 +109,9 @@ bool KERNEL(check_layer)(const indel_layer* layer)
             odd ^= posteriors;
             undecided |= ~(posteriors | -posteriors);
         }
-        failed |= (odd | undecided) & (lane - (int16_t)(layer->lift - check));
+        failed |= (odd | undecided) &
+                  (lane - (int16_t)(layer->lift - check < SHORT_LANES ? layer->lift - check
+                                                                      : SHORT_LANES));
     }
     int16_t any = 0;
     for (int i = 0; i < SHORT_LANES; i++)

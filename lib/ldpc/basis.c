@@ -8,12 +8,6 @@ indel_basis indel_basis_create(size_t size, indel_pool* pool)
     return (indel_basis){words, 0, indel_pool_take(pool, 2 * size * words, sizeof(uint64_t))};
 }
 
-static void add_words(uint64_t* restrict sum, const uint64_t* restrict words, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        sum[i] ^= words[i];
-}
-
 ptrdiff_t indel_basis_reduce(const indel_basis* basis, uint64_t* vector)
 {
     const size_t words = basis->words;
@@ -24,7 +18,7 @@ ptrdiff_t indel_basis_reduce(const indel_basis* basis, uint64_t* vector)
             const uint64_t* other = basis->vectors + lowest * 2 * words;
             if (!other[word])
                 return (ptrdiff_t)lowest;
-            add_words(vector + word, other + word, end - word);
+            indel_add_words(vector + word, other + word, end - word);
         }
     return -1;
 }

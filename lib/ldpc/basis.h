@@ -36,4 +36,11 @@ static inline void indel_add_bit(uint64_t* words, size_t i, bool bit)
     words[i / 64] ^= (uint64_t)bit << (i % 64);
 }
 
+static inline void indel_add_words(uint64_t* __restrict sum, const uint64_t* __restrict words,
+                                   size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        sum[i] ^= words[i];
+}
+
 #endif

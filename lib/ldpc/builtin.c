@@ -1,7 +1,8 @@
 /* The codes that have names. Every number here fixes bits on the wire. */
-#include "ldpc/code.h"
+#include "files/code_file.h"
 #include "ldpc/construct.h"
 #include "support/fail.h"
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,30 +59,6 @@ static indel_ensemble marker_ensemble(int spacing)
     return ensemble;
 }
 
-static bool find(const char* name, recipe* found, indel_ensemble* ensemble, indel_error* error)
-{
-    for (size_t i = 0; i < sizeof CODES / sizeof *CODES; i++)
-        if (strcmp(name, CODES[i].name) == 0) {
-            *found = CODES[i];
-            *ensemble = *found->ensemble;
-            return true;
-        }
-    const char prefix[] = "marker-";
-    char* end = NULL;
-    const long spacing =
-        strncmp(name, prefix, strlen(prefix)) == 0 ? strtol(name + strlen(prefix), &end, 10) : 0;
-    if (!end || *end)
-        return indel_fail(error,
-                          "there is no code named '%.100s': choose default, biawgn, short, id, "
-                          "ids, sc or marker-D",
-                          name);
-    if (!indel_check_range("the spacing D in marker-D", spacing, 4, 1000, error))
-        return false;
-    *ensemble = marker_ensemble((int)spacing);
-    *found = (recipe){name, ensemble, LONG, 1};
-    return true;
-}
-
 static indel_degrees list_terms(const double* shares, indel_degree* terms)
 {
     size_t count = 0;
@@ -105,12 +82,42 @@ static indel_ldpc_code* build(recipe r, indel_error* error)
     return indel_ldpc_code_complete(code, built, error);
 }
 
+static indel_ldpc_code* build_named(recipe r, indel_error* error)
+{
+    indel_ldpc_code* code = build(r, error);
+    if (code)
+        code->ensemble = *r.ensemble;
+    return code;
+}
+
+static indel_ldpc_code* read_file(const char* path, indel_error* error)
+{
+    FILE* file = fopen(path, "rb");
+    if (!file) {
+        indel_fail(
+            error,
+            "%s: %s; the built-in codes are default, biawgn, short, id, ids, sc and marker-D",
+            indel_short_path(path), strerror(errno));
+        return NULL;
+    }
+    indel_ldpc_code* code = indel_code_file_read(file, path, error);
+    (void)fclose(file);
+    return code;
+}
+
 indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error)
 {
-    recipe found = {0};
-    indel_ensemble ensemble = {0};
-    indel_ldpc_code* code = find(name, &found, &ensemble, error) ? build(found, error) : NULL;
-    if (code)
-        code->ensemble = ensemble;
-    return code;
+    for (size_t i = 0; i < sizeof CODES / sizeof *CODES; i++)
+        if (strcmp(name, CODES[i].name) == 0)
+            return build_named(CODES[i], error);
+    const char prefix[] = "marker-";
+    char* end = NULL;
+    const long spacing =
+        strncmp(name, prefix, strlen(prefix)) == 0 ? strtol(name + strlen(prefix), &end, 10) : 0;
+    if (!end || *end)
+        return read_file(name, error);
+    if (!indel_check_range("the spacing D in marker-D", spacing, 4, 1000, error))
+        return NULL;
+    const indel_ensemble ensemble = marker_ensemble((int)spacing);
+    return build_named((recipe){name, &ensemble, LONG, 1}, error);
 }

@@ -2,6 +2,7 @@
 
 #include "ldpc/construct.h"
 #include "support/bits.h"
+#include "support/fail.h"
 #include <string.h>
 
 static void measure_degrees(const indel_matrix* m, indel_ensemble* ensemble)
@@ -14,12 +15,72 @@ static void measure_degrees(const indel_matrix* m, indel_ensemble* ensemble)
             (double)indel_row_degree(m, row) / m->edge_count;
 }
 
+/* Restates a matrix in blocks if it is made of them, which the encoder is faster with. */
+static void fold(indel_matrix* m, const indel_tiling* t, indel_pool* pool)
+{
+    if (m->lift > 1 || !t->in_order || t->lift > INDEL_MAX_LIFT)
+        return;
+    indel_matrix folded = {t->lift, t->layers, m->columns / t->lift, m->edge_count / t->lift, NULL,
+                           NULL,    NULL};
+    if (!indel_matrix_allocate(&folded, pool, NULL))
+        return;
+    indel_edge* edge = folded.edges;
+    for (int layer = 0; layer < t->layers; layer++) {
+        indel_diagonal diagonals[INDEL_MAX_DEGREE];
+        const int count = indel_list_diagonals(m, t, layer, diagonals);
+        if (!diagonals[count - 1].regular)
+            return;
+        for (int e = 0; e < count; e++)
+            *edge++ = (indel_edge){layer, diagonals[e].column, diagonals[e].shift};
+    }
+    indel_matrix_index(&folded);
+    *m = folded;
+}
+
+static void prepare_decoding(indel_ldpc_code* code)
+{
+    indel_pool scratch = {0};
+    const indel_tiling tiling = indel_tile(&code->matrix, &scratch);
+    code->pool.failed |= scratch.failed;
+    if (!code->pool.failed)
+        code->layout = indel_lay_out(&code->matrix, &tiling, &code->pool);
+    if (!code->pool.failed && !code->information.positions)
+        fold(&code->matrix, &tiling, &code->pool);
+    indel_pool_free(scratch);
+}
+
+static void list_sent(indel_ldpc_code* code)
+{
+    const int bits = indel_matrix_bits(&code->matrix);
+    code->sent = indel_pool_take(&code->pool, bits, sizeof *code->sent);
+    code->indices = indel_pool_take(&code->pool, bits, sizeof *code->indices);
+    for (int bit = 0; !code->pool.failed && bit < bits; bit++) {
+        const bool punctured = code->punctured && code->punctured[bit];
+        code->indices[bit] = punctured ? INDEL_PUNCTURED : (int32_t)code->n;
+        if (!punctured)
+            code->sent[code->n++] = (uint32_t)bit;
+    }
+}
+
+static bool complete(indel_ldpc_code* code, indel_error* error)
+{
+    measure_degrees(&code->matrix, &code->ensemble);
+    prepare_decoding(code);
+    list_sent(code);
+    if (!indel_pool_check(&code->pool, error) ||
+        !(code->encoder = indel_encoder_create(&code->matrix, code->information, error)))
+        return false;
+    if (code->encoder->k == 0)
+        return indel_fail(error, "the checks leave no information bits: take some rows out");
+    return code->encoder->k <= code->n ||
+           indel_fail(error, "only %zu bits are sent for %zu of information: puncture fewer",
+                      code->n, code->encoder->k);
+}
+
 indel_ldpc_code* indel_ldpc_code_complete(indel_ldpc_code* code, bool built, indel_error* error)
 {
-    if (built && (code->encoder = indel_encoder_create(&code->matrix, error))) {
-        measure_degrees(&code->matrix, &code->ensemble);
+    if (built && complete(code, error))
         return code;
-    }
     indel_ldpc_code_destroy(code);
     return NULL;
 }
@@ -43,12 +104,32 @@ void indel_ldpc_code_destroy(indel_ldpc_code* code)
 
 size_t indel_ldpc_code_n(const indel_ldpc_code* code)
 {
-    return (size_t)code->matrix.columns * code->matrix.lift;
+    return code->n;
 }
 
 size_t indel_ldpc_code_k(const indel_ldpc_code* code)
 {
     return code->encoder->k;
+}
+
+size_t indel_ldpc_code_rows(const indel_ldpc_code* code)
+{
+    return (size_t)indel_matrix_checks(&code->matrix);
+}
+
+size_t indel_ldpc_code_columns(const indel_ldpc_code* code)
+{
+    return (size_t)indel_matrix_bits(&code->matrix);
+}
+
+size_t indel_ldpc_code_lift(const indel_ldpc_code* code)
+{
+    return code->layout.column_count > 0 ? (size_t)code->layout.lift : 1;
+}
+
+const uint32_t* indel_ldpc_code_sent(const indel_ldpc_code* code)
+{
+    return code->sent;
 }
 
 const uint32_t* indel_ldpc_code_information(const indel_ldpc_code* code)
@@ -63,30 +144,30 @@ const indel_ensemble* indel_ldpc_code_ensemble(const indel_ldpc_code* code)
 
 size_t indel_ldpc_code_row(const indel_ldpc_code* code, size_t row, uint32_t* positions)
 {
-    const indel_matrix* m = &code->matrix;
-    const size_t lift = (size_t)m->lift;
-    if (row >= m->rows * lift)
-        return 0;
-    size_t count = 0;
-    for (int e = m->row_start[row / lift]; e < m->row_start[row / lift + 1]; e++)
-        positions[count++] =
-            (uint32_t)(m->edges[e].column * lift + (row + m->edges[e].shift) % lift);
-    return count;
+    return row < indel_ldpc_code_rows(code)
+               ? (size_t)indel_matrix_row(&code->matrix, (int)row, positions)
+               : 0;
 }
 
 bool indel_ldpc_code_encode(const indel_ldpc_code* code, const uint8_t* bits, uint8_t* word,
                             indel_error* error)
 {
-    const size_t k = indel_ldpc_code_k(code);
-    if (!indel_bits_check(bits, k, error))
+    const indel_encoder* encoder = code->encoder;
+    const size_t columns = indel_ldpc_code_columns(code);
+    if (!indel_bits_check(bits, encoder->k, error))
         return false;
-    memmove(word, bits, k);
-    memset(word + k, 0, indel_ldpc_code_n(code) - k);
-    const uint32_t* information = code->encoder->information;
-    for (size_t i = k; i-- > 0 && information[i] != i;) {
-        word[information[i]] = word[i];
-        word[i] = 0;
+    if (encoder->leads && !indel_is_punctured(code)) {
+        memmove(word, bits, encoder->k);
+        memset(word + encoder->k, 0, columns - encoder->k);
+        indel_encoder_run(encoder, word);
+        return true;
     }
-    indel_encoder_run(code->encoder, word);
+    uint8_t whole[columns]; /* threads share the code, so it can lend no room */
+    memset(whole, 0, columns);
+    for (size_t i = 0; i < encoder->k; i++)
+        whole[encoder->information[i]] = bits[i];
+    indel_encoder_run(encoder, whole);
+    for (size_t i = 0; i < code->n; i++)
+        word[i] = whole[code->sent[i]];
     return true;
 }

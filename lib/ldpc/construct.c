@@ -112,19 +112,30 @@ static void move_parity_last(indel_matrix* m, const indel_encoder* encoder)
     indel_matrix_index(m);
 }
 
-/* Whether the last columns are invertible, or could be made so. With a lift that is a power of two,
- * the shifts have no say in this. */
+/* Whether the last columns are invertible, or could be made so. */
 static bool find_parity(const drawing* d)
 {
     indel_matrix base = *d->matrix;
     base.lift = 1;
-    indel_encoder* encoder = indel_encoder_create(&base, NULL);
-    const bool found = encoder && (int)encoder->k == base.columns - base.rows &&
-                       (!d->staircase || indel_encoder_leads(encoder));
+    indel_encoder* encoder = indel_encoder_create(&base, (indel_positions){0}, NULL);
+    const bool found =
+        encoder && (int)encoder->k == base.columns - base.rows && (!d->staircase || encoder->leads);
     if (found)
         move_parity_last(d->matrix, encoder);
     indel_encoder_destroy(encoder);
     return found;
+}
+
+/* With a lift that is a power of two, the shifts cannot make the last columns dependent. */
+static bool shifts_keep_parity(const indel_matrix* m)
+{
+    if ((m->lift & (m->lift - 1)) == 0)
+        return true;
+    indel_encoder* encoder = indel_encoder_create(m, (indel_positions){0}, NULL);
+    const bool kept = !encoder || (encoder->leads && (int)encoder->k == indel_matrix_bits(m) -
+                                                                            indel_matrix_checks(m));
+    indel_encoder_destroy(encoder);
+    return kept;
 }
 
 /* Columns of even degree alone are dependent, so one of odd degree closes the staircase. */
@@ -154,9 +165,14 @@ bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel
                           "variable_degrees needs an odd degree, or the checks are dependent");
     if (d.staircase)
         move_last(d.degrees.of_column, matrix->columns, odd);
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++)
-        if (draw_graph(&d) && find_parity(&d))
-            return indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error);
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        if (!draw_graph(&d) || !find_parity(&d))
+            continue;
+        if (!indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error))
+            return false;
+        if (shifts_keep_parity(matrix))
+            return true;
+    }
     return indel_fail(error,
                       "no graph with these variable_degrees fits in %d block rows: lower the "
                       "largest degrees, or the rate",

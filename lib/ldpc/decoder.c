@@ -1,43 +1,32 @@
 #include "ldpc/decoder.h"
 
-#include "kernels/kernels.h"
 #include "ldpc/code.h"
 #include "support/fail.h"
-
+#include "support/numbers.h"
 #include <string.h>
 
 /* The largest LLR of an input or a message. */
-enum { CERTAIN = 25 };
-
-/* A layer writes each column afresh, in the order of its own checks, so that stores are aligned and
- * only loads have to rotate. */
-typedef struct {
-    int16_t* values; /* the posterior of bit (z + rotation) % lift is at z */
-    int rotation;
-} column;
+enum { CERTAIN = 25, LIMIT = CERTAIN * INDEL_LLR_UNIT };
 
 struct indel_ldpc_decoder {
     indel_pool pool;
     const indel_kernels* kernels;
-    const indel_matrix* matrix;
-    const indel_encoder* encoder;
+    const indel_ldpc_code* code;
+    const indel_layout* layout;
     int max_iterations;
     int16_t limit;
-    size_t stride; /* the lift, rounded up to whole vectors */
+    int16_t* values; /* by cell */
+    int16_t* totals; /* by cell, for flooding: each bit's messages, summed */
     int16_t* messages;
-    column* columns;
-    int16_t* totals; /* for flooding: each bit's messages, summed */
-    uint8_t* word;
-    int16_t* spare[INDEL_MAX_DEGREE];
+    int16_t *inputs, *posteriors; /* by bit of the matrix */
 };
 
 /* Posteriors never saturate: a bit's input and all its messages fit in 16 bits. */
 static int16_t message_limit(const indel_matrix* m)
 {
-    int limit = CERTAIN * INDEL_LLR_UNIT;
+    int64_t limit = LIMIT;
     for (int c = 0; c < m->columns; c++)
-        if (limit > INT16_MAX / (m->column_degree[c] + 1))
-            limit = INT16_MAX / (m->column_degree[c] + 1);
+        limit = indel_min(limit, (INT16_MAX - LIMIT) / (m->column_degree[c] + 2));
     return (int16_t)limit;
 }
 
@@ -51,28 +40,20 @@ indel_ldpc_decoder* indel_ldpc_decoder_create(const indel_ldpc_code* code, int m
     indel_ldpc_decoder* d = indel_object_create(sizeof *d, error);
     if (!d)
         return NULL;
-    const indel_matrix* m = d->matrix = &code->matrix;
-    d->encoder = code->encoder;
     d->kernels = kernels;
+    d->code = code;
+    d->layout = &code->layout;
     d->max_iterations = max_iterations;
-    d->limit = message_limit(m);
-    d->stride = ((size_t)m->lift + INDEL_COLUMN_PAD - 1) / INDEL_COLUMN_PAD * INDEL_COLUMN_PAD;
-    d->messages = indel_pool_take(&d->pool, m->edge_count * d->stride, sizeof(int16_t));
-    d->columns = indel_pool_take(&d->pool, m->columns, sizeof *d->columns);
-    d->totals = indel_pool_reserve(&d->pool, indel_ldpc_code_n(code), sizeof(int16_t));
-    d->word = indel_pool_reserve(&d->pool, indel_ldpc_code_n(code), 1);
-    const size_t padded = d->stride + INDEL_COLUMN_PAD;
-    int16_t* values =
-        indel_pool_take(&d->pool, (m->columns + INDEL_MAX_DEGREE) * padded, sizeof(int16_t));
-    if (!indel_pool_check(&d->pool, error)) {
-        indel_ldpc_decoder_destroy(d);
-        return NULL;
-    }
-    for (int c = 0; c < m->columns; c++, values += padded)
-        d->columns[c].values = values;
-    for (int e = 0; e < INDEL_MAX_DEGREE; e++, values += padded)
-        d->spare[e] = values;
-    return d;
+    d->limit = message_limit(&code->matrix);
+    d->values = indel_pool_take(&d->pool, d->layout->cells, sizeof(int16_t));
+    d->totals = indel_pool_reserve(&d->pool, d->layout->cells, sizeof(int16_t));
+    d->messages = indel_pool_reserve(&d->pool, d->layout->messages, sizeof(int16_t));
+    d->inputs = indel_pool_take(&d->pool, indel_ldpc_code_columns(code), sizeof(int16_t));
+    d->posteriors = indel_pool_take(&d->pool, indel_ldpc_code_columns(code), sizeof(int16_t));
+    if (indel_pool_check(&d->pool, error))
+        return d;
+    indel_ldpc_decoder_destroy(d);
+    return NULL;
 }
 
 void indel_ldpc_decoder_destroy(indel_ldpc_decoder* decoder)
@@ -81,146 +62,191 @@ void indel_ldpc_decoder_destroy(indel_ldpc_decoder* decoder)
         indel_pool_free(decoder->pool);
 }
 
-static void load(indel_ldpc_decoder* d, const float* llrs, const int16_t* totals)
+/* A punctured bit's input stays 0. */
+static void take_inputs(indel_ldpc_decoder* d, const float* llrs)
 {
-    const indel_matrix* m = d->matrix;
-    const size_t lift = (size_t)m->lift;
-    for (int c = 0; c < m->columns; c++) {
-        int16_t* values = d->columns[c].values;
-        d->columns[c].rotation = 0;
-        d->kernels->quantize(llrs + c * lift, lift, d->limit, values);
-        for (size_t z = 0; totals && z < lift; z++)
-            values[z] = (int16_t)(values[z] + totals[c * lift + z]);
-        memmove(values + lift, values, INDEL_COLUMN_PAD * sizeof *values);
-    }
+    const indel_ldpc_code* code = d->code;
+    const bool punctured = indel_is_punctured(code);
+    d->kernels->quantize(llrs, code->n, LIMIT, punctured ? d->posteriors : d->inputs);
+    for (size_t i = 0; punctured && i < code->n; i++)
+        d->inputs[code->sent[i]] = d->posteriors[i];
 }
 
-static void forget(indel_ldpc_decoder* d)
+static void copy_run(int16_t* to, const int16_t* from, uint32_t length)
 {
-    memset(d->messages, 0, d->matrix->edge_count * d->stride * sizeof *d->messages);
+    if (length == 1)
+        *to = *from;
+    else
+        memcpy(to, from, length * sizeof *to);
 }
 
-static void describe_layer(indel_ldpc_decoder* d, int row, indel_layer* layer)
+static void repeat_start(const indel_ldpc_decoder* d, int32_t buffer)
 {
-    const indel_matrix* m = d->matrix;
-    const indel_edge* edges = m->edges + m->row_start[row];
-    layer->degree = m->row_start[row + 1] - m->row_start[row];
-    layer->lift = m->lift;
-    layer->limit = d->limit;
-    layer->out = d->spare;
-    layer->messages = d->messages + m->row_start[row] * d->stride;
-    for (int e = 0; e < layer->degree; e++) {
-        const column* c = &d->columns[edges[e].column];
-        const int rotation = edges[e].shift - c->rotation;
-        layer->in[e] = c->values;
-        layer->rotation[e] = rotation < 0 ? rotation + m->lift : rotation;
+    int16_t start[INDEL_COLUMN_PAD];
+    memcpy(start, d->values + buffer, sizeof start);
+    memcpy(d->values + buffer + d->layout->lift, start, sizeof start);
+}
+
+/* Sets each bit's posterior to its input, plus its total if there are any. */
+static void load(indel_ldpc_decoder* d, const int16_t* totals)
+{
+    const indel_layout* layout = d->layout;
+    for (const indel_run* run = layout->runs; run < layout->runs + layout->run_count; run++) {
+        int16_t* values = d->values + run->cell;
+        copy_run(values, d->inputs + run->bit, run->length);
+        for (size_t i = 0, length = totals ? run->length : 0; i < length; i++)
+            values[i] = (int16_t)(values[i] + totals[run->cell + i]);
     }
+    for (int c = 0; c < layout->column_count; c++)
+        repeat_start(d, layout->homes[c]);
+}
+
+/* Fetches the listed edges' bits, and describes the layer to the kernels. */
+static indel_layer prepare(const indel_ldpc_decoder* d, const indel_layer_plan* plan, bool at_home)
+{
+    const int lift = d->layout->lift;
+    const int16_t* values = d->values;
+    for (int e = plan->regular; e < plan->degree; e++) {
+        const uint32_t* cells = at_home ? plan->listed[e].home : plan->listed[e].before;
+        int16_t* restrict fetched = d->values + plan->routes[e].source;
+        d->values[INDEL_HOLE] = -2 * LIMIT;
+#pragma GCC unroll 8
+        for (int z = 0; z < lift; z++)
+            fetched[z] = values[cells[z]];
+    }
+    return (indel_layer){plan->degree,
+                         lift,
+                         d->limit,
+                         d->values,
+                         at_home ? plan->from_home : plan->routes,
+                         d->messages + plan->first_message};
+}
+
+static void add_changes(int16_t* restrict sums, const int16_t* before, const int16_t* after,
+                        int count)
+{
+    for (int z = 0; z < count; z++)
+        sums[z] = (int16_t)(sums[z] + after[z] - before[z]);
+}
+
+static void add_listed_changes(const indel_ldpc_decoder* d, indel_route route,
+                               const uint32_t* cells, int16_t* sums)
+{
+    const int lift = d->layout->lift;
+    const int16_t* restrict before = d->values + route.source;
+    int16_t* restrict changes = d->values + route.target;
+    for (int z = 0; z < lift; z++)
+        changes[z] = (int16_t)(changes[z] - before[z]);
+#pragma GCC unroll 8
+    for (int z = 0; z < lift; z++)
+        sums[cells[z]] = (int16_t)(sums[cells[z]] + changes[z]);
 }
 
 static void iterate(indel_ldpc_decoder* d)
 {
-    const indel_matrix* m = d->matrix;
-    indel_layer layer;
-    for (int row = 0; row < m->rows; row++) {
-        describe_layer(d, row, &layer);
+    for (int index = 0; index < d->layout->layer_count; index++) {
+        const indel_layer_plan* plan = &d->layout->layers[index];
+        const indel_layer layer = prepare(d, plan, false);
         d->kernels->update_layer(&layer);
-        for (int e = 0; e < layer.degree; e++) {
-            const indel_edge edge = m->edges[m->row_start[row] + e];
-            int16_t* old = d->columns[edge.column].values;
-            d->columns[edge.column] = (column){d->spare[e], edge.shift};
-            d->spare[e] = old;
+        for (int e = plan->regular; e < plan->degree; e++) {
+            add_listed_changes(d, plan->routes[e], plan->listed[e].after, d->values);
+            if (plan->listed[e].column)
+                repeat_start(d, plan->listed[e].column);
         }
     }
 }
 
-static bool all_checks_hold(indel_ldpc_decoder* d)
+static bool all_checks_hold(const indel_ldpc_decoder* d)
 {
-    indel_layer layer;
-    for (int row = 0; row < d->matrix->rows; row++) {
-        describe_layer(d, row, &layer);
+    for (int index = 0; index < d->layout->layer_count; index++) {
+        const indel_layer layer = prepare(d, &d->layout->layers[index], true);
         if (!d->kernels->check_layer(&layer))
             return false;
     }
     return true;
 }
 
-static void store(const indel_ldpc_decoder* d, bool converged, const float* llrs, uint8_t* bits,
-                  float* extrinsic)
+static void store(const indel_ldpc_decoder* d, bool converged, uint8_t* restrict bits,
+                  float* restrict extrinsic)
 {
-    const indel_matrix* m = d->matrix;
-    const size_t lift = (size_t)m->lift;
-    int16_t posteriors[INDEL_MAX_LIFT];
-    int16_t inputs[INDEL_MAX_LIFT];
-    for (int c = 0; c < m->columns; c++) {
-        const column from = d->columns[c];
-        const size_t wrap = lift - from.rotation;
-        memcpy(posteriors + from.rotation, from.values, wrap * sizeof(int16_t));
-        memcpy(posteriors, from.values + wrap, from.rotation * sizeof(int16_t));
-        uint8_t* word = d->word + c * lift;
-        for (size_t z = 0; z < lift; z++)
-            word[z] = posteriors[z] > 0;
-        if (extrinsic && converged) {
-            for (size_t z = 0; z < lift; z++)
-                extrinsic[c * lift + z] = posteriors[z] > 0 ? CERTAIN : -CERTAIN;
-        } else if (extrinsic) {
-            d->kernels->quantize(llrs + c * lift, lift, d->limit, inputs);
-            for (size_t z = 0; z < lift; z++)
-                extrinsic[c * lift + z] = (float)(posteriors[z] - inputs[z]) / INDEL_LLR_UNIT;
-        }
-    }
-    if (indel_encoder_leads(d->encoder))
-        memcpy(bits, d->word, d->encoder->k);
+    const indel_layout* layout = d->layout;
+    const indel_ldpc_code* code = d->code;
+    const size_t k = code->encoder->k;
+    const size_t n = code->n;
+    int16_t* posteriors = d->posteriors;
+    for (const indel_run* run = layout->runs; run < layout->runs + layout->run_count; run++)
+        copy_run(posteriors + run->bit, d->values + run->cell, run->length);
+    if (code->encoder->leads)
+        for (size_t i = 0; i < k; i++)
+            bits[i] = posteriors[i] > 0;
     else
-        for (size_t i = 0; i < d->encoder->k; i++)
-            bits[i] = d->word[d->encoder->information[i]];
+        for (size_t i = 0; i < k; i++)
+            bits[i] = posteriors[code->encoder->information[i]] > 0;
+    if (!extrinsic)
+        return;
+    for (size_t i = 0, count = converged ? 0 : indel_ldpc_code_columns(code); i < count; i++)
+        posteriors[i] = (int16_t)(posteriors[i] - d->inputs[i]);
+    for (size_t i = 0, count = indel_is_punctured(code) ? n : 0; i < count; i++)
+        posteriors[i] = posteriors[code->sent[i]];
+    if (converged)
+        for (size_t i = 0; i < n; i++)
+            extrinsic[i] = posteriors[i] > 0 ? CERTAIN : -CERTAIN;
+    else
+        for (size_t i = 0; i < n; i++)
+            extrinsic[i] = (float)posteriors[i] / INDEL_LLR_UNIT;
+}
+
+static void forget(indel_ldpc_decoder* d)
+{
+    memset(d->messages, 0, d->layout->messages * sizeof *d->messages);
 }
 
 indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const float* llrs,
                                          uint8_t* bits, float* extrinsic)
 {
-    load(decoder, llrs, NULL);
+    take_inputs(decoder, llrs);
+    load(decoder, NULL);
     forget(decoder);
     indel_ldpc_result result = {all_checks_hold(decoder), 0};
     for (; !result.converged && result.iterations < decoder->max_iterations; result.iterations++) {
         iterate(decoder);
         result.converged = all_checks_hold(decoder);
     }
-    store(decoder, result.converged, llrs, bits, extrinsic);
+    store(decoder, result.converged, bits, extrinsic);
     return result;
 }
 
-static void add_changes(int16_t* restrict totals, const int16_t* before, const int16_t* after,
-                        int count)
+/* Every layer reads the same posteriors, and what it would have changed goes into the totals. */
+static void flood_layer(indel_ldpc_decoder* d, const indel_layer_plan* plan)
 {
-    for (int z = 0; z < count; z++)
-        totals[z] = (int16_t)(totals[z] + after[z] - before[z]);
+    const indel_layer layer = prepare(d, plan, true);
+    d->kernels->update_layer(&layer);
+    for (int e = 0; e < plan->regular; e++) {
+        const indel_route r = layer.routes[e];
+        const int wrap = layer.lift - r.rotation;
+        const int32_t first = r.source + r.rotation;
+        add_changes(d->totals + first, d->values + first, d->values + r.target, wrap);
+        add_changes(d->totals + r.source, d->values + r.source, d->values + r.target + wrap,
+                    r.rotation);
+    }
+    for (int e = plan->regular; e < plan->degree; e++)
+        add_listed_changes(d, layer.routes[e], plan->listed[e].home, d->totals);
 }
 
-/* Every layer reads the same posteriors, and what it would have changed goes into the totals. */
 bool indel_ldpc_decoder_flood(indel_ldpc_decoder* decoder, bool first, const float* llrs,
                               uint8_t* bits, float* extrinsic)
 {
     indel_ldpc_decoder* d = decoder;
-    const indel_matrix* m = d->matrix;
     if (first) {
         forget(d);
-        memset(d->totals, 0, (size_t)m->columns * m->lift * sizeof *d->totals);
+        memset(d->totals, 0, d->layout->cells * sizeof *d->totals);
     }
-    load(d, llrs, d->totals);
-    indel_layer layer;
-    for (int row = 0; row < m->rows; row++) {
-        describe_layer(d, row, &layer);
-        d->kernels->update_layer(&layer);
-        for (int e = 0; e < layer.degree; e++) {
-            const indel_edge edge = m->edges[m->row_start[row] + e];
-            int16_t* totals = d->totals + (size_t)edge.column * m->lift;
-            const int wrap = m->lift - edge.shift;
-            add_changes(totals + edge.shift, layer.in[e] + edge.shift, layer.out[e], wrap);
-            add_changes(totals, layer.in[e], layer.out[e] + wrap, edge.shift);
-        }
-    }
-    load(d, llrs, d->totals);
+    take_inputs(d, llrs);
+    load(d, d->totals);
+    for (int index = 0; index < d->layout->layer_count; index++)
+        flood_layer(d, &d->layout->layers[index]);
+    load(d, d->totals);
     const bool converged = all_checks_hold(d);
-    store(d, converged, llrs, bits, extrinsic);
+    store(d, converged, bits, extrinsic);
     return converged;
 }

@@ -60,6 +60,10 @@ static bool choose_lift(indel_matrix* matrix, size_t n, indel_error* error)
     size_t lift = widest;
     while (n % lift != 0)
         lift /= 2;
+    for (size_t columns = MIN_COLUMNS; n / lift > INDEL_MAX_COLUMNS && columns <= INDEL_MAX_COLUMNS;
+         columns++)
+        if (n % columns == 0 && n / columns <= INDEL_MAX_LIFT)
+            lift = n / columns;
     if (n / lift > INDEL_MAX_COLUMNS)
         return indel_fail(error, "n = %zu does not divide into large enough blocks: try %zu", n,
                           (n + widest / 2) / widest * widest);

@@ -131,9 +131,17 @@ static void list_information(indel_encoder* encoder, uint8_t* in_gap)
             encoder->information[encoder->k++] = (uint32_t)i;
 }
 
-/* Takes the gap's bits from the unsolved columns, from the last down to `first`. Returns whether
- * they can make all its checks hold. */
-static bool close_gap(indel_encoder* encoder, int first)
+static bool leads(const indel_encoder* encoder)
+{
+    size_t i = 0;
+    while (i < encoder->k && encoder->information[i] == i)
+        i++;
+    return i == encoder->k;
+}
+
+/* Takes the gap's bits from the unsolved columns that are allowed, from the last down. Returns
+ * whether they can make all its checks hold. */
+static bool close_gap(indel_encoder* encoder, const bool* allowed)
 {
     const indel_matrix* m = encoder->matrix;
     const size_t size = (size_t)encoder->peeling.gap * m->lift;
@@ -148,13 +156,14 @@ static bool close_gap(indel_encoder* encoder, int first)
     bool complete = false;
     if (!encoder->pool.failed) {
         draw_probes(encoder, &s);
-        for (int column = m->columns; !(complete = is_complete(encoder, &s)) && column > first;) {
+        for (int column = m->columns; !(complete = is_complete(encoder, &s)) && column > 0;) {
             int columns[SLICES];
             int count = 0;
-            while (count < SLICES && column > first)
-                if (!encoder->peeling.solved[--column])
+            while (count < SLICES && column > 0)
+                if (allowed[--column] && !encoder->peeling.solved[column])
                     columns[count++] = column;
-            try_columns(encoder, columns, count, s.word);
+            if (count > 0)
+                try_columns(encoder, columns, count, s.word);
         }
         list_information(encoder, s.word);
     }
@@ -162,41 +171,54 @@ static bool close_gap(indel_encoder* encoder, int first)
     return complete;
 }
 
-typedef enum { LAST_COLUMNS, IN_ORDER, ANY_COLUMNS } method;
+typedef enum { GIVEN_COLUMNS, LAST_COLUMNS, IN_ORDER, ANY_COLUMNS } method;
 
-/* The first two methods give the same code. The first is faster, where it applies. */
-static bool plan(indel_encoder* encoder, method how)
+/* LAST_COLUMNS and IN_ORDER give the same code. The first is faster, where it applies. */
+static bool plan(indel_encoder* encoder, method how, indel_positions given)
 {
     const indel_matrix* m = encoder->matrix;
-    const int first = how == LAST_COLUMNS ? (int)indel_max(0, m->columns - m->rows) : 0;
-    encoder->peeling = how == IN_ORDER ? indel_peel_in_order(m, &encoder->pool)
-                                       : indel_peel_greedily(m, first, &encoder->pool);
-    const int most = how == IN_ORDER ? ORDERED_GAP : INDEL_MAX_BASIS;
-    if (encoder->pool.failed || encoder->peeling.gap > most / m->lift)
-        return false;
-    for (int row = 0; how == LAST_COLUMNS && row < m->rows; row++)
-        if (indel_row_degree(m, row) == 0 || m->edges[m->row_start[row + 1] - 1].column < first)
+    const int first = how == LAST_COLUMNS ? m->columns - m->rows : 0;
+    for (int row = 0; row < m->rows; row++)
+        if (m->edges[m->row_start[row + 1] - 1].column < first)
             return false;
-    return close_gap(encoder, first) && (how != LAST_COLUMNS || indel_encoder_leads(encoder));
+    bool* allowed = indel_pool_take(&encoder->pool, (size_t)m->columns, sizeof *allowed);
+    if (!allowed)
+        return false;
+    for (int column = 0; column < m->columns; column++)
+        allowed[column] = column >= first;
+    for (size_t i = 0; i < given.count; i++)
+        allowed[given.positions[i]] = false;
+    encoder->peeling = how == IN_ORDER ? indel_peel_in_order(m, &encoder->pool)
+                                       : indel_peel_greedily(m, allowed, &encoder->pool);
+    const int most = how == IN_ORDER ? ORDERED_GAP : INDEL_MAX_BASIS;
+    if (encoder->pool.failed || encoder->peeling.gap > most / m->lift ||
+        !close_gap(encoder, allowed))
+        return false;
+    if (how == GIVEN_COLUMNS)
+        memcpy(encoder->information, given.positions, given.count * sizeof *given.positions);
+    encoder->leads = leads(encoder);
+    return how != LAST_COLUMNS || encoder->leads;
 }
 
-indel_encoder* indel_encoder_create(const indel_matrix* matrix, indel_error* error)
+indel_encoder* indel_encoder_create(const indel_matrix* matrix, indel_positions information,
+                                    indel_error* error)
 {
-    for (method how = LAST_COLUMNS;; how++) {
+    for (method how = information.positions ? GIVEN_COLUMNS : LAST_COLUMNS;; how++) {
         indel_encoder* encoder = indel_object_create(sizeof *encoder, error);
         if (!encoder)
             return NULL;
         encoder->matrix = matrix;
-        if (plan(encoder, how))
+        if (plan(encoder, how, information))
             return encoder;
+        const bool last = how == GIVEN_COLUMNS || how == ANY_COLUMNS;
         const bool had_memory = indel_pool_check(&encoder->pool, error);
-        if (had_memory && how == ANY_COLUMNS)
+        if (had_memory && last)
             indel_fail(error,
                        "encoding would need a dense inverse of %zu bits, and the limit is %d: use "
                        "a shorter code, or one with more bits of degree 2",
                        (size_t)encoder->peeling.gap * matrix->lift, INDEL_MAX_BASIS);
         indel_encoder_destroy(encoder);
-        if (!had_memory || how == ANY_COLUMNS)
+        if (!had_memory || last)
             return NULL;
     }
 }

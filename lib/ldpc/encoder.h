@@ -7,25 +7,27 @@
 #include "ldpc/peeling.h"
 
 typedef struct {
+    const uint32_t* positions;
+    size_t count;
+} indel_positions;
+
+typedef struct {
     indel_pool pool;
     const indel_matrix* matrix;
     indel_peeling peeling;
     indel_basis basis;  /* of what the gap's bits do to its checks */
     uint32_t* gap_bits; /* their positions, in the basis's order */
     size_t k;
-    uint32_t* information; /* k positions, rising */
+    uint32_t* information; /* k positions */
+    bool leads;            /* they are the first k, in order */
 } indel_encoder;
 
 /* The parity bits are the last independent columns, unless those are too costly to solve for
- * (docs/format.md). The matrix must outlive the encoder. */
-indel_encoder* indel_encoder_create(const indel_matrix* matrix, indel_error* error);
+ * (docs/format.md), or unless a matrix with a lift of 1 is given its `information` positions. The
+ * matrix must outlive the encoder. */
+indel_encoder* indel_encoder_create(const indel_matrix* matrix, indel_positions information,
+                                    indel_error* error);
 void indel_encoder_destroy(indel_encoder* encoder);
-
-/* Whether the information bits are the first k. */
-static inline bool indel_encoder_leads(const indel_encoder* encoder)
-{
-    return encoder->k == 0 || encoder->information[encoder->k - 1] == encoder->k - 1;
-}
 
 /* Fills in the parity bits of a word that holds its information bits, and zeros. */
 void indel_encoder_run(const indel_encoder* encoder, uint8_t* word);

@@ -46,3 +46,13 @@ indel_columns indel_matrix_columns(const indel_matrix* matrix, indel_pool* pool)
         columns.edges[columns.start[matrix->edges[e].column + 1]++] = e;
     return columns;
 }
+
+int indel_matrix_row(const indel_matrix* matrix, int check, uint32_t* bits)
+{
+    const int lift = matrix->lift;
+    const indel_edge* edges = matrix->edges + matrix->row_start[check / lift];
+    const int degree = indel_row_degree(matrix, check / lift);
+    for (int e = 0; e < degree; e++)
+        bits[e] = (uint32_t)(edges[e].column * lift + (check + edges[e].shift) % lift);
+    return degree;
+}

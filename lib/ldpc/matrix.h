@@ -39,6 +39,19 @@ typedef struct {
 /* If the pool fails, so do these. */
 indel_columns indel_matrix_columns(const indel_matrix* matrix, indel_pool* pool);
 
+/* Writes the bits that a single check sums, and returns their number. */
+int indel_matrix_row(const indel_matrix* matrix, int check, uint32_t* bits);
+
+static inline int indel_matrix_bits(const indel_matrix* matrix)
+{
+    return matrix->columns * matrix->lift;
+}
+
+static inline int indel_matrix_checks(const indel_matrix* matrix)
+{
+    return matrix->rows * matrix->lift;
+}
+
 static inline int indel_row_degree(const indel_matrix* matrix, int row)
 {
     return matrix->row_start[row + 1] - matrix->row_start[row];

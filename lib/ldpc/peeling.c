@@ -95,7 +95,7 @@ static int settle(agenda* a, int row)
     return best;
 }
 
-indel_peeling indel_peel_greedily(const indel_matrix* matrix, int first, indel_pool* pool)
+indel_peeling indel_peel_greedily(const indel_matrix* matrix, const bool* allowed, indel_pool* pool)
 {
     const indel_matrix* m = matrix;
     indel_peeling p = allocate(m, pool);
@@ -108,8 +108,8 @@ indel_peeling indel_peel_greedily(const indel_matrix* matrix, int first, indel_p
     pool->failed |= scratch.failed;
     if (!pool->failed) {
         for (int e = 0; e < m->edge_count; e++) {
-            a.known[m->edges[e].column] = m->edges[e].column < first;
-            a.unknowns[m->edges[e].row] += m->edges[e].column >= first;
+            a.known[m->edges[e].column] = !allowed[m->edges[e].column];
+            a.unknowns[m->edges[e].row] += allowed[m->edges[e].column];
         }
         for (int row = m->rows - 1; row >= 0; row--)
             push(&a, row);

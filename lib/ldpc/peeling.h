@@ -18,7 +18,8 @@ typedef struct {
 /* A row solves its last column, so each solved bit depends only on the bits before it. */
 indel_peeling indel_peel_in_order(const indel_matrix* matrix, indel_pool* pool);
 
-/* Keeps the gap small, with any of the columns from `first` on. */
-indel_peeling indel_peel_greedily(const indel_matrix* matrix, int first, indel_pool* pool);
+/* Keeps the gap small, with any of the columns that are allowed. */
+indel_peeling indel_peel_greedily(const indel_matrix* matrix, const bool* allowed,
+                                  indel_pool* pool);
 
 #endif

@@ -1,6 +1,7 @@
 #include "link/envelope.h"
 
 #include "support/fail.h"
+#include "support/numbers.h"
 #include <string.h>
 #include <zlib.h>
 
@@ -26,14 +27,18 @@ static uint64_t get(const uint8_t* bytes, int count)
     return value;
 }
 
-size_t indel_envelope_capacity(size_t k, indel_error* error)
+bool indel_envelope_fit(const indel_scheme* scheme, indel_envelope* envelope, indel_error* error)
 {
-    enum { LEAST = 8 * (INDEL_OVERHEAD_BYTES + 8) };
-    if (k >= LEAST)
-        return k / 8 - INDEL_OVERHEAD_BYTES;
-    indel_fail(error, "the code's k = %zu leaves no room beside the header: it needs at least %d",
-               k, LEAST);
-    return 0;
+    enum { WANTED = 1024, LEAST = 8 * (INDEL_OVERHEAD_BYTES + 8) };
+    const int64_t k = (int64_t)scheme->k;
+    const int64_t codewords = indel_min((WANTED + k - 1) / k, scheme->burst_length);
+    const size_t bytes = (size_t)(codewords * k / 8);
+    *envelope = (indel_envelope){codewords, bytes, bytes - INDEL_OVERHEAD_BYTES};
+    return codewords * k >= LEAST ||
+           indel_fail(
+               error,
+               "with k = %zu, a burst has no room beside the header: raise burst_length to %zu",
+               scheme->k, (LEAST + scheme->k - 1) / scheme->k);
 }
 
 void indel_envelope_seal(uint8_t* bytes, size_t capacity, const indel_header* header)

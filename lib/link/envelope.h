@@ -1,11 +1,9 @@
-/* The k / 8 information bytes of one codeword: header, payload, padding, CRC (docs/format.md). */
+/* The information bytes of one codeword, or of a few short ones: header, payload, padding, CRC
+ * (docs/format.md). */
 #ifndef INDEL_LINK_ENVELOPE_H
 #define INDEL_LINK_ENVELOPE_H
 
-#include <indel/error.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "dc/scheme.h"
 
 enum { INDEL_HEADER_BYTES = 14, INDEL_OVERHEAD_BYTES = INDEL_HEADER_BYTES + 4 };
 
@@ -17,8 +15,13 @@ typedef struct {
     uint32_t sequence;
 } indel_header;
 
-/* The most payload that a codeword holds, or 0 and an error. */
-size_t indel_envelope_capacity(size_t k, indel_error* error);
+typedef struct {
+    int64_t codewords;
+    size_t bytes;
+    size_t capacity; /* for payload */
+} indel_envelope;
+
+bool indel_envelope_fit(const indel_scheme* scheme, indel_envelope* envelope, indel_error* error);
 
 /* Writes all but the payload, which is in place at INDEL_HEADER_BYTES. */
 void indel_envelope_seal(uint8_t* bytes, size_t capacity, const indel_header* header);

@@ -5,12 +5,15 @@
 #include "support/bits.h"
 #include <indel/receiver.h>
 #include <indel/transmitter.h>
+#include <string.h>
 
 struct indel_receiver {
     indel_pool pool;
     indel_dc_decoder* decoder;
-    size_t capacity;
-    uint8_t* bytes;
+    size_t k;
+    indel_envelope envelope;
+    int64_t gathered; /* of its codewords, in a row and decoded */
+    uint8_t *bits, *bytes;
 
     /* The stream so far. */
     bool started;      /* by a good codeword */
@@ -29,9 +32,11 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
                                       indel_receiver_options options, indel_error* error)
 {
     indel_receiver* r = indel_object_create(sizeof *r, error);
-    if (r && (r->capacity = indel_envelope_capacity(scheme->k, error)) &&
+    if (r && indel_envelope_fit(scheme, &r->envelope, error) &&
         (r->decoder = indel_dc_decoder_create(scheme, model, options, error))) {
-        r->bytes = indel_pool_take(&r->pool, scheme->k / 8, 1);
+        r->k = scheme->k;
+        r->bits = indel_pool_take(&r->pool, r->envelope.codewords, r->k);
+        r->bytes = indel_pool_take(&r->pool, r->envelope.bytes, 1);
         r->assembly.packet = indel_pool_reserve(&r->pool, INDEL_MAX_PACKET_SIZE, 1);
         if (indel_pool_check(&r->pool, error))
             return r;
@@ -97,14 +102,24 @@ static indel_report release(indel_receiver* r)
     return r->held;
 }
 
-/* Returns NULL, or why the codeword is lost. */
-static const char* open_codeword(indel_receiver* r, const indel_decoded* decoded)
+/* Returns whether this is an envelope's last codeword. */
+static bool gather(indel_receiver* r, const indel_decoded* decoded)
 {
-    if (!decoded->converged)
+    const int64_t part = decoded->index % r->envelope.codewords;
+    r->gathered = decoded->converged && (part == 0 || part == r->gathered) ? part + 1 : 0;
+    if (decoded->converged)
+        memcpy(r->bits + part * r->k, decoded->bits, r->k);
+    return part + 1 == r->envelope.codewords;
+}
+
+/* Returns NULL, or why the envelope is lost. */
+static const char* open_envelope(indel_receiver* r, const indel_decoded* decoded)
+{
+    if (r->gathered < r->envelope.codewords)
         return "it did not decode: the channel is too bad, or the scheme or model is wrong";
     indel_header header;
-    indel_bits_pack(decoded->bits, r->capacity + INDEL_OVERHEAD_BYTES, r->bytes);
-    const char* problem = indel_envelope_open(r->bytes, r->capacity, &header);
+    indel_bits_pack(r->bits, r->envelope.bytes, r->bytes);
+    const char* problem = indel_envelope_open(r->bytes, r->envelope.capacity, &header);
     if (!problem)
         hold(r, &header, decoded);
     return problem;
@@ -121,7 +136,9 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
         const indel_progress progress = indel_dc_decoder_read(r->decoder, &decoded);
         if (progress != INDEL_READY)
             return progress;
-        problem = open_codeword(r, &decoded);
+        if (!gather(r, &decoded))
+            return INDEL_BUSY;
+        problem = open_envelope(r, &decoded);
     }
     if (!problem && r->index >= r->held.index)
         *report = release(r);

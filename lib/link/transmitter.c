@@ -11,9 +11,12 @@ struct indel_transmitter {
     indel_pool pool;
     const indel_scheme* scheme;
     indel_dc_encoder* encoder;
-    size_t capacity;
-    indel_header header; /* of the codeword being filled */
-    bool full;           /* that codeword is to go out */
+    indel_envelope envelope;
+    int64_t unsent; /* codewords of the sealed envelope */
+    int64_t in_burst;
+    bool ends_burst;     /* after that envelope */
+    indel_header header; /* of the envelope being filled */
+    bool full;           /* that envelope is to go out */
     size_t packet_sent;
     bool flushing;
     bool idle_owed; /* frames have gone out since the last idle one */
@@ -23,11 +26,11 @@ struct indel_transmitter {
 indel_transmitter* indel_transmitter_create(const indel_scheme* scheme, indel_error* error)
 {
     indel_transmitter* t = indel_object_create(sizeof *t, error);
-    if (t && (t->capacity = indel_envelope_capacity(scheme->k, error)) &&
+    if (t && indel_envelope_fit(scheme, &t->envelope, error) &&
         (t->encoder = indel_dc_encoder_create(scheme, error))) {
         t->scheme = scheme;
-        t->bytes = indel_pool_take(&t->pool, scheme->k / 8, 1);
-        t->bits = indel_pool_take(&t->pool, scheme->k, 1);
+        t->bytes = indel_pool_take(&t->pool, t->envelope.bytes, 1);
+        t->bits = indel_pool_take(&t->pool, t->envelope.codewords, scheme->k);
         t->word = indel_pool_take(&t->pool, scheme->n, 1);
         if (indel_pool_check(&t->pool, error))
             return t;
@@ -44,7 +47,7 @@ void indel_transmitter_destroy(indel_transmitter* transmitter)
     }
 }
 
-/* The room left for this kind of payload. A codeword holds only one kind. */
+/* The room left for this kind of payload. An envelope holds only one kind. */
 static size_t room_for(indel_transmitter* t, bool packets)
 {
     if (t->header.length > 0 && t->header.packets != packets)
@@ -52,7 +55,7 @@ static size_t room_for(indel_transmitter* t, bool packets)
     if (t->full)
         return 0;
     t->header.packets = packets;
-    return t->capacity - t->header.length;
+    return t->envelope.capacity - t->header.length;
 }
 
 static uint8_t* free_space(const indel_transmitter* t)
@@ -107,22 +110,28 @@ void indel_transmitter_finish(indel_transmitter* transmitter)
     transmitter->header.last = transmitter->full = true;
 }
 
-static void send_codeword(indel_transmitter* t)
+static void seal(indel_transmitter* t)
 {
     const indel_header sent = t->header;
-    indel_envelope_seal(t->bytes, t->capacity, &sent);
-    indel_bits_unpack(t->bytes, t->scheme->k / 8, t->bits);
-    /* Neither can fail: these are bits, and the encoder has just been emptied. */
-    indel_ldpc_code_encode(t->scheme->code, t->bits, t->word, NULL);
-    indel_dc_encoder_write(t->encoder, t->word, NULL);
+    indel_envelope_seal(t->bytes, t->envelope.capacity, &sent);
+    indel_bits_unpack(t->bytes, t->envelope.bytes, t->bits);
     t->full = false;
     t->idle_owed = true;
+    t->unsent = t->envelope.codewords;
+    t->in_burst += t->unsent;
+    t->ends_burst = sent.last || t->in_burst + t->unsent > t->scheme->burst_length;
     t->header = (indel_header){.offset = sent.offset + (sent.packets ? 0 : sent.length),
                                .sequence = sent.sequence + 1};
-    if (sent.last) {
-        indel_dc_encoder_flush(t->encoder);
+    if (sent.last)
         t->header = (indel_header){0};
-    }
+}
+
+/* Neither call can fail: these are bits, and the encoder has just been emptied. */
+static void send_codeword(indel_transmitter* t)
+{
+    const uint8_t* bits = t->bits + (t->envelope.codewords - t->unsent--) * t->scheme->k;
+    indel_ldpc_code_encode(t->scheme->code, bits, t->word, NULL);
+    indel_dc_encoder_write(t->encoder, t->word, NULL);
 }
 
 bool indel_transmitter_read(indel_transmitter* transmitter, uint8_t* frame, int* number)
@@ -130,10 +139,14 @@ bool indel_transmitter_read(indel_transmitter* transmitter, uint8_t* frame, int*
     indel_transmitter* t = transmitter;
     if (indel_dc_encoder_read(t->encoder, frame, number))
         return true;
-    if (t->full)
+    if (t->full && t->unsent == 0)
+        seal(t);
+    if (t->unsent > 0)
         send_codeword(t);
-    if (t->flushing)
+    if (t->unsent == 0 && (t->flushing || t->ends_burst)) {
         indel_dc_encoder_flush(t->encoder);
+        t->in_burst = 0;
+    }
     if (indel_dc_encoder_read(t->encoder, frame, number))
         return true;
 

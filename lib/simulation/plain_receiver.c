@@ -56,14 +56,14 @@ indel_plain_receiver* indel_plain_receiver_create(const indel_scheme* scheme,
     set_model(r, model);
     indel_pilots_init(&r->pilots, scheme, kernels, &r->pool);
     r->stride = n + r->states;
-    r->checks = (size_t)scheme->code->matrix.rows * scheme->code->matrix.lift;
+    r->checks = indel_ldpc_code_rows(scheme->code);
     r->received = indel_pool_take(&r->pool, (scheme->max_delay + 1) * r->stride, sizeof(float));
     r->alpha = indel_pool_take(&r->pool, (n + 1) * r->states, sizeof(float));
     r->check_start = indel_pool_take(&r->pool, r->checks + 1, sizeof(uint32_t));
     r->check_bits = indel_pool_take(&r->pool, edges, sizeof(uint32_t));
     r->messages = indel_pool_take(&r->pool, edges, sizeof(float));
     r->llrs = indel_pool_take(&r->pool, n, sizeof(float));
-    r->posteriors = indel_pool_take(&r->pool, n, sizeof(float));
+    r->posteriors = indel_pool_take(&r->pool, indel_ldpc_code_columns(scheme->code), sizeof(float));
     r->bits = indel_pool_take(&r->pool, scheme->k, 1);
     if (!indel_pool_check(&r->pool, error)) {
         indel_plain_receiver_destroy(r);
@@ -175,7 +175,10 @@ static bool all_checks_hold(const indel_plain_receiver* r)
 /* Leaves the extrinsic output in `llrs`. */
 static indel_ldpc_result decode(indel_plain_receiver* r)
 {
-    memcpy(r->posteriors, r->llrs, r->scheme->n * sizeof(float));
+    const uint32_t* sent = r->scheme->code->sent;
+    memset(r->posteriors, 0, indel_ldpc_code_columns(r->scheme->code) * sizeof(float));
+    for (size_t i = 0; i < r->scheme->n; i++)
+        r->posteriors[sent[i]] = r->llrs[i];
     memset(r->messages, 0, r->check_start[r->checks] * sizeof(float));
     indel_ldpc_result result = {all_checks_hold(r), 0};
     for (; !result.converged && result.iterations < r->max_iterations; result.iterations++) {
@@ -186,8 +189,8 @@ static indel_ldpc_result decode(indel_plain_receiver* r)
     for (size_t i = 0; i < r->scheme->k; i++)
         r->bits[i] = r->posteriors[r->scheme->code->encoder->information[i]] > 0;
     for (size_t i = 0; i < r->scheme->n; i++)
-        r->llrs[i] = result.converged ? copysignf(INFINITY, r->posteriors[i])
-                                      : r->posteriors[i] - r->llrs[i];
+        r->llrs[i] = result.converged ? copysignf(INFINITY, r->posteriors[sent[i]])
+                                      : r->posteriors[sent[i]] - r->llrs[i];
     return result;
 }
 

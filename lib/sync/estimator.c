@@ -41,7 +41,7 @@ indel_estimator* indel_estimator_create(size_t n, indel_error* error)
     indel_estimator* e = indel_object_create(sizeof *e, error);
     if (!e)
         return NULL;
-    e->length = indel_min(LONGEST, (int64_t)n / INDEL_PIECES);
+    e->length = indel_min(LONGEST, indel_max(1, (int64_t)n / INDEL_PIECES));
     e->trellis = indel_trellis_create_tracking(REACH, e->length, 1, error);
     if (e->trellis)
         return e;

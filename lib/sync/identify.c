@@ -2,6 +2,7 @@
  * exp(-x), and a right one falls below -x just as seldom. */
 #include "sync/identify.h"
 
+#include "ldpc/code.h"
 #include "support/random.h"
 #include <math.h>
 
@@ -38,7 +39,7 @@ static float score_index(const indel_scheme* s, const telling_check* checks, int
     for (int i = 0; i < count && score > HOPELESS; i++) {
         uint8_t odd = 0;
         for (size_t e = indel_ldpc_code_row(s->code, checks[i].row, bits); e-- > 0;)
-            odd ^= indel_random_bit(seed, s->deinterleaver[bits[e]]);
+            odd ^= indel_random_bit(seed, s->deinterleaver[s->code->indices[bits[e]]]);
         score += score_of(odd ? -checks[i].even : checks[i].even);
     }
     return score;
@@ -49,10 +50,12 @@ int64_t indel_identify_index(const indel_scheme* scheme, const float* llrs)
     telling_check checks[CHECKS];
     uint32_t bits[INDEL_MAX_DEGREE];
     int count = 0;
-    for (size_t row = 0; row < scheme->n - scheme->k && count < CHECKS; row++) {
+    for (size_t row = 0; row < indel_ldpc_code_rows(scheme->code) && count < CHECKS; row++) {
         float even = 1;
-        for (size_t e = indel_ldpc_code_row(scheme->code, row, bits); e-- > 0;)
-            even *= -tanhf(llrs[scheme->deinterleaver[bits[e]]] / 2);
+        for (size_t e = indel_ldpc_code_row(scheme->code, row, bits); e-- > 0;) {
+            const int32_t index = scheme->code->indices[bits[e]];
+            even *= index == INDEL_PUNCTURED ? 0 : -tanhf(llrs[scheme->deinterleaver[index]] / 2);
+        }
         if (fabsf(even) > 0.1F)
             checks[count++] = (telling_check){row, even};
     }

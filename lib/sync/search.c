@@ -48,7 +48,7 @@ static int64_t anchor_length(const indel_scheme* s)
     }
     const int64_t known = indel_max(1, in_tail > 0 ? indel_min(in_head, in_tail) : in_head);
     return indel_min(KNOWN_BITS * (int64_t)s->period / known,
-                     indel_min(LONGEST, (int64_t)s->n / (2 * LONGER)));
+                     indel_min(LONGEST, indel_max(1, (int64_t)s->n / (2 * LONGER))));
 }
 
 static void cut_anchors(indel_search* search, const indel_scheme* s, uint8_t* bits, float* frame)
@@ -65,9 +65,9 @@ static void cut_anchors(indel_search* search, const indel_scheme* s, uint8_t* bi
         a->find = places[i / 2];
         a->find.inverted = i % 2;
         indel_filler_priors(s, a->find.tail ? s->max_delay : 0, 1, bits, frame);
-        const float* from = frame + (a->find.tail ? n - a->find.skipped - piece : a->find.skipped);
-        for (int64_t j = 0; j < piece; j++)
-            a->priors[j] = a->find.inverted ? -from[j] : from[j];
+        const int64_t from = a->find.tail ? n - a->find.skipped - piece : a->find.skipped;
+        for (int64_t j = indel_max(0, -from); j < indel_min(piece, n - from); j++)
+            a->priors[j] = a->find.inverted ? -frame[from + j] : frame[from + j];
     }
 }
 

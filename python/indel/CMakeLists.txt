@@ -16,6 +16,16 @@ target_link_libraries(indel_python PRIVATE gnuradio-indel)
 set_target_properties(indel_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package}
                       UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
+find_package(PkgConfig)
+pkg_check_modules(ITPP IMPORTED_TARGET itpp)
+if(ITPP_FOUND)
+    pybind11_add_module(itpp_peer NO_EXTRAS peers/itpp.cc)
+    target_link_libraries(itpp_peer PRIVATE PkgConfig::ITPP gnuradio::gnuradio-fec)
+    set_target_properties(itpp_peer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+    add_dependencies(indel_python itpp_peer)
+    install(TARGETS itpp_peer DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
+endif()
+
 install(TARGETS indel_python DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
 install(FILES ${modules} DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
 install(DIRECTORY ${packages} DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel

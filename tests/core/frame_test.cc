@@ -1,10 +1,5 @@
 #include "fixtures.h"
-#include "reference/sum_product.h"
 #include <indel/frame_decoder.h>
-
-extern "C" {
-#include "ldpc/decoder.h"
-}
 
 struct frame_outcome {
     bool right, converged;
@@ -66,26 +61,4 @@ TEST_CASE(frame_test, iteration_decodes_the_same_however_many_frames_wait)
         for (size_t i = 0; i < 6; i++)
             CPPUNIT_ASSERT(together[i].right == (i != 1) && together[i].detections > 5);
     });
-}
-
-TEST_CASE(frame_test, flooding_follows_sum_product_as_the_inputs_change)
-{
-    const reference::matrix rows = reference::rows_of(short_code());
-    const bit_vector word = encode(short_code(), random_items(2048, 3));
-    const auto decoder = CREATE(ldpc_decoder, short_code(), 1);
-    bit_vector bits(2048);
-    float_vector extrinsic(4096);
-    for (int repeat = 0; repeat < 2; repeat++) {
-        reference::flooding expected(rows);
-        for (unsigned turn = 0; turn < 3; turn++) {
-            const float_vector llrs = with_noise(word, 1.1F, turn);
-            CPPUNIT_ASSERT(!indel_ldpc_decoder_flood(decoder.get(), turn == 0, llrs.data(),
-                                                     bits.data(), extrinsic.data()));
-            const std::vector<double> totals = expected.iterate(llrs);
-            double error = 0;
-            for (size_t i = 0; i < 4096; i++)
-                error += std::abs(totals[i] - extrinsic[i]) / 4096;
-            CPPUNIT_ASSERT_DOUBLES_EQUAL(0, error, 0.08);
-        }
-    }
 }

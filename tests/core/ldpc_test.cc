@@ -78,7 +78,7 @@ TEST_CASE(ldpc_test, the_rivals_codes_are_sound)
 TEST_CASE(ldpc_test, other_degrees_and_lengths_work)
 {
     assert_sound(short_code(), 0.8F);
-    for (const size_t n : {1000, 2048, 4800, 24576})
+    for (const size_t n : {1000, 2048, 4800, 10000, 24576})
         assert_sound(construct({{3, 1}}, {{6, 1}}, n, n).get(), 0.7F);
     assert_sound(construct({{2, 0.1}, {3, 0.5}, {4, 0.4}}, {{13, 1}}, 8192).get(), 0.5F);
     assert_sound(
@@ -133,11 +133,11 @@ TEST_CASE(ldpc_test, bad_input_is_named)
 {
     assert_refused("biawgn", [] { CREATE(ldpc_code, "nothing"); });
     assert_refused("n must", [] { construct({{3, 1}}, {{6, 1}}, size_t{1} << 40); });
-    assert_refused("try 49920", [] { construct({{3, 1}}, {{6, 1}}, 50000); });
+    assert_refused("try 49920", [] { construct({{3, 1}}, {{6, 1}}, 49999); });
     assert_refused("variable_degrees", [] { construct({{3, 0.5}}, {{6, 1}}, 4096); });
     assert_refused("variable_degrees", [] { construct({}, {{6, 1}}, 4096); });
     assert_refused("check_degrees", [] { construct({{3, 1}}, {{6, NAN}}, 4096); });
-    assert_refused("check_degrees", [] { construct({{3, 1}}, {{65, 1}}, 4096); });
+    assert_refused("check_degrees", [] { construct({{3, 1}}, {{257, 1}}, 4096); });
     assert_refused("rate", [] { construct({{5, 1}}, {{3, 1}}, 4096); });
     assert_refused("odd degree", [] { construct({{4, 1}}, {{8, 1}}, 4096); });
     assert_refused("4-cycles", [] { construct({{3, 0.5}, {15, 0.5}}, {{10, 1}}, 256); });

@@ -17,11 +17,14 @@ public:
     //! From each degree to the share of edges at nodes of that degree.
     using degrees = std::map<int, double>;
 
-    //! A built-in code (see indel/ldpc_code.h).
+    //! A built-in code (see indel/ldpc_code.h), or the path of an alist or .qc file.
     explicit ldpc_code(const std::string& name = "default");
 
     static ldpc_code from_degrees(const degrees& variable_degrees, const degrees& check_degrees,
                                   size_t n, uint64_t seed = 1);
+
+    //! With the information bits where gr-fec has them.
+    ldpc_code reordered() const;
 
     //! Empty for a code from degrees.
     const std::string& name() const { return d_name; }

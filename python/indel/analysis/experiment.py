@@ -3,7 +3,7 @@
 import collections
 import dataclasses
 import zlib
-from typing import Any, Optional, Sequence
+from typing import Any, Optional, Sequence, Union
 
 import numpy
 
@@ -19,7 +19,7 @@ COUNTS = ("codewords", "codeword_errors", "bit_errors", "squared_bit_errors", "i
 
 @dataclasses.dataclass
 class Experiment:
-    model: ids_model
+    model: Union[ids_model, float]  # or Eb/N0 in dB, for the code alone in Gaussian noise
     scheme: str
     code: ldpc_code
     dc: Optional[dc_scheme] = None
@@ -41,6 +41,8 @@ class Experiment:
         self.simulation().start(self.seed, 0, 1)  # so that bad values show before any long work
 
     def simulation(self) -> Any:
+        if isinstance(self.model, float):
+            return _simulation(self.code, self.model, self.max_iterations)
         if self.dc:
             return _simulation(self.dc, self.model, self.max_iterations, self.retries,
                                self.backward, self.blind, self.plain)
@@ -63,9 +65,11 @@ class Experiment:
         return dict(totals)
 
     def describe(self) -> Row:
+        delays = self.dc.delays if self.dc else []
         return {
-            **describe_model(self.model),
-            **describe_scheme(self.scheme, self.dc.delays if self.dc else [], self.marker_spacing),
+            **({"ebn0": self.model, "scheme": self.scheme} if isinstance(self.model, float) else
+               {**describe_model(self.model),
+                **describe_scheme(self.scheme, delays, self.marker_spacing)}),
             "code": self.code.name, "n": self.code.n, "k": self.code.k,
             "burst_length": self.dc and self.dc.burst_length,
             **{name: getattr(self, name)

@@ -9,7 +9,8 @@ from .workers import Row
 AXES = {"p_id": "$p_{id}$, insertions and deletions", "p_sub": "$p_{sub}$, substitutions",
         "p_ins": "$p_{ins}$, insertions", "p_del": "$p_{del}$, deletions", "t_max": "$T_{max}$",
         "code_rate": "code rate", "marker_spacing": "marker spacing $d$",
-        "rate": "information bits per channel bit", "ber": "bit error rate"}
+        "rate": "information bits per channel bit", "ber": "bit error rate",
+        "ebn0": "$E_b/N_0$, dB", "fer": "codeword error rate"}
 MARKS = "os^vD<>ph"
 Curves = dict[str, list[Row]]
 
@@ -28,11 +29,11 @@ def check_path(path: str) -> None:
 
 def name_of(row: Row, x: str, varying: Sequence[str]) -> str:
     plain = "code" not in row
-    name = {"dc": "DC", "iterative": "SIR" if plain else "iterative",
+    name = {"dc": "DC", "ldpc": "LDPC", "iterative": "SIR" if plain else "iterative",
             "once": "plain inputs" if plain else "once"}.get(row["scheme"], row["scheme"])
-    if row["t_max"] is not None and x != "t_max":
+    if row.get("t_max") is not None and x != "t_max":
         name += f", $T_{{max}}$ = {row['t_max']}"
-    if row["marker_spacing"] is not None and x != "marker_spacing":
+    if row.get("marker_spacing") is not None and x != "marker_spacing":
         name += f", $d$ = {row['marker_spacing']}"
     return ", ".join([name, *(f"{key} {row[key]}" for key in varying if key != x)])
 
@@ -105,4 +106,7 @@ def draw_limits(rows: list[Row], path: str) -> None:
 
 
 def draw_error_rates(rows: list[Row], path: str) -> None:
-    draw(path, *group(rows, channel_inputs(rows)), "ber")
+    if "ebn0" in rows[0]:
+        draw(path, *group(rows, ["ebn0", "code"]), "fer")
+    else:
+        draw(path, *group(rows, channel_inputs(rows)), "ber")

@@ -35,6 +35,14 @@ void require_length(const py::array& array, size_t length, const std::string& na
                               " values for this code, not " + std::to_string(array.size()));
 }
 
+std::string to_path(const py::object& value)
+{
+    std::string path = py::bytes(py::module::import("os").attr("fsencode")(value));
+    if (path.find('\0') != std::string::npos)
+        throw py::value_error("a name or path cannot hold a null character");
+    return path;
+}
+
 std::vector<int> to_delays(const py::iterable& delays)
 {
     std::vector<int> list;

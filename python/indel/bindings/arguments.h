@@ -30,6 +30,7 @@ Integer to_integer(const py::handle& value, const std::string& name)
     }
 }
 
+std::string to_path(const py::object& value);
 std::vector<int> to_delays(const py::iterable& delays);
 
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
@@ -37,6 +38,8 @@ indel_receiver_options to_options(const py::object& max_iterations, const py::ob
 
 py::dict to_dict(const indel_channel_counts& counts);
 
+void bind_code(py::module& module);
+void bind_fec(py::module& module);
 void bind_objects(py::module& module);
 void bind_frames(py::module& module);
 void bind_blocks(py::module& module);

@@ -3,6 +3,19 @@
 PYBIND11_MODULE(indel_python, module)
 {
     py::module::import("gnuradio.gr"); // registers the blocks' base classes
+    // A message may quote a path, whose bytes need not be UTF-8.
+    py::register_local_exception_translator(
+        [](std::exception_ptr raised) { // NOLINT: its signature is fixed
+            try {
+                std::rethrow_exception(raised);
+            } catch (const std::invalid_argument& error) {
+                const py::object message =
+                    py::bytes(error.what()).attr("decode")("utf-8", "backslashreplace");
+                PyErr_SetObject(PyExc_ValueError, message.ptr());
+            }
+        });
+    bind_code(module);
+    bind_fec(module);
     bind_objects(module);
     bind_frames(module);
     bind_blocks(module);

@@ -34,6 +34,13 @@ public:
     {
     }
 
+    simulation(const ldpc_code& code, double ebn0, const py::object& max_iterations)
+        : d_code(code), d_simulation(checked(indel_simulation_create_gaussian, code.get(), ebn0,
+                                             to_integer<int>(max_iterations, "max_iterations")),
+                                     indel_simulation_destroy)
+    {
+    }
+
     void start(uint64_t seed, uint64_t burst, size_t codewords)
     {
         checked(indel_simulation_start, d_simulation.get(), seed, burst, codewords);
@@ -90,6 +97,8 @@ void bind_simulation(py::module& module)
         .def(py::init<const ldpc_code&, const ids_model&, const py::object&, const py::object&,
                       bool>(),
              "code"_a, "model"_a, "max_iterations"_a, "marker_spacing"_a, "iterative"_a)
+        .def(py::init<const ldpc_code&, double, const py::object&>(), "code"_a, "ebn0"_a,
+             "max_iterations"_a)
         .def_property_readonly("frame_length", &simulation::frame_length)
         .def("start", &simulation::start, "seed"_a, "burst"_a, "codewords"_a, unlocked())
         .def("step", &simulation::step, unlocked());

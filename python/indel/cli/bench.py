@@ -1,32 +1,36 @@
-"""gr_indel bench: the receiver's speed on one thread, beside plain C."""
+"""gr_indel bench: speed on one thread, beside other implementations."""
 
 import argparse
 import platform
 from pathlib import Path
 from typing import Any
 
+from .. import ldpc_code
 from ..analysis.experiment import Experiment
 from ..analysis.journal import Journal
 from ..analysis.sweep import sweep
-from ..analysis.workers import Workers
+from ..analysis.workers import Row, Workers
 from ..indel_python import _simd_name
-from . import options
+from . import bench_decoders, options
 from .display import print_rows, say
 
-COLUMNS = {"receiver": "s", "codewords": "d", "codeword_errors": "d",
-           "iterations_per_codeword": ".1f", "info_mbps": ".3f", "speedup": ".1f"}
+COLUMNS = {"receiver": "s", "decoder": "s", "codewords": "d", "codeword_errors": "d", "fer": ".2e",
+           "ber": ".2e", "iterations_per_codeword": ".1f", "info_mbps": ".3f", "speedup": ".1f",
+           "our_speedup": ".1f"}
 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
-        "bench", help="time the receiver beside a plain C version",
-        epilog="All decode the same frames. INDEL_SIMD=generic|avx2|avx512 picks the kernels.")
+        "bench", help="time the receiver beside plain C, or the decoder beside other libraries",
+        description="All decode the same frames. INDEL_SIMD=generic|avx2|avx512 picks the kernels.",
+        epilog="Example: gr_indel bench --code short --ebn0 1.5")
     options.add_channel(parser)
+    options.add_ebn0(parser, sweep=False)
     options.add_scheme(parser)
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
-    parser.add_argument("--codewords", type=options.whole_number(1, 10**6), default=120,
-                        metavar="N", help="for each receiver (default 120)")
+    parser.add_argument("--codewords", type=options.whole_number(1, 10**6), metavar="N",
+                        help="for each (default 120; with --ebn0, a million bits' worth)")
     options.add_printing(parser)
     parser.set_defaults(run=run)
 
@@ -39,20 +43,35 @@ def processor_name() -> str:
     return platform.machine()
 
 
-def run(arguments: argparse.Namespace) -> int:
+def time_receivers(arguments: argparse.Namespace) -> list[Row]:
     (model,) = options.models_from(arguments)
     scheme = options.scheme_from(arguments)
-    processor = processor_name()
-    say(f"One thread of {processor}, p_id {model.p_id:g}, p_sub {model.p_sub:g}")
-    rows = []
+    rows: list[Row] = []
     kinds: dict[str, dict[str, Any]] = {"plain C": {"plain": True}, _simd_name(): {}}
     if max(scheme.delays) > 0:
         kinds[f"{_simd_name()}, blind"] = {"blind": True}
     for name, kind in kinds.items():
         experiment = Experiment(model, "dc", scheme.code, scheme, seed=arguments.seed,
                                 **options.receiver_from(arguments), **kind)
-        (row,) = sweep([(experiment, arguments.codewords, None)], Workers(1), Journal(), name)
-        rows.append({"receiver": name, "cpu": processor, **row})
-        rows[-1]["speedup"] = row["info_mbps"] / rows[0]["info_mbps"]
-    print_rows(rows, COLUMNS, arguments.print_as)
+        (row,) = sweep([(experiment, arguments.codewords or 120, None)], Workers(1), Journal(),
+                       name)
+        rows.append({"receiver": name, **row})
+    return [{**row, "speedup": row["info_mbps"] / rows[0]["info_mbps"]} for row in rows]
+
+
+def time_decoders(arguments: argparse.Namespace) -> list[Row]:
+    code = ldpc_code(arguments.code) if arguments.code else options.profile_from(arguments).code
+    checked = Experiment(arguments.ebn0, "ldpc", code, **options.receiver_from(arguments))
+    assert checked.max_iterations
+    rows = list(bench_decoders.compare(code, arguments.ebn0,
+                                       arguments.codewords or -(-10**6 // code.n),
+                                       checked.max_iterations, arguments.seed))
+    return [{**checked.describe(), "seed": arguments.seed, **row,
+             "our_speedup": rows[0]["info_mbps"] / row["info_mbps"]} for row in rows]
+
+
+def run(arguments: argparse.Namespace) -> int:
+    rows = (time_decoders if options.is_gaussian(arguments) else time_receivers)(arguments)
+    say(f"One thread of {processor_name()}")
+    print_rows([{**row, "cpu": processor_name()} for row in rows], COLUMNS, arguments.print_as)
     return 0

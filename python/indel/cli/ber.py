@@ -11,8 +11,8 @@ from ..analysis.workers import Row, Workers
 from . import options, sweeps
 from .display import say
 
-COLUMNS = {"code": "s", "p_ins": "g", "p_del": "g", "p_sub": "g", "codewords": "d",
-           "codeword_errors": "d", "bit_errors": "d", "ber": ".2e", "ber_low": ".1e",
+COLUMNS = {"code": "s", "ebn0": "g", "p_ins": "g", "p_del": "g", "p_sub": "g",
+           "codewords": "d", "codeword_errors": "d", "fer": ".2e", "ber": ".2e", "ber_low": ".1e",
            "ber_high": ".1e", "detections_per_codeword": ".1f", "net_rate": ".4f",
            "info_mbps": ".2f"}
 
@@ -22,6 +22,7 @@ def add_commands(commands: Any) -> None:
         "ber", help="measure error rates by simulation",
         epilog="Example: gr_indel ber --p-id 0.084 0.088 0.092 --codewords 480")
     options.add_channel(parser, sweep=True)
+    options.add_ebn0(parser, sweep=True)
     sweeps.add_schemes(parser, codes=True, bursts=True)
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
@@ -36,6 +37,12 @@ def add_commands(commands: Any) -> None:
 
 
 def experiments_from(arguments: argparse.Namespace) -> Iterator[Experiment]:
+    if options.is_gaussian(arguments):
+        yield from (Experiment(ebn0, "ldpc", code, seed=arguments.seed, blind=arguments.blind,
+                               **options.receiver_from(arguments))
+                    for code in sweeps.codes_from(arguments, {"scheme": "dc"})
+                    for ebn0 in arguments.ebn0)
+        return
     for choice in sweeps.schemes_from(arguments):
         delays = choice.pop("delays", None)
         receiver = {**options.receiver_from(arguments), "blind": arguments.blind}
@@ -52,6 +59,7 @@ def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
     rows = sweep(goals, workers, Journal(arguments.results), "ber")
     for row in rows:
         if row["codeword_errors"]:
-            say(f"{row['scheme']}, p_id {row['p_id']:g}, p_sub {row['p_sub']:g}: "
+            channel = (f"{key} {row[key]:g}" for key in ("ebn0", "p_id", "p_sub") if key in row)
+            say(f"{row['scheme']}, {', '.join(channel)}: "
                 f"{row['codeword_errors']} of {row['codewords']} codewords failed")
     return rows

@@ -6,7 +6,7 @@ import os
 import stat
 import sys
 import tempfile
-from typing import Iterator, Optional
+from typing import Iterator, Optional, Union
 
 from ..progress import progress_bar
 
@@ -47,7 +47,8 @@ def chunks_of(file: io.FileIO, size: int) -> Iterator[bytes]:
 class Output:
     """A regular file takes its name only once it is whole, on leaving the `with` block."""
 
-    def __init__(self, path: str, source: io.FileIO) -> None:
+    def __init__(self, path: str, source: Union[io.FileIO, str]) -> None:
+        """It will not replace the `source`: an open file, or a name that may be a path."""
         self.name = "standard output" if path == "-" else path
         self.target = os.path.realpath(path)
         self.temporary: Optional[str] = None
@@ -59,13 +60,14 @@ class Output:
             else:
                 self.open_temporary(source)
 
-    def open_temporary(self, source: io.FileIO) -> None:
+    def open_temporary(self, source: Union[io.FileIO, str]) -> None:
         mask = os.umask(0)
         os.umask(mask)
         mode = 0o666 & ~mask
         if os.path.exists(self.target):
             status = os.stat(self.target)
-            if os.path.samestat(status, os.fstat(source.fileno())):
+            place: Union[str, int] = source if isinstance(source, str) else source.fileno()
+            if os.path.exists(place) and os.path.samestat(status, os.stat(place)):
                 raise ValueError(f"{self.name} is also the input: name another file as OUT")
             os.close(os.open(self.target, os.O_WRONLY))  # a rename would ignore its permissions
             mode = stat.S_IMODE(status.st_mode)

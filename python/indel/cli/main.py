@@ -6,7 +6,7 @@ import signal
 import sys
 from typing import Optional, Sequence
 
-from . import bench, ber, channel, decode, encode, loopback, rate, reproduce, search
+from . import bench, ber, channel, code, decode, encode, loopback, rate, reproduce, search
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -16,7 +16,7 @@ def make_parser() -> argparse.ArgumentParser:
         epilog="Exit status: 0 done, 1 data lost, 2 bad usage or input.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for module in (loopback, encode, channel, decode, ber, rate, search, reproduce, bench):
+    for module in (loopback, encode, channel, decode, ber, rate, search, reproduce, code, bench):
         module.add_commands(commands)
     return parser
 

@@ -11,7 +11,7 @@ from ..indel_python import _DEFAULT_RETRIES
 from .forms import Form
 
 DEFAULT_P_ID = 0.08
-CODE_NAMES = "default, biawgn, short, id, ids, sc or marker-D"
+CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, or an alist or .qc file"
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
 SCHEME_PARTS = ("profile", "code", "t_max", "delays", "burst_length")
 
@@ -69,6 +69,20 @@ def add_channel(parser: argparse.ArgumentParser, max_drift: Optional[int] = 8,
     ):
         add_list(group, flag, float, "P", f"probability of {meaning}", sweep)
     add_max_drift(group, max_drift)
+
+
+def add_ebn0(parser: argparse.ArgumentParser, sweep: bool) -> None:
+    add_list(parser, "--ebn0", float, "DB",
+             "send the code alone as BPSK in Gaussian noise, at this Eb/N0", sweep)
+
+
+def is_gaussian(arguments: argparse.Namespace) -> bool:
+    others = [name for name in (*RATES, "t_max", "delays", "burst_length", "marker_spacing")
+              if getattr(arguments, name, None) is not None]
+    others += ["scheme"] * (getattr(arguments, "scheme", ["dc"]) != ["dc"])
+    if arguments.ebn0 is not None and others:
+        raise ValueError(f"--ebn0 is for a code alone: leave out --{others[0].replace('_', '-')}")
+    return arguments.ebn0 is not None
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:

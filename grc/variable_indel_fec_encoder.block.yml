@@ -1,0 +1,38 @@
+id: variable_indel_fec_encoder
+label: Fast LDPC Encoder Definition
+category: '[Indel]'
+flags: [show_id, python]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: indel.ldpc_code('short')
+-   id: copies
+    label: Parallel Copies
+    category: Advanced
+    dtype: int
+    default: '0'
+    hide: part
+
+value: ${ indel.fec_encoder(code) }
+
+asserts:
+- ${ copies >= 0 }
+
+templates:
+    imports: from gnuradio import indel
+    var_make: |-
+        % if str(copies) == '0':
+        self.${id} = ${id} = indel.fec_encoder(${code})
+        % else:
+        self.${id} = ${id} = [indel.fec_encoder(${code}) for _ in range(${copies})]
+        % endif
+
+documentation: |-
+    For the FEC Extended, Tagged and Async Encoders. With the same alist file, it can stand in for gr-fec's LDPC Encoder Definition at either end of a link. A tagged or async frame must be a whole number of codewords.
+
+    Code: the ID of an LDPC Code block, or a file's path in quotes.
+    Parallel Copies: 0 gives one definition. More gives a list, for a threaded FEC Extended Encoder.
+
+file_format: 1

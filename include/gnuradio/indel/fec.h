@@ -1,0 +1,24 @@
+#ifndef INCLUDED_INDEL_FEC_H
+#define INCLUDED_INDEL_FEC_H
+
+#include <gnuradio/fec/generic_decoder.h>
+#include <gnuradio/fec/generic_encoder.h>
+#include <gnuradio/indel/ldpc_code.h>
+#include <indel/ldpc_decoder.h>
+#include <optional>
+
+namespace gr::indel
+{
+
+//! Definitions for gr-fec's blocks. They place the information bits as gr-fec's own LDPC
+//! definitions do. A frame is a whole number of codewords; any other is logged and dropped.
+INDEL_API fec::generic_encoder::sptr fec_encoder(const ldpc_code& code);
+
+//! The input times `scale` is LLRs. Without a scale, each codeword's is estimated.
+INDEL_API fec::generic_decoder::sptr fec_decoder(const ldpc_code& code,
+                                                 int max_iterations = INDEL_DEFAULT_ITERATIONS,
+                                                 std::optional<float> scale = std::nullopt);
+
+} // namespace gr::indel
+
+#endif

@@ -1,0 +1,137 @@
+#include "checked.h"
+#include <cmath>
+#include <gnuradio/indel/fec.h>
+#include <volk/volk.h>
+
+namespace gr::indel
+{
+
+// The tagged blocks set their MTU as a frame size whether or not it fits, so a bad size cannot be
+// refused when it is set. Nor can it be padded: the async blocks have no room for that.
+template <typename Base>
+class fec_definition : public Base
+{
+public:
+    fec_definition(const std::string& name, const ldpc_code& code)
+        : Base(name), d_code(code.reordered()), d_frame_size(code.k())
+    {
+    }
+
+    bool set_frame_size(unsigned size) override
+    {
+        d_frame_size = size;
+        return true;
+    }
+
+protected:
+    size_t codewords() const
+    {
+        return d_frame_size % d_code.k() == 0 ? d_frame_size / d_code.k() : 0;
+    }
+    int information_bits() const { return static_cast<int>(codewords() * d_code.k()); }
+    int code_bits() const { return static_cast<int>(codewords() * d_code.n()); }
+
+    void report_bad_size()
+    {
+        if (codewords() == 0)
+            this->d_logger->error(
+                "a frame of {:d} information bits is lost: make it a multiple of k = {:d}",
+                d_frame_size, d_code.k());
+    }
+
+    // Rounded up, since the async blocks multiply sizes by it and truncate.
+    static double ratio(size_t above, size_t below)
+    {
+        const double a = static_cast<double>(above);
+        const double b = static_cast<double>(below);
+        return std::fma(a / b, b, -a) < 0 ? std::nextafter(a / b, INFINITY) : a / b;
+    }
+
+    const ldpc_code d_code;
+
+private:
+    size_t d_frame_size;
+};
+
+class fec_encoder_impl : public fec_definition<fec::generic_encoder>
+{
+public:
+    explicit fec_encoder_impl(const ldpc_code& code) : fec_definition("indel_fec_encoder", code) {}
+
+    double rate() override { return ratio(d_code.n(), d_code.k()); }
+    int get_input_size() override { return information_bits(); }
+    int get_output_size() override { return code_bits(); }
+
+    // An exception would stop this thread alone, and hang the flowgraph.
+    void generic_work(void* in, void* out) override
+    {
+        report_bad_size();
+        for (size_t i = 0; i < codewords(); i++) {
+            uint8_t* word = static_cast<uint8_t*>(out) + i * d_code.n();
+            indel_error error{};
+            if (indel_ldpc_code_encode(d_code.get(), static_cast<uint8_t*>(in) + i * d_code.k(),
+                                       word, &error))
+                continue;
+            std::fill_n(word, d_code.n(), 0);
+            if (!std::exchange(d_complained, true))
+                d_logger->error("zeros are sent in place of bad input: {:s}", error.message);
+        }
+    }
+
+private:
+    bool d_complained = false;
+};
+
+class fec_decoder_impl : public fec_definition<fec::generic_decoder>
+{
+public:
+    fec_decoder_impl(const ldpc_code& code, int max_iterations, std::optional<float> scale)
+        : fec_definition("indel_fec_decoder", code),
+          d_decoder(checked(indel_ldpc_decoder_create, d_code.get(), max_iterations),
+                    indel_ldpc_decoder_destroy),
+          d_scale(scale), d_llrs(code.n())
+    {
+        if (scale && (*scale == 0 || !std::isfinite(*scale)))
+            throw std::invalid_argument("scale must be finite and not 0: use 1 for LLRs, or None");
+    }
+
+    double rate() override { return ratio(d_code.k(), d_code.n()); }
+    int get_input_size() override { return code_bits(); }
+    int get_output_size() override { return information_bits(); }
+    float get_iterations() override { return d_iterations; }
+
+    void generic_work(void* in, void* out) override
+    {
+        report_bad_size();
+        const size_t n = d_code.n();
+        d_iterations = 0;
+        for (size_t i = 0; i < codewords(); i++) {
+            const float* values = static_cast<float*>(in) + i * n;
+            volk_32f_s32f_multiply_32f(d_llrs.data(), values,
+                                       d_scale ? *d_scale : indel_estimate_llr_scale(values, n), n);
+            const indel_ldpc_result result =
+                indel_ldpc_decoder_run(d_decoder.get(), d_llrs.data(),
+                                       static_cast<uint8_t*>(out) + i * d_code.k(), nullptr);
+            d_iterations += static_cast<float>(result.iterations) / static_cast<float>(codewords());
+        }
+    }
+
+private:
+    const owned<indel_ldpc_decoder> d_decoder;
+    const std::optional<float> d_scale;
+    std::vector<float> d_llrs;
+    float d_iterations = 0;
+};
+
+fec::generic_encoder::sptr fec_encoder(const ldpc_code& code)
+{
+    return std::make_shared<fec_encoder_impl>(code);
+}
+
+fec::generic_decoder::sptr fec_decoder(const ldpc_code& code, int max_iterations,
+                                       std::optional<float> scale)
+{
+    return std::make_shared<fec_decoder_impl>(code, max_iterations, scale);
+}
+
+} // namespace gr::indel

@@ -3,12 +3,18 @@ function(make_command folder package_root)
     configure_file(gr_indel.in ${folder}/gr_indel @ONLY)
 endfunction()
 
-make_command(${PROJECT_BINARY_DIR}/bin ${PROJECT_BINARY_DIR}/site)
+make_command(${PROJECT_BINARY_DIR}/bin ../site)
 file(CREATE_LINK ${PYTHON_EXECUTABLE} ${PROJECT_BINARY_DIR}/bin/python3 SYMBOLIC)
 file(CREATE_LINK ${PYTHON_EXECUTABLE} ${PROJECT_BINARY_DIR}/bin/python SYMBOLIC)
 
-get_filename_component(installed_root ${GR_PYTHON_DIR} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+path_between(installed_root ${CMAKE_INSTALL_BINDIR} ${GR_PYTHON_DIR})
 make_command(${CMAKE_CURRENT_BINARY_DIR} ${installed_root})
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/gr_indel TYPE BIN)
-install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/indel
-        FILES_MATCHING PATTERN *.grc)
+install(DIRECTORY examples/ DESTINATION ${examples_folder} PATTERN *.py EXCLUDE)
+
+file(GLOB commands CONFIGURE_DEPENDS ../python/indel/cli/*.py)
+add_custom_command(OUTPUT gr_indel.1 DEPENDS indel_python ${commands} VERBATIM
+    COMMAND ${PYTHON_EXECUTABLE} -B -c "import sys; sys.path.insert(0, '../site'); \
+from gnuradio.indel.cli import manual; manual.write('gr_indel.1')")
+add_custom_target(manual_page ALL DEPENDS gr_indel.1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gr_indel.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

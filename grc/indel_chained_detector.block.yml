@@ -1,7 +1,7 @@
 id: indel_chained_detector
 label: Chained MAP Detector
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: scheme
@@ -34,14 +34,23 @@ outputs:
     dtype: float
 
 asserts:
-- ${ isinstance(scheme, indel.dc_scheme) }
-- ${ model is None or isinstance(model, indel.ids_model) }
+- "${ isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block }"
+- "${ model is None or isinstance(model, indel.ids_model)  # Model must be the ID of an IDS Model block, or None }"
 
 templates:
     imports: from gnuradio import indel
     make: indel.chained_detector(${scheme}, ${model}, soft=${soft})
     callbacks:
     - set_model(${model})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/chained_detector.h>']
+    declarations: indel::chained_detector::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp, cpp_object %>\
+        this->${id} = indel::chained_detector::make(${cpp_object(scheme)}, ${cpp_object(model)}, ${cpp(soft)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     Takes channel bits, and gives each codeword's log-likelihood ratios (positive means 1) to an LDPC Decoder. Connect that decoder's feedback output to the feedback input: each decoded codeword is the pilots for the next.

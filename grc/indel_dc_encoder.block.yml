@@ -1,7 +1,7 @@
 id: indel_dc_encoder
 label: DC Encoder
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: scheme
@@ -20,11 +20,20 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ isinstance(scheme, indel.dc_scheme) }
+- "${ isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block }"
 
 templates:
     imports: from gnuradio import indel
     make: indel.dc_encoder(${scheme})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/dc_encoder.h>']
+    declarations: indel::dc_encoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp_object %>\
+        this->${id} = indel::dc_encoder::make(${cpp_object(scheme)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     Takes the bits of an LDPC Encoder. It interleaves and scrambles each codeword, and spreads it over several frames. Each frame starts with an indel_frame tag. When the input ends, it sends the frames that it still owes.

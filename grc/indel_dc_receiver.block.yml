@@ -1,7 +1,7 @@
 id: indel_dc_receiver
 label: DC Receiver
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: scheme
@@ -22,16 +22,19 @@ parameters:
         type: [byte, float]
 -   id: max_iterations
     label: Max Iterations
+    category: Advanced
     dtype: int
     default: '100'
     hide: part
 -   id: retries
     label: Retries
+    category: Advanced
     dtype: int
     default: '12'
     hide: part
 -   id: backward
     label: Decode Backward
+    category: Advanced
     dtype: bool
     default: 'True'
     hide: part
@@ -54,16 +57,25 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(scheme, indel.dc_scheme) }
-- ${ model is None or isinstance(model, indel.ids_model) }
-- ${ 1 <= max_iterations <= 10000 }
-- ${ 0 <= retries <= 100 }
+- "${ isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block }"
+- "${ model is None or isinstance(model, indel.ids_model)  # Model must be the ID of an IDS Model block, or None }"
+- "${ 1 <= max_iterations <= 10000  # Max Iterations must be from 1 to 10000 }"
+- "${ 0 <= retries <= 100  # Retries must be from 0 to 100 }"
 
 templates:
     imports: from gnuradio import indel
     make: indel.dc_receiver(${scheme}, ${model}, soft=${soft}, max_iterations=${max_iterations}, retries=${retries}, backward=${backward})
     callbacks:
     - set_model(${model})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/dc_receiver.h>']
+    declarations: indel::dc_receiver::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp, cpp_object %>\
+        this->${id} = indel::dc_receiver::make(${cpp_object(scheme)}, ${cpp_object(model)}, ${cpp(soft)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', and the estimates 'p_ins', 'p_del' and 'p_sub'.

@@ -1,13 +1,13 @@
 id: indel_frame_decoder
 label: Frame Decoder
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: code
     label: Code
     dtype: raw
-    default: indel.ldpc_code('marker-10')
+    default: indel.ldpc_code('id')
 -   id: model
     label: Model
     dtype: raw
@@ -15,15 +15,16 @@ parameters:
 -   id: marker_spacing
     label: Marker Spacing
     dtype: int
-    default: '10'
+    default: '0'
 -   id: iterative
     label: Detect
     dtype: enum
-    default: 'False'
+    default: 'True'
     options: ['False', 'True']
     option_labels: [Once, At each iteration]
 -   id: max_iterations
     label: Max Iterations
+    category: Advanced
     dtype: raw
     default: None
     hide: part
@@ -42,10 +43,10 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, indel.ldpc_code) }
-- ${ isinstance(model, indel.ids_model) and model.max_drift is not None }
-- ${ 0 <= marker_spacing <= 1000 }
-- ${ max_iterations is None or 1 <= max_iterations <= 10000 }
+- "${ isinstance(code, indel.ldpc_code)  # Code must be the ID of an LDPC Code block }"
+- "${ isinstance(model, indel.ids_model) and model.max_drift is not None  # Model must be the ID of an IDS Model block that has a Max Drift }"
+- "${ 0 <= marker_spacing <= 1000  # Marker Spacing must be from 0 to 1000 }"
+- "${ max_iterations is None or 1 <= max_iterations <= 10000  # Max Iterations must be from 1 to 10000, or None }"
 
 templates:
     imports: from gnuradio import indel
@@ -53,6 +54,15 @@ templates:
         indel.frame_decoder(${code}, ${model}, ${marker_spacing}, iterative=${iterative}, max_iterations=${max_iterations})
     callbacks:
     - set_model(${model})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/frame_decoder.h>']
+    declarations: indel::frame_decoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp, cpp_object %>\
+        this->${id} = indel::frame_decoder::make(${cpp_object(code)}, ${cpp_object(model)}, ${cpp(marker_spacing)}, ${cpp(iterative)}, ${cpp(max_iterations)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     The reverse of the Frame Encoder. It needs that block's tags, and gives k bits for each frame, right or wrong. For each, status sends 'converged', 'iterations' and 'detections'.

@@ -1,17 +1,17 @@
 id: indel_frame_encoder
 label: Frame Encoder
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: code
     label: Code
     dtype: raw
-    default: indel.ldpc_code('marker-10')
+    default: indel.ldpc_code('id')
 -   id: marker_spacing
     label: Marker Spacing
     dtype: int
-    default: '10'
+    default: '0'
 
 inputs:
 -   label: in
@@ -24,12 +24,21 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ isinstance(code, indel.ldpc_code) }
-- ${ 0 <= marker_spacing <= 1000 }
+- "${ isinstance(code, indel.ldpc_code)  # Code must be the ID of an LDPC Code block }"
+- "${ 0 <= marker_spacing <= 1000  # Marker Spacing must be from 0 to 1000 }"
 
 templates:
     imports: from gnuradio import indel
     make: indel.frame_encoder(${code}, ${marker_spacing})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/frame_encoder.h>']
+    declarations: indel::frame_encoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp, cpp_object %>\
+        this->${id} = indel::frame_encoder::make(${cpp_object(code)}, ${cpp(marker_spacing)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     The sender of the rivals of delayed coding: the marker, iterative and once schemes. It takes k bits, one to a byte, and gives one frame with an indel_frame tag.

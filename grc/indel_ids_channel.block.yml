@@ -1,7 +1,7 @@
 id: indel_ids_channel
 label: IDS Channel
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: model
@@ -10,8 +10,10 @@ parameters:
     default: indel.ids_model(p_id=0.08)
 -   id: seed
     label: Seed
+    category: Advanced
     dtype: int
     default: '1'
+    hide: part
 -   id: soft
     label: Output
     dtype: enum
@@ -36,11 +38,14 @@ outputs:
 -   label: out
     domain: stream
     dtype: ${ soft.type }
+-   id: truth
+    domain: message
+    optional: true
 
 asserts:
-- ${ isinstance(model, indel.ids_model) }
-- ${ 0 <= seed < 2**64 }
-- ${ 0.001 <= sigma <= 1000 }
+- "${ isinstance(model, indel.ids_model)  # Model must be the ID of an IDS Model block }"
+- "${ 0 <= seed < 2**64  # Seed must not be negative }"
+- "${ 0.001 <= sigma <= 1000  # Noise Sigma must be from 0.001 to 1000 }"
 
 templates:
     imports: from gnuradio import indel
@@ -48,8 +53,17 @@ templates:
     callbacks:
     - set_model(${model})
 
+cpp_templates:
+    includes: ['#include <gnuradio/indel/ids_channel.h>']
+    declarations: indel::ids_channel::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp, cpp_object %>\
+        this->${id} = indel::ids_channel::make(${cpp_object(model)}, ${cpp(seed)}, ${cpp(sigma if soft == 'True' else None)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
+
 documentation: |-
-    Inserts, deletes and flips bits, which are one to a byte. Tags move with their bits. A bounded drift starts from zero at each indel_frame tag.
+    Inserts, deletes and flips bits, which are one to a byte. Tags move with their bits. A bounded drift starts from zero at each indel_frame tag. There, truth sends the rates and the drift, for a Link Monitor.
 
     Model: the ID of an IDS Model block. It may change while the flowgraph runs.
     Seed: the same seed gives the same errors.

@@ -1,7 +1,7 @@
 id: indel_ldpc_decoder
 label: LDPC Decoder
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: code
@@ -10,6 +10,7 @@ parameters:
     default: indel.ldpc_code('default')
 -   id: max_iterations
     label: Max Iterations
+    category: Advanced
     dtype: int
     default: '100'
     hide: part
@@ -28,12 +29,21 @@ outputs:
     optional: true
 
 asserts:
-- ${ isinstance(code, indel.ldpc_code) }
-- ${ 1 <= max_iterations <= 10000 }
+- "${ isinstance(code, indel.ldpc_code)  # Code must be the ID of an LDPC Code block }"
+- "${ 1 <= max_iterations <= 10000  # Max Iterations must be from 1 to 10000 }"
 
 templates:
     imports: from gnuradio import indel
     make: indel.ldpc_decoder(${code}, ${max_iterations})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/ldpc_decoder.h>']
+    declarations: indel::ldpc_decoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp, cpp_object %>\
+        this->${id} = indel::ldpc_decoder::make(${cpp_object(code)}, ${cpp(max_iterations)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     Takes n log-likelihood ratios (positive means 1) and gives k bits, one to a byte. For each codeword, feedback sends a PDU of n extrinsic ratios, with 'converged' and 'iterations' in its metadata.

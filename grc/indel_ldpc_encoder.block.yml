@@ -1,7 +1,7 @@
 id: indel_ldpc_encoder
 label: LDPC Encoder
 category: '[Indel]'
-flags: [python]
+flags: [python, cpp]
 
 parameters:
 -   id: code
@@ -20,11 +20,20 @@ outputs:
     dtype: byte
 
 asserts:
-- ${ isinstance(code, indel.ldpc_code) }
+- "${ isinstance(code, indel.ldpc_code)  # Code must be the ID of an LDPC Code block }"
 
 templates:
     imports: from gnuradio import indel
     make: indel.ldpc_encoder(${code})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/ldpc_encoder.h>']
+    declarations: indel::ldpc_encoder::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp_object %>\
+        this->${id} = indel::ldpc_encoder::make(${cpp_object(code)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     Takes k bits and gives n, one bit to a byte. Packed bytes need Unpack K Bits (K = 8) first. When the input ends, zeros fill the last codeword.

@@ -1,7 +1,7 @@
 id: variable_indel_dc_scheme
 label: DC Scheme
 category: '[Indel]'
-flags: [show_id, python]
+flags: [show_id, python, cpp]
 
 parameters:
 -   id: profile
@@ -25,6 +25,10 @@ parameters:
     dtype: int
     default: '240'
     hide: ${ 'none' if profile == 'None' else 'all' }
+-   id: value  # GRC's C++ generator wants this of every variable
+    dtype: int
+    default: '0'
+    hide: all
 
 value: ${ indel.dc_scheme(code, delays, burst_length) if profile == 'None' else indel.dc_scheme.profile(profile.strip("'")) }
 
@@ -36,6 +40,15 @@ templates:
         % else:
         self.${id} = ${id} = indel.dc_scheme.profile(${profile})
         % endif
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/dc_scheme.h>']
+    var_make: |-
+        <%! from gnuradio.indel.companion import cpp_object %>\
+        ${id} = 0;
+            indel::dc_scheme ${id}_object() const { return ${cpp_object(f'indel.dc_scheme({code}, {delays}, {burst_length})' if profile == 'None' else f'indel.dc_scheme.profile({profile})')}; }
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     What both ends of a link agree on: a code, its delays and a burst length. Name it by its ID in the other blocks. Its code is ID.code.

@@ -10,8 +10,10 @@ parameters:
     default: indel.ldpc_code('short')
 -   id: max_iterations
     label: Max Iterations
+    category: Advanced
     dtype: int
     default: '100'
+    hide: part
 -   id: scale
     label: LLR Scale
     dtype: raw
@@ -26,7 +28,7 @@ parameters:
 value: ${ indel.fec_decoder(code, max_iterations, scale) }
 
 asserts:
-- ${ copies >= 0 }
+- "${ copies >= 0  # Parallel Copies must not be negative }"
 
 templates:
     imports: from gnuradio import indel

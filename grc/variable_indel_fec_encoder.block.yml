@@ -18,7 +18,7 @@ parameters:
 value: ${ indel.fec_encoder(code) }
 
 asserts:
-- ${ copies >= 0 }
+- "${ copies >= 0  # Parallel Copies must not be negative }"
 
 templates:
     imports: from gnuradio import indel

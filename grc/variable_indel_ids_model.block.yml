@@ -1,7 +1,7 @@
 id: variable_indel_ids_model
 label: IDS Model
 category: '[Indel]'
-flags: [show_id, python]
+flags: [show_id, python, cpp]
 
 parameters:
 -   id: p_ins
@@ -20,6 +20,10 @@ parameters:
     label: Max Drift
     dtype: raw
     default: '8'
+-   id: value  # GRC's C++ generator wants this of every variable
+    dtype: int
+    default: '0'
+    hide: all
 
 value: ${ indel.ids_model(p_ins=p_ins, p_del=p_del, p_sub=p_sub, max_drift=max_drift) }
 
@@ -27,7 +31,18 @@ templates:
     imports: from gnuradio import indel
     var_make: self.${id} = ${id} = indel.ids_model(p_ins=${p_ins}, p_del=${p_del}, p_sub=${p_sub}, max_drift=${max_drift})
     callbacks:
-    - self.set_${id}(indel.ids_model(p_ins=${p_ins}, p_del=${p_del}, p_sub=${p_sub}, max_drift=${max_drift}))
+    # GRC would put 'self.' before a keyword that is also a variable's name.
+    - |-
+        self.set_${id}(indel.ids_model(**{'p_ins': ${p_ins}, 'p_del': ${p_del}, 'p_sub': ${p_sub}, 'max_drift': ${max_drift}}))
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/ids_model.h>']
+    var_make: |-
+        <%! from gnuradio.indel.companion import cpp %>\
+        ${id} = 0;
+            indel::ids_model ${id}_object() const { return indel::ids_model(${cpp(p_ins)}, ${cpp(p_del)}, ${cpp(p_sub)}, ${cpp(max_drift)}); }
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     The rates of a channel that inserts, deletes and substitutes bits. Name it by its ID in the IDS Channel and in the receiver. Both follow it if a rate changes while the flowgraph runs.

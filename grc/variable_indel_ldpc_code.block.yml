@@ -1,7 +1,7 @@
 id: variable_indel_ldpc_code
 label: LDPC Code
 category: '[Indel]'
-flags: [show_id, python]
+flags: [show_id, python, cpp]
 
 parameters:
 -   id: name
@@ -14,12 +14,25 @@ parameters:
     label: Alist or QC File
     dtype: file_open
     hide: ${ 'none' if name == 'file' else 'all' }
+-   id: value  # GRC's C++ generator wants this of every variable
+    dtype: int
+    default: '0'
+    hide: all
 
 value: ${ indel.ldpc_code(path if name == 'file' else name) }
 
 templates:
     imports: from gnuradio import indel
     var_make: self.${id} = ${id} = indel.ldpc_code(${path if str(name).strip('\'"') == 'file' else name})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/ldpc_code.h>']
+    var_make: |-
+        <%! from gnuradio.indel.companion import cpp %>\
+        ${id} = 0;
+            indel::ldpc_code ${id}_object() const { return indel::ldpc_code(${cpp(path if str(name).strip('\'"') == 'file' else name)}); }
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     An LDPC code, to be named by its ID in the LDPC Encoder, the LDPC Decoder and the DC Scheme.

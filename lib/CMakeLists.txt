@@ -6,11 +6,10 @@ file(GLOB sources CONFIGURE_DEPENDS
      analysis/*.c chain/*.c channel/*.c dc/*.c detector/*.c files/*.c frame/*.c ldpc/*.c
      link/*.c simulation/*.c support/*.c sync/*.c)
 add_library(indel SHARED ${sources} kernels/select.c)
-target_include_directories(indel PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_include_directories(indel PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE .)
 target_compile_definitions(indel PRIVATE _POSIX_C_SOURCE=200809L)
 target_link_libraries(indel PRIVATE Volk::volk ZLIB::ZLIB Threads::Threads m)
 target_compile_options(indel PRIVATE -fno-math-errno)
-set_target_properties(indel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # The same sources once for each instruction set. Only these get its flags.
 function(add_kernels isa lanes)
@@ -29,5 +28,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
     add_kernels(avx512 16 -mavx512f -mavx512bw -mavx512dq -mfma)
 endif()
 
-install(TARGETS indel)
+install_library(indel indel "")
+path_between(to_headers ${CMAKE_INSTALL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_INCLUDEDIR})
+configure_file(../cmake/indel.pc.in indel.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/indel.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/indel TYPE INCLUDE)

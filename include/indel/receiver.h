@@ -26,6 +26,15 @@ typedef struct {
     bool backward;
 } indel_effort;
 
+/* What the detector saw of a codeword, at its first try. */
+typedef struct {
+    int delay_count;                        /* max_delay + 1, or 0 if it was never tried */
+    float information[INDEL_MAX_DELAY + 1]; /* in bits, for a bit of each delay; from a sample */
+    bool placed;      /* its first frame was found going forward, so the next two are known */
+    int64_t position; /* of that frame, in the input */
+    int64_t drift;    /* there, since the burst began */
+} indel_observation;
+
 /* What became of one codeword. */
 typedef struct {
     uint64_t index;      /* in its stream */
@@ -33,6 +42,7 @@ typedef struct {
     const char* problem; /* why it was lost */
     indel_effort effort;
     indel_estimate estimate;
+    indel_observation observation;
 
     /* For a good codeword. One that holds packets has no payload here. */
     const uint8_t* payload; /* valid until the next read */

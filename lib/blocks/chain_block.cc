@@ -20,9 +20,7 @@ size_t chain_block::accept(const void* items, size_t count)
         if (tag.offset > first) {
             count = std::min<size_t>(count, tag.offset - first);
         } else if (!d_marked) {
-            if (!pmt::is_integer(tag.value))
-                throw std::invalid_argument("an indel_frame tag must hold the frame's number");
-            checked(indel_chain_mark, chain(), pmt::to_long(tag.value));
+            checked(indel_chain_mark, chain(), frame_number(tag));
             d_marked = true;
             return 0;
         }

@@ -1,5 +1,6 @@
 #include "chain_block.h"
 #include "checked.h"
+#include "dictionary.h"
 #include "names.h"
 #include <gnuradio/indel/dc_receiver.h>
 #include <indel/receiver.h>
@@ -9,26 +10,20 @@ namespace gr::indel
 
 static pmt::pmt_t status_of(const indel_report& report)
 {
-    pmt::pmt_t status = pmt::make_dict();
-    const auto add = [&status](const char* key, const pmt::pmt_t& value) {
-        status = pmt::dict_add(status, pmt::mp(key), value);
-    };
-    add("inverted", pmt::from_bool(report.estimate.inverted));
-    add("llr_scale", pmt::from_double(report.estimate.llr_scale));
-    add("p_sub", pmt::from_double(report.estimate.model.p_sub));
-    add("p_del", pmt::from_double(report.estimate.model.p_del));
-    add("p_ins", pmt::from_double(report.estimate.model.p_ins));
-    if (report.good) {
-        add("last", pmt::from_bool(report.last));
-        add("length", pmt::from_long(static_cast<long>(report.length)));
-        add("offset", pmt::from_long(static_cast<long>(report.offset)));
-    }
-    add("backward", pmt::from_bool(report.effort.backward));
-    add("retries", pmt::from_long(report.effort.retries));
-    add("iterations", pmt::from_long(report.effort.iterations));
-    add("good", pmt::from_bool(report.good));
-    add("index", pmt::from_long(static_cast<long>(report.index)));
-    return status;
+    const indel_model& model = report.estimate.model;
+    const indel_observation& seen = report.observation;
+    dictionary status;
+    if (seen.delay_count > 0)
+        status.add("information", pmt::init_f32vector(seen.delay_count, seen.information));
+    if (seen.placed)
+        status.add("drift", seen.drift).add("position", seen.position);
+    status.add("inverted", report.estimate.inverted).add("llr_scale", report.estimate.llr_scale);
+    status.add("p_sub", model.p_sub).add("p_del", model.p_del).add("p_ins", model.p_ins);
+    if (report.good)
+        status.add("last", report.last).add("length", report.length).add("offset", report.offset);
+    status.add("backward", report.effort.backward).add("retries", report.effort.retries);
+    status.add("iterations", report.effort.iterations).add("good", report.good);
+    return status.add("index", report.index).get();
 }
 
 class dc_receiver_impl : public dc_receiver, public chain_block
@@ -73,9 +68,12 @@ private:
         for (size_t size = 0; indel_receiver_read_packet(d_receiver.get(), &packet, &size);)
             message_port_pub(d_packet_port,
                              pmt::cons(pmt::make_dict(), pmt::init_u8vector(size, packet)));
-        message_port_pub(d_status_port, status_of(d_report));
+        // The losses of a long outage come all at once, and would pile up in the listeners' queues.
+        d_unseen = d_report.observation.delay_count > 0 || d_report.good ? 0 : d_unseen + 1;
+        if (d_unseen <= 1000)
+            message_port_pub(d_status_port, status_of(d_report));
         if (d_report.joined)
-            tag_next(pmt::mp("indel_joined"), pmt::from_uint64(d_report.offset));
+            tag_next(pmt::mp(JOINED_TAG), pmt::from_uint64(d_report.offset));
         if (d_report.missing > 0)
             tag_next(pmt::mp("indel_lost"), pmt::from_uint64(d_report.missing));
         if (!d_report.good && !d_losing)
@@ -90,6 +88,7 @@ private:
     const owned<indel_receiver> d_receiver;
     indel_report d_report{}; // what is left of it to send
     bool d_losing = false;
+    uint64_t d_unseen = 0; // codewords in a row
 };
 
 dc_receiver::sptr dc_receiver::make(const dc_scheme& scheme, const std::optional<ids_model>& model,

@@ -1,5 +1,6 @@
-#include "buffered_block.h"
 #include "checked.h"
+#include "dictionary.h"
+#include "framed_input.h"
 #include "mailbox.h"
 #include "names.h"
 #include <gnuradio/indel/frame_decoder.h>
@@ -7,18 +8,18 @@
 namespace gr::indel
 {
 
-class frame_decoder_impl : public frame_decoder, public buffered_block
+using shared_frame_scheme = std::shared_ptr<const indel_frame_scheme>;
+
+class frame_decoder_impl : public frame_decoder, public framed_input
 {
 public:
-    frame_decoder_impl(const ldpc_code& code, const ids_model& model, int marker_spacing,
+    frame_decoder_impl(ldpc_code code, const shared_frame_scheme& scheme, const ids_model& model,
                        bool iterative, int max_iterations)
-        : gr::block("frame_decoder", stream_of(1), stream_of(1)), d_code(code),
-          d_scheme(checked(indel_frame_scheme_create, code.get(), marker_spacing),
-                   indel_frame_scheme_destroy),
-          d_decoder(checked(indel_frame_decoder_create, d_scheme.get(), model.get(), iterative,
-                            max_iterations),
-                    indel_frame_decoder_destroy),
-          d_length(indel_frame_scheme_length(d_scheme.get()))
+        : gr::block("frame_decoder", stream_of(1), stream_of(1)),
+          framed_input(indel_frame_scheme_length(scheme.get())), d_code(std::move(code)),
+          d_scheme(scheme), d_decoder(checked(indel_frame_decoder_create, d_scheme.get(),
+                                              model.get(), iterative, max_iterations),
+                                      indel_frame_decoder_destroy)
     {
         message_port_register_out(d_port);
     }
@@ -28,49 +29,19 @@ public:
 private:
     void restart() override
     {
-        d_number.reset();
-        d_frame.clear();
+        framed_input::restart();
         d_ended = false;
     }
 
-    // A frame ends where the next one's tag is.
-    size_t accept(const void* items, size_t count) override
+    void take_frame(const std::vector<uint8_t>& bits, long number) override
     {
-        std::vector<gr::tag_t> tags;
-        get_tags_in_window(tags, 0, 0, count, pmt::mp(FRAME_TAG));
-        std::sort(tags.begin(), tags.end(), gr::tag_t::offset_compare);
-        for (const gr::tag_t& tag : tags) {
-            if (tag.offset > nitems_read(0)) {
-                count = tag.offset - nitems_read(0);
-                break;
-            }
-            if (!pmt::is_integer(tag.value))
-                throw std::invalid_argument("an indel_frame tag must hold the frame's number");
-            end_frame();
-            d_number = pmt::to_long(tag.value);
-        }
-        const auto* bits = static_cast<const uint8_t*>(items);
-        d_frame.insert(d_frame.end(), bits, bits + count);
-        if (d_frame.size() > 2 * d_length)
-            throw std::invalid_argument(
-                "no indel_frame tag came in twice a frame's length: feed this block from a Frame "
-                "Encoder with the same code and markers, through blocks that keep tags");
-        return count;
-    }
-
-    void end_frame()
-    {
-        if (d_number && !d_frame.empty()) {
-            checked(indel_frame_decoder_write, d_decoder.get(), d_frame.data(), d_frame.size(),
-                    *d_number);
-            d_waiting++;
-        }
-        d_frame.clear();
+        checked(indel_frame_decoder_write, d_decoder.get(), bits.data(), bits.size(), number);
+        d_waiting++;
     }
 
     void finish() override
     {
-        end_frame();
+        framed_input::finish();
         d_ended = true;
     }
 
@@ -97,21 +68,20 @@ private:
     {
         d_waiting--;
         std::copy_n(result.bits, d_code.k(), static_cast<uint8_t*>(extend(d_code.k())));
-        pmt::pmt_t status = pmt::make_dict();
-        status = pmt::dict_add(status, pmt::mp(CONVERGED_KEY), pmt::from_bool(result.converged));
-        status = pmt::dict_add(status, pmt::mp("iterations"), pmt::from_long(result.iterations));
-        status = pmt::dict_add(status, pmt::mp("detections"), pmt::from_long(result.detections));
-        message_port_pub(d_port, status);
+        message_port_pub(d_port, dictionary()
+                                     .add(CONVERGED_KEY, result.converged)
+                                     .add("iterations", result.iterations)
+                                     .add("detections", result.detections)
+                                     .get());
     }
 
     const pmt::pmt_t d_port = pmt::mp("status");
     const ldpc_code d_code;
-    const owned<indel_frame_scheme> d_scheme;
+    const shared_frame_scheme d_scheme;
     const owned<indel_frame_decoder> d_decoder;
-    const size_t d_length;
+
     mailbox<ids_model> d_new_model;
-    std::optional<long> d_number;
-    std::vector<uint8_t> d_frame;
+
     int d_waiting = 0;
     bool d_dry = false;
     bool d_ended = false;
@@ -122,7 +92,9 @@ frame_decoder::sptr frame_decoder::make(const ldpc_code& code, const ids_model& 
                                         std::optional<int> max_iterations)
 {
     const int usual = iterative ? int{INDEL_DEFAULT_TURNS} : int{INDEL_DEFAULT_ITERATIONS};
-    return gnuradio::make_block_sptr<frame_decoder_impl>(code, model, marker_spacing, iterative,
+    const shared_frame_scheme scheme(checked(indel_frame_scheme_create, code.get(), marker_spacing),
+                                     indel_frame_scheme_destroy);
+    return gnuradio::make_block_sptr<frame_decoder_impl>(code, scheme, model, iterative,
                                                          max_iterations.value_or(usual));
 }
 

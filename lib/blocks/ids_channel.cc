@@ -1,5 +1,6 @@
 #include "buffered_block.h"
 #include "checked.h"
+#include "dictionary.h"
 #include "mailbox.h"
 #include "names.h"
 #include <gnuradio/indel/ids_channel.h>
@@ -12,9 +13,10 @@ class ids_channel_impl : public ids_channel, public buffered_block
 public:
     ids_channel_impl(const ids_model& model, uint64_t seed, std::optional<double> sigma)
         : gr::block("ids_channel", stream_of(1), stream_of(sigma ? sizeof(float) : 1)),
-          d_sigma(sigma),
+          d_sigma(sigma), d_model(model),
           d_channel(checked(indel_channel_create, model.get(), seed), indel_channel_destroy)
     {
+        message_port_register_out(d_port);
         if (sigma) // checks it now
             checked(indel_channel_add_noise, d_channel.get(), *sigma, nullptr, 0, nullptr);
     }
@@ -32,7 +34,7 @@ private:
     size_t accept(const void* items, size_t count) override
     {
         if (const auto model = d_new_model.take())
-            checked(indel_channel_set_model, d_channel.get(), model->get());
+            checked(indel_channel_set_model, d_channel.get(), (d_model = *model).get());
 
         const auto* bits = static_cast<const uint8_t*>(items);
         std::vector<gr::tag_t> tags;
@@ -45,11 +47,26 @@ private:
             done = position;
             tag_next(tag.key, tag.value, tag.srcid);
             if (pmt::eq(tag.key, d_frame_key))
-                indel_channel_start_frame(d_channel.get());
+                start_frame(tag);
         }
         transmit(bits + done, count - done);
         d_counts.put(indel_channel_get_counts(d_channel.get()));
         return count;
+    }
+
+    void start_frame(const gr::tag_t& tag)
+    {
+        indel_channel_start_frame(d_channel.get());
+        const indel_channel_counts counts = indel_channel_get_counts(d_channel.get());
+        const auto drift = static_cast<int64_t>(counts.insertions - counts.deletions);
+        if (pmt::eqv(tag.value, pmt::from_long(0)))
+            d_drift_before_burst = drift;
+        dictionary truth;
+        truth.add("p_sub", d_model.p_sub())
+            .add("p_del", d_model.p_del())
+            .add("p_ins", d_model.p_ins());
+        truth.add("drift", drift - d_drift_before_burst).add("position", counts.bits + drift);
+        message_port_pub(d_port, truth.get());
     }
 
     void transmit(const uint8_t* bits, size_t count)
@@ -65,7 +82,10 @@ private:
     }
 
     const std::optional<double> d_sigma;
+    ids_model d_model;
+    int64_t d_drift_before_burst = 0;
     std::vector<uint8_t> d_bits;
+    const pmt::pmt_t d_port = pmt::mp("truth");
     const pmt::pmt_t d_frame_key = pmt::mp(FRAME_TAG);
     const owned<indel_channel> d_channel;
     mailbox<ids_model> d_new_model;

@@ -1,5 +1,8 @@
 #include "checked.h"
+#include <deque>
+#include <filesystem>
 #include <gnuradio/indel/ldpc_code.h>
+#include <mutex>
 #include <vector>
 
 namespace gr::indel
@@ -13,14 +16,25 @@ static std::vector<indel_degree> terms(const ldpc_code::degrees& degrees)
     return list;
 }
 
-ldpc_code::ldpc_code(indel_ldpc_code* code, std::string name)
-    : d_code(code, indel_ldpc_code_destroy), d_name(std::move(name))
-{
-}
+ldpc_code::ldpc_code(indel_ldpc_code* code) : d_code(code, indel_ldpc_code_destroy) {}
 
-ldpc_code::ldpc_code(const std::string& name)
-    : ldpc_code(checked(indel_ldpc_code_create, name.c_str()), name)
+// GRC asks for the same built-in code at every edit, so the last few are kept. Files may change.
+ldpc_code::ldpc_code(const std::string& name) : d_name(name)
 {
+    static std::mutex mutex;
+    static std::deque<ldpc_code> recent;
+    const std::lock_guard lock(mutex);
+    for (const ldpc_code& code : recent)
+        d_code = code.d_name == name ? code.d_code : d_code;
+    if (d_code)
+        return;
+    std::error_code ignored;
+    const bool is_file = std::filesystem::exists(name, ignored);
+    d_code.reset(checked(indel_ldpc_code_create, name.c_str()), indel_ldpc_code_destroy);
+    if (!is_file)
+        recent.push_front(*this);
+    if (recent.size() > 8)
+        recent.pop_back();
 }
 
 ldpc_code ldpc_code::from_degrees(const degrees& variable_degrees, const degrees& check_degrees,
@@ -30,13 +44,12 @@ ldpc_code ldpc_code::from_degrees(const degrees& variable_degrees, const degrees
     const auto checks = terms(check_degrees);
     return ldpc_code(checked(indel_ldpc_code_construct,
                              indel_degrees{variables.data(), variables.size()},
-                             indel_degrees{checks.data(), checks.size()}, n, seed),
-                     "");
+                             indel_degrees{checks.data(), checks.size()}, n, seed));
 }
 
 ldpc_code ldpc_code::reordered() const
 {
-    return {checked(indel_ldpc_code_reorder, get()), ""};
+    return ldpc_code(checked(indel_ldpc_code_reorder, get()));
 }
 
 } // namespace gr::indel

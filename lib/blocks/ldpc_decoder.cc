@@ -1,5 +1,6 @@
 #include "buffered_block.h"
 #include "checked.h"
+#include "dictionary.h"
 #include "names.h"
 #include <gnuradio/indel/ldpc_decoder.h>
 
@@ -45,11 +46,10 @@ private:
         const indel_ldpc_result result =
             indel_ldpc_decoder_run(d_decoder.get(), llrs, static_cast<uint8_t*>(extend(d_code.k())),
                                    pmt::f32vector_writable_elements(extrinsic, n));
-        pmt::pmt_t metadata = pmt::make_dict();
-        metadata =
-            pmt::dict_add(metadata, pmt::mp(CONVERGED_KEY), pmt::from_bool(result.converged));
-        metadata =
-            pmt::dict_add(metadata, pmt::mp("iterations"), pmt::from_long(result.iterations));
+        const pmt::pmt_t metadata = dictionary()
+                                        .add(CONVERGED_KEY, result.converged)
+                                        .add("iterations", result.iterations)
+                                        .get();
         message_port_pub(d_port, pmt::cons(metadata, extrinsic));
         return step::done;
     }

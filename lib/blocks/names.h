@@ -2,14 +2,24 @@
 #ifndef INCLUDED_INDEL_NAMES_H
 #define INCLUDED_INDEL_NAMES_H
 
+#include <gnuradio/tags.h>
+
 namespace gr::indel
 {
 
 constexpr const char* FRAME_TAG = "indel_frame";       // its value is the frame's number
 constexpr const char* CODEWORD_TAG = "indel_codeword"; // its value is n
+constexpr const char* JOINED_TAG = "indel_joined";     // its value is the byte's offset
 constexpr const char* FEEDBACK_PORT = "feedback";
 constexpr const char* CONVERGED_KEY = "converged";
 constexpr const char* PACKET_PORT = "pdus";
+
+inline long frame_number(const gr::tag_t& tag)
+{
+    if (!pmt::is_integer(tag.value))
+        throw std::invalid_argument("an indel_frame tag must hold the frame's number");
+    return pmt::to_long(tag.value);
+}
 
 } // namespace gr::indel
 

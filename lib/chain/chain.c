@@ -4,7 +4,6 @@
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/numbers.h"
-#include <indel/receiver.h>
 
 enum {
     MEMORY_SAMPLES = 48 << 20, /* the most that are kept for walking backward */

@@ -6,6 +6,7 @@
 
 #include "sync/marks.h"
 #include "sync/tracker.h"
+#include <indel/receiver.h>
 
 typedef enum {
     INDEL_CHAIN_STARVED,  /* needs input */
@@ -42,6 +43,8 @@ struct indel_chain {
     int failures;       /* in a row */
     int attempt;        /* at this codeword, from 0 */
     float confidence;   /* of the decoder, after the attempt before */
+    indel_observation observation;
+    int64_t burst_start; /* in the input */
 
     struct {
         indel_model model;
@@ -75,6 +78,8 @@ indel_chain_event indel_chain_step_bare(indel_chain* chain);
 void indel_chain_start_walk(indel_chain* chain, int direction, int64_t index, int64_t codewords);
 /* Gives the pilots the next frame that the codeword lacks, and returns it, or INDEL_NONE. */
 int64_t indel_chain_enter_frame(indel_chain* chain);
+/* Fills in the observation, from the LLRs in the pilots' `wire`. */
+void indel_chain_observe(indel_chain* chain);
 bool indel_chain_backward_is_over(const indel_chain* chain);
 indel_chain_event indel_chain_settle(indel_chain* chain, int64_t codewords);
 

@@ -68,7 +68,8 @@ static void decode(indel_dc_decoder* d)
     const indel_effort effort = {result.iterations + (tried ? slot->effort.iterations : 0),
                                  c->attempt, backward};
     if (!good)
-        *slot = (indel_decoded){index, bits, result.converged, effort, indel_chain_estimate(c)};
+        *slot = (indel_decoded){
+            index, bits, result.converged, effort, indel_chain_estimate(c), c->observation};
     indel_chain_feed_back(c, d->extrinsic, result.converged);
     if (!backward)
         d->ready =

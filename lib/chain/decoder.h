@@ -12,6 +12,7 @@ typedef struct {
     bool converged;
     indel_effort effort;
     indel_estimate estimate;
+    indel_observation observation;
 } indel_decoded;
 
 indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,

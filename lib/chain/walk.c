@@ -51,6 +51,8 @@ indel_chain_event indel_chain_next(indel_chain* chain, float* llrs)
                                            : indel_chain_step_bare(chain);
         while (event == INDEL_CHAIN_MOVED);
 
+    if (event == INDEL_CHAIN_DETECTED && chain->attempt == 0)
+        indel_chain_observe(chain);
     if (event == INDEL_CHAIN_DETECTED)
         indel_pilots_collect(&chain->pilots, chain->index, llrs);
     if (event == INDEL_CHAIN_STARVED && chain->finishing) {

@@ -80,6 +80,7 @@ static void hold(indel_receiver* r, const indel_header* header, const indel_deco
                              .good = true,
                              .effort = decoded->effort,
                              .estimate = decoded->estimate,
+                             .observation = decoded->observation,
                              .payload = r->bytes + INDEL_HEADER_BYTES,
                              .length = header->length,
                              .offset = header->offset,
@@ -143,10 +144,12 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
     if (!problem && r->index >= r->held.index)
         *report = release(r);
     else
-        *report = (indel_report){.index = r->index++,
-                                 .problem = problem ? problem : "it never arrived",
-                                 .effort = problem ? decoded.effort : (indel_effort){0},
-                                 .estimate = decoded.estimate};
+        *report =
+            (indel_report){.index = r->index++,
+                           .problem = problem ? problem : "it never arrived",
+                           .effort = problem ? decoded.effort : (indel_effort){0},
+                           .estimate = decoded.estimate,
+                           .observation = problem ? decoded.observation : (indel_observation){0}};
     return INDEL_READY;
 }
 

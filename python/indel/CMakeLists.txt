@@ -1,32 +1,40 @@
-find_package(pybind11 REQUIRED)
-
-# The build tree holds an importable package: the extension, and links to the Python sources.
+# The build tree holds an importable package: the extensions, and links to the Python sources.
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/indel)
 file(MAKE_DIRECTORY ${package})
-file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py)
-set(packages analysis cli paper)
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed)
+set(packages analysis cli paper qtgui)
 foreach(name ${modules} ${packages})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${package}/${name} SYMBOLIC)
 endforeach()
+install(FILES ${modules} DESTINATION ${package_folder})
+install(DIRECTORY ${packages} DESTINATION ${package_folder}
+        FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
+
+# Where the demo finds the block definitions and the examples, from here and once installed.
+file(WRITE ${package}/folders.txt "${PROJECT_SOURCE_DIR}/grc\n${PROJECT_SOURCE_DIR}/apps/examples\n")
+path_between(to_blocks ${package_folder} ${blocks_folder})
+path_between(to_examples ${package_folder} ${examples_folder})
+file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/folders.txt "${to_blocks}\n${to_examples}\n")
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/folders.txt DESTINATION ${package_folder})
+
+function(add_extension name)
+    pybind11_add_module(${name} NO_EXTRAS ${ARGN})
+    path_between(to_libraries ${package_folder} ${CMAKE_INSTALL_LIBDIR})
+    set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package}
+                          INSTALL_RPATH $ORIGIN/${to_libraries}
+                          UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    install(TARGETS ${name} DESTINATION ${package_folder})
+endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
-pybind11_add_module(indel_python NO_EXTRAS ${sources})
+add_extension(indel_python ${sources})
 target_include_directories(indel_python PRIVATE ${PROJECT_SOURCE_DIR}/lib/blocks)
 target_link_libraries(indel_python PRIVATE gnuradio-indel)
-set_target_properties(indel_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package}
-                      UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 find_package(PkgConfig)
 pkg_check_modules(ITPP IMPORTED_TARGET itpp)
 if(ITPP_FOUND)
-    pybind11_add_module(itpp_peer NO_EXTRAS peers/itpp.cc)
+    add_extension(itpp_peer peers/itpp.cc)
     target_link_libraries(itpp_peer PRIVATE PkgConfig::ITPP gnuradio::gnuradio-fec)
-    set_target_properties(itpp_peer PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
     add_dependencies(indel_python itpp_peer)
-    install(TARGETS itpp_peer DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
 endif()
-
-install(TARGETS indel_python DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
-install(FILES ${modules} DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel)
-install(DIRECTORY ${packages} DESTINATION ${GR_PYTHON_DIR}/gnuradio/indel
-        FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)

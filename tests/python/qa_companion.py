@@ -1,14 +1,12 @@
 """The GRC definitions and the example flowgraphs."""
 
 import re
+import subprocess
 import sys
-from pathlib import Path
 
 from gnuradio import gr_unittest
 
-from support import FolderCase, random_bytes
-
-EXAMPLES = Path(__file__).resolve().parents[2] / "apps" / "examples"
+from support import EXAMPLES, FolderCase, random_bytes, wait_until
 
 
 class qa_companion(FolderCase):
@@ -29,6 +27,26 @@ class qa_companion(FolderCase):
             self.command(sys.executable, f"{name}.py", "-i", "in", "-o", name)
             self.assertEqual((self.folder / name).read_bytes(), data)
 
+    def test_packets_arrive_while_the_graph_runs(self):
+        self.compile("packets")
+        with open(self.folder / "log", "w") as log:
+            graph = subprocess.Popen([sys.executable, "packets.py"], cwd=self.folder, stdout=log)
+        self.addCleanup(graph.wait)
+        self.addCleanup(graph.kill)
+        wait_until(lambda: (self.folder / "log").read_text().count("68 65 6c 6c 6f") > 2)
+
+    def test_the_definitions_work_in_the_stock_blocks(self):
+        for changes in ([], [("code: code", "code: code\n    copies: '2'"),
+                             ("threadtype: none", "threadtype: ordinary")]):
+            self.compile("fec_definitions", *changes)
+            printed = self.command(sys.executable, "fec_definitions.py").stdout.decode()
+            self.assertEqual(set(re.findall(r"\(ber \. (.*)\)", printed)), {"0"})
+
+    def test_every_example_has_a_test(self):
+        self.assertEqual({path.stem for path in EXAMPLES.glob("*.grc")},
+                         {"five_stages", "file_transfer", "packets", "fec_definitions",
+                          "bpsk_slips", "live_demo", "dc_beside_markers"})  # two are in qa_demo
+
     def test_bpsk_slips_defeat_a_sync_word_but_not_delayed_coding(self):
         data = random_bytes(20 * 3200)
         (self.folder / "in").write_bytes(data)
@@ -44,13 +62,13 @@ class qa_companion(FolderCase):
                             (slips, frames))
 
     def test_a_variable_reaches_the_channel_and_the_receiver(self):
-        self.compile("file_transfer", ("p_sub: '0.0'", "p_sub: flips"), ("blocks:\n", (
-            "blocks:\n- {name: flips, id: variable, parameters: {value: '0'},"
+        self.compile("file_transfer", ("p_sub: '0.0'", "p_sub: p_sub"), ("blocks:\n", (
+            "blocks:\n- {name: p_sub, id: variable, parameters: {value: '0'},"
             " states: {state: enabled}}\n")))
         (self.folder / "in").write_bytes(random_bytes(9000))
         self.command(sys.executable, "-c", (
             "from file_transfer import file_transfer as graph\n"
-            "g = graph(source_file='in', sink_file='out'); g.set_flips(0.005); g.run()\n"
+            "g = graph(source_file='in', sink_file='out'); g.set_p_sub(0.005); g.run()\n"
             "assert g.channel.counts()['substitutions'] > 1000"))
         self.assertEqual((self.folder / "out").read_bytes(), random_bytes(9000))
 
@@ -58,7 +76,7 @@ class qa_companion(FolderCase):
         for words, change in (
             ("p_ins must be a probability", ("p_ins: '0.04'", "p_ins: '-1'")),
             ("each of the delays", ("range(16)", "range(99)")),
-            ("isinstance(model", ("model: model", "model: code")),
+            ("Model must be the ID of an IDS Model", ("model: model", "model: code")),
             ("not connected", ("- [decoder, feedback, detector, feedback]\n", "")),
         ):
             with self.subTest(words):

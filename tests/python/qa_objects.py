@@ -2,6 +2,10 @@
 
 import math
 
+import ast
+import re
+from pathlib import Path
+
 import numpy
 from gnuradio import gr_unittest, indel
 
@@ -73,6 +77,28 @@ class qa_objects(gr_unittest.TestCase):
                 call()
         with self.assertRaisesRegex(TypeError, "delays"):
             indel.dc_scheme(code, [0, 1.5])
+
+    def test_the_stubs_match_the_module_and_all_is_documented(self):
+        module = indel.indel_python
+        stubs = ast.parse(Path(module.__file__).with_name("indel_python.pyi").read_text())
+
+        def members(node):
+            return {getattr(item, "name", None) or item.target.id: item for item in node.body
+                    if isinstance(item, (ast.AnnAssign, ast.ClassDef, ast.FunctionDef))}
+
+        def compare(real, node):
+            public = {name for name in vars(real) if not name.startswith("_")}
+            self.assertEqual(public, {name for name in members(node) if not name.startswith("_")})
+            for name in public | ({"__init__"} if real is not module else set()):
+                thing, stub = getattr(real, name), members(node)[name]
+                self.assertTrue(thing.__doc__, name)
+                if isinstance(stub, ast.ClassDef):
+                    compare(thing, stub)
+                elif isinstance(stub, ast.FunctionDef):
+                    self.assertEqual(re.findall(r"(\w+): ", thing.__doc__.splitlines()[0]),
+                                     [each.arg for each in stub.args.args + stub.args.kwonlyargs])
+
+        compare(module, stubs)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,8 @@ namespace gr::indel
 {
 
 //! Inserts, deletes and flips bits. Tags move with their bits, or from a deleted bit to the next.
-//! A bounded drift starts from zero at each "indel_frame" tag.
+//! A bounded drift starts from zero at each "indel_frame" tag. There, "truth" sends the rates,
+//! the output's "position", and the "drift" since the burst began, for displays.
 class INDEL_API ids_channel : virtual public gr::block
 {
 public:

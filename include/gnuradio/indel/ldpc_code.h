@@ -34,7 +34,7 @@ public:
     const indel_ldpc_code* get() const { return d_code.get(); }
 
 private:
-    ldpc_code(indel_ldpc_code* code, std::string name);
+    explicit ldpc_code(indel_ldpc_code* code);
 
     std::shared_ptr<const indel_ldpc_code> d_code;
     std::string d_name;

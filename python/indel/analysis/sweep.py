@@ -69,6 +69,7 @@ def ber(model: ids_model, scheme: Union[dc_scheme, str] = "dc", *, code: Optiona
         results: Optional["os.PathLike[str] | str"] = None) -> Row:
     """Simulates `codewords`, or fewer if `errors` of them fail first, under a dc_scheme or under
     'marker', 'iterative' or 'once'. It resumes from the `results` file, and adds to it."""
+    dc: Optional[dc_scheme]
     if isinstance(scheme, dc_scheme):
         if code:
             raise ValueError("a dc_scheme has its own code: leave out the argument code")

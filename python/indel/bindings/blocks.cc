@@ -3,6 +3,8 @@
 #include <gnuradio/indel/dc_encoder.h>
 #include <gnuradio/indel/dc_receiver.h>
 #include <gnuradio/indel/dc_transmitter.h>
+#include <gnuradio/indel/error_meter.h>
+#include <gnuradio/indel/frame_aligner.h>
 #include <gnuradio/indel/frame_decoder.h>
 #include <gnuradio/indel/frame_encoder.h>
 #include <gnuradio/indel/ids_channel.h>
@@ -14,6 +16,8 @@ using namespace py::literals;
 
 template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+static const char* const CHANGES_MODEL = "Changes the channel model, also while it runs.";
 
 void bind_blocks(py::module& module)
 {
@@ -33,7 +37,7 @@ void bind_blocks(py::module& module)
                      return ids_channel::make(model, to_integer<uint64_t>(seed, "seed"), sigma);
                  }),
              "model"_a, "seed"_a = 1, py::kw_only(), "sigma"_a = py::none())
-        .def("set_model", &ids_channel::set_model, "model"_a)
+        .def("set_model", &ids_channel::set_model, "model"_a, CHANGES_MODEL)
         .def(
             "counts", [](const ids_channel& channel) { return to_dict(channel.counts()); },
             "The bits so far, and their insertions, deletions, substitutions.");
@@ -42,7 +46,7 @@ void bind_blocks(py::module& module)
                                   "Channel bits in, LLRs out. Needs the decoder's 'feedback'.")
         .def(py::init(&chained_detector::make), "scheme"_a, "model"_a = py::none(), py::kw_only(),
              "soft"_a = false)
-        .def("set_model", &chained_detector::set_model, "model"_a);
+        .def("set_model", &chained_detector::set_model, "model"_a, CHANGES_MODEL);
 
     block_class<ldpc_decoder>(module, "ldpc_decoder", "n LLRs in, k bits out, and 'feedback'.")
         .def(py::init([](const ldpc_code& code, const py::object& max_iterations) {
@@ -68,7 +72,7 @@ void bind_blocks(py::module& module)
              }),
              "scheme"_a, "model"_a = py::none(), py::kw_only(), "soft"_a = false, iterations,
              "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true)
-        .def("set_model", &dc_receiver::set_model, "model"_a);
+        .def("set_model", &dc_receiver::set_model, "model"_a, CHANGES_MODEL);
 
     block_class<frame_encoder>(
         module, "frame_encoder",
@@ -81,5 +85,18 @@ void bind_blocks(py::module& module)
         .def(py::init(&frame_decoder::make), "code"_a, "model"_a,
              "marker_spacing"_a = int{INDEL_NO_MARKERS}, py::kw_only(), "iterative"_a = false,
              "max_iterations"_a = py::none())
-        .def("set_model", &frame_decoder::set_model, "model"_a);
+        .def("set_model", &frame_decoder::set_model, "model"_a, CHANGES_MODEL);
+
+    block_class<frame_aligner>(module, "frame_aligner",
+                               "Cuts or pads each tagged frame to its length.")
+        .def(py::init(&frame_aligner::make), "length"_a);
+
+    py::class_<error_meter, gr::hier_block2, std::shared_ptr<error_meter>>(
+        module, "error_meter",
+        "Compares what was sent (input 0) with what arrived (input 1), whatever the delay. 'ber' "
+        "sends the error rate of each window.")
+        .def(py::init(&error_meter::make), "packed"_a = true, "window"_a = 100000,
+             "max_delay"_a = 1 << 26)
+        .def("bits", &error_meter::bits, "How many have been compared.")
+        .def("errors", &error_meter::errors, "How many of them were wrong.");
 }

@@ -119,16 +119,19 @@ void bind_code(py::module& module)
             },
             "variable_degrees"_a, "check_degrees"_a, "n"_a, "seed"_a = 1,
             "Builds a quasi-cyclic code. Each distribution maps a degree to its share of edges.")
-        .def_property_readonly("name",
-                               [](const ldpc_code& code) {
-                                   return py::module::import("os").attr("fsdecode")(
-                                       py::bytes(code.name()));
-                               })
+        .def_property_readonly(
+            "name",
+            [](const ldpc_code& code) {
+                return py::module::import("os").attr("fsdecode")(py::bytes(code.name()));
+            },
+            "Its name or path; empty for a code from degrees.")
         .def_property_readonly("n", &ldpc_code::n, "Bits in a codeword.")
         .def_property_readonly("k", &ldpc_code::k, "Information bits in a codeword.")
         .def("encode", encode, "bits"_a, "k bits in, n bits out.")
         .def("decode", decode, "llrs"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
              "n LLRs in (positive means 1). Gives .bits, .converged, .iterations and .extrinsic.")
+        .def("__str__",
+             [](const ldpc_code& code) { return py::str("n {}, k {}").format(code.n(), code.k()); })
         .def("__repr__", [](const ldpc_code& code) {
             return py::str("<ldpc_code n={} k={}>").format(code.n(), code.k());
         });

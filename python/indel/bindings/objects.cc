@@ -28,11 +28,17 @@ static void bind_model(py::module& module)
                           "shared equally. max_drift=None is a channel without a bound.")
         .def(py::init(&make_model), "p_id"_a = py::none(), "p_sub"_a = 0.0, "max_drift"_a = 8,
              py::kw_only(), "p_ins"_a = py::none(), "p_del"_a = py::none())
-        .def_property_readonly("p_id", &ids_model::p_id)
-        .def_property_readonly("p_ins", &ids_model::p_ins)
-        .def_property_readonly("p_del", &ids_model::p_del)
-        .def_property_readonly("p_sub", &ids_model::p_sub)
-        .def_property_readonly("max_drift", &ids_model::max_drift)
+        .def_property_readonly("p_id", &ids_model::p_id, "p_ins + p_del.")
+        .def_property_readonly("p_ins", &ids_model::p_ins,
+                               "That a bit is replaced by two random ones.")
+        .def_property_readonly("p_del", &ids_model::p_del, "That a bit is deleted.")
+        .def_property_readonly("p_sub", &ids_model::p_sub, "That any other bit is flipped.")
+        .def_property_readonly("max_drift", &ids_model::max_drift,
+                               "The bound on bits out minus bits in, or None.")
+        .def("__str__",
+             [](const ids_model& model) {
+                 return py::str("p_id {:g}, p_sub {:g}").format(model.p_id(), model.p_sub());
+             })
         .def("__repr__", [](const ids_model& model) {
             return py::str("ids_model(p_ins={}, p_del={}, p_sub={}, max_drift={})")
                 .format(model.p_ins(), model.p_del(), model.p_sub(), model.max_drift());
@@ -55,9 +61,15 @@ static void bind_scheme(py::module& module)
         .def(py::init(&make_scheme), "code"_a, "delays"_a = range(usual->max_delay + 1),
              "burst_length"_a = usual->burst_length)
         .def_static("profile", &dc_scheme::profile, "name"_a = "default", "'default' or 'short'.")
-        .def_property_readonly("code", &dc_scheme::code)
-        .def_property_readonly("delays", &dc_scheme::delays)
-        .def_property_readonly("burst_length", &dc_scheme::burst_length)
+        .def_property_readonly("code", &dc_scheme::code, "Its LDPC code.")
+        .def_property_readonly("delays", &dc_scheme::delays,
+                               "In frames, for each position in turn.")
+        .def_property_readonly("burst_length", &dc_scheme::burst_length, "Codewords in a burst.")
+        .def("__str__",
+             [](const dc_scheme& scheme) {
+                 return py::str("n {}, T_max {}")
+                     .format(scheme.code().n(), indel_scheme_max_delay(scheme.get()));
+             })
         .def("__repr__", [](const dc_scheme& scheme) {
             return py::str("dc_scheme({!r}, delays={}, burst_length={})")
                 .format(scheme.code(), scheme.delays(), scheme.burst_length());

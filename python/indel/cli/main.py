@@ -6,17 +6,20 @@ import signal
 import sys
 from typing import Optional, Sequence
 
-from . import bench, ber, channel, code, decode, encode, loopback, rate, reproduce, search
+from . import (bench, ber, channel, code, decode, demo, encode, loopback, rate, reproduce,
+               search)
 
 
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="gr_indel",
         description="Carry data over links that insert, delete and flip bits.",
-        epilog="Exit status: 0 done, 1 data lost, 2 bad usage or input.",
+        epilog="Example: gr_indel loopback photo.jpg copy.jpg --p-id 0.08. Each command has its "
+               "own --help. Exit status: 0 done, 1 data lost, 2 bad usage or input.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for module in (loopback, encode, channel, decode, ber, rate, search, reproduce, code, bench):
+    for module in (demo, loopback, encode, channel, decode, ber, rate, search, reproduce, code,
+                   bench):
         module.add_commands(commands)
     return parser
 

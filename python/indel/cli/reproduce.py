@@ -23,7 +23,7 @@ def add_commands(commands: Any) -> None:
         "reproduce", help="compute every figure and table of the paper",
         description="Writes plots, CSV files and report.md. Run again, it reuses its simulations.",
         epilog="Example: gr_indel reproduce paper --quick")
-    parser.add_argument("folder", metavar="OUT_DIR", type=Path)
+    parser.add_argument("folder", metavar="OUT_DIR", type=Path, help="is made if need be")
     parser.add_argument("--quick", action="store_true",
                         help="fewer points and bits: minutes on two cores, not half an hour")
     options.add_seed(parser)

@@ -67,9 +67,9 @@ def find_thresholds(arguments: argparse.Namespace, workers: Workers) -> list[Row
     degrees = options.degrees_from(arguments)
     if arguments.coupling_length and not degrees:
         raise ValueError("--coupling-length needs --variable-degrees and --check-degrees")
+    own: list[Any] = [(*degrees, arguments.coupling_length)] if degrees else []
     return workers.ask([
         functools.partial(threshold, code, **question)
         for question in questions_from(arguments, "target_ber", "max_iterations")
-        for code in ([(*degrees, arguments.coupling_length)] if degrees
-                     else sweeps.codes_from(arguments, question))
+        for code in own or sweeps.codes_from(arguments, question)
     ], "threshold")

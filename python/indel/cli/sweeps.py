@@ -1,7 +1,7 @@
 """What rate, limit, threshold and ber share: lists of schemes, workers, and the forms of output."""
 
 import argparse
-from typing import Any, Callable
+from typing import Any, Callable, Sequence
 
 from .. import ldpc_code
 from ..analysis import plots
@@ -33,7 +33,7 @@ def schemes_from(arguments: argparse.Namespace) -> list[Row]:
     choices: list[Row] = []
     for scheme in arguments.scheme:
         if scheme == "dc":
-            delays = [range(t_max + 1) for t_max in arguments.t_max or []]
+            delays: list[Sequence[int]] = [range(t_max + 1) for t_max in arguments.t_max or []]
             choices += [{"scheme": scheme, "delays": each} for each in
                         delays or [arguments.delays or options.profile_from(arguments).delays]]
         elif scheme == "marker":

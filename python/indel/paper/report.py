@@ -8,7 +8,7 @@ from ..analysis.workers import Row
 from . import published
 
 Results = dict[str, list[Row]]
-LOW_BER = 1e-4
+BER_LEVELS = (1e-2, 1e-4)
 
 TEMPLATE = """\
 # Shibata and Yashima's results, reproduced
@@ -48,9 +48,9 @@ would make the code's rate 0.534.
 
 {waterfalls}
 
-{order}
-
-A DC codeword that fails takes the rest of its burst with it, so those curves are flat on top.
+The rows are in the paper's order. A DC codeword that fails takes the rest of its burst with it, so
+those curves are flat on top, and steep. `sc` falls slowly at this length: it has only 2,048 bits at
+each position, and one bad stretch of the channel can stop its wave.
 
 ## Detections for each codeword
 
@@ -115,24 +115,20 @@ def relaxed_table(rows: list[Row]) -> str:
         for name, cell in itertools.groupby(rows, name_of)))
 
 
-def waterfalls(rows: list[Row]) -> dict[tuple[str, str], Row]:
-    """For each curve, its last point before the bit error rate passes LOW_BER."""
-    falls = {}
-    for name, curve in itertools.groupby(rows, lambda row: (scheme_name(row), row["code"])):
+def waterfall_table(rows: list[Row]) -> str:
+    """For each curve, its last point before the bit error rate passes each level."""
+    lines, reached = [], []
+    for _, curve in itertools.groupby(rows, itemgetter("scheme", "t_max", "code")):
         lowest, *others = curve
-        falls[name] = [lowest, *itertools.takewhile(lambda row: row["ber"] <= LOW_BER, others)][-1]
-    return falls
-
-
-def order(falls: dict[tuple[str, str], Row]) -> str:
-    ranked = sorted(falls, key=lambda name: float(falls[name]["p_id"]))
-    if ranked == list(falls):
-        return ("No scheme does better than one below it, which is the paper's order: marker, then"
-                " DC\nrising with T_max, then iterative.")
-    return ("The paper's order is that of the table. Ours is: "
-            + "; ".join(f"{scheme} with `{code}`" for scheme, code in ranked) + ". At this length"
-            " `sc` has only 2,048 bits at each position, and one bad stretch of the channel can"
-            " stop its wave, so it falls furthest short of its threshold.")
+        reached.append([max(row["p_id"] for row in [
+            lowest, *itertools.takewhile(lambda row: bool(row["ber"] <= level), others)])
+            for level in BER_LEVELS])
+        lines.append([scheme_name(lowest), f"`{lowest['code']}`", f"{lowest['net_rate']:.3f}",
+                      *(f"{p_id:.3f}" for p_id in reached[-1])])
+    lines.append(["In the paper's order?", "", "",
+                  *("yes" if list(column) == sorted(column) else "no" for column in zip(*reached))])
+    return table(["Scheme", "Code", "Net rate",
+                  *(f"Highest `p_id` with BER ≤ {level:g}" for level in BER_LEVELS)], lines)
 
 
 def detection_table(rows: list[Row]) -> str:
@@ -144,7 +140,6 @@ def detection_table(rows: list[Row]) -> str:
 
 
 def write(results: Results, command: str) -> str:
-    falls = waterfalls(results["error_rates"])
     return TEMPLATE.format(
         command=command,
         sir_limits=table(["`p_sub`", "SIR limit"], (
@@ -153,9 +148,6 @@ def write(results: Results, command: str) -> str:
         thresholds=threshold_table(results["thresholds"]),
         largest_gap=largest_gap(results["thresholds"]),
         relaxed=relaxed_table(results["relaxed_thresholds"]),
-        waterfalls=table(["Scheme", "Code", "Net rate", f"Highest `p_id` with BER ≤ {LOW_BER:g}"], (
-            [scheme, f"`{code}`", f"{row['net_rate']:.3f}", f"{row['p_id']:.3f}"]
-            for (scheme, code), row in falls.items())),
-        order=order(falls),
+        waterfalls=waterfall_table(results["error_rates"]),
         detections=detection_table(results["detections"]),
     )

@@ -1,0 +1,43 @@
+id: indel_frame_aligner
+label: Frame Aligner
+category: '[Indel]'
+flags: [python, cpp]
+
+parameters:
+-   id: length
+    label: Length
+    dtype: int
+    default: '4096'
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+
+asserts:
+- "${ 1 <= length <= 2**24  # Length must be from 1 to 16777216 }"
+
+templates:
+    imports: from gnuradio import indel
+    make: indel.frame_aligner(${length})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/frame_aligner.h>']
+    declarations: indel::frame_aligner::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp %>\
+        this->${id} = indel::frame_aligner::make(${cpp(length)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
+
+documentation: |-
+    Cuts each frame to its length, or pads it with zeros. That is all that an ordinary link's frame synchronizer can do about slips, so use it to compare one with delayed coding.
+
+    Length: the bits in a frame as it was sent. Before the channel, mark frames with Stream to Tagged Stream and the key indel_frame.
+
+file_format: 1

@@ -1,0 +1,48 @@
+id: indel_picture_sink
+label: Picture Sink
+category: '[Indel]'
+flags: [python, need_qt_gui]
+
+parameters:
+-   id: label
+    label: Label
+    dtype: string
+    default: Received
+-   id: width
+    label: Width
+    dtype: int
+    default: '240'
+    hide: part
+-   id: height
+    label: Height
+    dtype: int
+    default: '180'
+    hide: part
+-   id: gui_hint
+    label: GUI Hint
+    dtype: gui_hint
+    hide: part
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+-   id: ber
+    domain: message
+    optional: true
+
+asserts:
+- "${ 1 <= width <= 4096 and 1 <= height <= 4096  # Width and Height must be from 1 to 4096 }"
+
+templates:
+    imports: from gnuradio.indel import qtgui as indel_qtgui
+    make: |-
+        indel_qtgui.picture_sink(${label}, ${width}, ${height})
+        ${ gui_hint() % f'self.{id}.widget' }
+
+documentation: |-
+    Shows a Picture Source's bytes as they arrive, and goes dark when none do. Connect an Error Meter to ber for the error rate in the caption.
+
+    Width, Height: as in the Picture Source.
+
+file_format: 1

@@ -1,0 +1,46 @@
+id: indel_picture_source
+label: Picture Source
+category: '[Indel]'
+flags: [python, throttle]
+
+parameters:
+-   id: path
+    label: Picture
+    dtype: file_open
+-   id: width
+    label: Width
+    dtype: int
+    default: '240'
+    hide: part
+-   id: height
+    label: Height
+    dtype: int
+    default: '180'
+    hide: part
+-   id: bytes_per_second
+    label: Bytes per Second
+    dtype: real
+    default: '50000'
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: byte
+
+asserts:
+- "${ 1 <= width <= 4096 and 1 <= height <= 4096  # Width and Height must be from 1 to 4096 }"
+- "${ bytes_per_second > 0  # Bytes per Second must be more than 0 }"
+- "${ not path or os.path.isfile(path)  # Picture must be a file that exists, or empty }"
+
+templates:
+    imports: |-
+        import os
+        from gnuradio.indel import qtgui as indel_qtgui
+    make: indel_qtgui.picture_source(${path}, ${width}, ${height}, ${bytes_per_second})
+
+documentation: |-
+    Sends a picture's red, green and blue bytes over and over. It keeps its own pace, so the flowgraph needs no Throttle.
+
+    Picture: a PNG, JPEG, BMP or GIF file, which is scaled and cropped to the size. Leave it empty for a drawn one.
+
+file_format: 1

@@ -1,0 +1,27 @@
+#ifndef INCLUDED_INDEL_ERROR_METER_H
+#define INCLUDED_INDEL_ERROR_METER_H
+
+#include <gnuradio/hier_block2.h>
+#include <gnuradio/indel/api.h>
+
+namespace gr::indel
+{
+
+//! Compares what was sent (input 0) with what arrived (input 1), and never holds either up, however
+//! long the link's delay. For each `window` bits, "ber" sends the pair (ber . their error rate).
+class INDEL_API error_meter : virtual public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<error_meter>;
+    //! Items are bytes, or single bits unless `packed`. One that is over max_delay items late
+    //! counts as all wrong.
+    static sptr make(bool packed = true, uint64_t window = 100000, uint64_t max_delay = 1 << 26);
+
+    //! So far.
+    virtual uint64_t bits() const = 0;
+    virtual uint64_t errors() const = 0;
+};
+
+} // namespace gr::indel
+
+#endif

@@ -1,0 +1,64 @@
+"""gr_indel demo: compiles the live_demo example, and runs it."""
+
+import argparse
+import os
+import runpy
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from .. import ids_model
+
+PACKAGE = Path(__file__).absolute().parents[1]
+SLIDERS = {"p_id": 0.15, "p_sub": 0.15}  # where they end
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser(
+        "demo", help="show a picture going over three links, live",
+        epilog="Example: gr_indel demo --picture photo.jpg --p-id 0.03")
+    parser.add_argument("--picture", metavar="FILE", help="your own: PNG, JPEG, BMP or GIF")
+    for name, default in (("p_id", 0.05), ("p_sub", 0.0)):
+        parser.add_argument(f"--{name.replace('_', '-')}", type=float, default=default, metavar="P",
+                            help=f"where that slider starts (default {default:g})")
+    parser.set_defaults(run=run)
+
+
+def compile_example(name: str, folder: str) -> str:
+    blocks, examples = ((PACKAGE / line).resolve()
+                        for line in (PACKAGE / "folders.txt").read_text().splitlines())
+    result = subprocess.run(
+        ["grcc", "-o", folder, examples / f"{name}.grc"], text=True, stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        env={**os.environ, "GRC_BLOCKS_PATH": str(blocks), "PYTHONPATH": os.pathsep.join(sys.path)})
+    if result.returncode != 0:
+        raise ValueError(f"grcc could not compile {name}.grc:\n{result.stdout}")
+    return os.path.join(folder, f"{name}.py")
+
+
+def check_display() -> None:
+    """Without one, Qt aborts the process."""
+    opened = subprocess.run([sys.executable, "-c", (
+        "import resource; resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
+        "from PyQt5.QtWidgets import QApplication; QApplication([])")], capture_output=True)
+    if opened.returncode != 0:
+        raise ValueError("the demo cannot open a window: set DISPLAY, or try gr_indel loopback")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..qtgui import pictures
+
+    ids_model(arguments.p_id, arguments.p_sub)
+    for name, end in SLIDERS.items():
+        if getattr(arguments, name) > end:
+            raise ValueError(f"{name} must be at most {end}, where its slider ends")
+    if arguments.picture is not None:
+        pictures.load(arguments.picture, 1, 1)
+    check_display()
+    with tempfile.TemporaryDirectory() as folder:
+        sys.argv = [compile_example("live_demo", folder), f"--picture={arguments.picture or ''}",
+                    f"--first-p-id={arguments.p_id}", f"--first-p-sub={arguments.p_sub}"]
+        runpy.run_path(sys.argv[0], run_name="__main__")
+    return 0

@@ -1,0 +1,120 @@
+import os
+from typing import Any, Iterable, Optional, Union
+
+import numpy
+from gnuradio import fec, gr
+from numpy.typing import ArrayLike, NDArray
+
+_Bits = NDArray[numpy.uint8]
+_Llrs = NDArray[numpy.float32]
+_Indices = NDArray[numpy.uint32]
+_Name = Union[str, bytes, os.PathLike[str]]
+
+class _decode_result:
+    bits: _Bits
+    extrinsic: _Llrs
+    converged: bool
+    iterations: int
+
+class ldpc_code:
+    name: str
+    n: int
+    k: int
+    rows: int
+    columns: int
+    lift: int
+    ones: tuple[_Indices, _Indices]
+    sent_positions: _Indices
+    information_positions: _Indices
+    def __init__(self, name: _Name = "default") -> None: ...
+    @staticmethod
+    def from_degrees(variable_degrees: dict[int, float], check_degrees: dict[int, float], n: int,
+                     seed: int = 1) -> ldpc_code: ...
+    def encode(self, bits: ArrayLike) -> _Bits: ...
+    def decode(self, llrs: ArrayLike, max_iterations: int = 100) -> _decode_result: ...
+    def girth(self) -> Optional[int]: ...
+
+class ids_model:
+    p_id: float
+    p_ins: float
+    p_del: float
+    p_sub: float
+    max_drift: Optional[int]
+    def __init__(self, p_id: Optional[float] = None, p_sub: float = 0.0,
+                 max_drift: Optional[int] = 8, *, p_ins: Optional[float] = None,
+                 p_del: Optional[float] = None) -> None: ...
+
+class dc_scheme:
+    code: ldpc_code
+    delays: list[int]
+    burst_length: int
+    def __init__(self, code: ldpc_code, delays: Iterable[int] = ...,
+                 burst_length: int = 240) -> None: ...
+    @staticmethod
+    def profile(name: _Name = "default") -> dc_scheme: ...
+
+def transmit(bits: ArrayLike, model: ids_model, seed: int = 1) -> _Bits: ...
+def detect(received: ArrayLike, priors: ArrayLike, model: ids_model) -> _Llrs: ...
+def fec_encoder(code: Union[ldpc_code, _Name]) -> fec.generic_encoder: ...
+def fec_decoder(code: Union[ldpc_code, _Name], max_iterations: int = 100,
+                scale: Optional[float] = None) -> fec.generic_decoder: ...
+
+class ldpc_encoder(gr.block):
+    def __init__(self, code: ldpc_code) -> None: ...
+
+class ldpc_decoder(gr.block):
+    def __init__(self, code: ldpc_code, max_iterations: int = 100) -> None: ...
+
+class dc_encoder(gr.block):
+    def __init__(self, scheme: dc_scheme) -> None: ...
+
+class ids_channel(gr.block):
+    def __init__(self, model: ids_model, seed: int = 1, *,
+                 sigma: Optional[float] = None) -> None: ...
+    def set_model(self, model: ids_model) -> None: ...
+    def counts(self) -> dict[str, int]: ...
+
+class chained_detector(gr.block):
+    def __init__(self, scheme: dc_scheme, model: Optional[ids_model] = None, *,
+                 soft: bool = False) -> None: ...
+    def set_model(self, model: Optional[ids_model]) -> None: ...
+
+class dc_transmitter(gr.block):
+    def __init__(self, scheme: dc_scheme, *, idle_timeout: Optional[float] = None) -> None: ...
+
+class dc_receiver(gr.block):
+    def __init__(self, scheme: dc_scheme, model: Optional[ids_model] = None, *, soft: bool = False,
+                 max_iterations: int = 100, retries: int = 12, backward: bool = True) -> None: ...
+    def set_model(self, model: Optional[ids_model]) -> None: ...
+
+class frame_encoder(gr.block):
+    def __init__(self, code: ldpc_code, marker_spacing: int = 0) -> None: ...
+
+class frame_decoder(gr.block):
+    def __init__(self, code: ldpc_code, model: ids_model, marker_spacing: int = 0, *,
+                 iterative: bool = False, max_iterations: Optional[int] = None) -> None: ...
+    def set_model(self, model: ids_model) -> None: ...
+
+class frame_aligner(gr.block):
+    def __init__(self, length: int) -> None: ...
+
+class error_meter(gr.hier_block2):
+    def __init__(self, packed: bool = True, window: int = 100000, max_delay: int = ...) -> None: ...
+    def bits(self) -> int: ...
+    def errors(self) -> int: ...
+
+# What the package itself uses. These may change.
+_DEFAULT_ITERATIONS: int
+_DEFAULT_RETRIES: int
+_DEFAULT_TURNS: int
+_PROFILES: list[str]
+_channel: Any
+_ensemble: Any
+_inquiry: Any
+_receiver: Any
+_reordered: Any
+_sigma_of_ebn0: Any
+_simd_name: Any
+_simulation: Any
+_time_decoder: Any
+_transmitter: Any

@@ -1,0 +1,7 @@
+"""Blocks for live demonstrations. They need Qt, so gnuradio.indel does not import them."""
+
+from .link_monitor import link_monitor
+from .picture_sink import picture_sink
+from .picture_source import picture_source
+
+__all__ = ["link_monitor", "picture_sink", "picture_source"]

@@ -1,0 +1,61 @@
+"""What a link monitor remembers of the receiver's and the channel's messages."""
+
+import collections
+import math
+import threading
+from typing import Any
+
+import numpy
+
+SPAN = 30.0  # seconds that the plots over time show
+FRAMES = 400  # that the drift plot shows
+
+
+class LinkHistory:
+    """Its size is bounded. Any thread may call it."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.true_drift: collections.deque[tuple[int, float]] = collections.deque(maxlen=FRAMES)
+        self.found_drift: collections.deque[tuple[int, float]] = collections.deque(maxlen=FRAMES)
+        self.information = numpy.zeros(0)
+        self.lost = 0
+        self.samples: collections.deque[dict[str, float]] = collections.deque()
+        self._next_index = 0
+        self._truth: dict[str, float] = {}
+        self._sums: collections.defaultdict[str, float] = collections.defaultdict(float)
+
+    def add_channel(self, message: dict[str, Any]) -> None:
+        with self.lock:
+            self.true_drift.append((message["position"], message["drift"]))
+            self._truth = {"true p_id": message["p_ins"] + message["p_del"],
+                           "true p_sub": message["p_sub"]}
+
+    def add_status(self, status: dict[str, Any]) -> None:
+        with self.lock:
+            lost = max(0, status["index"] - self._next_index) + (not status["good"])
+            self._next_index = status["index"] + 1
+            self.lost += lost
+            counts = {"lost": lost, "good": status["good"], "bytes": status.get("length", 0)}
+            if "drift" in status:
+                self.found_drift.append((status["position"], status["drift"]))
+            if "information" in status:
+                news = status["information"]
+                old = self.information if len(self.information) == len(news) else news
+                self.information = 0.95 * old + 0.05 * news
+                counts.update(tried=1, iterations=status["iterations"], p_sub=status["p_sub"],
+                              p_id=status["p_ins"] + status["p_del"])
+            for key, count in counts.items():
+                self._sums[key] += count
+
+    def close_sample(self, now: float, seconds: float) -> None:
+        """Sums up the messages of the last `seconds`."""
+        with self.lock:
+            sums, self._sums = self._sums, collections.defaultdict(float)
+            self.samples.append({
+                "time": now, **self._truth, "Mbit/s": 8e-6 * sums["bytes"] / seconds,
+                "lost": 100 * sums["lost"] / (sums["lost"] + sums["good"] or math.nan),
+                **{key: sums[key] / (sums["tried"] or math.nan)
+                   for key in ("iterations", "p_id", "p_sub")}})
+            while self.samples[0]["time"] < now - SPAN:
+                self.samples.popleft()

@@ -1,0 +1,137 @@
+import math
+import time
+from typing import Any, Callable, Sequence
+
+import numpy
+import pmt
+from gnuradio import gr
+from PyQt5 import QtCore
+import pyqtgraph  # after PyQt5, so that it picks that binding
+
+from .link_history import SPAN, LinkHistory
+
+BLUE, ORANGE, RED, GREY = "#1f77b4", "#e8790c", "#d62728", "#c4c4c4"
+SAMPLE_SECONDS = 0.5
+
+
+def tinted(text: str, colour: str) -> str:
+    return f'<b style="color: {colour}">{text}</b>'
+
+
+TITLES = {"drift": f"Drift in a burst: {tinted('true', '#888')}, {tinted('found', BLUE)}",
+          "information": "Information in each delay's bits",
+          "rates": f"Estimated {tinted('p_id', BLUE)} and {tinted('p_sub', ORANGE)}",
+          "iterations": "Iterations for a codeword",
+          "lost": "Lost codewords, %",
+          "throughput": "Payload, Mbit/s"}
+# For each plot over time, the samples' keys and their colours.
+CURVES = {"rates": {"true p_id": GREY, "true p_sub": GREY, "p_id": BLUE, "p_sub": ORANGE},
+          "iterations": {"iterations": BLUE}, "lost": {"lost": RED}, "throughput": {"Mbit/s": BLUE}}
+
+
+def make_curve(colour: str) -> Any:
+    pen = pyqtgraph.mkPen(colour, width=5 if colour == GREY else 2)
+    curve = pyqtgraph.PlotCurveItem(pen=pen, connect="finite")
+    curve.setSegmentedLineMode("off")  # which fails on a curve of one point
+    return curve
+
+
+class Panels(pyqtgraph.GraphicsLayoutWidget):
+    def __init__(self, history: LinkHistory, plots: Sequence[str]) -> None:
+        super().__init__()
+        self.history = history
+        self.setBackground("w")
+        self.setMinimumSize(260 * min(len(plots), 3), 170 * math.ceil(len(plots) / 3))
+        self.plots = {name: self.add_plot(name, index) for index, name in enumerate(plots)}
+        self.curves = {key: make_curve(colour)
+                       for curves in CURVES.values() for key, colour in curves.items()}
+        self.true_drift, self.found_drift = make_curve(GREY), make_curve(BLUE)
+        self.bars = pyqtgraph.BarGraphItem(x=[0], height=[0], width=0.7, brush=BLUE, pen=BLUE)
+        items = {"drift": [self.true_drift, self.found_drift], "information": [self.bars]}
+        for name, plot in self.plots.items():
+            for item in items.get(name) or [self.curves[key] for key in CURVES[name]]:
+                plot.addItem(item)
+        self.sampled = time.monotonic()
+        timer = QtCore.QTimer(self)
+        timer.timeout.connect(self.refresh)
+        timer.start(170)
+
+    def add_plot(self, name: str, index: int) -> Any:
+        plot = self.addPlot(row=index // 3, col=index % 3)
+        plot.setTitle(TITLES[name], color="k")
+        plot.setLabel("bottom", {"drift": "million bits received", "information": "delay"}
+                      .get(name, "seconds"))
+        for side in ("left", "bottom"):
+            plot.getAxis(side).setTextPen("k")
+            plot.getAxis(side).enableAutoSIPrefix(False)
+        plot.getAxis("left").setWidth(42)
+        plot.setMouseEnabled(False, False)
+        plot.setMenuEnabled(False)
+        plot.hideButtons()
+        if name in CURVES:
+            plot.setXRange(-SPAN, 0, padding=0.02)
+        if name == "information":
+            plot.setYRange(0, 1)
+            plot.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
+        return plot
+
+    def refresh(self) -> None:
+        now = time.monotonic()
+        if now - self.sampled >= SAMPLE_SECONDS:
+            self.history.close_sample(now, now - self.sampled)
+            self.sampled = now
+            self.draw_samples(now)
+        with self.history.lock:
+            true, found = (numpy.array(drift, float).reshape(-1, 2)
+                           for drift in (self.history.true_drift, self.history.found_drift))
+        if len(true):
+            found = found[found[:, 0] >= true[0, 0]]
+        if len(found) > 1:  # no line is drawn across what was not found
+            steps = numpy.diff(found[:, 0])
+            found[1:][steps > 1.5 * numpy.median(steps), 1] = math.nan
+        self.true_drift.setData(true[:, 0] / 1e6, true[:, 1])
+        self.found_drift.setData(found[:, 0] / 1e6, found[:, 1])
+        if len(heights := self.history.information):
+            self.bars.setOpts(x=numpy.arange(len(heights)), height=heights)
+
+    def draw_samples(self, now: float) -> None:
+        samples = list(self.history.samples)
+        times = numpy.array([sample["time"] - now for sample in samples])
+        for name in self.plots.keys() & CURVES.keys():
+            highest = {"rates": 0.01, "lost": 80}.get(name, 0.001)
+            for key in CURVES[name]:
+                values = numpy.array([sample.get(key, math.nan) for sample in samples])
+                known = numpy.isfinite(values)
+                self.curves[key].setData(times, values)
+                self.curves[key].setVisible(bool(known.any()))
+                highest = values[known].max(initial=highest)
+            self.plots[name].setYRange(0, min(1.3 * highest, 104 if name == "lost" else math.inf))
+        if "lost" in self.plots:
+            self.plots["lost"].setTitle(f"{TITLES['lost']} ({self.history.lost:,} in all)",
+                                        color="k")
+
+
+class link_monitor(gr.basic_block):
+    """Plots a DC Receiver's "status" messages, beside an IDS Channel's on "truth"."""
+
+    def __init__(self, plots: Sequence[str] = tuple(TITLES)) -> None:
+        super().__init__("link_monitor", None, None)
+        if not plots or not set(plots) <= TITLES.keys():
+            raise ValueError(f"plots must be a list of some of {', '.join(TITLES)}")
+        self._history = LinkHistory()
+        self.widget = Panels(self._history, plots)
+        for port, handler in (("status", self._note_status), ("truth", self._note_truth)):
+            self.message_port_register_in(pmt.intern(port))
+            self.set_msg_handler(pmt.intern(port), handler)
+
+    def _note_status(self, message: Any) -> None:
+        self._note(self._history.add_status, message, "a DC Receiver's status")
+
+    def _note_truth(self, message: Any) -> None:
+        self._note(self._history.add_channel, message, "an IDS Channel's truth")
+
+    def _note(self, add: Callable[[Any], None], message: Any, source: str) -> None:
+        try:
+            add(pmt.to_python(message))
+        except (KeyError, IndexError, TypeError, ValueError):
+            self.logger.error(f"a message was dropped: connect this port to {source}")

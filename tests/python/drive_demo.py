@@ -1,0 +1,72 @@
+"""Works the sliders of a compiled example, and checks what its window shows. Needs a display."""
+
+import importlib
+import sys
+import time
+
+import numpy
+from gnuradio.indel.qtgui import pictures
+from PyQt5 import QtWidgets
+
+PICTURE = pictures.draw_landscape(240, 180)
+
+
+def wait_for(what, condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline, f"never: {what}"
+        application.processEvents()
+        time.sleep(0.02)
+
+
+def is_clean(sink):
+    return (sink.widget.pixels == PICTURE).all() and "no errors" in sink.widget.caption()
+
+
+def is_ruined(sink):
+    return (sink.widget.ber or 0) > 0.1 or "nothing" in sink.widget.caption()
+
+
+def live_demo(graph):
+    history = graph.monitor._history
+
+    def estimates(p_id, p_sub):
+        last = history.samples[-1] if history.samples else {"p_id": 9, "p_sub": 9}
+        return abs(last["p_id"] - p_id) < 0.004 and abs(last["p_sub"] - p_sub) < 0.004
+
+    wait_for("only delayed coding is clean", lambda: is_clean(graph.dc_view) and estimates(0.05, 0)
+             and is_ruined(graph.uncoded_view) and is_ruined(graph.ldpc_view))
+    with history.lock:
+        true, found = (numpy.array(each) for each in (history.true_drift, history.found_drift))
+    found = found[found[:, 0] > true[0, 0]]
+    miss = numpy.abs(numpy.interp(found[:, 0], true[:, 0], true[:, 1]) - found[:, 1])
+    assert numpy.median(miss) < 4 and numpy.ptp(found[:, 1]) > 30, miss
+    assert 0.8 < history.information[0] < 0.9 and history.information[6] < 0.6, history.information
+
+    graph.set_p_id(0.13)
+    wait_for("it fails past the limit", lambda: is_ruined(graph.dc_view))
+    graph.set_p_id(0)
+    graph.set_p_sub(0.03)
+    wait_for("flips spoil only the uncoded link",
+             lambda: is_clean(graph.dc_view) and is_clean(graph.ldpc_view) and estimates(0, 0.03)
+             and abs(graph.uncoded_view.widget.ber - 0.03) < 0.003)
+    assert history.lost > 0
+
+
+def dc_beside_markers(graph):
+    wait_for("markers fail", lambda: is_clean(graph.dc_view) and is_ruined(graph.marker_view))
+    graph.set_p_id(0.03)
+    wait_for("markers hold", lambda: is_clean(graph.marker_view))
+
+
+if __name__ == "__main__":
+    name = sys.argv[1]
+    sys.path.insert(0, ".")
+    application = QtWidgets.QApplication([])
+    window = getattr(importlib.import_module(name), name)()
+    window.start()
+    window.show()
+    try:
+        globals()[name](window)
+    finally:
+        window.close()

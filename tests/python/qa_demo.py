@@ -1,0 +1,98 @@
+"""The examples that have a window, and the blocks made for them."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy
+import pmt
+from gnuradio import blocks, gr, gr_unittest, indel
+from gnuradio.indel.qtgui import pictures
+from PyQt5 import QtGui
+
+from support import (EXAMPLES, MILD, FolderCase, finish, make_tag, messages_of, output_of,
+                     random_bytes, two_blocks, wait_until)
+
+
+def measure(sent, received, tags=(), **options):
+    graph, meter = gr.top_block(), indel.error_meter(**options)
+    graph.connect(blocks.vector_source_b(list(sent)), (meter, 0))
+    graph.connect(blocks.vector_source_b(list(received), tags=list(tags)), (meter, 1))
+    graph.start()
+    finish(graph)
+    return meter.bits(), meter.errors()
+
+
+class qa_demo(FolderCase):
+    def setUp(self):
+        super().setUp()
+        reading, writing = os.pipe()
+        server = subprocess.Popen(["Xvfb", "-displayfd", str(writing), "-nolisten", "tcp"],
+                                  pass_fds=[writing], stderr=subprocess.DEVNULL)
+        self.addCleanup(server.wait)
+        self.addCleanup(server.terminate)
+        os.close(writing)
+        with open(reading) as number:
+            self.window = {"DISPLAY": f":{number.readline().strip()}", "HOME": str(self.folder)}
+
+    def test_the_windows_show_what_they_should(self):
+        for name in ("live_demo", "dc_beside_markers"):
+            self.command("grcc", EXAMPLES / f"{name}.grc", **self.window)
+            result = self.command(sys.executable, Path(__file__).with_name("drive_demo.py"), name,
+                                  **self.window)
+            self.assertNotIn("Traceback", result.stderr)
+
+    def test_the_command_takes_a_picture_and_closes_cleanly(self):
+        image = QtGui.QImage(90, 20, QtGui.QImage.Format_RGB888)
+        image.fill(QtGui.QColor(10, 200, 30))
+        image.save(str(self.folder / "my picture.dat"), "PNG")
+        self.assertTrue((pictures.load(str(self.folder / "my picture.dat"), 7, 5)
+                         == (10, 200, 30)).all())
+        with open(self.folder / "log", "w") as log:
+            demo = subprocess.Popen(["gr_indel", "demo", "--picture", "my picture.dat", "--p-id",
+                                     "0.1"], cwd=self.folder, env={**os.environ, **self.window},
+                                    stderr=log)
+        self.addCleanup(demo.kill)
+        wait_until(lambda: demo.poll() is not None
+                   or "is lost" in (self.folder / "log").read_text())
+        demo.terminate()
+        self.assertEqual(demo.wait(60), 0)
+        self.assertNotIn("Traceback", (self.folder / "log").read_text())
+        self.assert_refused(("demo --picture log", "cannot be read as a picture"),
+                            ("demo --picture none", "No such file"), ("demo --p-id 0.5", "slider"))
+        self.assertIn("DISPLAY", self.gr_indel("demo", status=2, DISPLAY="",
+                                               QT_QPA_PLATFORM="xcb").stderr)
+
+    def test_the_meter_counts_bits(self):
+        sent, received = random_bytes(300000, 1), random_bytes(200000, 2)
+        wrong = numpy.unpackbits(numpy.frombuffer(sent[:200000], "u1")
+                                 ^ numpy.frombuffer(received, "u1")).sum()
+        self.assertEqual(measure(sent, received), (1600000, wrong))
+        self.assertEqual(measure([0, 1, 1, 0], [0, 0, 1, 1], packed=False), (4, 2))
+        self.assertEqual(measure(sent, [], max_delay=100000), (1600000, 1600000))
+        joined = make_tag(0, "indel_joined", 0)
+        joined.value = pmt.from_uint64(1000)
+        self.assertEqual(measure(sent, sent[1000:], [joined]), (2400000, 8000))
+
+    def test_the_meter_waits_out_a_delay_longer_than_the_buffers(self):
+        graph, meter, log = gr.top_block(), indel.error_meter(), blocks.message_debug()
+        source = blocks.vector_source_b(list(random_bytes(400000)))
+        scheme = indel.dc_scheme(indel.ldpc_code(), range(64), 500)
+        graph.connect(source, (meter, 0))
+        graph.connect(source, *two_blocks(scheme, MILD), (meter, 1))
+        graph.msg_connect(meter, "ber", log, "store")
+        graph.start()
+        wait_until(lambda: meter.bits() == 3200000)
+        graph.stop()
+        finish(graph)
+        self.assertEqual((meter.errors(), messages_of(log)[0]), (0, ("ber", 0)))
+
+    def test_the_aligner_cuts_and_pads(self):
+        tags = [make_tag(offset, "indel_frame", 4) for offset in (1, 6, 8)]
+        self.assertEqual(output_of(range(1, 13), indel.frame_aligner(4), tags=tags),
+                         bytes([2, 3, 4, 5, 7, 8, 0, 0, 9, 10, 11, 12]))
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_demo)

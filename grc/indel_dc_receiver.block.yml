@@ -38,6 +38,12 @@ parameters:
     dtype: bool
     default: 'True'
     hide: part
+-   id: threads
+    label: Threads
+    category: Advanced
+    dtype: int
+    default: '1'
+    hide: part
 
 inputs:
 -   label: in
@@ -61,10 +67,11 @@ asserts:
 - "${ model is None or isinstance(model, indel.ids_model)  # Model must be the ID of an IDS Model block, or None }"
 - "${ 1 <= max_iterations <= 10000  # Max Iterations must be from 1 to 10000 }"
 - "${ 0 <= retries <= 100  # Retries must be from 0 to 100 }"
+- "${ 1 <= threads <= 64  # Threads must be from 1 to 64 }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_receiver(${scheme}, ${model}, soft=${soft}, max_iterations=${max_iterations}, retries=${retries}, backward=${backward})
+    make: indel.dc_receiver(${scheme}, ${model}, soft=${soft}, max_iterations=${max_iterations}, retries=${retries}, backward=${backward}, threads=${threads})
     callbacks:
     - set_model(${model})
 
@@ -73,7 +80,7 @@ cpp_templates:
     declarations: indel::dc_receiver::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
-        this->${id} = indel::dc_receiver::make(${cpp_object(scheme)}, ${cpp_object(model)}, ${cpp(soft)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)});
+        this->${id} = indel::dc_receiver::make(${cpp_object(scheme)}, ${cpp_object(model)}, ${cpp(soft)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -86,5 +93,6 @@ documentation: |-
     Max Iterations: the decoder gives a codeword up after this many.
     Retries: how often a failed codeword may be detected again, with the decoder's output as priors.
     Decode Backward: after losses, decode from the end of the burst. The output waits for that.
+    Threads: with tags and a Max Drift, this many bursts are decoded at once. The output is the same.
 
 file_format: 1

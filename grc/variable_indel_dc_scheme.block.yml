@@ -8,8 +8,12 @@ parameters:
     label: Profile
     dtype: enum
     default: "'default'"
-    options: ["'default'", "'short'", None]
-    option_labels: [default, short, Custom]
+    options: ["'default'", "'short'", "'strong'", "'low-delay'", "'rate-3-4'", "'rate-9-10'", file, None]
+    option_labels: [default, short, strong, low-delay, rate-3-4, rate-9-10, From a file, Custom]
+-   id: path
+    label: Profile File
+    dtype: file_open
+    hide: ${ 'none' if profile == 'file' else 'all' }
 -   id: code
     label: Code
     dtype: raw
@@ -30,7 +34,7 @@ parameters:
     default: '0'
     hide: all
 
-value: ${ indel.dc_scheme(code, delays, burst_length) if profile == 'None' else indel.dc_scheme.profile(profile.strip("'")) }
+value: ${ indel.dc_scheme(code, delays, burst_length) if profile == 'None' else indel.dc_scheme.profile(path if profile == 'file' else profile.strip("'")) }
 
 templates:
     imports: from gnuradio import indel
@@ -38,7 +42,7 @@ templates:
         % if profile == 'None':
         self.${id} = ${id} = indel.dc_scheme(${code}, ${delays}, ${burst_length})
         % else:
-        self.${id} = ${id} = indel.dc_scheme.profile(${profile})
+        self.${id} = ${id} = indel.dc_scheme.profile(${path if profile == 'file' else profile})
         % endif
 
 cpp_templates:
@@ -46,14 +50,14 @@ cpp_templates:
     var_make: |-
         <%! from gnuradio.indel.companion import cpp_object %>\
         ${id} = 0;
-            indel::dc_scheme ${id}_object() const { return ${cpp_object(f'indel.dc_scheme({code}, {delays}, {burst_length})' if profile == 'None' else f'indel.dc_scheme.profile({profile})')}; }
+            indel::dc_scheme ${id}_object() const { return ${cpp_object(f'indel.dc_scheme({code}, {delays}, {burst_length})' if profile == 'None' else 'indel.dc_scheme.profile(%s)' % (path if profile == 'file' else profile))}; }
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     What both ends of a link agree on: a code, its delays and a burst length. Name it by its ID in the other blocks. Its code is ID.code.
 
-    Profile: default takes the worst channels; short has less delay.
+    Profile: default is the paper's scheme, and short has the least delay. strong takes the worst channels, low-delay has a third of its delay, and the two high rates are for links that seldom slip. gr_indel design makes a file.
     Code: the ID of an LDPC Code block.
     Delays: whole numbers from 0 to 63. Position j of frame f carries a bit of codeword f - delays[j % len(delays)].
     Burst Length: codewords in a burst. Each burst costs max(delays) extra frames.

@@ -5,8 +5,8 @@ if(ENABLE_FUZZER)
 else()
     add_library(fuzz_code_file OBJECT fuzz/code_file.cc)
 endif()
-target_include_directories(fuzz_code_file PRIVATE . ../lib ../lib/blocks)
-target_link_libraries(fuzz_code_file PRIVATE indel)
+target_include_directories(fuzz_code_file PRIVATE . ../lib/blocks)
+target_link_libraries(fuzz_code_file PRIVATE whole_core)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)
@@ -19,8 +19,7 @@ endif()
 function(add_suites folder)
     file(GLOB suites CONFIGURE_DEPENDS ${folder}/*_test.cc)
     add_executable(${folder}_tests main.cc ${suites})
-    target_include_directories(${folder}_tests PRIVATE . ${PROJECT_SOURCE_DIR}/lib
-                               ${PROJECT_SOURCE_DIR}/lib/blocks)
+    target_include_directories(${folder}_tests PRIVATE . ../lib/blocks)
     target_link_libraries(${folder}_tests PRIVATE PkgConfig::CPPUNIT ${ARGN})
     set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     foreach(file ${suites})
@@ -30,7 +29,26 @@ function(add_suites folder)
     endforeach()
 endfunction()
 
-add_suites(core indel)
+add_suites(core whole_core)
+add_executable(kernel_test kernels/kernel_test.c)
+target_compile_definitions(kernel_test PRIVATE _POSIX_C_SOURCE=200809L)
+target_link_libraries(kernel_test PRIVATE whole_core m)
+add_test(NAME kernels/native COMMAND kernel_test generic)
+
+# Other processors, under QEMU.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT ENABLE_SANITIZERS)
+    add_test(NAME kernels/aarch64 COMMAND ${CMAKE_CTEST_COMMAND}
+             --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/kernels aarch64
+             --build-generator ${CMAKE_GENERATOR} --build-noclean
+             --build-options -DCMAKE_BUILD_TYPE=Release -DCMAKE_SYSTEM_NAME=Linux
+                             -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc
+             --test-command qemu-aarch64 ./kernel_test neon generic)
+    foreach(suite link_test.any_size blind_test.chunks segments_test.a_frame)
+        add_test(NAME without_avx/${suite}
+                 COMMAND qemu-x86_64 -cpu Nehalem $<TARGET_FILE:core_tests> ${suite})
+    endforeach()
+endif()
+
 if(ENABLE_GNURADIO)
     add_suites(blocks gnuradio-indel gnuradio::gnuradio-blocks)
     # For the linter. qa_install builds them as a user would.

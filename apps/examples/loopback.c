@@ -23,7 +23,7 @@ int main(void)
         size_t length = 0;
         indel_channel_transmit(channel, frame, sizeof frame, noisy, &length, NULL);
         for (size_t done = 0, count; (count = length - done) > 0; done += count) {
-            indel_chain_write(indel_receiver_chain(receiver), noisy + done, &count, NULL);
+            indel_receiver_write(receiver, noisy + done, &count, NULL);
             for (indel_progress progress; (progress = indel_receiver_read(receiver, &report));)
                 if (progress == INDEL_READY && report.good)
                     printf("%.*s", (int)report.length, report.payload);

@@ -6,9 +6,7 @@
 #include <indel/model.h>
 #include <indel/scheme.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_MAX_COUPLING_LENGTH = 200, INDEL_MAX_THREADS = 1024 };
 
@@ -63,7 +61,5 @@ bool indel_find_threshold(const indel_model* model, indel_strategy strategy,
                           const indel_ensemble* ensemble, indel_goal goal, indel_sampling sampling,
                           double* p_id, indel_error* error);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

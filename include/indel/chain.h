@@ -5,9 +5,7 @@
 #include <indel/model.h>
 #include <indel/scheme.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 typedef struct indel_chain indel_chain;
 
@@ -42,7 +40,5 @@ void indel_chain_finish(indel_chain* chain);
 bool indel_chain_detect(indel_chain* chain, float* llrs);
 void indel_chain_feed_back(indel_chain* chain, const float* extrinsic, bool converged);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

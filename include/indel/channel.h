@@ -6,9 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 typedef struct indel_channel indel_channel;
 
@@ -39,7 +37,5 @@ bool indel_channel_add_noise(indel_channel* channel, double sigma, const uint8_t
 
 indel_channel_counts indel_channel_get_counts(const indel_channel* channel);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

@@ -4,9 +4,7 @@
 
 #include <indel/scheme.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 typedef struct indel_dc_encoder indel_dc_encoder;
 
@@ -22,7 +20,5 @@ void indel_dc_encoder_flush(indel_dc_encoder* encoder);
 /* Gives the next frame of n bits and its number, or returns false if there is none yet. */
 bool indel_dc_encoder_read(indel_dc_encoder* encoder, uint8_t* frame, int* number);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

@@ -6,9 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_MAX_FRAME_LENGTH = 1 << 24 };
 
@@ -24,7 +22,5 @@ void indel_detector_destroy(indel_detector* detector);
 bool indel_detector_run(indel_detector* detector, const uint8_t* received, size_t length,
                         const float* priors, float* extrinsic, indel_error* error);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

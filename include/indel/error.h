@@ -2,6 +2,8 @@
 #ifndef INDEL_ERROR_H
 #define INDEL_ERROR_H
 
+#include <indel/api.h>
+
 typedef enum {
     INDEL_OK = 0,
     INDEL_INVALID, /* a bad parameter or bad input */

@@ -5,9 +5,7 @@
 #include <indel/frame_scheme.h>
 #include <indel/receiver.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_DEFAULT_TURNS = 1000 };
 
@@ -38,7 +36,5 @@ bool indel_frame_decoder_write(indel_frame_decoder* decoder, const uint8_t* rece
 /* Frames come out in order. No call runs the detector more than once on each. */
 indel_progress indel_frame_decoder_read(indel_frame_decoder* decoder, indel_frame_result* result);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

@@ -5,9 +5,7 @@
 
 #include <indel/ldpc_code.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_NO_MARKERS = 0, INDEL_MAX_MARKER_SPACING = 1000 };
 
@@ -26,7 +24,5 @@ size_t indel_frame_scheme_length(const indel_frame_scheme* scheme);
 bool indel_frame_scheme_encode(const indel_frame_scheme* scheme, const uint8_t* word,
                                uint64_t number, uint8_t* frame, indel_error* error);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

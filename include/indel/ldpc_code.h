@@ -7,16 +7,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum {
     INDEL_MIN_CODE_LENGTH = 256, /* of a constructed code */
     INDEL_MAX_CODE_LENGTH = 1 << 20,
     INDEL_MAX_DEGREE = 256,
     INDEL_MAX_ONES = 1 << 24,
-    INDEL_MAX_GIRTH = 24
+    INDEL_MAX_GIRTH = 24,
+    INDEL_MAX_CLASSES = 512
 };
 
 typedef struct indel_ldpc_code indel_ldpc_code;
@@ -37,15 +36,19 @@ typedef struct {
     double variables[INDEL_MAX_DEGREE + 1];
     double checks[INDEL_MAX_DEGREE + 1];
     int coupling_length; /* the positions of a spatially coupled code, or 0 */
+    /* If bits are assigned to delays: all the bits from the smallest delay to the largest, as runs
+     * of one degree. Here a fraction is a share of the bits. */
+    indel_degree classes[INDEL_MAX_CLASSES];
+    size_t class_count;
 } indel_ensemble;
 
 /* A built-in code: "default", "biawgn", "short", "id", "ids", "sc", or "marker-D", which has rate
- * 1/2 once two marker bits follow every D of its own. Any other name is the path of an alist or .qc
- * file. */
+ * 1/2 once two marker bits follow every D of its own. A profile's name gives its code. Any other is
+ * the path of an alist, .qc or profile file. */
 indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error);
 
-/* A quasi-cyclic code without 4-cycles. The length n must divide into 128 to 512 blocks;
- * the error for a length that does not fit names the nearest one that does. */
+/* A quasi-cyclic code without 4-cycles. The length n must divide into 128 to 512 blocks; the error
+ * for one that does not names the nearest that does. */
 indel_ldpc_code* indel_ldpc_code_construct(indel_degrees variables, indel_degrees checks, size_t n,
                                            uint64_t seed, indel_error* error);
 
@@ -87,7 +90,5 @@ const uint32_t* indel_ldpc_code_information(const indel_ldpc_code* code);
 bool indel_ldpc_code_encode(const indel_ldpc_code* code, const uint8_t* bits, uint8_t* word,
                             indel_error* error);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

@@ -4,9 +4,7 @@
 
 #include <indel/ldpc_code.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_DEFAULT_ITERATIONS = 100, INDEL_MAX_ITERATIONS = 10000 };
 
@@ -32,7 +30,5 @@ indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const floa
  * that are not finite have no say. */
 float indel_estimate_llr_scale(const float* values, size_t count);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

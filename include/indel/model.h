@@ -5,9 +5,7 @@
 #include <indel/error.h>
 #include <stdbool.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_UNBOUNDED = -1, INDEL_MAX_DRIFT = 64 };
 
@@ -23,7 +21,5 @@ typedef struct {
 
 bool indel_model_check(const indel_model* model, indel_error* error);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

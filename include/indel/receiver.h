@@ -5,11 +5,9 @@
 #include <indel/chain.h>
 #include <indel/ldpc_decoder.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
-enum { INDEL_DEFAULT_RETRIES = 12, INDEL_MAX_RETRIES = 100 };
+enum { INDEL_DEFAULT_RETRIES = 12, INDEL_MAX_RETRIES = 100, INDEL_MAX_RECEIVER_THREADS = 64 };
 
 typedef struct indel_receiver indel_receiver;
 
@@ -18,6 +16,7 @@ typedef struct {
     int max_iterations;
     int retries; /* how often a failed codeword may be detected again, with the decoder's output */
     bool backward; /* after losses, decode from the burst's tail; output waits for that */
+    int threads;   /* with 2 or more, they share a tagged stream's bursts; the output is the same */
 } indel_receiver_options;
 
 typedef struct {
@@ -61,15 +60,24 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
                                       indel_receiver_options options, indel_error* error);
 void indel_receiver_destroy(indel_receiver* receiver);
 
-/* Input goes to this chain's write, mark and finish. After each, read until it needs more. */
-indel_chain* indel_receiver_chain(indel_receiver* receiver);
+/* The inputs, as for a chain. After each, read until it needs more. */
+bool indel_receiver_set_model(indel_receiver* receiver, const indel_model* model,
+                              indel_error* error);
+bool indel_receiver_write(indel_receiver* receiver, const uint8_t* bits, size_t* count,
+                          indel_error* error);
+bool indel_receiver_write_llrs(indel_receiver* receiver, const float* llrs, size_t* count,
+                               indel_error* error);
+bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error);
+void indel_receiver_finish(indel_receiver* receiver);
+
 indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* report);
+
+/* Whether its threads may have more to read soon, even without more input. */
+bool indel_receiver_is_working(indel_receiver* receiver);
 
 /* Gives the packets that the last report completed, one by one, each valid until the next call. A
  * packet with a part in a lost codeword is dropped. */
 bool indel_receiver_read_packet(indel_receiver* receiver, const uint8_t** packet, size_t* size);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

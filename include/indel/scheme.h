@@ -4,9 +4,7 @@
 
 #include <indel/ldpc_code.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_MAX_DELAY = 63, INDEL_MAX_DELAY_COUNT = 1024, INDEL_MAX_BURST_LENGTH = 1000000 };
 
@@ -27,19 +25,18 @@ void indel_scheme_destroy(indel_scheme* scheme);
 
 int indel_scheme_max_delay(const indel_scheme* scheme);
 
-/* The parts of a scheme under one name. Its delays are 0, 1, ... max_delay. */
+/* A profile is the parts of a scheme under one name. Its code has that name too. */
 typedef struct {
-    const char* name;
-    const char* code;
-    int max_delay;
+    int delays[INDEL_MAX_DELAY_COUNT];
+    size_t delay_count;
     size_t burst_length;
 } indel_profile;
 
 /* The built-in profiles, from index 0 until it returns NULL. */
-const indel_profile* indel_profile_at(size_t index);
-const indel_profile* indel_profile_find(const char* name, indel_error* error);
+const char* indel_profile_name(size_t index);
 
-#ifdef __cplusplus
-}
-#endif
+/* A built-in profile, or the path of a profile file. */
+bool indel_profile_find(const char* name, indel_profile* profile, indel_error* error);
+
+INDEL_END_API
 #endif

@@ -4,15 +4,11 @@
 
 #include <indel/error.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
-/* "avx512", "avx2" or "generic": the best that this processor has, unless the environment variable
- * INDEL_SIMD names one. An object keeps the kernels that it was created with. */
+/* "avx512", "avx2", "neon" or "generic": the best that this processor has, unless the environment
+ * variable INDEL_SIMD names one. An object keeps the kernels that it was created with. */
 const char* indel_simd_name(indel_error* error);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

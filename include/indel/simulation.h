@@ -4,9 +4,7 @@
 
 #include <indel/frame_decoder.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 typedef struct indel_simulation indel_simulation;
 
@@ -25,7 +23,8 @@ typedef struct {
     uint64_t iterations;
     uint64_t detections; /* of one frame each */
     uint64_t frames;
-    double receiver_seconds; /* of processor time */
+    double receiver_seconds;                  /* of processor time */
+    double detector_seconds, decoder_seconds; /* parts of that, for a DC scheme */
 } indel_tally;
 
 indel_simulation* indel_simulation_create(const indel_scheme* scheme, const indel_model* model,
@@ -47,7 +46,5 @@ bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_
 /* Does a little of the work, and adds to the tally. Returns false once the burst is over. */
 bool indel_simulation_step(indel_simulation* simulation, indel_tally* tally);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

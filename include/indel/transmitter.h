@@ -4,9 +4,7 @@
 
 #include <indel/scheme.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
+INDEL_BEGIN_API
 
 enum { INDEL_MAX_PACKET_SIZE = 1 << 24 };
 
@@ -33,7 +31,5 @@ void indel_transmitter_finish(indel_transmitter* transmitter);
 /* Gives the next frame of n bits and its number, or returns false if there is none yet. */
 bool indel_transmitter_read(indel_transmitter* transmitter, uint8_t* frame, int* number);
 
-#ifdef __cplusplus
-}
-#endif
+INDEL_END_API
 #endif

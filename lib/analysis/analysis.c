@@ -54,6 +54,8 @@ static bool try_code(question* q, bool* holds, indel_error* error)
         !indel_sampler_run(q->sampler, &q->model, INDEL_SAMPLE_LLRS, NULL, &q->sample, error))
         return false;
     indel_evolution_start(e, &q->algebra, q->ensemble, &q->sample.mixture);
+    if (q->sample.rates.subchannel_count > 1)
+        indel_evolution_assign(e, q->sample.subchannels, q->sample.shares);
     indel_outcome outcome = INDEL_EVOLVING;
     while (outcome == INDEL_EVOLVING) {
         for (indel_position* p = e->positions; p < e->positions + e->position_count; p++)

@@ -87,6 +87,26 @@ double indel_density_doubt(const indel_algebra* algebra, const indel_density* de
     return doubt;
 }
 
+double indel_density_entropy(const indel_algebra* algebra, const indel_density* density)
+{
+    double entropy = 0;
+    for (int i = 0; i < INDEL_BINS; i++)
+        entropy += density->mass[i] * (1 - indel_information(algebra->soft[i]));
+    return entropy;
+}
+
+indel_density indel_density_gaussian(double mean)
+{
+    enum { STEPS = 40 }; /* in a standard deviation */
+    indel_density density = {{0}};
+    for (int i = -8 * STEPS; i <= 8 * STEPS; i++) {
+        const double z = (double)i / STEPS;
+        indel_density_put(&density, 1 / cosh((mean + sqrt(2 * mean) * z) / 2),
+                          exp(-z * z / 2) / (STEPS * 2.5066282746310002));
+    }
+    return density;
+}
+
 double indel_information(double soft)
 {
     const double wrong = (1 - soft) / 2;

@@ -45,6 +45,12 @@ indel_density indel_density_combine(const indel_algebra* algebra, indel_node nod
 /* The mean Bhattacharyya value. */
 double indel_density_doubt(const indel_algebra* algebra, const indel_density* density);
 
+/* What is left to know of a bit, in bits. */
+double indel_density_entropy(const indel_algebra* algebra, const indel_density* density);
+
+/* Of a Gaussian LLR with this mean. */
+indel_density indel_density_gaussian(double mean);
+
 /* What a bit whose soft value has this size tells, in bits. */
 double indel_information(double soft);
 

@@ -3,6 +3,7 @@
 #include "support/fail.h"
 #include "support/numbers.h"
 #include <math.h>
+#include <string.h>
 
 enum { RANDOM_WIDTH = 3, LOOK_EVERY = 10, MOST_ITERATIONS = 20000 };
 
@@ -25,7 +26,12 @@ static bool check_shares(const char* name, const double* shares, indel_error* er
 
 bool indel_ensemble_check(const indel_ensemble* ensemble, indel_error* error)
 {
-    return check_shares("variable_degrees", ensemble->variables, error) &&
+    bool ok = indel_check_range("the number of classes", (long long)ensemble->class_count, 0,
+                                ensemble->coupling_length ? 0 : INDEL_MAX_CLASSES, error);
+    for (size_t i = 0; ok && i < ensemble->class_count; i++)
+        ok = indel_check_range("a class's degree", ensemble->classes[i].degree, 1, INDEL_MAX_DEGREE,
+                               error);
+    return ok && check_shares("variable_degrees", ensemble->variables, error) &&
            check_shares("check_degrees", ensemble->checks, error) &&
            indel_check_range("coupling_length", ensemble->coupling_length, 0,
                              INDEL_MAX_COUPLING_LENGTH, error);
@@ -53,6 +59,7 @@ void indel_evolution_start(indel_evolution* evolution, const indel_algebra* alge
     e->width = e->kinds ? bit : coupled ? RANDOM_WIDTH : 1;
     e->length = coupled ? ensemble->coupling_length : 1;
     e->position_count = (e->length + 1) / 2;
+    e->assigned = false;
     e->iterations = 0;
     e->doubt = INFINITY;
     for (indel_position* p = e->positions; p < e->positions + e->position_count; p++) {
@@ -60,6 +67,29 @@ void indel_evolution_start(indel_evolution* evolution, const indel_algebra* alge
         p->extrinsic = INDEL_UNKNOWN;
         for (int offset = 0; offset < e->width; offset++)
             p->to_check[offset] = p->to_bit[offset] = INDEL_UNKNOWN;
+    }
+}
+
+void indel_evolution_assign(indel_evolution* evolution, const indel_density* subchannels,
+                            const double* shares)
+{
+    const indel_ensemble* ensemble = evolution->ensemble;
+    double totals[INDEL_MAX_DEGREE + 1] = {0};
+    for (size_t i = 0; i < ensemble->class_count; i++)
+        totals[ensemble->classes[i].degree] += ensemble->classes[i].fraction;
+    memset(evolution->channels, 0, sizeof evolution->channels);
+    evolution->assigned = ensemble->class_count > 0;
+    double from = 0;
+    for (const indel_degree* c = ensemble->classes; c < ensemble->classes + ensemble->class_count;
+         from += c++->fraction) {
+        double start = 0;
+        for (int delay = 0; delay <= INDEL_MAX_DELAY; start += shares[delay++]) {
+            const double overlap =
+                fmin(from + c->fraction, start + shares[delay]) - fmax(from, start);
+            if (overlap > 0)
+                indel_density_add(&evolution->channels[c->degree], &subchannels[delay],
+                                  overlap / totals[c->degree]);
+        }
     }
 }
 
@@ -132,6 +162,18 @@ static indel_density mean(const indel_density* densities, int count)
     return sum;
 }
 
+static indel_density mix_assigned(const indel_evolution* e, powers* heard)
+{
+    indel_density sum = {{0}};
+    for (int degree = 1; degree <= INDEL_MAX_DEGREE; degree++)
+        if (e->ensemble->variables[degree] > 0) {
+            const indel_density said = indel_density_combine(
+                e->algebra, INDEL_BIT_NODE, &e->channels[degree], power(heard, degree - 1));
+            indel_density_add(&sum, &said, e->ensemble->variables[degree]);
+        }
+    return sum;
+}
+
 static void update_bits(const indel_evolution* e, indel_position* p)
 {
     const indel_algebra* algebra = e->algebra;
@@ -149,7 +191,9 @@ static void update_bits(const indel_evolution* e, indel_position* p)
     const indel_density by_edges = mix_powers(&heard, e->ensemble->variables, false);
     const indel_density by_nodes = mix_powers(&heard, e->ensemble->variables, true);
     p->extrinsic = indel_density_combine(algebra, INDEL_BIT_NODE, &by_nodes, &one);
-    p->to_check[0] = indel_density_combine(algebra, INDEL_BIT_NODE, &by_edges, &p->channel);
+    p->to_check[0] = e->assigned
+                         ? mix_assigned(e, &heard)
+                         : indel_density_combine(algebra, INDEL_BIT_NODE, &by_edges, &p->channel);
     for (int i = 1; i < e->width; i++)
         p->to_check[i] = p->to_check[0];
 }

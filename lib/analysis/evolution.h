@@ -24,6 +24,8 @@ typedef struct {
     int kinds; /* of bit at each position of a protograph, or 0 where edges are drawn at random */
     int position_count;
     indel_position positions[INDEL_MAX_COUPLING_LENGTH / 2];
+    bool assigned; /* each degree has a channel of its own */
+    indel_density channels[INDEL_MAX_DEGREE + 1];
     int iterations;
     double doubt; /* at the last look */
 } indel_evolution;
@@ -34,6 +36,11 @@ bool indel_ensemble_check(const indel_ensemble* ensemble, indel_error* error);
 
 void indel_evolution_start(indel_evolution* evolution, const indel_algebra* algebra,
                            const indel_ensemble* ensemble, const indel_density* channel);
+
+/* After the start: follows the ensemble's classes, if it has any, onto subchannels with these
+ * shares of the bits. */
+void indel_evolution_assign(indel_evolution* evolution, const indel_density* subchannels,
+                            const double* shares);
 
 /* One iteration. */
 indel_outcome indel_evolution_step(indel_evolution* evolution, indel_goal goal);

@@ -175,7 +175,8 @@ static void summarize(const indel_sampler* s, indel_sample* sample)
         for (int size = 0; total > 0 && size <= INDEL_SIZES; size++)
             indel_density_put(&sample->subchannels[i], sqrt(1 - pow(indel_size_soft(size), 2)),
                               (double)s->totals.sizes[i][size] / total);
-        indel_density_add(&sample->mixture, &sample->subchannels[i], s->shares[i] / all);
+        sample->shares[i] = s->shares[i] / all;
+        indel_density_add(&sample->mixture, &sample->subchannels[i], sample->shares[i]);
     }
 }
 

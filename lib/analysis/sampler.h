@@ -16,7 +16,8 @@ typedef struct {
 typedef struct {
     indel_rates rates;
     indel_density subchannels[INDEL_MAX_DELAY + 1];
-    indel_density mixture; /* over all code bits */
+    double shares[INDEL_MAX_DELAY + 1]; /* of the code bits */
+    indel_density mixture;              /* over all code bits */
 } indel_sample;
 
 enum { INDEL_SAMPLE_SIR = 1, INDEL_SAMPLE_LLRS = 2 };

@@ -2,33 +2,65 @@
 #define INCLUDED_INDEL_CHAIN_BLOCK_H
 
 #include "buffered_block.h"
+#include "checked.h"
 #include "mailbox.h"
+#include "names.h"
+#include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
-#include <indel/chain.h>
 
 namespace gr::indel
 {
 
-// The input side of a block that feeds a chained detector.
+inline const indel_model* pointer_to(const std::optional<ids_model>& model)
+{
+    return model ? model->get() : nullptr;
+}
+
+// The input side of a block that feeds a chained detector or a receiver, which have the same
+// inputs.
+template <typename Target, auto SetModel, auto Mark, auto Write, auto WriteLlrs, auto Finish>
 class chain_block : public buffered_block
 {
 protected:
-    static gr::io_signature::sptr input_of(bool soft)
+    chain_block(dc_scheme scheme, owned<Target> target)
+        : d_scheme(std::move(scheme)), d_target(std::move(target))
     {
-        return stream_of(soft ? sizeof(float) : 1);
-    }
-    static const indel_model* pointer_to(const std::optional<ids_model>& model)
-    {
-        return model ? model->get() : nullptr;
     }
 
-    virtual indel_chain* chain() = 0;
+    const dc_scheme d_scheme; // kept alive for the target
 
+    const owned<Target> d_target;
     mailbox<std::optional<ids_model>> d_new_model;
 
 private:
-    size_t accept(const void* items, size_t count) final;
-    void finish() final;
+    size_t accept(const void* items, size_t count) final
+    {
+        if (const auto model = d_new_model.take()) {
+            checked(SetModel, d_target.get(), pointer_to(*model));
+            return 0;
+        }
+
+        const uint64_t first = nitems_read(0);
+        std::vector<gr::tag_t> tags;
+        get_tags_in_range(tags, 0, first, first + count, pmt::mp(FRAME_TAG));
+        for (const gr::tag_t& tag : tags) {
+            if (tag.offset > first) {
+                count = std::min<size_t>(count, tag.offset - first);
+            } else if (!d_marked) {
+                checked(Mark, d_target.get(), frame_number(tag));
+                d_marked = true;
+                return 0;
+            }
+        }
+        if (input_signature()->sizeof_stream_item(0) == 1)
+            checked(Write, d_target.get(), static_cast<const uint8_t*>(items), &count);
+        else
+            checked(WriteLlrs, d_target.get(), static_cast<const float*>(items), &count);
+        d_marked = d_marked && count == 0;
+        return count;
+    }
+
+    void finish() final { Finish(d_target.get()); }
 
     bool d_marked = false; // the tag on the next item has been passed on
 };

@@ -3,17 +3,22 @@
 #include "names.h"
 #include "topology.h"
 #include <gnuradio/indel/chained_detector.h>
+#include <indel/chain.h>
 
 namespace gr::indel
 {
 
-class chained_detector_impl : public chained_detector, public chain_block
+using detector_block = chain_block<indel_chain, indel_chain_set_model, indel_chain_mark,
+                                   indel_chain_write, indel_chain_write_llrs, indel_chain_finish>;
+
+class chained_detector_impl : public chained_detector, public detector_block
 {
 public:
     chained_detector_impl(const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft)
-        : gr::block("chained_detector", input_of(soft), stream_of(sizeof(float))), d_scheme(scheme),
-          d_chain(checked(indel_chain_create, scheme.get(), pointer_to(model)),
-                  indel_chain_destroy),
+        : gr::block("chained_detector", stream_of(soft ? sizeof(float) : 1),
+                    stream_of(sizeof(float))),
+          detector_block(scheme, {checked(indel_chain_create, scheme.get(), pointer_to(model)),
+                                  indel_chain_destroy}),
           d_llrs(scheme.code().n())
     {
         message_port_register_in(d_port);
@@ -24,15 +29,13 @@ public:
     void set_model(const std::optional<ids_model>& model) override { d_new_model.put(model); }
 
 private:
-    indel_chain* chain() override { return d_chain.get(); }
-
     // The decoder will never answer for a codeword that was in the old buffers.
     void restart() override
     {
         d_wiring_checked = false;
         if (std::exchange(d_waiting, false)) {
             std::fill(d_llrs.begin(), d_llrs.end(), 0);
-            indel_chain_feed_back(chain(), d_llrs.data(), false);
+            indel_chain_feed_back(d_target.get(), d_llrs.data(), false);
         }
     }
 
@@ -48,7 +51,7 @@ private:
         if (d_waiting)
             feed_back(d_feedback);
         d_feedback.reset();
-        d_waiting = indel_chain_detect(chain(), d_llrs.data());
+        d_waiting = indel_chain_detect(d_target.get(), d_llrs.data());
         if (!d_waiting)
             return step::needs_input;
         tag_next(pmt::mp(CODEWORD_TAG), pmt::from_uint64(d_llrs.size()));
@@ -65,13 +68,12 @@ private:
                                         " floats: connect an LDPC Decoder with the same code");
         const pmt::pmt_t converged =
             pmt::dict_ref(pmt::car(message), pmt::mp(CONVERGED_KEY), pmt::PMT_T);
-        indel_chain_feed_back(chain(), pmt::f32vector_elements(pmt::cdr(message), n),
+        indel_chain_feed_back(d_target.get(), pmt::f32vector_elements(pmt::cdr(message), n),
                               pmt::to_bool(converged));
     }
 
     const pmt::pmt_t d_port = pmt::mp(FEEDBACK_PORT);
-    const dc_scheme d_scheme;
-    const owned<indel_chain> d_chain;
+
     std::vector<float> d_llrs;
     pmt::pmt_t d_feedback;
     bool d_waiting = false;

@@ -3,7 +3,7 @@
 #include "dictionary.h"
 #include "names.h"
 #include <gnuradio/indel/dc_receiver.h>
-#include <indel/receiver.h>
+#include <thread>
 
 namespace gr::indel
 {
@@ -26,14 +26,19 @@ static pmt::pmt_t status_of(const indel_report& report)
     return status.add("index", report.index).get();
 }
 
-class dc_receiver_impl : public dc_receiver, public chain_block
+using receiver_block =
+    chain_block<indel_receiver, indel_receiver_set_model, indel_receiver_mark, indel_receiver_write,
+                indel_receiver_write_llrs, indel_receiver_finish>;
+
+class dc_receiver_impl : public dc_receiver, public receiver_block
 {
 public:
     dc_receiver_impl(const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft,
                      indel_receiver_options options)
-        : gr::block("dc_receiver", input_of(soft), stream_of(1, false)), d_scheme(scheme),
-          d_receiver(checked(indel_receiver_create, scheme.get(), pointer_to(model), options),
-                     indel_receiver_destroy)
+        : gr::block("dc_receiver", stream_of(soft ? sizeof(float) : 1), stream_of(1, false)),
+          receiver_block(scheme,
+                         {checked(indel_receiver_create, scheme.get(), pointer_to(model), options),
+                          indel_receiver_destroy})
     {
         message_port_register_out(d_status_port);
         message_port_register_out(d_packet_port);
@@ -42,12 +47,21 @@ public:
     void set_model(const std::optional<ids_model>& model) override { d_new_model.put(model); }
 
 private:
-    indel_chain* chain() override { return indel_receiver_chain(d_receiver.get()); }
+    bool wakeful() const override { return indel_receiver_is_working(d_target.get()); }
+
+    // Input and the threads' output cannot be waited for together, so it looks for each in turn.
+    bool idle() override
+    {
+        if (!wakeful())
+            return false;
+        std::this_thread::sleep_for(std::chrono::microseconds(200));
+        return true;
+    }
 
     step advance() override
     {
         if (d_report.missing == 0 && d_report.length == 0) {
-            const indel_progress progress = indel_receiver_read(d_receiver.get(), &d_report);
+            const indel_progress progress = indel_receiver_read(d_target.get(), &d_report);
             if (progress != INDEL_READY)
                 return progress == INDEL_BUSY ? step::done : step::needs_input;
             announce();
@@ -65,7 +79,7 @@ private:
     void announce()
     {
         const uint8_t* packet = nullptr;
-        for (size_t size = 0; indel_receiver_read_packet(d_receiver.get(), &packet, &size);)
+        for (size_t size = 0; indel_receiver_read_packet(d_target.get(), &packet, &size);)
             message_port_pub(d_packet_port,
                              pmt::cons(pmt::make_dict(), pmt::init_u8vector(size, packet)));
         // The losses of a long outage come all at once, and would pile up in the listeners' queues.
@@ -84,18 +98,18 @@ private:
 
     const pmt::pmt_t d_status_port = pmt::mp("status");
     const pmt::pmt_t d_packet_port = pmt::mp(PACKET_PORT);
-    const dc_scheme d_scheme;
-    const owned<indel_receiver> d_receiver;
+
     indel_report d_report{}; // what is left of it to send
     bool d_losing = false;
     uint64_t d_unseen = 0; // codewords in a row
 };
 
 dc_receiver::sptr dc_receiver::make(const dc_scheme& scheme, const std::optional<ids_model>& model,
-                                    bool soft, int max_iterations, int retries, bool backward)
+                                    bool soft, int max_iterations, int retries, bool backward,
+                                    int threads)
 {
     return gnuradio::make_block_sptr<dc_receiver_impl>(
-        scheme, model, soft, indel_receiver_options{max_iterations, retries, backward});
+        scheme, model, soft, indel_receiver_options{max_iterations, retries, backward, threads});
 }
 
 } // namespace gr::indel

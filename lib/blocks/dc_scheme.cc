@@ -1,6 +1,5 @@
 #include "checked.h"
 #include <gnuradio/indel/dc_scheme.h>
-#include <numeric>
 
 namespace gr::indel
 {
@@ -15,10 +14,11 @@ dc_scheme::dc_scheme(ldpc_code code, std::vector<int> delays, size_t burst_lengt
 
 dc_scheme dc_scheme::profile(const std::string& name)
 {
-    const indel_profile* profile = checked(indel_profile_find, name.c_str());
-    std::vector<int> delays(profile->max_delay + 1);
-    std::iota(delays.begin(), delays.end(), 0);
-    return {ldpc_code(profile->code), delays, profile->burst_length};
+    indel_profile profile{};
+    checked(indel_profile_find, name.c_str(), &profile);
+    return {ldpc_code(name),
+            {profile.delays, profile.delays + profile.delay_count},
+            profile.burst_length};
 }
 
 } // namespace gr::indel

@@ -6,8 +6,7 @@
 #include "support/numbers.h"
 
 enum {
-    MEMORY_SAMPLES = 48 << 20, /* the most that are kept for walking backward */
-    SPARE_FRAMES = 8           /* for a search that resumes where a walk began to fail */
+    SPARE_FRAMES = 8 /* for a search that resumes where a walk began to fail */
 };
 
 indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
@@ -23,7 +22,8 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
     const int64_t room = indel_frame_room(scheme);
     c->scheme = scheme;
     c->retries = retries;
-    c->memory = backward && frames > 1 ? indel_min(scheme->burst_length, MEMORY_SAMPLES / room) : 0;
+    c->memory =
+        backward && frames > 1 ? indel_min(scheme->burst_length, INDEL_MEMORY_SAMPLES / room) : 0;
     c->first_lost = INDEL_NONE;
     c->tagged.longest = (int64_t)scheme->n + INDEL_MAX_DRIFT + 1;
     c->tagged.samples = indel_pool_reserve(&c->pool, frames * c->tagged.longest, sizeof(float));
@@ -50,6 +50,7 @@ void indel_chain_destroy(indel_chain* chain)
 {
     if (chain) {
         indel_trellis_destroy(chain->tagged.trellis);
+        indel_segments_destroy(chain->tagged.segments);
         indel_search_destroy(chain->bare.search);
         indel_tracker_destroy(chain->bare.tracker);
         indel_pool_free(chain->pool);
@@ -68,13 +69,8 @@ bool indel_chain_set_model(indel_chain* chain, const indel_model* model, indel_e
     if (model && !indel_model_check(model, error))
         return false;
     if (model && model->max_drift != INDEL_UNBOUNDED) {
-        indel_trellis* trellis =
-            indel_trellis_create(model, chain->scheme->n, chain->scheme->period, error);
-        if (!trellis)
+        if (!indel_chain_set_tagged_model(chain, model, error))
             return false;
-        indel_trellis_destroy(chain->tagged.trellis);
-        chain->tagged.trellis = trellis;
-        chain->tagged.model = *model;
     } else {
         if (!check_trackable(chain, error))
             return false;
@@ -131,16 +127,22 @@ bool indel_chain_write_llrs(indel_chain* chain, const float* llrs, size_t* count
     return true;
 }
 
+bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_error* error)
+{
+    return (number >= -scheme->max_delay && number < scheme->burst_length) ||
+           number == INDEL_IDLE_FRAME ||
+           indel_fail(error,
+                      "frame number %ld is outside this scheme's bursts: give both ends of the "
+                      "link the same delays and burst_length",
+                      number);
+}
+
 bool indel_chain_mark(indel_chain* chain, long number, indel_error* error)
 {
-    const indel_scheme* s = chain->scheme;
     if (chain->input == BARE || chain->tagged.model.max_drift == INDEL_UNBOUNDED)
         return true;
-    if ((number < -s->max_delay || number >= s->burst_length) && number != INDEL_IDLE_FRAME)
-        return indel_fail(error,
-                          "frame number %ld is outside this scheme's bursts: give both ends of the "
-                          "link the same delays and burst_length",
-                          number);
+    if (!indel_check_frame_number(chain->scheme, number, error))
+        return false;
     chain->input = TAGGED;
     indel_marks_add(&chain->tagged.marks, number, chain->history.end);
     return true;

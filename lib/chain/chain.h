@@ -17,6 +17,7 @@ typedef enum {
 
 enum {
     INDEL_NONE = -1,
+    INDEL_MEMORY_SAMPLES = 48 << 20, /* the most that are kept for walking backward */
     INDEL_SHORT_OUTAGE = 4 /* on a mild channel, a forward walk outlives fewer failures than this */
 };
 
@@ -48,7 +49,8 @@ struct indel_chain {
 
     struct {
         indel_model model;
-        indel_trellis* trellis; /* of the last bounded model, if any */
+        indel_trellis* trellis;   /* of the last bounded model, if any */
+        indel_segments* segments; /* in its place, for long frames */
         indel_marks marks;
         float* samples;  /* `longest` for each frame, in a ring */
         int64_t longest; /* frame that is kept: one more than any that is possible */
@@ -69,10 +71,20 @@ struct indel_chain {
 indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
                                            int retries, bool backward, indel_error* error);
 
-/* Like indel_chain_detect, but it also tells when a burst is settled. */
-indel_chain_event indel_chain_next(indel_chain* chain, float* llrs);
+/* Like indel_chain_detect, but it leaves the LLRs with the pilots, and also tells when a burst is
+ * settled. */
+indel_chain_event indel_chain_next(indel_chain* chain);
+
+bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_error* error);
+
+static inline bool indel_models_equal(const indel_model* a, const indel_model* b)
+{
+    return a->p_ins == b->p_ins && a->p_del == b->p_del && a->p_sub == b->p_sub &&
+           a->max_drift == b->max_drift;
+}
 
 /* For the two kinds of input. */
+bool indel_chain_set_tagged_model(indel_chain* chain, const indel_model* model, indel_error* error);
 indel_chain_event indel_chain_step_tagged(indel_chain* chain);
 indel_chain_event indel_chain_step_bare(indel_chain* chain);
 void indel_chain_start_walk(indel_chain* chain, int direction, int64_t index, int64_t codewords);

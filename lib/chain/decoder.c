@@ -1,6 +1,7 @@
 #include "chain/decoder.h"
 
 #include "chain/chain.h"
+#include "support/clock.h"
 #include "support/numbers.h"
 
 struct indel_dc_decoder {
@@ -16,6 +17,7 @@ struct indel_dc_decoder {
     uint8_t* bits;       /* k for each, and k to spare */
     int64_t next, ready; /* the indices from `next` up to `ready` can go out */
     bool in_burst;
+    indel_stage_seconds* seconds; /* or NULL */
 };
 
 indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
@@ -29,7 +31,7 @@ indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const inde
         d->llrs = indel_pool_take(&d->pool, scheme->n, sizeof(float));
         d->extrinsic = indel_pool_take(&d->pool, scheme->n, sizeof(float));
         d->waiting = indel_pool_take(&d->pool, d->capacity, sizeof *d->waiting);
-        d->bits = indel_pool_take(&d->pool, d->capacity + 1, scheme->k);
+        d->bits = indel_pool_reserve(&d->pool, d->capacity + 1, scheme->k);
         if (indel_pool_check(&d->pool, error))
             return d;
     }
@@ -51,6 +53,16 @@ indel_chain* indel_dc_decoder_chain(indel_dc_decoder* decoder)
     return decoder->chain;
 }
 
+void indel_dc_decoder_time(indel_dc_decoder* decoder, indel_stage_seconds* seconds)
+{
+    decoder->seconds = seconds;
+}
+
+static double now(const indel_dc_decoder* d)
+{
+    return d->seconds ? indel_processor_seconds() : 0;
+}
+
 static void decode(indel_dc_decoder* d)
 {
     indel_chain* c = d->chain;
@@ -59,12 +71,16 @@ static void decode(indel_dc_decoder* d)
     if (!d->in_burst || index < d->next)
         d->next = d->ready = index;
     d->in_burst = true;
+    indel_pilots_collect(&c->pilots, index, d->llrs);
 
     indel_decoded* slot = &d->waiting[index % d->capacity];
     const bool tried = slot->bits && slot->index == index;
     const bool good = tried && slot->converged; /* it stays, whatever this walk makes of it */
     uint8_t* bits = d->bits + (good ? d->capacity : index % d->capacity) * c->scheme->k;
+    const double start = now(d);
     const indel_ldpc_result result = indel_ldpc_decoder_run(d->ldpc, d->llrs, bits, d->extrinsic);
+    if (d->seconds)
+        d->seconds->decoder += now(d) - start;
     const indel_effort effort = {result.iterations + (tried ? slot->effort.iterations : 0),
                                  c->attempt, backward};
     if (!good)
@@ -89,7 +105,10 @@ static void settle(indel_dc_decoder* d)
 indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* decoded)
 {
     if (decoder->next == decoder->ready) {
-        const indel_chain_event event = indel_chain_next(decoder->chain, decoder->llrs);
+        const double start = now(decoder);
+        const indel_chain_event event = indel_chain_next(decoder->chain);
+        if (decoder->seconds)
+            decoder->seconds->detector += now(decoder) - start;
         if (event == INDEL_CHAIN_STARVED)
             return INDEL_NEEDS_INPUT;
         if (event == INDEL_CHAIN_SETTLED)

@@ -19,6 +19,13 @@ indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const inde
                                           indel_receiver_options options, indel_error* error);
 void indel_dc_decoder_destroy(indel_dc_decoder* decoder);
 
+typedef struct {
+    double detector, decoder;
+} indel_stage_seconds;
+
+/* From now on, adds the processor time of each stage to these. */
+void indel_dc_decoder_time(indel_dc_decoder* decoder, indel_stage_seconds* seconds);
+
 /* Input goes to this chain. After each, read until it needs more. */
 indel_chain* indel_dc_decoder_chain(indel_dc_decoder* decoder);
 indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* decoded);

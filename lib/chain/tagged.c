@@ -1,31 +1,62 @@
 /* The paper's receiver: marks say where each frame starts, and the drift is bounded. */
 #include "chain/chain.h"
 
-static indel_chain_event detect(indel_chain* c)
+bool indel_chain_set_tagged_model(indel_chain* chain, const indel_model* model, indel_error* error)
+{
+    const indel_scheme* s = chain->scheme;
+    if (s->n < INDEL_SHORTEST_SEGMENTED) {
+        indel_trellis* trellis = indel_trellis_create(model, s->n, s->period, error);
+        if (!trellis)
+            return false;
+        indel_trellis_destroy(chain->tagged.trellis);
+        chain->tagged.trellis = trellis;
+    } else {
+        if (!chain->tagged.segments && !(chain->tagged.segments = indel_segments_create(
+                                             s->n, s->delays, s->period, s->max_delay + 1, error)))
+            return false;
+        indel_segments_set_model(chain->tagged.segments, model);
+    }
+    chain->tagged.model = *model;
+    return true;
+}
+
+static void receive(indel_chain* c, int64_t frame)
+{
+    const int64_t slot = c->tagged.segments ? 0 : frame % (c->scheme->max_delay + 1);
+    const indel_view view = {.history = &c->history, .kernels = c->pilots.kernels};
+    const indel_frame_place* place = indel_marks_find(&c->tagged.marks, frame);
+    float* samples = c->tagged.samples + slot * c->tagged.longest;
+    c->tagged.lengths[slot] = place ? place->length : INDEL_ERASED;
+    if (place)
+        indel_view_read(&view, place->start, place->length, 1, samples);
+    if (c->tagged.segments)
+        indel_segments_receive(c->tagged.segments, frame, samples, c->tagged.lengths[slot]);
+}
+
+static size_t detect_side_by_side(indel_chain* c)
 {
     const int frames = c->scheme->max_delay + 1;
-    const int64_t longest = c->tagged.longest;
-    const indel_view view = {.history = &c->history, .kernels = c->pilots.kernels};
-    for (int64_t frame; (frame = indel_chain_enter_frame(c)) != INDEL_NONE;) {
-        const indel_frame_place* place = indel_marks_find(&c->tagged.marks, frame);
-        c->tagged.lengths[frame % frames] = place ? place->length : INDEL_ERASED;
-        if (place)
-            indel_view_read(&view, place->start, place->length, 1,
-                            c->tagged.samples + frame % frames * longest);
-    }
-
     indel_detection detections[INDEL_MAX_DELAY + 1];
     size_t count = 0;
     for (int delay = 0; delay < frames; delay++) {
         const int64_t slot = (c->index + delay) % frames;
         if (indel_pilots_detection(&c->pilots, c->index, delay, &detections[count])) {
-            detections[count].received = c->tagged.samples + slot * longest;
+            detections[count].received = c->tagged.samples + slot * c->tagged.longest;
             detections[count++].length = c->tagged.lengths[slot];
         }
     }
     indel_trellis_run(c->tagged.trellis, detections, count);
+    return count;
+}
+
+static indel_chain_event detect(indel_chain* c)
+{
+    for (int64_t frame; (frame = indel_chain_enter_frame(c)) != INDEL_NONE;)
+        receive(c, frame);
+    c->detections += c->tagged.segments
+                         ? indel_segments_detect(c->tagged.segments, c->index, c->pilots.wire)
+                         : detect_side_by_side(c);
     indel_pilots_finish_detection(&c->pilots);
-    c->detections += count;
     return INDEL_CHAIN_DETECTED;
 }
 

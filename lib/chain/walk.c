@@ -13,6 +13,7 @@ void indel_chain_start_walk(indel_chain* chain, int direction, int64_t index, in
     chain->index = index;
     chain->codewords = codewords;
     chain->entered = chain->failures = chain->attempt = 0;
+    chain->pilots.segments = chain->input == TAGGED ? chain->tagged.segments : NULL;
     indel_pilots_mirror(&chain->pilots, direction < 0 && chain->input == BARE);
 }
 
@@ -42,7 +43,7 @@ indel_chain_event indel_chain_settle(indel_chain* chain, int64_t codewords)
     return INDEL_CHAIN_SETTLED;
 }
 
-indel_chain_event indel_chain_next(indel_chain* chain, float* llrs)
+indel_chain_event indel_chain_next(indel_chain* chain)
 {
     indel_chain_event event = INDEL_CHAIN_STARVED;
     if (chain->input != UNDECIDED)
@@ -53,8 +54,7 @@ indel_chain_event indel_chain_next(indel_chain* chain, float* llrs)
 
     if (event == INDEL_CHAIN_DETECTED && chain->attempt == 0)
         indel_chain_observe(chain);
-    if (event == INDEL_CHAIN_DETECTED)
-        indel_pilots_collect(&chain->pilots, chain->index, llrs);
+
     if (event == INDEL_CHAIN_STARVED && chain->finishing) {
         chain->finishing = false;
         chain->input = UNDECIDED;
@@ -67,8 +67,10 @@ bool indel_chain_detect(indel_chain* chain, float* llrs)
 {
     indel_chain_event event;
     do
-        event = indel_chain_next(chain, llrs);
+        event = indel_chain_next(chain);
     while (event == INDEL_CHAIN_SETTLED);
+    if (event == INDEL_CHAIN_DETECTED)
+        indel_pilots_collect(&chain->pilots, chain->index, llrs);
     return event == INDEL_CHAIN_DETECTED;
 }
 

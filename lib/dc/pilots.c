@@ -11,9 +11,9 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme,
 {
     const size_t frames = (size_t)scheme->max_delay + 1;
     *pilots = (indel_pilots){.scheme = scheme, .kernels = kernels};
-    pilots->priors = indel_pool_take(pool, frames * scheme->n, sizeof(float));
+    pilots->priors = indel_pool_reserve(pool, frames * scheme->n, sizeof(float));
     pilots->wanted = indel_pool_take(pool, frames, scheme->period);
-    pilots->wire = indel_pool_take(pool, scheme->n, sizeof(float));
+    pilots->wire = indel_pool_take(pool, scheme->n + INDEL_SEGMENTS_SPARE, sizeof(float));
     pilots->bits = indel_pool_take(pool, scheme->n, 1);
     if (!pool->failed)
         indel_pilots_mirror(pilots, false);
@@ -47,9 +47,17 @@ void indel_filler_priors(const indel_scheme* scheme, int64_t frame, int64_t code
 
 void indel_pilots_enter(indel_pilots* pilots, int64_t frame, int64_t codewords)
 {
-    float* priors = priors_of(pilots, frame);
-    indel_filler_priors(pilots->scheme, frame, codewords, pilots->bits, priors);
-    if (pilots->mirrored)
+    uint64_t filled = 0;
+    for (int delay = 0; delay <= pilots->scheme->max_delay; delay++)
+        filled |= (uint64_t)(frame < delay || frame - delay >= codewords) << delay;
+    float* priors = pilots->segments ? pilots->wire : priors_of(pilots, frame);
+    if (filled)
+        indel_filler_priors(pilots->scheme, frame, codewords, pilots->bits, priors);
+    if (pilots->segments)
+        indel_segments_enter(pilots->segments, frame, priors, filled);
+    else if (!filled)
+        memset(priors, 0, pilots->scheme->n * sizeof *priors);
+    else if (pilots->mirrored)
         indel_reverse(priors, pilots->scheme->n);
 }
 
@@ -95,7 +103,9 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const float* extrin
         pilots->wire[j] = extrinsic[s->interleaver[j]];
     pilots->kernels->soften(pilots->wire, s->n, pilots->wire);
     scramble(pilots, index);
-    for (size_t first = 0; first < s->period; first++) {
+    if (pilots->segments)
+        indel_segments_learn(pilots->segments, index, pilots->wire);
+    for (size_t first = 0; !pilots->segments && first < s->period; first++) {
         float* priors = priors_of(pilots, index + s->delays[first]);
         for (size_t j = first; j < s->n; j += s->period)
             priors[pilots->mirrored ? s->n - 1 - j : j] = pilots->wire[j];

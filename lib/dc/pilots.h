@@ -3,6 +3,7 @@
 #define INDEL_DC_PILOTS_H
 
 #include "dc/scheme.h"
+#include "detector/segments.h"
 #include "detector/trellis.h"
 #include "kernels/kernels.h"
 
@@ -13,7 +14,8 @@ typedef struct {
     uint8_t* wanted; /* for each delay, which of the period's positions have it */
     float* wire;     /* n values in wire order */
     uint8_t* bits;
-    bool mirrored; /* the detector sees each frame from its end to its start */
+    indel_segments* segments; /* if not NULL, it holds the priors instead */
+    bool mirrored;            /* the detector sees each frame from its end to its start */
 } indel_pilots;
 
 void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme,

@@ -1,5 +1,6 @@
 #include "dc/scheme.h"
 
+#include "ldpc/code.h"
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/random.h"
@@ -8,21 +9,21 @@
 static const uint64_t TAIL_SEED = INDEL_WIRE_SEED + 1;
 static const uint64_t IDLE_SEED = INDEL_WIRE_SEED + 64;
 
-static const indel_profile PROFILES[] = {{"default", "default", 15, 240},
-                                         {"short", "short", 7, 120}};
-
-const indel_profile* indel_profile_at(size_t index)
+/* Lists the code's bits by the delay that they are meant for, and the wire's by the delay that they
+ * have, and pairs them off. `shuffled` is the order within a delay. */
+static void assign_delays(indel_scheme* s, const uint32_t* shuffled, uint32_t* interleaver)
 {
-    return index < sizeof PROFILES / sizeof *PROFILES ? &PROFILES[index] : NULL;
-}
-
-const indel_profile* indel_profile_find(const char* name, indel_error* error)
-{
-    for (size_t i = 0; indel_profile_at(i); i++)
-        if (strcmp(name, PROFILES[i].name) == 0)
-            return &PROFILES[i];
-    indel_fail(error, "there is no profile named '%.100s': choose default or short", name);
-    return NULL;
+    const indel_ldpc_code* code = s->code;
+    size_t j = 0;
+    int delay = 0;
+    for (int meant = 0; meant <= INDEL_MAX_DELAY; meant++)
+        for (size_t i = 0; i < s->n; i++) {
+            if (code->column_delays[shuffled[i] / code->matrix.lift] != meant)
+                continue;
+            for (; j == s->n || s->delays[j % s->period] != delay; j = j == s->n ? 0 : j + 1)
+                delay += j == s->n;
+            interleaver[j++] = shuffled[i];
+        }
 }
 
 bool indel_delays_check(const int* delays, size_t count, indel_error* error)
@@ -64,6 +65,9 @@ indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays
         s->interleaver[j] = j;
     indel_random random = {.seed = INDEL_WIRE_SEED};
     indel_random_shuffle(&random, s->interleaver, (uint32_t)s->n);
+    if (code->column_delays)
+        assign_delays(s, memcpy(s->deinterleaver, s->interleaver, s->n * sizeof *s->interleaver),
+                      s->interleaver);
     for (uint32_t j = 0; j < s->n; j++)
         s->deinterleaver[s->interleaver[j]] = j;
     return s;

@@ -37,7 +37,7 @@ struct indel_trellis {
     int lane_count;
     ptrdiff_t steps;
     uint32_t* wanting; /* by step % period, continued for a tile: a bit for each lane */
-    uint8_t* wanted;   /* the same, as any or none */
+    uint8_t* wanted;   /* the same, as the kind of step */
 
     indel_states alpha, beta;
     int32_t* exponents;
@@ -172,10 +172,10 @@ static indel_span span(const indel_trellis* t, ptrdiff_t first, ptrdiff_t from, 
     return (indel_span){.steps = (int)(to - from),
                         .priors = t->priors + (from - first) * lanes,
                         .received = t->received + (from - first) * lanes,
-                        .wanted = t->wanted + from % t->period,
+                        .kinds = t->wanted + from % t->period,
                         .state = state.values,
                         .kept = kept ? kept + outputs * t->state_size : NULL,
-                        .odds = t->odds + outputs * lanes,
+                        .odds = t->odds + (from - first) * lanes,
                         .ahead = t->ahead,
                         .exponents = t->exponents};
 }
@@ -264,9 +264,8 @@ static void store_tile(const indel_trellis* t, ptrdiff_t first)
 {
     const uint32_t* wanting = t->wanting + first % t->period;
     const float* odds = t->odds;
-    for (ptrdiff_t step = first; step < tile_end(t, first); step++, wanting++) {
-        if (!*wanting)
-            continue;
+    for (ptrdiff_t step = first; step < tile_end(t, first);
+         step++, wanting++, odds += t->kernels->lanes) {
         for (uint32_t rest = *wanting; rest; rest &= rest - 1) {
             const int i = __builtin_ctz(rest);
             const lane* l = &t->lanes[i];
@@ -275,7 +274,6 @@ static void store_tile(const indel_trellis* t, ptrdiff_t first)
             if (j >= 0 && j < t->n)
                 l->frame->odds[j] = held ? odds[i] : 1;
         }
-        odds += t->kernels->lanes;
     }
 }
 

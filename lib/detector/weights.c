@@ -14,7 +14,7 @@ indel_step_weights indel_weights_bounded(const indel_model* model)
         agreement *= 1 - 0x1p-22;
 
     /* Scaled so that the states' sum never shrinks much in a step. Then only growth, of at most
-     * 1e15 on each side between normalizations, has to be kept in a float's range. */
+     * about 1e15 on each side between normalizations, has to be kept in a float's range. */
     const double unit = fmax(p_slip / 2, 0x1p-22);
     const double growth = (p_slip + 2 * p_pass) / unit;
     return (indel_step_weights){
@@ -25,7 +25,7 @@ indel_step_weights indel_weights_bounded(const indel_model* model)
         .highest_down = (float)(p_slip / unit),
         .pass = (float)(p_pass / unit),
         .match = (float)(p_pass * agreement / unit),
-        .safe_steps = (int)(15 / log10(growth + 1)),
+        .safe_steps = 2 * (int)(7.6 / log10(growth + 1)),
         .log_unit = log(unit),
     };
 }

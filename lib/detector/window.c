@@ -67,9 +67,14 @@ void indel_states_pin(indel_states states, int lane, ptrdiff_t drift)
 
 void indel_states_spread(indel_states states, int lane, float spread)
 {
+    indel_states_centre(states, lane, 0, 2 * spread + 1);
+}
+
+void indel_states_centre(indel_states states, int lane, ptrdiff_t drift, float width)
+{
     float weights[INDEL_MAX_STATES];
-    const int middle = states.count / 2;
-    const float unit = 1 / (2 * spread + 1);
+    const int middle = states.count / 2 + (int)drift;
+    const float unit = 1 / width;
     for (int d = 0; d < states.count; d++) {
         const float distance = (float)(d - middle) * unit;
         const float root = 1 + distance * distance;

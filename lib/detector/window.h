@@ -52,7 +52,9 @@ indel_moments indel_states_moments(indel_states states);
 /* All weight on one drift, counted from the middle, or none at all if that is outside. */
 void indel_states_pin(indel_states states, int lane, ptrdiff_t drift);
 
-/* Weights that sum to 1, and fall slowly beyond `spread` from the middle. */
+/* Weights that sum to 1, and fall slowly: beyond `width` from a drift, or beyond about twice
+ * `spread` from the middle. */
+void indel_states_centre(indel_states states, int lane, ptrdiff_t drift, float width);
 void indel_states_spread(indel_states states, int lane, float spread);
 
 /* Moves the window up by this many drifts. */

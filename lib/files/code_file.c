@@ -4,6 +4,8 @@
 
 static bool read_matrix(indel_text* t, indel_ldpc_code* code)
 {
+    if (indel_text_goes_on(t) && t->next == 'g')
+        return indel_read_profile(t, code);
     long columns = 0;
     long rows = 0;
     long lift = 0;
@@ -16,11 +18,14 @@ static bool read_matrix(indel_text* t, indel_ldpc_code* code)
         return false;
     if (!indel_text_line_ends(t))
         return indel_text_fail(t, "the first line must have two numbers (alist) or three (.qc)");
-    if (!(lift > 0 ? indel_read_qc(t, (int)columns, (int)rows, (int)lift, code)
-                   : indel_read_alist(t, (int)columns, (int)rows, code)))
-        return false;
+    return lift > 0 ? indel_read_qc(t, (int)columns, (int)rows, (int)lift, code)
+                    : indel_read_alist(t, (int)columns, (int)rows, code);
+}
+
+static bool read_end(indel_text* t)
+{
     return !indel_text_goes_on(t) ||
-           indel_text_fail(t, "there is more here than the first line's sizes call for");
+           indel_text_fail(t, "there is more here than the sizes at the top call for");
 }
 
 /* A code has more bits than checks, so a tall matrix is one that was transposed. */
@@ -60,7 +65,7 @@ indel_ldpc_code* indel_code_file_read(FILE* file, const char* name, indel_error*
     indel_text text;
     indel_text_open(&text, file, name, error);
     indel_ldpc_code* code = indel_object_create(sizeof *code, error);
-    if (!code || !read_matrix(&text, code)) {
+    if (!code || !read_matrix(&text, code) || !read_end(&text)) {
         indel_ldpc_code_destroy(code);
         return NULL;
     }

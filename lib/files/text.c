@@ -100,7 +100,7 @@ bool indel_text_goes_on(indel_text* text)
     return text->next != EOF;
 }
 
-bool indel_text_number(indel_text* text, const char* what, long low, long high, long* value)
+static bool read_word(indel_text* text, const char* what, char* word)
 {
     if (!indel_text_goes_on(text))
         return ferror(text->file)
@@ -108,17 +108,36 @@ bool indel_text_number(indel_text* text, const char* what, long low, long high, 
                                 strerror(errno))
                    : indel_text_fail(text, "the file ends where %s should be: it is cut short",
                                      what);
-    char word[LONGEST_WORD + 1] = {0};
+
     size_t length = 0;
     for (int c; length < LONGEST_WORD && !is_space(c = text->next) && !is_line_end(c) && c != '#';
          advance(text))
         word[length++] = (char)(c > ' ' && c <= '~' ? c : '?');
+    return true;
+}
+
+bool indel_text_keyword(indel_text* text, const char* keyword)
+{
+    char word[LONGEST_WORD + 1] = {0};
+    return read_word(text, keyword, word) &&
+           (strcmp(word, keyword) == 0 ||
+            indel_text_fail(
+                text, "'%s' stands where '%s' should: is this a profile from gr_indel design?",
+                word, keyword));
+}
+
+bool indel_text_number(indel_text* text, const char* what, long low, long high, long* value)
+{
+    char word[LONGEST_WORD + 1] = {0};
+    if (!read_word(text, what, word))
+        return false;
     char* end = NULL;
     *value = strtol(word, &end, 10);
     if (*end)
         return indel_text_fail(
-            text, "%s must be a whole number, not '%s': is this an alist or .qc file?", what, word);
-    return (length < LONGEST_WORD && *value >= low && *value <= high) ||
+            text, "%s must be a whole number, not '%s': is this the right kind of file?", what,
+            word);
+    return (strlen(word) < LONGEST_WORD && *value >= low && *value <= high) ||
            indel_text_fail(text, "%s must be from %ld to %ld, not %s", what, low, high, word);
 }
 

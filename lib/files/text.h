@@ -28,6 +28,9 @@ bool indel_text_goes_on(indel_text* text);
 /* The next word, on any line. `what` names it in errors. */
 bool indel_text_number(indel_text* text, const char* what, long low, long high, long* value);
 
+/* The next word, on any line, must be this. */
+bool indel_text_keyword(indel_text* text, const char* keyword);
+
 /* Fails, with the file's name and the line before the message. */
 __attribute__((format(printf, 2, 3))) bool indel_text_fail(const indel_text* text,
                                                            const char* format, ...);

@@ -1,11 +1,12 @@
-/* The forward and backward recursions over the drift states, with one frame in each lane. */
+/* The forward and backward recursions over the drift states, with one frame or segment in each
+ * lane. */
 #include "kernels/vector.h"
 
 #ifdef __SSE__
 #include <xmmintrin.h>
 #endif
 
-enum { PAPER_STATES = 17 };
+enum { FAR_AHEAD = 64, PAPER_STATES = 17 };
 
 static const float TINY = 1e-36F;
 static const float ALMOST_ONE = 1 - 0x1p-23F;
@@ -33,21 +34,26 @@ INLINE void copy_states(floats* to, const floats* from, int states)
         to[d] = from[d];
 }
 
-INLINE void step_forward(indel_step_weights w, floats* a, const floats* received, floats prior)
+/* The weight of staying in state d. Without samples, the step is blank, and has half the work. */
+INLINE floats staying(indel_step_weights w, floats match, const floats* received, int d)
+{
+    return received ? w.pass + match * received[d] : w.pass - (floats){0};
+}
+
+INLINE void step_forward(indel_step_weights w, floats* a, const floats* received, floats match)
 {
     const int last = w.states - 1;
-    const floats match = w.match * prior;
     floats from_below = w.lowest_up * a[0];
-    a[0] = w.down * a[1] + (w.pass + match * received[0]) * a[0];
+    a[0] = w.down * a[1] + staying(w, match, received, 0) * a[0];
     EACH_STATE (int d = 1; d < last - 1; d++) {
         const floats here = a[d];
-        a[d] = (from_below + w.down * a[d + 1]) + (w.pass + match * received[d]) * here;
+        a[d] = (from_below + w.down * a[d + 1]) + staying(w, match, received, d) * here;
         from_below = w.up * here;
     }
     const floats here = a[last - 1];
     a[last - 1] =
-        (from_below + w.highest_down * a[last]) + (w.pass + match * received[last - 1]) * here;
-    a[last] = w.up * here + (w.pass + match * received[last]) * a[last];
+        (from_below + w.highest_down * a[last]) + staying(w, match, received, last - 1) * here;
+    a[last] = w.up * here + staying(w, match, received, last) * a[last];
 }
 
 /* The weight of all paths that leave state d with a slip. */
@@ -58,15 +64,43 @@ INLINE floats slips_from(indel_step_weights w, int d, floats below, const floats
                                : w.up * b[d + 1] + w.down * below;
 }
 
-INLINE void step_backward(indel_step_weights w, floats* b, const floats* received, floats prior)
+INLINE void step_backward(indel_step_weights w, floats* b, const floats* received, floats match)
 {
-    const floats match = w.match * prior;
     floats below = {0};
     EACH_STATE (int d = 0; d < w.states; d++) {
         const floats here = b[d];
-        b[d] = slips_from(w, d, below, b) + (w.pass + match * received[d]) * here;
+        b[d] = slips_from(w, d, below, b) + staying(w, match, received, d) * here;
         below = here;
     }
+}
+
+/* Many states live in memory, and two steps in one sweep halve the traffic. This is for a window,
+ * whose edges are like its other states. The second step's samples are `onward` vectors on. */
+INLINE void two_steps(indel_step_weights w, floats* v, const floats* received, const floats* priors,
+                      int onward)
+{
+    const float from_below = onward > 0 ? w.up : w.down;
+    const float from_above = onward > 0 ? w.down : w.up;
+    const floats first = w.match * priors[0];
+    const floats second = w.match * priors[onward];
+    const int last = w.states - 1;
+    floats below = v[0];
+    floats here = v[1];
+    floats middle_below = {0};
+    floats middle = from_above * here + (w.pass + first * received[0]) * below;
+#pragma GCC unroll 4
+    for (int d = 1; d <= last; d++) {
+        const floats above = v[d + 1];
+        const floats middle_above =
+            (from_below * below + from_above * above) + (w.pass + first * received[d]) * here;
+        v[d - 1] = (from_below * middle_below + from_above * middle_above) +
+                   (w.pass + second * received[d - 1 + onward]) * middle;
+        below = here;
+        here = above;
+        middle_below = middle;
+        middle = middle_above;
+    }
+    v[last] = from_below * middle_below + (w.pass + second * received[last + onward]) * middle;
 }
 
 /* For the bit between the states a and b. */
@@ -90,65 +124,94 @@ INLINE floats extrinsic_odds(indel_step_weights w, const floats* a, const floats
 }
 
 /* Spread over the steps, fetching from memory overlaps with the arithmetic. */
-INLINE void fetch_ahead(indel_span span, int step)
+INLINE void fetch_ahead(indel_span span, int step, int onward)
 {
-    const size_t row = 2 * ((unsigned)step % LANES);
-    const size_t line = (unsigned)step / LANES * LANES;
-    __builtin_prefetch(span.ahead[row] + line, 0, 2);
-    __builtin_prefetch(span.ahead[row + 1] + line, 0, 2);
+    if (span.ahead) {
+        const size_t row = 2 * ((unsigned)step % LANES);
+        const size_t line = (unsigned)step / LANES * LANES;
+        __builtin_prefetch(span.ahead[row] + line, 0, 2);
+        __builtin_prefetch(span.ahead[row + 1] + line, 0, 2);
+    } else {
+        __builtin_prefetch((const floats*)span.received + step + onward);
+        if (!(span.kinds[step] & INDEL_BLANK)) /* as it will be again, a few periods on */
+            __builtin_prefetch((const floats*)span.priors + step + onward);
+    }
 }
 
-INLINE void run_forward(indel_step_weights w, indel_span span, floats* a)
+INLINE const floats* not_null(const floats* pointer)
+{
+    if (!pointer)
+        __builtin_unreachable();
+    return pointer;
+}
+
+INLINE void run_forward(indel_step_weights w, indel_span span, floats* a, bool pairs)
 {
     const floats* received = (const floats*)span.received;
     const floats* priors = (const floats*)span.priors;
     floats* kept = (floats*)span.kept;
     for (int i = 0, safe = 0; i < span.steps; i++, safe--) {
-        fetch_ahead(span, i);
+        fetch_ahead(span, i, FAR_AHEAD);
         if (safe == 0) {
             *(ints*)span.exponents += normalize(a, w.states);
             safe = w.safe_steps;
         }
-        if (kept && span.wanted[i]) {
+        if (kept && (span.kinds[i] & INDEL_WANTED)) {
             copy_states(kept, a, w.states);
             kept += w.states;
         }
-        step_forward(w, a, received + i, priors[i]);
+        if (pairs && safe > 1 && i + 1 < span.steps && span.kinds[i + 1] == 0) {
+            two_steps(w, a, received + i, priors + i, 1);
+            fetch_ahead(span, ++i, FAR_AHEAD);
+            safe--;
+        } else if (span.kinds[i] & INDEL_BLANK)
+            step_forward(w, a, NULL, (floats){0});
+        else
+            step_forward(w, a, not_null(received + i), w.match * priors[i]);
     }
 }
 
-INLINE void run_backward(indel_step_weights w, indel_span span, floats* b)
+INLINE void run_backward(indel_step_weights w, indel_span span, floats* b, bool pairs)
 {
     const floats* received = (const floats*)span.received;
     const floats* priors = (const floats*)span.priors;
     size_t output = 0;
     for (int i = 0; i < span.steps; i++)
-        output += span.wanted[i];
+        output += span.kinds[i] & INDEL_WANTED;
     for (int i = span.steps - 1, safe = 0; i >= 0; i--, safe--) {
-        fetch_ahead(span, i);
+        fetch_ahead(span, i, -FAR_AHEAD);
         if (safe == 0) {
             normalize(b, w.states);
             safe = w.safe_steps;
         }
-        __builtin_prefetch((const floats*)span.kept + i - span.steps, 0, 2); /* the next span's */
-        if (span.wanted[i]) {
+        if (span.ahead)
+            __builtin_prefetch((const floats*)span.kept + i - span.steps, 0,
+                               2); /* the next span's */
+        if (span.kept && (span.kinds[i] & INDEL_WANTED)) {
             output--;
             const floats* a = (const floats*)span.kept + output * w.states;
-            ((floats*)span.odds)[output] = extrinsic_odds(w, a, b, received + i);
+            ((floats*)span.odds)[i] = extrinsic_odds(w, a, b, received + i);
         }
         /* Sharing values with the branch above would push the states out of their registers. */
         __asm__("" : "+r"(received));
-        step_backward(w, b, received + i, priors[i]);
+        if (pairs && safe > 1 && i > 0 && span.kinds[i - 1] == 0) {
+            two_steps(w, b, received + i, priors + i, -1);
+            fetch_ahead(span, --i, -FAR_AHEAD);
+            safe--;
+        } else if (span.kinds[i] & INDEL_BLANK)
+            step_backward(w, b, NULL, (floats){0});
+        else
+            step_backward(w, b, not_null(received + i), w.match * priors[i]);
     }
 }
 
-INLINE void run(indel_step_weights w, indel_span span, floats* state, bool forward)
+INLINE void run(indel_step_weights w, indel_span span, floats* state, bool forward, bool pairs)
 {
     copy_states(state, (const floats*)span.state, w.states);
     if (forward)
-        run_forward(w, span, state);
+        run_forward(w, span, state, pairs);
     else
-        run_backward(w, span, state);
+        run_backward(w, span, state, pairs);
     copy_states((floats*)span.state, state, w.states);
 }
 
@@ -162,18 +225,21 @@ INLINE void specialize(indel_step_weights w, indel_span span, bool forward)
     _mm_setcsr(control | _MM_FLUSH_ZERO_ON);
 #endif
     floats few[PAPER_STATES];
-    floats many[INDEL_MAX_STATES];
+
+    floats many[INDEL_MAX_STATES + 1];
     if (w.states < 3 || w.states > INDEL_MAX_STATES)
         __builtin_unreachable();
+    many[w.states] = (floats){0};
+    const bool is_window = w.lowest_up == w.up && w.highest_down == w.down && span.ahead;
     if (w.up != 1 || w.down != 1) {
-        run(w, span, many, forward);
+        run(w, span, many, forward, is_window);
     } else if (w.states != PAPER_STATES) {
         w.up = w.down = 1;
-        run(w, span, many, forward);
+        run(w, span, many, forward, is_window);
     } else {
         w.up = w.down = 1;
         w.states = PAPER_STATES;
-        run(w, span, few, forward);
+        run(w, span, few, forward, false);
     }
 #ifdef __SSE__
     _mm_setcsr(control);

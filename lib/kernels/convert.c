@@ -1,29 +1,44 @@
 /* Kernels that change the form of soft values. */
 #include "kernels/vector.h"
 
+#define EACH_LANE(...) _Pragma("GCC unroll 16") for (__VA_ARGS__)
+
+/* By log2(LANES) perfect shuffles. */
+INLINE void transpose_square(floats* v)
+{
+    EACH_LANE (int round = 1; round < LANES; round *= 2) {
+        floats zipped[LANES];
+        EACH_LANE (size_t i = 0; i < LANES / 2; i++) {
+            zipped[2 * i] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_LOW);
+            zipped[2 * i + 1] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_HIGH);
+        }
+        EACH_LANE (int i = 0; i < LANES; i++)
+            v[i] = zipped[i];
+    }
+}
+
 void KERNEL(transpose)(const float* const* rows, int count, float* out)
 {
     for (size_t first = 0; first < (size_t)count; first += LANES) {
         floats v[LANES];
-#pragma GCC unroll 16
-        for (int lane = 0; lane < LANES; lane++)
+        EACH_LANE (int lane = 0; lane < LANES; lane++)
             v[lane] = load_floats(rows[lane] + first);
-            /* log2(LANES) perfect shuffles transpose a square. */
-#pragma GCC unroll 4
-        for (int round = 1; round < LANES; round *= 2) {
-            floats zipped[LANES];
-#pragma GCC unroll 8
-            for (size_t i = 0; i < LANES / 2; i++) {
-                zipped[2 * i] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_LOW);
-                zipped[2 * i + 1] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_HIGH);
-            }
-#pragma GCC unroll 16
-            for (int i = 0; i < LANES; i++)
-                v[i] = zipped[i];
-        }
-#pragma GCC unroll 16
-        for (int i = 0; i < LANES; i++)
+        transpose_square(v);
+        EACH_LANE (int i = 0; i < LANES; i++)
             ((floats*)out)[first + i] = v[i];
+    }
+}
+
+/* The last square runs over into the next row, so it goes first. */
+void KERNEL(untranspose)(const float* vectors, int count, float* rows)
+{
+    for (ptrdiff_t first = (count - 1) / LANES * LANES; first >= 0; first -= LANES) {
+        floats v[LANES];
+        EACH_LANE (int i = 0; i < LANES; i++)
+            v[i] = ((const floats*)vectors)[first + i];
+        transpose_square(v);
+        EACH_LANE (ptrdiff_t lane = 0; lane < LANES; lane++)
+            memcpy(rows + lane * count + first, &v[lane], sizeof *v);
     }
 }
 

@@ -1,5 +1,5 @@
 /* The inner loops. Each is written once, over the types of vector.h, and compiled for each
- * instruction set. A "vector" here is `lanes` floats, aligned, one for each frame. */
+ * instruction set. A "vector" here is `lanes` floats, aligned, one for each frame or segment. */
 #ifndef INDEL_KERNELS_KERNELS_H
 #define INDEL_KERNELS_KERNELS_H
 
@@ -25,16 +25,20 @@ typedef struct {
     double log_unit; /* of the probability that a weight of 1 stands for */
 } indel_step_weights;
 
+/* The kinds of step, as bits: some lane needs its output; no lane has a prior, and none is read. */
+enum { INDEL_WANTED = 1, INDEL_BLANK = 2 };
+
 /* A run of steps, in all lanes at once. */
 typedef struct {
     int steps;
     const float* priors;       /* a vector for each step */
     const float* received;     /* vector i + d is what state d sees at step i */
-    const uint8_t* wanted;     /* for each step, whether any lane needs its output */
+    const uint8_t* kinds;      /* for each step */
     float* state;              /* a vector for each state; carried through the run */
-    float* kept;               /* the forward state before each wanted step; forward accepts NULL */
-    float* odds;               /* from backward: P(1) / P(0), extrinsic, for each wanted step */
-    const float* const* ahead; /* 2 * lanes rows of `steps` floats that will be needed next */
+    float* kept;               /* the forward state before each wanted step; NULL for no outputs */
+    float* odds;               /* from backward: P(1) / P(0), extrinsic; a vector for each step */
+    const float* const* ahead; /* 2 * lanes rows of `steps` floats that will be needed next; NULL if
+                                  any step is blank */
     int32_t* exponents;        /* for each lane, counts the halvings that kept its state in range */
 } indel_span;
 
@@ -60,6 +64,8 @@ typedef struct {
 
     /* Vector i of `out` gets rows[lane][i]. The count is a multiple of `lanes`. */
     void (*transpose)(const float* const* rows, int count, float* out);
+    /* The reverse, for any count, into rows that follow one another. It reads whole squares. */
+    void (*untranspose)(const float* vectors, int count, float* rows);
     void (*forward)(const indel_step_weights* weights, const indel_span* span);
     void (*backward)(const indel_step_weights* weights, const indel_span* span);
 

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-extern const indel_kernels indel_kernels_generic, indel_kernels_avx2, indel_kernels_avx512;
+extern const indel_kernels indel_kernels_generic, indel_kernels_neon, indel_kernels_avx2,
+    indel_kernels_avx512;
 
 const indel_kernels* indel_kernels_select(indel_error* error)
 {
@@ -16,6 +17,8 @@ const indel_kernels* indel_kernels_select(indel_error* error)
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
         __builtin_cpu_supports("avx512dq"))
         usable[count++] = &indel_kernels_avx512;
+#elif defined __aarch64__
+    usable[count++] = &indel_kernels_neon;
 #endif
     const char* forced = getenv("INDEL_SIMD");
     if (!forced || !*forced)
@@ -24,7 +27,7 @@ const indel_kernels* indel_kernels_select(indel_error* error)
         if (strcmp(forced, usable[i]->name) == 0)
             return usable[i];
     indel_fail(error,
-               "INDEL_SIMD is '%.40s': unset it, or name generic, avx2 or avx512 "
+               "INDEL_SIMD is '%.40s': unset it, or name generic, neon, avx2 or avx512 "
                "(the best that this processor runs is %s)",
                forced, usable[count - 1]->name);
     return NULL;

@@ -7,6 +7,7 @@ const indel_kernels KERNEL(kernels) = {
     .name = EXPAND_AND_QUOTE(INDEL_ISA),
     .lanes = LANES,
     .transpose = KERNEL(transpose),
+    .untranspose = KERNEL(untranspose),
     .forward = KERNEL(forward),
     .backward = KERNEL(backward),
     .update_layer = KERNEL(update_layer),

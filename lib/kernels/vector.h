@@ -19,6 +19,7 @@ typedef int16_t shorts __attribute__((vector_size(4 * LANES), may_alias));
 typedef uint16_t ushorts __attribute__((vector_size(4 * LANES)));
 
 void KERNEL(transpose)(const float* const* rows, int count, float* out);
+void KERNEL(untranspose)(const float* vectors, int count, float* rows);
 void KERNEL(forward)(const indel_step_weights* weights, const indel_span* span);
 void KERNEL(backward)(const indel_step_weights* weights, const indel_span* span);
 void KERNEL(update_layer)(const indel_layer* layer);
@@ -83,6 +84,18 @@ INLINE floats clamp(floats v, float limit)
 #define maximum(a, b) NATIVE(max_epi16, a, b)
 #define excess(a, b) NATIVE(subs_epu16, a, b)
 #define high_product(a, b) NATIVE(mulhi_epu16, a, b)
+#elif defined INDEL_NEON
+#include <arm_neon.h>
+#define minimum(a, b) ((shorts)vminq_s16((int16x8_t)(a), (int16x8_t)(b)))
+#define maximum(a, b) ((shorts)vmaxq_s16((int16x8_t)(a), (int16x8_t)(b)))
+#define excess(a, b) ((shorts)vqsubq_u16((uint16x8_t)(a), (uint16x8_t)(b)))
+
+INLINE shorts high_product(shorts a, shorts b)
+{
+    const uint32x4_t low = vmull_u16(vget_low_u16((uint16x8_t)a), vget_low_u16((uint16x8_t)b));
+    const uint32x4_t high = vmull_high_u16((uint16x8_t)a, (uint16x8_t)b);
+    return (shorts)vuzp2q_u16((uint16x8_t)low, (uint16x8_t)high);
+}
 #else
 /* The compiler knows these as loops over arrays, but not once they are unrolled. */
 typedef union {

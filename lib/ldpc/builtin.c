@@ -1,5 +1,6 @@
 /* The codes that have names. Every number here fixes bits on the wire. */
 #include "files/code_file.h"
+#include "files/shipped.h"
 #include "ldpc/construct.h"
 #include "support/fail.h"
 #include <errno.h>
@@ -92,12 +93,12 @@ static indel_ldpc_code* build_named(recipe r, indel_error* error)
 
 static indel_ldpc_code* read_file(const char* path, indel_error* error)
 {
-    FILE* file = fopen(path, "rb");
+    FILE* file = indel_open_named(path);
     if (!file) {
-        indel_fail(
-            error,
-            "%s: %s; the built-in codes are default, biawgn, short, id, ids, sc and marker-D",
-            indel_short_path(path), strerror(errno));
+        indel_fail(error,
+                   "%s: %s; the built-in codes are default, biawgn, short, id, ids, sc, marker-D "
+                   "and those of the profiles",
+                   indel_short_path(path), strerror(errno));
         return NULL;
     }
     indel_ldpc_code* code = indel_code_file_read(file, path, error);

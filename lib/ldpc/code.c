@@ -15,6 +15,16 @@ static void measure_degrees(const indel_matrix* m, indel_ensemble* ensemble)
             (double)indel_row_degree(m, row) / m->edge_count;
 }
 
+static void list_classes(indel_ldpc_code* code)
+{
+    const indel_matrix* m = &code->matrix;
+    for (int delay = 0; code->column_delays && delay <= UINT8_MAX; delay++)
+        for (int column = 0; column < m->columns; column++)
+            if (code->column_delays[column] == delay)
+                code->ensemble.classes[code->ensemble.class_count++] =
+                    (indel_degree){m->column_degree[column], 1.0 / m->columns};
+}
+
 /* Restates a matrix in blocks if it is made of them, which the encoder is faster with. */
 static void fold(indel_matrix* m, const indel_tiling* t, indel_pool* pool)
 {
@@ -44,7 +54,7 @@ static void prepare_decoding(indel_ldpc_code* code)
     code->pool.failed |= scratch.failed;
     if (!code->pool.failed)
         code->layout = indel_lay_out(&code->matrix, &tiling, &code->pool);
-    if (!code->pool.failed && !code->information.positions)
+    if (!code->pool.failed && !code->information.positions && !code->column_delays)
         fold(&code->matrix, &tiling, &code->pool);
     indel_pool_free(scratch);
 }
@@ -65,6 +75,7 @@ static void list_sent(indel_ldpc_code* code)
 static bool complete(indel_ldpc_code* code, indel_error* error)
 {
     measure_degrees(&code->matrix, &code->ensemble);
+    list_classes(code);
     prepare_decoding(code);
     list_sent(code);
     if (!indel_pool_check(&code->pool, error) ||

@@ -14,6 +14,10 @@ struct indel_ldpc_code {
     const bool* punctured;
     indel_positions information;
 
+    /* So may this, if the matrix has at most INDEL_MAX_CLASSES block columns: the delay that each
+     * is meant for. */
+    const uint8_t* column_delays;
+
     indel_encoder* encoder;
     indel_layout layout;
     indel_ensemble ensemble;

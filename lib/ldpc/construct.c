@@ -1,6 +1,7 @@
 /* Draws the base graph: a staircase through the parity columns, and all other edges at random.
  * Spreading the degrees evenly over the checks instead gives a worse threshold. A staircase would
- * use up checks of degree 2 on the weakest bits, so a graph that has them is drawn without one. */
+ * use up checks of degree 2 on the weakest bits, so a graph that has them is drawn without one. So
+ * is one that is to be improved. */
 #include "ldpc/construct.h"
 
 #include "ldpc/encoder.h"
@@ -16,6 +17,7 @@ typedef struct {
     indel_random random;
     indel_node_degrees degrees;
     bool staircase;
+    uint8_t* labels;                    /* by column, or NULL */
     int weak_places[INDEL_MAX_COLUMNS]; /* by row, how many more bits of degree 2 it may take */
     int free_places[INDEL_MAX_COLUMNS]; /* by row, the staircase aside */
     int last_column[INDEL_MAX_COLUMNS]; /* by row, the last column to join it */
@@ -99,14 +101,19 @@ static bool draw_graph(drawing* d)
     return true;
 }
 
-static void move_parity_last(indel_matrix* m, const indel_encoder* encoder)
+static void move_parity_last(const drawing* d, const indel_encoder* encoder)
 {
+    indel_matrix* m = d->matrix;
+    uint8_t labels[INDEL_MAX_COLUMNS];
     int place[INDEL_MAX_COLUMNS];
     for (int column = 0, before = 0; column < m->columns; column++) {
         const bool informs =
             (size_t)before < encoder->k && (int)encoder->information[before] == column;
         place[column] = informs ? before++ : (int)encoder->k + column - before;
+        labels[place[column]] = d->labels ? d->labels[column] : 0;
     }
+    if (d->labels)
+        memcpy(d->labels, labels, (size_t)m->columns);
     for (int e = 0; e < m->edge_count; e++)
         m->edges[e].column = place[m->edges[e].column];
     indel_matrix_index(m);
@@ -121,7 +128,7 @@ static bool find_parity(const drawing* d)
     const bool found =
         encoder && (int)encoder->k == base.columns - base.rows && (!d->staircase || encoder->leads);
     if (found)
-        move_parity_last(d->matrix, encoder);
+        move_parity_last(d, encoder);
     indel_encoder_destroy(encoder);
     return found;
 }
@@ -146,15 +153,17 @@ static void move_last(int* degrees, int columns, int odd)
     degrees[columns - 1] = degree;
 }
 
-bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel_degrees checks,
-                            size_t n, uint64_t seed, indel_pool* pool, indel_error* error)
+bool indel_matrix_draw(indel_matrix* matrix, const indel_node_degrees* nodes,
+                       const indel_improver* improver, uint64_t seed, indel_pool* pool,
+                       indel_error* error)
 {
-    drawing d = {.matrix = matrix, .random = {.seed = seed}};
-    if (!indel_matrix_size(matrix, &d.degrees, variables, checks, n, error) ||
-
-        !indel_matrix_allocate(matrix, pool, error))
+    drawing d = {.matrix = matrix,
+                 .random = {.seed = seed},
+                 .degrees = *nodes,
+                 .staircase = !improver,
+                 .labels = improver ? improver->labels : NULL};
+    if (!indel_matrix_allocate(matrix, pool, error))
         return false;
-    d.staircase = true;
     for (int row = 0; row < matrix->rows; row++)
         d.staircase &= d.degrees.of_row[row] > 2;
     int odd = matrix->columns - 1;
@@ -165,8 +174,17 @@ bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel
                           "variable_degrees needs an odd degree, or the checks are dependent");
     if (d.staircase)
         move_last(d.degrees.of_column, matrix->columns, odd);
+    uint8_t first_labels[INDEL_MAX_COLUMNS];
+    if (improver)
+        memcpy(first_labels, d.labels, (size_t)matrix->columns);
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        if (improver)
+            memcpy(d.labels, first_labels, (size_t)matrix->columns);
         if (!draw_graph(&d) || !find_parity(&d))
+            continue;
+        if (improver && !improver->improve(improver->context, matrix, d.labels, error))
+            return false;
+        if (improver && !find_parity(&d))
             continue;
         if (!indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error))
             return false;
@@ -177,4 +195,12 @@ bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel
                       "no graph with these variable_degrees fits in %d block rows: lower the "
                       "largest degrees, or the rate",
                       matrix->rows);
+}
+
+bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel_degrees checks,
+                            size_t n, uint64_t seed, indel_pool* pool, indel_error* error)
+{
+    indel_node_degrees nodes;
+    return indel_matrix_size(matrix, &nodes, variables, checks, n, error) &&
+           indel_matrix_draw(matrix, &nodes, NULL, seed, pool, error);
 }

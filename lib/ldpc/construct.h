@@ -16,7 +16,21 @@ typedef struct {
 bool indel_matrix_size(indel_matrix* matrix, indel_node_degrees* nodes, indel_degrees variables,
                        indel_degrees checks, size_t n, indel_error* error);
 
-/* Builds a matrix whose last `rows` columns are invertible. */
+/* Changes a base graph once it is drawn. Each column has a label, which stays with it if it moves.
+ */
+typedef struct {
+    bool (*improve)(void* context, indel_matrix* matrix, const uint8_t* labels, indel_error* error);
+    void* context;
+    uint8_t* labels;
+} indel_improver;
+
+/* Gives a sized matrix its edges, such that its last `rows` columns are invertible. The improver
+ * may be NULL. */
+bool indel_matrix_draw(indel_matrix* matrix, const indel_node_degrees* nodes,
+                       const indel_improver* improver, uint64_t seed, indel_pool* pool,
+                       indel_error* error);
+
+/* Sizes it, and draws it. */
 bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel_degrees checks,
                             size_t n, uint64_t seed, indel_pool* pool, indel_error* error);
 

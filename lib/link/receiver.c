@@ -1,4 +1,4 @@
-#include "chain/decoder.h"
+#include "chain/crew.h"
 #include "dc/scheme.h"
 #include "link/envelope.h"
 #include "link/packets.h"
@@ -9,7 +9,7 @@
 
 struct indel_receiver {
     indel_pool pool;
-    indel_dc_decoder* decoder;
+    indel_crew* crew;
     size_t k;
     indel_envelope envelope;
     int64_t gathered; /* of its codewords, in a row and decoded */
@@ -33,7 +33,7 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
 {
     indel_receiver* r = indel_object_create(sizeof *r, error);
     if (r && indel_envelope_fit(scheme, &r->envelope, error) &&
-        (r->decoder = indel_dc_decoder_create(scheme, model, options, error))) {
+        (r->crew = indel_crew_create(scheme, model, options, error))) {
         r->k = scheme->k;
         r->bits = indel_pool_take(&r->pool, r->envelope.codewords, r->k);
         r->bytes = indel_pool_take(&r->pool, r->envelope.bytes, 1);
@@ -48,14 +48,42 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
 void indel_receiver_destroy(indel_receiver* receiver)
 {
     if (receiver) {
-        indel_dc_decoder_destroy(receiver->decoder);
+        indel_crew_destroy(receiver->crew);
         indel_pool_free(receiver->pool);
     }
 }
 
-indel_chain* indel_receiver_chain(indel_receiver* receiver)
+bool indel_receiver_set_model(indel_receiver* receiver, const indel_model* model,
+                              indel_error* error)
 {
-    return indel_dc_decoder_chain(receiver->decoder);
+    return indel_crew_set_model(receiver->crew, model, error);
+}
+
+bool indel_receiver_write(indel_receiver* receiver, const uint8_t* bits, size_t* count,
+                          indel_error* error)
+{
+    return indel_crew_write(receiver->crew, bits, false, count, error);
+}
+
+bool indel_receiver_write_llrs(indel_receiver* receiver, const float* llrs, size_t* count,
+                               indel_error* error)
+{
+    return indel_crew_write(receiver->crew, llrs, true, count, error);
+}
+
+bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error)
+{
+    return indel_crew_mark(receiver->crew, number, error);
+}
+
+void indel_receiver_finish(indel_receiver* receiver)
+{
+    indel_crew_finish(receiver->crew);
+}
+
+bool indel_receiver_is_working(indel_receiver* receiver)
+{
+    return indel_crew_is_working(receiver->crew);
 }
 
 static void hold(indel_receiver* r, const indel_header* header, const indel_decoded* decoded)
@@ -134,7 +162,7 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
     indel_decoded decoded = {.estimate = r->held.estimate};
     const char* problem = NULL;
     if (!r->holding) {
-        const indel_progress progress = indel_dc_decoder_read(r->decoder, &decoded);
+        const indel_progress progress = indel_crew_read(r->crew, &decoded);
         if (progress != INDEL_READY)
             return progress;
         if (!gather(r, &decoded))

@@ -17,6 +17,7 @@ typedef struct {
     indel_plain_receiver* plain;
     bool inverted;
     uint64_t detections;
+    indel_stage_seconds seconds;
 } delayed;
 
 static void end(indel_simulation* s)
@@ -45,6 +46,8 @@ static bool begin(indel_simulation* s, uint64_t burst, indel_error* error)
     else
         d->decoder = indel_dc_decoder_create(d->scheme, d->options.blind ? NULL : &s->model,
                                              receiver, error);
+    if (d->decoder)
+        indel_dc_decoder_time(d->decoder, &d->seconds);
     return d->plain || d->decoder;
 }
 
@@ -134,6 +137,9 @@ static bool step(indel_simulation* s, indel_tally* tally)
     const uint64_t detections = receive(d, number, length, tally);
     tally->receiver_seconds += indel_processor_seconds() - start;
     tally->detections += detections - d->detections;
+    tally->detector_seconds += d->seconds.detector;
+    tally->decoder_seconds += d->seconds.decoder;
+    d->seconds = (indel_stage_seconds){0};
     d->detections = detections;
     s->frames++;
     return true;

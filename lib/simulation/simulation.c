@@ -3,7 +3,6 @@
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/random.h"
-#include <time.h>
 
 void* indel_simulation_allocate(const indel_trial* trial, const indel_ldpc_code* code,
                                 const indel_model* model, size_t frame_length, indel_error* error)
@@ -95,11 +94,4 @@ void indel_simulation_score(indel_simulation* simulation, const uint8_t* bits, b
     tally->codeword_errors += errors > 0 || !converged;
     tally->bit_errors += errors;
     tally->squared_bit_errors += (uint64_t)errors * errors;
-}
-
-double indel_processor_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

@@ -2,6 +2,7 @@
 #ifndef INDEL_SIMULATION_INTERNAL_H
 #define INDEL_SIMULATION_INTERNAL_H
 
+#include "support/clock.h"
 #include "support/memory.h"
 #include <indel/channel.h>
 #include <indel/simulation.h>
@@ -40,8 +41,5 @@ size_t indel_simulation_send(indel_simulation* simulation, indel_tally* tally);
 /* Counts the next codeword. One that the receiver did not give, NULL, counts as zeros. */
 void indel_simulation_score(indel_simulation* simulation, const uint8_t* bits, bool converged,
                             indel_tally* tally);
-
-/* This thread's. */
-double indel_processor_seconds(void);
 
 #endif

@@ -6,7 +6,7 @@
 
 void indel_history_init(indel_history* history, int64_t capacity, indel_pool* pool)
 {
-    *history = (indel_history){.ring = indel_pool_take(pool, capacity, sizeof(uint16_t)),
+    *history = (indel_history){.ring = indel_pool_reserve(pool, capacity, sizeof(uint16_t)),
                                .capacity = capacity};
 }
 

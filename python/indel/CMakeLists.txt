@@ -2,7 +2,7 @@
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/indel)
 file(MAKE_DIRECTORY ${package})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed)
-set(packages analysis cli paper qtgui)
+set(packages analysis bench cli design paper qtgui)
 foreach(name ${modules} ${packages})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${package}/${name} SYMBOLIC)
 endforeach()
@@ -28,7 +28,8 @@ endfunction()
 
 file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
 add_extension(indel_python ${sources})
-target_include_directories(indel_python PRIVATE ${PROJECT_SOURCE_DIR}/lib/blocks)
+target_include_directories(indel_python PRIVATE ${PROJECT_SOURCE_DIR}/lib
+                           ${PROJECT_SOURCE_DIR}/lib/blocks)
 target_link_libraries(indel_python PRIVATE gnuradio-indel)
 
 find_package(PkgConfig)

@@ -84,7 +84,8 @@ class dc_transmitter(gr.block):
 
 class dc_receiver(gr.block):
     def __init__(self, scheme: dc_scheme, model: Optional[ids_model] = None, *, soft: bool = False,
-                 max_iterations: int = 100, retries: int = 12, backward: bool = True) -> None: ...
+                 max_iterations: int = 100, retries: int = 12, backward: bool = True,
+                 threads: int = 1) -> None: ...
     def set_model(self, model: Optional[ids_model]) -> None: ...
 
 class frame_encoder(gr.block):
@@ -112,6 +113,7 @@ _channel: Any
 _ensemble: Any
 _inquiry: Any
 _receiver: Any
+_recording: Any
 _reordered: Any
 _sigma_of_ebn0: Any
 _simd_name: Any

@@ -33,11 +33,7 @@ static indel_density flips(double p)
 
 static indel_density gaussian(double sigma)
 {
-    indel_density density{};
-    for (int i = -600; i <= 600; i++)
-        indel_density_put(&density, 1 / std::cosh((1 + sigma * i / 100) / (sigma * sigma)),
-                          std::exp(-i * i / 2e4) / (100 * std::sqrt(2 * M_PI)));
-    return density;
+    return indel_density_gaussian(2 / (sigma * sigma));
 }
 
 static bool decodes(const indel_ensemble& ensemble, const indel_density& channel,

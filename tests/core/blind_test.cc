@@ -134,7 +134,7 @@ TEST_CASE(blind_test, joins_in_mid_stream_and_bears_a_spoilt_start)
     const bit_vector payload = random_items(25 * SHORT_PAYLOAD, 7, 256);
     const bit_vector bits = bare(send(scheme.get(), payload, DRIFTING));
     for (const bool backward : {false, true}) {
-        reception late(scheme.get(), nullptr, {30, 0, backward});
+        reception late(scheme.get(), nullptr, {30, 0, backward, 1});
         late.run(bit_vector(bits.begin() + 6 * SHORT_N + 77, bits.end())).assert_truthful(payload);
         const uint64_t first = late.reports[late.lost.size()].index;
         CPPUNIT_ASSERT(backward ? first <= 7 : first == 10);
@@ -142,7 +142,7 @@ TEST_CASE(blind_test, joins_in_mid_stream_and_bears_a_spoilt_start)
         CPPUNIT_ASSERT_EQUAL((25 - first) * SHORT_PAYLOAD, late.bytes.size());
     }
     for (const size_t spoilt : {200, 1500}) {
-        reception receiver(scheme.get(), nullptr, {30, 0, false});
+        reception receiver(scheme.get(), nullptr, {30, 0, false, 1});
         receiver.run(after_noise(bit_vector(&bits[spoilt], &bits.back()), 3000, false));
         CPPUNIT_ASSERT(receiver.bytes == payload);
     }

@@ -5,6 +5,9 @@ static const char* const HAMMING = "7 3\n3 4\n2 2 2 3 1 1 1\n4 4 4\n"
                                    "1 2\n1 3\n2 3\n1 2 3\n1\n2\n3\n"
                                    "1 2 4 5\n1 3 4 6\n2 3 4 7\n";
 static const char* const BLOCKS = "4 2 3\n\n0 1 0 -1\n2 -1 4 0\n";
+static const char* const PROFILE =
+    "gr-indel-profile 1\nburst_length 9\ndelays 0 1\nblocks 4 2 3\n"
+    "column 0 0 0 1 2\ncolumn 1 0 1\ncolumn 0 0 0 1 1\ncolumn 1 1 0\nend\n";
 
 static std::string replaced(const std::string& text, const char* from, const char* to)
 {
@@ -33,6 +36,7 @@ TEST_CASE(code_file_test, the_formats_mean_what_they_should)
     CPPUNIT_ASSERT(
         (reference::rows_of(code.get()) ==
          reference::matrix{{0, 4, 6}, {1, 5, 7}, {2, 3, 8}, {2, 7, 9}, {0, 8, 10}, {1, 6, 11}}));
+    CPPUNIT_ASSERT(reference::rows_of(read_code(PROFILE).get()) == reference::rows_of(code.get()));
     bit_vector word = encode(code.get(), random_items(6, 1));
     word.erase(word.begin() + 3, word.begin() + 6);
     CPPUNIT_ASSERT(fingerprint(std::string(BLOCKS) + "\n1 0 1 1") == word);
@@ -40,9 +44,9 @@ TEST_CASE(code_file_test, the_formats_mean_what_they_should)
 
 TEST_CASE(code_file_test, untidy_files_give_the_same_code)
 {
-    for (unsigned seed = 0; seed < 6; seed++) {
+    for (unsigned seed = 0; seed < 7; seed++) {
         reference::matrix rows = random_matrix(30, 70, seed % 3, 7, seed);
-        const std::string clean = seed == 0 ? BLOCKS : alist_of(rows, 70);
+        const std::string clean = seed == 0 ? BLOCKS : seed == 1 ? PROFILE : alist_of(rows, 70);
         std::vector<std::string> texts{replaced(clean, "\n", "\r\n"),
                                        replaced(clean, "\n", "\r"),
                                        replaced(clean, "\n", " \t\n\n"),
@@ -56,7 +60,7 @@ TEST_CASE(code_file_test, untidy_files_give_the_same_code)
                                        "\xFE\xFF" + utf16(clean, true),
                                        utf16(clean, false),
                                        utf16(clean, true)};
-        if (seed > 0) {
+        if (seed > 1) {
             texts.push_back(alist_of(rows, 70, 12));
             texts.push_back(alist_of(transposed(rows, 70), 30));
             std::vector<uint32_t> sum;
@@ -100,6 +104,14 @@ TEST_CASE(code_file_test, broken_files_are_named_with_their_line_and_cause)
              {"2 1 4\n0 1\n1 2", "line 3: after the last row"},
              {"2 1 4\n0 1\n0 0", "puncture fewer"},
              {"2 1 4\n-1 -1", "file: the matrix has no ones"},
+             {replaced(PROFILE, "profile 1", "profile 2"), "line 1: this profile has version 2"},
+             {replaced(PROFILE, "delays 0", "delays 64"), "line 3: a delay must be from 0 to 63"},
+             {replaced(PROFILE, "blocks 4", "blocks 5"), "line 9: "},
+             {replaced(PROFILE, "blocks 4", "blocks 999999"),
+              "block columns must be from 2 to 512"},
+             {replaced(PROFILE, "0 0 0 1 2", "0 0 0 0 2"), "line 5: a block row, in rising order"},
+             {replaced(PROFILE, "1 0 1\n", "1 0 3\n"), "line 6: a shift must be from 0 to 2"},
+             {replaced(PROFILE, "end", ""), "the file ends"},
              {"1 1 4\n0", "no information bits"}})
         assert_refused(words, [&, &text = text] { read_code(text); });
     assert_refused("/: Is a directory", [] { CREATE(ldpc_code, "/"); });
@@ -108,12 +120,12 @@ TEST_CASE(code_file_test, broken_files_are_named_with_their_line_and_cause)
 
 TEST_CASE(code_file_test, damaged_files_are_refused_or_work)
 {
-    const std::string seeds[] = {HAMMING, std::string(BLOCKS) + "1 1 0 1", "3 1 17\n5 0 2",
+    const std::string seeds[] = {HAMMING, std::string(BLOCKS) + "1 1 0 1", "3 1 17\n5 0 2", PROFILE,
                                  alist_of(random_matrix(5, 9, 0, 4, 1), 9)};
     const std::string letters("0112345789 \n\r-#\0\xFF\xC2", 18);
     std::mt19937 random(1);
     for (int trial = 0; trial < 6000; trial++) {
-        std::string text = seeds[trial % 4];
+        std::string text = seeds[trial % 5];
         for (int edits = 1 + trial % 3; edits > 0; edits--)
             text.replace(random() % text.size(), random() % 2, random() % 2,
                          letters[random() % letters.size()]);

@@ -7,7 +7,6 @@
 #include <indel/channel.h>
 #include <indel/scheme.h>
 #include <indel/simd.h>
-#include <iostream>
 
 using gr::indel::checked;
 using gr::indel::owned;
@@ -19,12 +18,10 @@ using gr::indel::owned;
 template <typename Body>
 void on_every_kernel(Body body)
 {
-    for (const char* name : {"generic", "avx2", "avx512"}) {
+    for (const char* name : {"generic", "neon", "avx2", "avx512"}) {
         setenv("INDEL_SIMD", name, 1);
         if (indel_simd_name(nullptr))
             body();
-        else
-            std::cout << " (this processor has no " << name << ")";
     }
     unsetenv("INDEL_SIMD");
 }

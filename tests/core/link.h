@@ -10,7 +10,7 @@
 const size_t SHORT_N = 4096;
 const size_t SHORT_PAYLOAD = 238;
 
-const indel_receiver_options RECOVERING{30, INDEL_DEFAULT_RETRIES, true};
+const indel_receiver_options RECOVERING{30, INDEL_DEFAULT_RETRIES, true, 1};
 
 inline std::vector<int> up_to(int max_delay)
 {
@@ -110,9 +110,9 @@ public:
         for (size_t done = 0, count = 0; done < bits.size(); done += count) {
             count = std::min(chunk, bits.size() - done);
             if constexpr (std::is_same_v<Sample, float>)
-                checked(indel_chain_write_llrs, chain(), &bits[done], &count);
+                checked(indel_receiver_write_llrs, d_receiver.get(), &bits[done], &count);
             else
-                checked(indel_chain_write, chain(), &bits[done], &count);
+                checked(indel_receiver_write, d_receiver.get(), &bits[done], &count);
             drain();
         }
     }
@@ -120,7 +120,7 @@ public:
     void write(const std::vector<frame>& frames, size_t chunk = SIZE_MAX)
     {
         for (const frame& f : frames) {
-            checked(indel_chain_mark, chain(), f.number);
+            checked(indel_receiver_mark, d_receiver.get(), f.number);
             drain();
             write(f.bits, chunk);
         }
@@ -130,7 +130,7 @@ public:
     reception& run(const Input& input, size_t chunk = SIZE_MAX)
     {
         write(input, chunk);
-        indel_chain_finish(chain());
+        indel_receiver_finish(d_receiver.get());
         drain();
         return *this;
     }
@@ -153,8 +153,6 @@ public:
     std::vector<uint64_t> lost;
 
 private:
-    indel_chain* chain() { return indel_receiver_chain(d_receiver.get()); }
-
     void drain()
     {
         indel_report report{};

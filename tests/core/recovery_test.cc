@@ -1,5 +1,6 @@
 // Detecting again, decoding backward, and packets across losses and pauses.
 #include "link.h"
+#include <iostream>
 
 // Set to a number, it makes the two random tests long runs.
 static const char* const trials_setting = getenv("INDEL_TRIALS");
@@ -33,7 +34,7 @@ TEST_CASE(recovery_test, only_codewords_in_damaged_frames_are_lost)
                 CPPUNIT_ASSERT(index >= 13 && index <= (kind == damage::add ? 20 : 25));
             CPPUNIT_ASSERT(receiver.reports[30].effort.backward);
 
-            reception forward_only(scheme.get(), nullptr, {30, 0, false});
+            reception forward_only(scheme.get(), nullptr, {30, 0, false, 1});
             forward_only.run(bits).assert_truthful(payload);
             CPPUNIT_ASSERT(forward_only.reports.size() - forward_only.lost.size() < 25);
         }
@@ -58,17 +59,19 @@ TEST_CASE(recovery_test, detecting_again_carries_short_delays_further)
     const auto scheme = short_scheme(up_to(3), 120);
     const bit_vector payload = random_items(40 * SHORT_PAYLOAD, 3, 256);
     const auto frames = send(scheme.get(), payload, model);
-    CPPUNIT_ASSERT(reception(scheme.get(), &model, {30, 0, false}).run(frames).lost.size() > 10);
-    CPPUNIT_ASSERT(reception(scheme.get(), &model, {30, 12, false}).run(frames).bytes == payload);
+    CPPUNIT_ASSERT(reception(scheme.get(), &model, {30, 0, false, 1}).run(frames).lost.size() > 10);
+    CPPUNIT_ASSERT(reception(scheme.get(), &model, {30, 12, false, 1}).run(frames).bytes ==
+                   payload);
 }
 
 TEST_CASE(recovery_test, random_damage_never_yields_a_wrong_byte)
 {
     const long trials = trials_setting ? std::stol(trials_setting) : 8;
     const indel_model model{0.02, 0.02, 0, INDEL_UNBOUNDED};
-    const indel_profile* profile = checked(indel_profile_find, "short");
-    const auto scheme =
-        short_scheme(up_to(profile->max_delay), trials_setting ? profile->burst_length : 15);
+    indel_profile profile{};
+    checked(indel_profile_find, "short", &profile);
+    const auto scheme = short_scheme(up_to(static_cast<int>(profile.delay_count) - 1),
+                                     trials_setting ? profile.burst_length : 15);
     const bit_vector payload = random_items((trials_setting ? 150 : 35) * SHORT_PAYLOAD, 4, 256);
     size_t good = 0;
     for (long seed = 0; seed < trials; seed++) {
@@ -114,7 +117,8 @@ TEST_CASE(recovery_test, spliced_streams_never_yield_a_wrong_byte)
             for (size_t i = from; i < to; i++)
                 spliced.push_back(bits[i] ^ (piece == 2));
         }
-        reception receiver(scheme.get(), nullptr, {10, static_cast<int>(seed % 3), seed % 4 > 0});
+        reception receiver(scheme.get(), nullptr,
+                           {10, static_cast<int>(seed % 3), seed % 4 > 0, 1});
         receiver.run(spliced).assert_truthful(payload);
         good += receiver.reports.size() - receiver.lost.size();
     }

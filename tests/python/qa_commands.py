@@ -92,6 +92,20 @@ class qa_commands(FolderCase):
         self.assertEqual((plain["receiver"], fast["receiver"]), ("plain C", "generic"))
         self.assertEqual([row["codeword_errors"] for row in (plain, fast, blind)], [0, 0, 0])
         self.assertAlmostEqual(fast["speedup"], fast["info_mbps"] / plain["info_mbps"])
+        self.assertAlmostEqual(fast["detection_ms"] + fast["decoding_ms"] + fast["other_ms"],
+                               2.048 / fast["info_mbps"])
+        self.assertTrue(min(fast["detection_ms"], fast["decoding_ms"], fast["other_ms"]) > 0)
+
+    def test_bench_times_each_part_of_a_link(self):
+        rows = self.points(f"bench {QUICK} --burst-length 5 --threads 3")
+        self.assertEqual([row["part"] for row in rows], [
+            "receiver, 1 thread", "receiver, 3 threads", "transmitter", "channel",
+            "whole flowgraph"])
+        self.assertTrue(rows[1]["same_output"])
+        self.assert_refused(("bench --threads 2 --ebn0 1", "--threads"),
+                            ("bench --aff3ct aff3ct", "--ebn0"),
+                            ("bench --code short --ebn0 2 --aff3ct missing", "missing"),
+                            ("bench --code short --ebn0 2 --aff3ct true", "did not answer"))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import sys
 
 from gnuradio import gr_unittest
 
-from support import EXAMPLES, FolderCase, random_bytes, wait_until
+from support import EXAMPLES, PROFILES, FolderCase, random_bytes, wait_until
 
 
 class qa_companion(FolderCase):
@@ -26,6 +26,16 @@ class qa_companion(FolderCase):
             self.compile(name)
             self.command(sys.executable, f"{name}.py", "-i", "in", "-o", name)
             self.assertEqual((self.folder / name).read_bytes(), data)
+
+    def test_a_profile_can_be_named_or_be_a_file(self):
+        (self.folder / "in").write_bytes(random_bytes(9000))
+        for choice in ("\"'strong'\"", f"file\n    path: {PROFILES}/strong.profile"):
+            self.compile("file_transfer", ("profile: '''default'''", f"profile: {choice}"))
+            self.command(sys.executable, "-c", (
+                "from file_transfer import file_transfer as graph\n"
+                "g = graph(source_file='in', sink_file='out'); g.run()\n"
+                "assert g.scheme.code.n == 65536"))
+            self.assertEqual((self.folder / "out").read_bytes(), random_bytes(9000))
 
     def test_packets_arrive_while_the_graph_runs(self):
         self.compile("packets")

@@ -7,12 +7,16 @@ from gnuradio import blocks, gr, gr_unittest, indel
 
 import matrices
 import wire_format
-from support import (MILD, SHORT, finish, output_of, post, random_bits, random_bytes, receive,
-                     wait_until)
+from support import (MILD, PROFILES, SHORT, finish, output_of, post, random_bits, random_bytes,
+                     receive, wait_until)
 
 GOLDEN = {
     "default": "d3b252f6a6da1af6eff21aa47d892fb58192e8154d7ddd6553d7e48456d93662",
     "short": "6dfb92299b86dc69987104dfe94ba9d71aa4150bb1b58f3423ae48de5f698cfb",
+    "strong": "86b135c1b8e9f8dc01a97cc05c3659ecbed9e41e30f7db2487bc7dc4bde807c0",
+    "low-delay": "7f99364d0616f3475076a36b9dbffee00c2d8689a941e11c0f4053b8fd9813a6",
+    "rate-3-4": "a636b83d3d36a777285936f951e6a68852f34a65035f49351138c09751a873bf",
+    "rate-9-10": "f5a5fac10591daca50bc5812c40ffcf63bb614534bef28c162ff69036ad0eb41",
 }
 GOLDEN_FRAMES = {
     ("id", 0): "988528a6ca8ce049a84e62065e8d71a540ddaa6c1725c140d01dddf4732a7cd6",
@@ -50,6 +54,22 @@ class qa_format(gr_unittest.TestCase):
             scheme = indel.dc_scheme(SHORT.code, delays, length)
             self.assertEqual(output_of(data, indel.dc_transmitter(scheme)),
                              bytes(wire_format.stream(words, delays, length)))
+
+    def test_a_profile_follows_its_file(self):
+        lines = [line.split() for line in (PROFILES / "low-delay.profile").read_text().splitlines()]
+        columns = [list(map(int, line[1:])) for line in lines if line[0] == "column"]
+        profile = indel.dc_scheme.profile("low-delay")
+        (bits,) = wire_format.envelopes(profile.code.k, b"payload")
+        word = profile.code.encode(bits)
+        sums = numpy.zeros((256, 128), int)
+        for block, (_, *edges) in zip(word.reshape(512, 128), columns, strict=True):
+            for row, shift in zip(edges[::2], edges[1::2]):
+                sums[row] += numpy.roll(block, -shift)
+        self.assertFalse((sums % 2).any())
+        for delays in (list(map(int, lines[3][1:])), [5, 0, 2]):
+            transmitter = indel.dc_transmitter(indel.dc_scheme(profile.code, delays))
+            self.assertEqual(output_of(b"payload", transmitter),
+                             bytes(wire_format.burst([word], delays, [c[0] for c in columns])))
 
     def test_packets_and_the_idle_frame_follow_the_document(self):
         data = random_bytes(300)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from gnuradio import blocks, gr, gr_unittest, indel
 
-from support import (MILD, SHORT, connect, finish, five_stages, output_of, printed_by, random_bits,
-                     random_bytes, two_blocks, wait_until)
+from support import (MILD, SHORT, connect, finish, five_stages, output_of, post, printed_by,
+                     random_bits, random_bytes, two_blocks, wait_until)
 
 
 def endless(chain, last=None):
@@ -83,6 +83,24 @@ class qa_scheduling(gr_unittest.TestCase):
         graph.msg_connect(decoder, "feedback", detector, "feedback")
         graph.start()
         wait_until(lambda: detector.nitems_written(0) == 4096)
+        before = time.process_time()
+        time.sleep(1)
+        self.assertLess(time.process_time() - before, 0.2)
+        graph.stop()
+        finish(graph, seconds=10)
+
+    def test_threads_give_all_they_have_without_more_input(self):
+        scheme, data = indel.dc_scheme(SHORT.code, range(8), burst_length=10), random_bytes(20000)
+        self.assertEqual(output_of(data, *two_blocks(scheme, MILD, threads=3)), data)
+
+        graph, log = gr.top_block(), blocks.message_debug()
+        transmitter, _, receiver = chain = two_blocks(scheme, MILD, threads=2)
+        graph.connect(*chain, blocks.null_sink(1))
+        graph.msg_connect(receiver, "pdus", log, "store")
+        graph.start()
+        for count in (1, 2, 3):
+            post(transmitter, data)
+            wait_until(lambda: log.num_messages() == count)
         before = time.process_time()
         time.sleep(1)
         self.assertLess(time.process_time() - before, 0.2)

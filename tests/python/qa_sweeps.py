@@ -16,7 +16,7 @@ SWEEP = ("ber --scheme dc marker --code short --t-max 7 --burst-length 10 --p-id
 
 
 def counts(rows):
-    return [{**row, "info_mbps": None} for row in rows]
+    return [{key: row[key] for key in row if not key.endswith(("_mbps", "_ms"))} for row in rows]
 
 
 class qa_sweeps(FolderCase):

@@ -52,9 +52,19 @@ def envelopes(k, data):
             for offset in range(0, len(data) + 1, capacity)]
 
 
-def burst(words, delays):
-    n, count = len(words[0]), len(words)
+def interleaver(n, delays, meant):
+    """`meant` has a profile's delay for each block column."""
     order = Generator(BASE).shuffle(range(n))
+    if meant:
+        bits = sorted(order, key=lambda bit: meant[bit * len(meant) // n])
+        for j, bit in zip(sorted(range(n), key=lambda j: delays[j % len(delays)]), bits):
+            order[j] = bit
+    return order
+
+
+def burst(words, delays, meant=None):
+    n, count = len(words[0]), len(words)
+    order = interleaver(n, delays, meant)
     wire = {}
     for c in range(-max(delays), count + max(delays)):
         wire[c] = sequence(BASE + 128 + c if c < count else BASE + 1 + c - count, n)

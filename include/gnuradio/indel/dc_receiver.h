@@ -20,7 +20,7 @@ public:
     //! arguments, see indel_receiver_options.
     static sptr make(const dc_scheme& scheme, const std::optional<ids_model>& model = std::nullopt,
                      bool soft = false, int max_iterations = INDEL_DEFAULT_ITERATIONS,
-                     int retries = INDEL_DEFAULT_RETRIES, bool backward = true);
+                     int retries = INDEL_DEFAULT_RETRIES, bool backward = true, int threads = 1);
 
     virtual void set_model(const std::optional<ids_model>& model) = 0;
 };

@@ -14,7 +14,7 @@ class INDEL_API dc_scheme
 public:
     dc_scheme(ldpc_code code, std::vector<int> delays, size_t burst_length);
 
-    //! "default" or "short".
+    //! A built-in profile, or the path of a profile file.
     static dc_scheme profile(const std::string& name);
 
     const ldpc_code& code() const { return d_code; }

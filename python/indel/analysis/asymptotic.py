@@ -57,12 +57,11 @@ def threshold(code: Union[ldpc_code, tuple[Degrees, Degrees], tuple[Degrees, Deg
     (variable_degrees, check_degrees), and a coupling length after them for a coupled one."""
     if not isinstance(code, (ldpc_code, tuple)):
         raise TypeError(f"code must be an ldpc_code or a tuple of degrees, not {code!r}")
-    variables, checks, length = (*code, 0)[:3] if isinstance(code, tuple) else _ensemble(code)
+    ensemble = _ensemble(*(*code, 0)[:3]) if isinstance(code, tuple) else _ensemble(code)
     row = {**describe_scheme(scheme, delays, marker_spacing), "code": getattr(code, "name", None),
-           "variable_degrees": variables, "check_degrees": checks, "coupling_length": length,
+           **ensemble.describe(),
            "p_sub": p_sub, "max_drift": max_drift, "insertion_share": insertion_share,
            "target_ber": target_ber, "max_iterations": max_iterations, "precision": precision,
            "bits": bits, "seed": seed}
     inquiry = inquire(proportions(row), row, threads, progress)
-    return {**row,
-            "p_id": inquiry.threshold(variables, checks, length, target_ber, max_iterations or 0)}
+    return {**row, "p_id": inquiry.threshold(ensemble, target_ber, max_iterations or 0)}

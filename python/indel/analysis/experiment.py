@@ -14,7 +14,7 @@ from .schemes import PAPER_MARKER_SPACING, describe_model, describe_scheme
 from .workers import Progress, Row
 
 COUNTS = ("codewords", "codeword_errors", "bit_errors", "squared_bit_errors", "iterations",
-          "detections", "frames", "receiver_seconds")
+          "detections", "frames", "receiver_seconds", "detector_seconds", "decoder_seconds")
 
 
 @dataclasses.dataclass
@@ -92,6 +92,9 @@ class Experiment:
             trials, squares = codewords, [total["codeword_errors"], total["squared_bit_errors"]]
         fer_low, fer_high = interval(total["codeword_errors"], squares[0], trials, codewords)
         ber_low, ber_high = interval(total["bit_errors"], squares[1], trials, codewords * k)
+        stages = {"detection_ms": total["detector_seconds"],
+                  "decoding_ms": total["decoder_seconds"]}
+        stages["other_ms"] = total["receiver_seconds"] - sum(stages.values())
         return {
             **self.describe(),
             **{name: total[name] for name in ("codewords", "codeword_errors", "bit_errors")},
@@ -101,4 +104,6 @@ class Experiment:
             "detections_per_codeword": total["detections"] / codewords,
             "net_rate": codewords * k / (total["frames"] * self.simulation().frame_length),
             "info_mbps": 1e-6 * codewords * k / total["receiver_seconds"],
+            **({name: 1e3 * seconds / codewords for name, seconds in stages.items()}
+               if total["decoder_seconds"] else {}),
         }

@@ -56,10 +56,10 @@ std::vector<int> to_delays(const py::iterable& delays)
 }
 
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
-                                  bool backward)
+                                  bool backward, const py::object& threads)
 {
     return {to_integer<int>(max_iterations, "max_iterations"), to_integer<int>(retries, "retries"),
-            backward};
+            backward, to_integer<int>(threads, "threads")};
 }
 
 py::dict to_dict(const indel_channel_counts& counts)

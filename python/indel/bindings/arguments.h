@@ -34,7 +34,7 @@ std::string to_path(const py::object& value);
 std::vector<int> to_delays(const py::iterable& delays);
 
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
-                                  bool backward);
+                                  bool backward, const py::object& threads = py::int_(1));
 
 py::dict to_dict(const indel_channel_counts& counts);
 
@@ -45,6 +45,7 @@ void bind_frames(py::module& module);
 void bind_blocks(py::module& module);
 void bind_simulation(py::module& module);
 void bind_analysis(py::module& module);
+void bind_timing(py::module& module);
 void bind_streams(py::module& module);
 
 #endif

@@ -63,15 +63,15 @@ void bind_blocks(py::module& module)
                              "Channel bits (or with soft=True, LLRs) in; payload bytes, 'pdus' and "
                              "'status' out. With model=None it learns the channel.")
         .def(py::init([](const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft,
-                         const py::object& max_iterations, const py::object& retries,
-                         bool backward) {
+                         const py::object& max_iterations, const py::object& retries, bool backward,
+                         const py::object& threads) {
                  const indel_receiver_options options =
-                     to_options(max_iterations, retries, backward);
+                     to_options(max_iterations, retries, backward, threads);
                  return dc_receiver::make(scheme, model, soft, options.max_iterations,
-                                          options.retries, backward);
+                                          options.retries, backward, options.threads);
              }),
              "scheme"_a, "model"_a = py::none(), py::kw_only(), "soft"_a = false, iterations,
-             "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true)
+             "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true, "threads"_a = 1)
         .def("set_model", &dc_receiver::set_model, "model"_a, CHANGES_MODEL);
 
     block_class<frame_encoder>(

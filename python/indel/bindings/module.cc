@@ -21,5 +21,6 @@ PYBIND11_MODULE(indel_python, module)
     bind_blocks(module);
     bind_simulation(module);
     bind_analysis(module);
+    bind_timing(module);
     bind_streams(module);
 }

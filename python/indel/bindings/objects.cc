@@ -53,14 +53,18 @@ static dc_scheme make_scheme(const ldpc_code& code, const py::iterable& delays,
 
 static void bind_scheme(py::module& module)
 {
-    const indel_profile* usual = checked(indel_profile_find, "default");
+    indel_profile usual{};
+    checked(indel_profile_find, "default", &usual);
     const py::object range = py::module::import("builtins").attr("range");
     py::class_<dc_scheme>(module, "dc_scheme",
                           "Delayed coding: position j of frame f carries a bit of codeword "
                           "f - delays[j % len(delays)], in bursts of burst_length codewords.")
-        .def(py::init(&make_scheme), "code"_a, "delays"_a = range(usual->max_delay + 1),
-             "burst_length"_a = usual->burst_length)
-        .def_static("profile", &dc_scheme::profile, "name"_a = "default", "'default' or 'short'.")
+        .def(py::init(&make_scheme), "code"_a, "delays"_a = range(usual.delay_count),
+             "burst_length"_a = usual.burst_length)
+        .def_static(
+            "profile", [](const py::object& name) { return dc_scheme::profile(to_path(name)); },
+            "name"_a = "default",
+            "default, short, strong, low-delay, rate-3-4, rate-9-10, or the path of a profile.")
         .def_property_readonly("code", &dc_scheme::code, "Its LDPC code.")
         .def_property_readonly("delays", &dc_scheme::delays,
                                "In frames, for each position in turn.")

@@ -86,6 +86,8 @@ void bind_simulation(py::module& module)
         .def_readonly("squared_bit_errors", &indel_tally::squared_bit_errors)
         .def_readonly("iterations", &indel_tally::iterations)
         .def_readonly("detections", &indel_tally::detections)
+        .def_readonly("detector_seconds", &indel_tally::detector_seconds)
+        .def_readonly("decoder_seconds", &indel_tally::decoder_seconds)
         .def_readonly("frames", &indel_tally::frames)
         .def_readonly("receiver_seconds", &indel_tally::receiver_seconds);
 

@@ -57,12 +57,12 @@ public:
     {
         py::list reports;
         if (!samples) {
-            indel_chain_finish(indel_receiver_chain(d_receiver.get()));
+            indel_receiver_finish(d_receiver.get());
             drain(reports);
         } else if (samples->dtype().kind() == 'f') {
-            write(indel_chain_write_llrs, llr_array(*samples), reports);
+            write(indel_receiver_write_llrs, llr_array(*samples), reports);
         } else {
-            write(indel_chain_write, bit_array(*samples), reports);
+            write(indel_receiver_write, bit_array(*samples), reports);
         }
         return reports;
     }
@@ -74,8 +74,7 @@ private:
         const size_t size = samples.size();
         for (size_t done = 0, count = 0; done < size; done += count) {
             count = size - done;
-            checked(function, indel_receiver_chain(d_receiver.get()), samples.data() + done,
-                    &count);
+            checked(function, d_receiver.get(), samples.data() + done, &count);
             drain(reports);
         }
     }
@@ -112,8 +111,8 @@ private:
 void bind_streams(py::module& module)
 {
     py::list profiles;
-    for (size_t i = 0; indel_profile_at(i); i++)
-        profiles.append(indel_profile_at(i)->name);
+    for (size_t i = 0; indel_profile_name(i); i++)
+        profiles.append(indel_profile_name(i));
     module.attr("_PROFILES") = profiles;
     module.attr("_DEFAULT_RETRIES") = int{INDEL_DEFAULT_RETRIES};
 

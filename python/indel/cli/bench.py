@@ -1,4 +1,4 @@
-"""gr_indel bench: speed on one thread, beside other implementations."""
+"""gr_indel bench: speed, beside other implementations."""
 
 import argparse
 import platform
@@ -10,19 +10,22 @@ from ..analysis.experiment import Experiment
 from ..analysis.journal import Journal
 from ..analysis.sweep import sweep
 from ..analysis.workers import Row, Workers
+from ..bench import decoders, link
 from ..indel_python import _simd_name
-from . import bench_decoders, options
+from . import options
 from .display import print_rows, say
 
-COLUMNS = {"receiver": "s", "decoder": "s", "codewords": "d", "codeword_errors": "d", "fer": ".2e",
-           "ber": ".2e", "iterations_per_codeword": ".1f", "info_mbps": ".3f", "speedup": ".1f",
-           "our_speedup": ".1f"}
+COLUMNS = {"receiver": "s", "decoder": "s", "part": "s", "codewords": "d", "codeword_errors": "d",
+           "fer": ".2e", "ber": ".2e", "iterations_per_codeword": ".1f", "detection_ms": ".2f",
+           "decoding_ms": ".2f", "other_ms": ".2f", "info_mbps": ".3f", "speedup": ".2f",
+           "our_speedup": ".1f", "first_codeword_ms": ".1f", "same_output": ""}
 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "bench", help="time the receiver beside plain C, or the decoder beside other libraries",
-        description="All decode the same frames. INDEL_SIMD=generic|avx2|avx512 picks the kernels.",
+        description="All decode the same frames. INDEL_SIMD=generic|neon|avx2|avx512 picks the "
+                    "kernels.",
         epilog="Example: gr_indel bench --code short --ebn0 1.5")
     options.add_channel(parser)
     options.add_ebn0(parser, sweep=False)
@@ -31,6 +34,10 @@ def add_commands(commands: Any) -> None:
     options.add_receiver(parser, recovering=False)
     parser.add_argument("--codewords", type=options.whole_number(1, 10**6), metavar="N",
                         help="for each (default 120; with --ebn0, a million bits' worth)")
+    parser.add_argument("--threads", type=options.whole_number(2, 64), metavar="N",
+                        help="instead, time the receiver on 1 and N threads, the transmitter, the "
+                             "channel and a whole flowgraph")
+    parser.add_argument("--aff3ct", metavar="PATH", help="with --ebn0, also time this AFF3CT")
     options.add_printing(parser)
     parser.set_defaults(run=run)
 
@@ -63,15 +70,20 @@ def time_decoders(arguments: argparse.Namespace) -> list[Row]:
     code = ldpc_code(arguments.code) if arguments.code else options.profile_from(arguments).code
     checked = Experiment(arguments.ebn0, "ldpc", code, **options.receiver_from(arguments))
     assert checked.max_iterations
-    rows = list(bench_decoders.compare(code, arguments.ebn0,
-                                       arguments.codewords or -(-10**6 // code.n),
-                                       checked.max_iterations, arguments.seed))
+    rows = list(decoders.compare(code, arguments.ebn0, arguments.codewords or -(-10**6 // code.n),
+                                 checked.max_iterations, arguments.seed, arguments.aff3ct, say))
     return [{**checked.describe(), "seed": arguments.seed, **row,
              "our_speedup": rows[0]["info_mbps"] / row["info_mbps"]} for row in rows]
 
 
 def run(arguments: argparse.Namespace) -> int:
-    rows = (time_decoders if options.is_gaussian(arguments) else time_receivers)(arguments)
-    say(f"One thread of {processor_name()}")
+    if arguments.threads if options.is_gaussian(arguments) else arguments.aff3ct is not None:
+        raise ValueError("--aff3ct needs --ebn0, and --threads cannot have it")
+    if arguments.threads:
+        rows = link.time_link(options.scheme_from(arguments), options.models_from(arguments)[0],
+                              arguments.threads, arguments.seed, options.receiver_from(arguments))
+    else:
+        rows = (time_receivers if arguments.ebn0 is None else time_decoders)(arguments)
+    say(f"On {processor_name()}, with the {_simd_name()} kernels")
     print_rows([{**row, "cpu": processor_name()} for row in rows], COLUMNS, arguments.print_as)
     return 0

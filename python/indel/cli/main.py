@@ -6,8 +6,8 @@ import signal
 import sys
 from typing import Optional, Sequence
 
-from . import (bench, ber, channel, code, decode, demo, encode, loopback, rate, reproduce,
-               search)
+from . import (bench, ber, channel, code, decode, demo, design, encode, loopback, rate,
+               reproduce, search)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -19,7 +19,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for module in (demo, loopback, encode, channel, decode, ber, rate, search, reproduce, code,
-                   bench):
+                   design, bench):
         module.add_commands(commands)
     return parser
 

@@ -7,11 +7,11 @@ from typing import Any, Callable, Iterable, Optional
 
 from .. import dc_scheme, ids_model, ldpc_code
 from ..analysis.asymptotic import Degrees
-from ..indel_python import _DEFAULT_RETRIES
+from ..indel_python import _DEFAULT_RETRIES, _PROFILES
 from .forms import Form
 
 DEFAULT_P_ID = 0.08
-CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, or an alist or .qc file"
+CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, a profile, or an alist or .qc file"
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
 SCHEME_PARTS = ("profile", "code", "t_max", "delays", "burst_length")
 
@@ -85,6 +85,16 @@ def is_gaussian(arguments: argparse.Namespace) -> bool:
     return arguments.ebn0 is not None
 
 
+def add_insertion_share(group: Any) -> None:
+    group.add_argument("--insertion-share", type=float, default=0.5, metavar="S",
+                       help="the share of p_id that is insertions (default 0.5)")
+
+
+def add_threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=whole_number(1, 1024), metavar="N",
+                        help="default: one for each core")
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole_number(0, 2**64 - 1), default=1, metavar="N",
                         help="seed of all that is random (default 1)")
@@ -96,7 +106,7 @@ def add_scheme(parser: argparse.ArgumentParser) -> None:
 
 
 def add_scheme_parts(group: Any, sweep: bool, codes: bool, bursts: bool) -> None:
-    group.add_argument("--profile", metavar="NAME", help="default or short")
+    group.add_argument("--profile", metavar="NAME", help=f"{', '.join(_PROFILES)}, or a file")
     if codes:
         group.add_argument("--code", metavar="NAME", nargs="+" if sweep else None, help=CODE_NAMES)
     delays = group.add_mutually_exclusive_group()
@@ -127,11 +137,12 @@ def add_degrees(group: Any) -> None:
 def add_receiver(parser: argparse.ArgumentParser, recovering: bool) -> None:
     """Unless `recovering`, the defaults are the paper's receiver."""
     group = parser.add_argument_group("receiver")
-    retries = _DEFAULT_RETRIES if recovering else 0
+    usual = f"{_DEFAULT_RETRIES}" if recovering else f"0, or {_DEFAULT_RETRIES} with --profile"
     group.add_argument("--max-iterations", type=int, metavar="N",
                        help="of the LDPC decoder (default 100; iterative scheme, 1000)")
-    group.add_argument("--retries", type=int, default=retries, metavar="N",
-                       help=f"detect a failed codeword again, up to N times (default {retries})")
+    group.add_argument("--retries", type=int, default=_DEFAULT_RETRIES if recovering else None,
+                       metavar="N",
+                       help=f"detect a failed codeword again, up to N times (default {usual})")
     group.add_argument("--backward", action=argparse.BooleanOptionalAction, default=recovering,
                        help="after losses, decode from the end of the burst "
                             f"(default {'on' if recovering else 'off'})")
@@ -166,6 +177,8 @@ def add_files(parser: argparse.ArgumentParser, source: str, result: str) -> None
 
 def receiver_from(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {name: getattr(arguments, name) for name in ("max_iterations", "retries", "backward")}
+    if given["retries"] is None and arguments.profile and getattr(arguments, "ebn0", None) is None:
+        given["retries"] = _DEFAULT_RETRIES
     return {name: value for name, value in given.items() if value is not None}
 
 

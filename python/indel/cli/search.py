@@ -15,8 +15,7 @@ SHARED = ("max_drift", "insertion_share", "precision", "bits", "seed")
 def add_search(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("channel")
     options.add_list(group, "--p-sub", float, "P", "probability of flips (default 0)")
-    group.add_argument("--insertion-share", type=float, default=0.5, metavar="S",
-                       help="the share of p_id that is insertions (default 0.5)")
+    options.add_insertion_share(group)
     options.add_max_drift(group, 8)
     parser.add_argument("--precision", type=float, default=PRECISION, metavar="S",
                         help=f"find p_id to this share of itself (default {PRECISION})")

@@ -68,8 +68,7 @@ def add_workers(parser: argparse.ArgumentParser,
                 work(arguments, workers)
         return 0
 
-    parser.add_argument("--threads", type=options.whole_number(1, 1024), metavar="N",
-                        help="default: one for each core")
+    options.add_threads(parser)
     parser.add_argument("--mpi", action="store_true",
                         help="under mpirun, share the work among the ranks")
     parser.set_defaults(run=run)

@@ -3,7 +3,7 @@
 import importlib
 import math
 import tempfile
-from typing import Any, Callable, Iterator
+from typing import Any, Callable, Iterator, Optional
 
 import numpy
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from ..alist import alist_of
 from ..analysis.workers import Row
 from ..indel_python import _channel, _reordered, _sigma_of_ebn0, _simd_name, _time_decoder
 from ..progress import progress_bar
-from .display import say
+from . import aff3ct
 
 LEAST_SECONDS = 0.5  # a fast decoder goes over the frames again until it has taken this long
 MOST_VALUES = 1 << 28
@@ -67,7 +67,7 @@ def measure(name: str, decoder: Any, llrs: NDArray[numpy.float32], sent: NDArray
 
 
 def compare(code: ldpc_code, ebn0: float, codewords: int, max_iterations: int,
-            seed: int) -> Iterator[Row]:
+            seed: int, aff3ct_program: Optional[str], say: Callable[[str], None]) -> Iterator[Row]:
     """Ours comes first."""
     if codewords * code.columns > MOST_VALUES:
         raise ValueError(f"--codewords must be at most {MOST_VALUES // code.columns} for this code")
@@ -84,6 +84,9 @@ def compare(code: ldpc_code, ebn0: float, codewords: int, max_iterations: int,
     with tempfile.NamedTemporaryFile("w", suffix=".alist") as alist:
         alist.write(alist_of(code))
         alist.flush()
+        if aff3ct_program is not None:
+            yield from aff3ct.measure(aff3ct_program, code, alist.name, ebn0, codewords,
+                                      max_iterations)
         for name, make in PEERS.items():
             try:
                 yield measure(name, make(code, alist.name, max_iterations), unpunctured, sent)

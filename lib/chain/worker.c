@@ -1,0 +1,103 @@
+#include "chain/worker.h"
+
+#include "chain/chain.h"
+#include "support/fail.h"
+#include "support/numbers.h"
+#include <string.h>
+
+void indel_shift_count(indel_shift* shift, int64_t* count)
+{
+    pthread_mutex_lock(&shift->lock);
+    ++*count;
+    pthread_cond_broadcast(&shift->changed);
+    pthread_mutex_unlock(&shift->lock);
+}
+
+/* Waits while another thread's count is at this value. Returns false if it is time to quit. */
+static bool wait_past(indel_shift* shift, const int64_t* count, int64_t value)
+{
+    pthread_mutex_lock(&shift->lock);
+    while (*count == value && !shift->quitting)
+        pthread_cond_wait(&shift->changed, &shift->lock);
+    const bool going = !shift->quitting;
+    pthread_mutex_unlock(&shift->lock);
+    return going;
+}
+
+/* NULL is the end of a burst. */
+static bool hand_over(indel_worker* w, const indel_decoded* decoded, int64_t offset)
+{
+    if (!wait_past(w->shift, &w->words_out, w->words_in - w->capacity))
+        return false;
+    indel_queued_word* word = &w->words[w->words_in % w->capacity];
+    word->is_end = !decoded;
+    if (decoded) {
+        word->decoded = *decoded;
+        word->decoded.observation.position += decoded->observation.placed ? offset : 0;
+        if (decoded->bits)
+            word->decoded.bits = memcpy(word->bits, decoded->bits, w->k);
+    }
+    indel_shift_count(w->shift, &w->words_in);
+    return true;
+}
+
+static bool drain(indel_worker* w, int64_t offset)
+{
+    indel_decoded decoded;
+    for (indel_progress progress; (progress = indel_dc_decoder_read(w->decoder, &decoded));)
+        if (progress == INDEL_READY && !hand_over(w, &decoded, offset))
+            return false;
+    return true;
+}
+
+/* The frame and its model were checked when they were queued. */
+static bool decode_frame(indel_worker* w, const indel_queued_frame* frame)
+{
+    indel_chain* chain = indel_dc_decoder_chain(w->decoder);
+    const int64_t offset = frame->position - chain->history.end;
+    if (!indel_models_equal(&chain->tagged.model, &frame->model))
+        indel_chain_set_model(chain, &frame->model, NULL);
+    if (frame->starts)
+        indel_chain_mark(chain, frame->number, NULL);
+    size_t count = frame->length;
+    if (frame->soft)
+        indel_chain_write_llrs(chain, frame->samples, &count, NULL);
+    else
+        indel_chain_write(chain, frame->samples, &count, NULL);
+    if (frame->ends)
+        indel_chain_finish(chain);
+    else
+        indel_chain_mark(chain, frame->next_number, NULL);
+    return drain(w, offset) && (!frame->ends || hand_over(w, NULL, 0));
+}
+
+static void* work(void* argument)
+{
+    indel_worker* w = argument;
+    while (wait_past(w->shift, &w->frames_in, w->frames_out) &&
+           decode_frame(w, &w->frames[w->frames_out % w->capacity]))
+        indel_shift_count(w->shift, &w->frames_out);
+    return NULL;
+}
+
+bool indel_worker_start(indel_worker* worker, const indel_scheme* scheme, indel_pool* pool,
+                        indel_error* error)
+{
+    indel_worker* w = worker;
+    const int64_t longest = indel_dc_decoder_chain(w->decoder)->tagged.longest;
+    w->k = scheme->k;
+    w->capacity =
+        2 + indel_min(scheme->burst_length + scheme->max_delay, INDEL_MEMORY_SAMPLES / longest);
+    w->frames = indel_pool_take(pool, w->capacity, sizeof *w->frames);
+    w->words = indel_pool_take(pool, w->capacity, sizeof *w->words);
+    float* samples = indel_pool_reserve(pool, w->capacity * longest, sizeof *samples);
+    uint8_t* bits = indel_pool_reserve(pool, w->capacity, w->k);
+    if (!indel_pool_check(pool, error))
+        return false;
+    for (int64_t i = 0; i < w->capacity; i++) {
+        w->frames[i].samples = samples + i * longest;
+        w->words[i].bits = bits + i * w->k;
+    }
+    w->running = pthread_create(&w->thread, NULL, work, w) == 0;
+    return w->running || indel_fail(error, "a thread could not be started: lower threads");
+}

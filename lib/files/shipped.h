@@ -1,0 +1,18 @@
+/* The profile files that are compiled into the library. */
+#ifndef INDEL_FILES_SHIPPED_H
+#define INDEL_FILES_SHIPPED_H
+
+#include <stdio.h>
+
+typedef struct {
+    const char* name;
+    const char* text;
+} indel_shipped_file;
+
+/* Ends with a null name. The build makes it from the folder `profiles`. */
+extern const indel_shipped_file INDEL_SHIPPED[];
+
+/* Opens the shipped profile of this name, or else the file. Sets errno if it cannot. */
+FILE* indel_open_named(const char* name);
+
+#endif

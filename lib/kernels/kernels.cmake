@@ -1,0 +1,23 @@
+# The same sources once for each instruction set. Only these get its flags.
+set(kernels_folder ${CMAKE_CURRENT_LIST_DIR})
+function(add_kernels isa lanes)
+    set(sources bcjr.c convert.c layer.c table.c)
+    list(TRANSFORM sources PREPEND ${kernels_folder}/)
+    add_library(kernels_${isa} OBJECT ${sources})
+    target_include_directories(kernels_${isa} PRIVATE
+                               ${kernels_folder}/../../include ${kernels_folder}/..)
+    target_compile_definitions(kernels_${isa} PRIVATE INDEL_ISA=${isa} LANES=${lanes})
+    target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast ${ARGN})
+    # Without these, GCC orders the trellis's work so that its states do not fit in the registers.
+    target_compile_options(kernels_${isa} PRIVATE
+        $<$<C_COMPILER_ID:GNU>:-fno-code-hoisting -fschedule-insns -fsched-pressure>)
+    set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:kernels_${isa}> PARENT_SCOPE)
+endfunction()
+
+add_kernels(generic 4)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+    add_kernels(avx2 8 -mavx2 -mfma)
+    add_kernels(avx512 16 -mavx512f -mavx512bw -mavx512dq -mfma)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    add_kernels(neon 4 -DINDEL_NEON)
+endif()

@@ -1,0 +1,51 @@
+"""The parts of a link, the receiver on several threads, and the whole as a flowgraph."""
+
+import time
+from typing import Any
+
+import numpy
+from gnuradio import blocks, gr
+
+from ..analysis.workers import Row
+from ..indel_python import (_recording, dc_receiver, dc_scheme, dc_transmitter, ids_channel,
+                            ids_model)
+
+BURSTS = 2  # for each thread
+MOST_BITS = 1 << 30  # that are kept in memory
+ROUNDS = 3  # the best counts, since other work on the machine can only slow one down
+
+
+def time_flowgraph(scheme: dc_scheme, model: ids_model, size: int, receiver: Row) -> float:
+    graph = gr.top_block()
+    graph.connect(blocks.null_source(1), blocks.head(1, size), dc_transmitter(scheme),
+                  ids_channel(model), dc_receiver(scheme, model, **receiver),
+                  blocks.null_sink(1))
+    start = time.monotonic()
+    graph.run()
+    return time.monotonic() - start
+
+
+def time_link(scheme: dc_scheme, model: ids_model, threads: int, seed: int,
+              receiver: Row) -> list[Row]:
+    receiver = {"retries": 0, **receiver}
+    codewords = min(BURSTS * threads * scheme.burst_length, MOST_BITS // scheme.code.n)
+    size = codewords * max(1, scheme.code.k // 8 - 18) - 1
+    recording = _recording(scheme, model, numpy.random.default_rng(seed).bytes(size), seed)
+    runs: dict[int, list[Any]] = {1: [], threads: []}
+    graphs = []
+    for _ in range(ROUNDS):
+        for count, results in runs.items():
+            results.append(recording.receive(**receiver, threads=count))
+        graphs.append(time_flowgraph(scheme, model, size, receiver))
+
+    rows: list[Row] = [{
+        "part": f"receiver, {count} thread{'s' * (count > 1)}",
+        "seconds": min(seconds for _, seconds, _ in results),
+        "first_codeword_ms": 1e3 * min(first for _, _, first in results),
+        "same_output": all(output == runs[1][0][0] for output, _, _ in results),
+    } for count, results in runs.items()]
+    rows += [{"part": "transmitter", "seconds": recording.transmitter_seconds},
+             {"part": "channel", "seconds": recording.channel_seconds},
+             {"part": "whole flowgraph", "seconds": min(graphs)}]
+    return [{**row, "info_mbps": 8e-6 * size / row["seconds"],
+             "speedup": rows[0]["seconds"] / row["seconds"]} for row in rows]

@@ -1,0 +1,63 @@
+"""gr_indel design: makes a profile for a channel or a rate."""
+
+import argparse
+from typing import Any
+
+from ..analysis.workers import Workers
+from ..design.designer import Designer
+from . import options
+from .display import print_rows, say
+from .files import Output
+
+COLUMNS = {"n": "d", "code_rate": ".4f", "threshold": ".4f", "usable_p_id": ".4f", "delays": "d"}
+SETTINGS = ("p_id", "code_rate", "p_sub", "insertion_share", "max_drift", "t_max", "period",
+            "length", "max_degree", "burst_length", "effort", "seed")
+
+
+def add_commands(commands: Any) -> None:
+    parser = commands.add_parser(
+        "design", help="design the delays and the code for a channel, and write a profile",
+        epilog="Example: gr_indel design mine.profile --p-id 0.02 --p-sub 0.01 --t-max 7")
+    parser.add_argument("output", metavar="OUT", help="the profile to write")
+    goal = parser.add_mutually_exclusive_group()
+    goal.add_argument("--code-rate", type=float, metavar="R",
+                      help="take as many slips as this rate can (default 0.5)")
+    goal.add_argument("--p-id", type=float, metavar="P", help="carry as much as these slips allow")
+    parser.add_argument("--p-sub", type=float, default=0.0, metavar="P",
+                        help="probability of flips (default 0)")
+    options.add_insertion_share(parser)
+    options.add_max_drift(parser, 8)
+    for flag, low, high, default, meaning in (
+        ("--t-max", 1, 63, 15, "the largest delay"),
+        ("--period", 2, 1024, 64, "the most delays in the repeating pattern"),
+        ("--length", 1024, 1 << 20, 65536, "bits in a codeword"),
+        ("--max-degree", 4, 64, 20, "the most checks on one bit"),
+        ("--burst-length", 1, 10**6, 240, "codewords in a burst"),
+        ("--effort", 1, 1000, 4, "how long to search"),
+    ):
+        parser.add_argument(flag, type=options.whole_number(low, high), default=default,
+                            metavar="N", help=f"{meaning} (default {default})")
+    options.add_seed(parser)
+    options.add_threads(parser)
+    options.add_printing(parser)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.p_id is None and arguments.code_rate is None:
+        arguments.code_rate = 0.5
+    if arguments.p_id is not None and not 1e-4 <= arguments.p_id <= 0.5:
+        raise ValueError(f"p_id must be from 0.0001 to 0.5, not {arguments.p_id}")
+    if arguments.period <= arguments.t_max:
+        raise ValueError("--period must be more than --t-max, so that every delay has a place")
+    if arguments.output == "-":
+        raise ValueError("standard output is for the results: name a file as OUT")
+    settings = {name: getattr(arguments, name) for name in SETTINGS}
+    command = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items()
+                       if value is not None)
+    with Output(arguments.output, "") as output:
+        text, row = Designer(**settings, workers=Workers(arguments.threads)).run()
+        output.write(f"# gr_indel design OUT {command}\n{text}".encode())
+    say(f"Use it with --profile {arguments.output}, and check it with gr_indel ber.")
+    print_rows([row], COLUMNS, arguments.print_as)
+    return 0

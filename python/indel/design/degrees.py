@@ -1,0 +1,78 @@
+"""Chooses the degrees of each delay's bits, by linear programming on density evolution."""
+
+import dataclasses
+from typing import Any, Sequence
+
+import numpy
+from numpy.typing import NDArray
+
+from ..indel_python import _inquiry, ids_model
+
+Shares = NDArray[numpy.float64]  # of the bits, by degree - 1 and then by delay
+STEP = 0.002  # the fall in entropy that every iteration should bring
+TAIL = 0.03  # below this entropy, the fall may shrink with it
+STABILITY = 0.85  # how much of the stability bound to use; the rest keeps error floors away
+WEAK_BITS = 0.95  # bits of degree 2 for each check
+
+
+def check_shares(mean: float) -> dict[int, float]:
+    """The edges at checks of the two nearest degrees."""
+    low = int(mean)
+    return {low: low * (low + 1 - mean) / mean, low + 1: (low + 1) * (mean - low) / mean}
+
+
+@dataclasses.dataclass
+class DegreeSearch:
+    delays: Sequence[int]
+    max_degree: int
+    bits: int
+    seed: int
+    threads: int
+    progress: Any
+
+    def start(self, code_rate: float, check_degree: float) -> Shares:
+        """Degree 3, and enough of the largest to fill the checks."""
+        mean = check_degree * (1 - code_rate)
+        strong = numpy.clip((mean - 3) / max(1, self.max_degree - 3), 0, 1)
+        by_degree = numpy.zeros(self.max_degree)
+        by_degree[2] += 1 - strong
+        by_degree[-1] += strong
+        return numpy.outer(by_degree, numpy.bincount(self.delays) / len(self.delays))
+
+    def improve(self, shares: Shares, model: ids_model, code_rate: float,
+                check_degree: float) -> tuple[Shares, float]:
+        """Gives better shares, and by how much their slowest iteration beats STEP."""
+        from scipy.optimize import linprog
+
+        count = shares.shape[1]
+        order = [(degree + 1, shares[degree, delay]) for delay in range(count)
+                 for degree in range(self.max_degree) if shares[degree, delay] > 1e-9]
+        checks = check_shares(check_degree)
+        inquiry = _inquiry(model, self.delays, 0, False, self.bits, self.seed, self.threads, 0,
+                           self.progress)
+        levels, following, doubts = inquiry.chart(order, checks, self.max_degree)
+
+        degrees = numpy.repeat(numpy.arange(1, self.max_degree + 1), count)
+        edges = degrees / (check_degree * (1 - code_rate))
+        weak = degrees == 2
+        onward = sum((degree - 1) * share for degree, share in checks.items())
+        scale = numpy.minimum(1, levels / TAIL)[:, None]
+        result = linprog(  # the last variable is the smallest fall
+            [0] * len(degrees) + [-1],
+            A_ub=[*numpy.hstack([following.reshape(len(levels), -1) * edges, scale]) / scale,
+                  [*(weak * edges * numpy.tile(doubts, self.max_degree) * onward), 0], [*weak, 0]],
+            b_ub=[*levels / scale[:, 0], STABILITY, WEAK_BITS * (1 - code_rate)],
+            A_eq=[[*row, 0] for row in [edges, *numpy.tile(numpy.eye(count), self.max_degree)]],
+            b_eq=[1, *shares.sum(axis=0)],
+            bounds=[(0, None if degree > 1 else 0) for degree in degrees] + [(None, None)])
+        if not result.success:
+            return shares, -1
+        return numpy.maximum(result.x[:-1], 0).reshape(shares.shape), result.x[-1] - STEP
+
+    def settle(self, shares: Shares, model: ids_model, code_rate: float, check_degree: float,
+               rounds: int) -> tuple[Shares, float]:
+        """A chart holds only near the code that it was drawn for, so the steps are damped."""
+        for _ in range(rounds):
+            better, spare = self.improve(shares, model, code_rate, check_degree)
+            shares = 0.7 * better + 0.3 * shares
+        return shares, spare

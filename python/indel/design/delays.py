@@ -1,0 +1,67 @@
+"""Searches for the delays with the highest BCJR-once rate."""
+
+import functools
+import random
+from typing import Callable, Iterator
+
+from ..analysis.asymptotic import rate
+from ..analysis.workers import Task, Workers
+from ..indel_python import ids_model
+from ..progress import progress_bar
+
+Delays = tuple[int, ...]
+TRIES = 16  # in a round, whatever the number of threads
+LEAST_GAIN = 0.0001  # below this, a change is as likely to be noise
+
+
+def spread_evenly(counts: list[int]) -> Delays:
+    """The largest delay's bits lie far apart, and each smaller one's fall between those before."""
+    period = sum(counts)
+    order = sorted(range(period), key=lambda place: f"{place:010b}"[::-1])
+    ranked = [delay for delay in reversed(range(len(counts))) for _ in range(counts[delay])]
+    return tuple(delay for _, delay in sorted(zip(order, ranked)))
+
+
+def first_guesses(t_max: int, longest: int) -> Iterator[Delays]:
+    """Large delays have few pilots, so they get few bits."""
+    yield tuple(range(t_max + 1))
+    for period in (2**power for power in range(1, 11) if t_max < 2**power <= longest):
+        for decay in (1, 0.8, 0.6, 0.45, 0.3):
+            counts = [1] * (t_max + 1)
+            for _ in range(period - len(counts)):
+                counts[max(range(len(counts)), key=lambda d: decay**d / counts[d])] += 1
+            yield spread_evenly(counts)
+
+
+def changed(delays: Delays, chance: random.Random) -> Delays:
+    """Swaps two places, or moves one to the next delay. Every delay keeps a place."""
+    new = list(delays)
+    a, b = chance.randrange(len(new)), chance.randrange(len(new))
+    if chance.random() < 0.5:
+        new[a], new[b] = new[b], new[a]
+    else:
+        new[a] += chance.choice((-1, 1))
+    return tuple(new) if set(new) == set(delays) else delays
+
+
+def search_delays(model: ids_model, t_max: int, longest: int, rounds: int, seed: int,
+                  workers: Workers) -> Delays:
+    """Climbs from the best first guess. All are judged on the same noise."""
+    chance = random.Random(seed)
+    rates: dict[Delays, float] = {}
+    measure: Callable[..., object] = functools.partial(rate, model, bits=1, seed=seed, threads=1)
+
+    with progress_bar(rounds + 1, None, "delays") as bar:
+        def best_of(candidates: list[Delays]) -> Delays:
+            tasks = [Task(each, 0, functools.partial(measure, delays=each))
+                     for each in dict.fromkeys(candidates) if each not in rates]
+            rates.update((each, row["rate"]) for each, row in workers.run(tasks, bar))
+            bar.update()
+            return max(candidates, key=rates.__getitem__)
+
+        best = best_of(list(first_guesses(t_max, longest)))
+        for _ in range(rounds):
+            rival = best_of([changed(best, chance) for _ in range(TRIES)])
+            if rates[rival] > rates[best] + LEAST_GAIN:
+                best = rival
+    return best

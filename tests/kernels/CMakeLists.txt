@@ -1,0 +1,11 @@
+# A project of its own, so that it can be cross-compiled with nothing but a C compiler.
+cmake_minimum_required(VERSION 3.18)
+project(kernel_test LANGUAGES C)
+set(CMAKE_C_STANDARD 11)
+add_compile_options(-Wall -Wextra -Wshadow -Werror)
+include(../../lib/kernels/kernels.cmake)
+add_executable(kernel_test kernel_test.c ../../lib/kernels/select.c ../../lib/support/fail.c
+               ${kernel_objects})
+target_include_directories(kernel_test PRIVATE ../../include ../../lib)
+target_link_libraries(kernel_test PRIVATE m)
+target_link_options(kernel_test PRIVATE -static)

@@ -1,0 +1,239 @@
+/* Each kernel against its definition in kernels.h, worked in double precision. The arguments name
+ * the sets of kernels that must run; the others are tested if the processor has them. */
+#include "kernels/kernels.h"
+#include "support/random.h"
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { STEPS = 203, ROOM = (STEPS + INDEL_MAX_STATES) * INDEL_MAX_LANES };
+
+static const indel_kernels* kernels;
+static indel_random source = {.seed = 1};
+
+static void expect(const char* what, double expected, double got, double tolerance)
+{
+    if (!(fabs(expected - got) <= tolerance)) {
+        printf("%s, %s: expected %g, got %g\n", kernels->name, what, expected, got);
+        exit(1);
+    }
+}
+
+static int below(int bound)
+{
+    return (int)indel_random_below(&source, (uint32_t)bound);
+}
+
+static float soft_bit(void)
+{
+    return (float)(below(2001) - 1000) / 1000;
+}
+
+static void test_transposes(void)
+{
+    enum { COUNT = 45, WHOLE = 48 };
+    static float rows[INDEL_MAX_LANES][WHOLE], back[INDEL_MAX_LANES * WHOLE];
+    static _Alignas(64) float vectors[INDEL_MAX_LANES * WHOLE];
+    const float* starts[INDEL_MAX_LANES];
+    const int lanes = kernels->lanes;
+    for (int lane = 0; lane < lanes; lane++) {
+        starts[lane] = rows[lane];
+        for (int i = 0; i < WHOLE; i++)
+            rows[lane][i] = soft_bit();
+    }
+    kernels->transpose(starts, WHOLE, vectors);
+    kernels->untranspose(vectors, COUNT, back);
+    for (int i = 0; i < lanes * COUNT; i++) {
+        expect("transpose", rows[i % lanes][i / lanes], vectors[i], 0);
+        expect("untranspose", rows[i / COUNT][i % COUNT], back[i], 0);
+    }
+}
+
+static void test_conversions(void)
+{
+    enum { COUNT = 77, LIMIT = 900 };
+    float llrs[COUNT] = {NAN, INFINITY, -INFINITY, 0, 3e38F, -1e-44F};
+    float soft[COUNT];
+    int16_t fixed[COUNT];
+    for (int i = 6; i < COUNT; i++)
+        llrs[i] = 25 * soft_bit() * soft_bit();
+    kernels->soften(llrs, COUNT, soft);
+    kernels->quantize(llrs, COUNT, LIMIT, fixed);
+    llrs[0] = 0;
+    for (int i = 0; i < COUNT; i++) {
+        expect("soften", tanh(llrs[i] / 2.0), soft[i], 1e-6);
+        expect("quantize", fmax(-LIMIT, fmin(1.0 * INDEL_LLR_UNIT * llrs[i], LIMIT)), fixed[i],
+               0.501);
+    }
+}
+
+static _Alignas(64) struct {
+    float priors[ROOM], received[ROOM], odds[ROOM];
+    float alpha[ROOM], beta[ROOM], kept[STEPS * INDEL_MAX_STATES * INDEL_MAX_LANES];
+    int32_t exponents[INDEL_MAX_LANES];
+    uint8_t kinds[STEPS];
+} run;
+
+/* Of the branch from one state to another. */
+static double weight(const indel_step_weights* w, int lane, int step, int from, int to,
+                     double prior)
+{
+    return to == from + 1   ? (from == 0 ? w->lowest_up : w->up)
+           : to == from - 1 ? (from == w->states - 1 ? w->highest_down : w->down)
+           : to == from
+               ? w->pass + w->match * prior * run.received[(step + from) * kernels->lanes + lane]
+               : 0;
+}
+
+/* Returns the logarithm of the sum that it divides the result by. */
+static double take_step(const indel_step_weights* w, int lane, int step, bool forward,
+                        const double* in, double* out)
+{
+    const double prior =
+        run.kinds[step] & INDEL_BLANK ? 0 : run.priors[step * kernels->lanes + lane];
+    double sum = 0;
+    for (int d = 0; d < w->states; sum += out[d++]) {
+        out[d] = 0;
+        for (int other = 0; other < w->states; other++)
+            out[d] +=
+                in[other] * weight(w, lane, step, forward ? other : d, forward ? d : other, prior);
+    }
+    for (int d = 0; d < w->states; d++)
+        out[d] /= sum;
+    return log(sum);
+}
+
+static void check_lane(const indel_step_weights* w, int lane)
+{
+    static double alpha[STEPS + 1][INDEL_MAX_STATES], beta[STEPS + 1][INDEL_MAX_STATES];
+    double growth = 0;
+    for (int d = 0; d < w->states; d++)
+        alpha[0][d] = beta[STEPS][d] = 1;
+    for (int i = 0, back = STEPS - 1; i < STEPS; i++, back--) {
+        growth += take_step(w, lane, i, true, alpha[i], alpha[i + 1]);
+        take_step(w, lane, back, false, beta[back + 1], beta[back]);
+    }
+    for (int d = 0; d < w->states; d++)
+        expect("forward", alpha[STEPS][d],
+               run.alpha[d * kernels->lanes + lane] * exp(run.exponents[lane] * log(2) - growth),
+               1e-4);
+    for (int i = 0; i < STEPS; i++) {
+        double one = 0;
+        double zero = 0;
+        for (int pair = 0; pair < w->states * w->states; pair++) {
+            const int from = pair / w->states;
+            const int to = pair % w->states;
+            one += alpha[i][from] * weight(w, lane, i, from, to, 1) * beta[i + 1][to];
+            zero += alpha[i][from] * weight(w, lane, i, from, to, -1) * beta[i + 1][to];
+        }
+        if (run.kinds[i] & INDEL_WANTED)
+            expect("backward", log(one / zero), logf(run.odds[i * kernels->lanes + lane]), 1e-3);
+    }
+}
+
+/* A window has edges like its other states, and no blank steps. */
+static void test_trellis(int states, float up, float down, bool window)
+{
+    const indel_step_weights w = {
+        states, up, down, window ? up : up + down, window ? down : up + down, 20, 19, 8, 0};
+    const float* ahead[2 * INDEL_MAX_LANES];
+    for (int i = 0; i < 2 * INDEL_MAX_LANES; i++)
+        ahead[i] = run.priors;
+    for (int i = 0; i < ROOM; i++) {
+        run.priors[i] = soft_bit();
+        run.received[i] = soft_bit();
+        run.alpha[i] = run.beta[i] = 1;
+    }
+    for (int i = 0; i < STEPS; i++)
+        run.kinds[i] = (below(4) ? 0 : INDEL_WANTED) | (window || below(2) ? 0 : INDEL_BLANK);
+    memset(run.exponents, 0, sizeof run.exponents);
+    indel_span span = {STEPS,    run.priors, run.received,          run.kinds,    run.alpha,
+                       run.kept, run.odds,   window ? ahead : NULL, run.exponents};
+    kernels->forward(&w, &span);
+    span.state = run.beta;
+    kernels->backward(&w, &span);
+    check_lane(&w, 0);
+    check_lane(&w, kernels->lanes - 1);
+}
+
+enum { MOST_EDGES = 9, BUFFER = 256 };
+
+/* What the other edges of a check say of this one. */
+static double message(const int16_t* values, const indel_layer* layer, int check, int edge)
+{
+    double product = 1;
+    for (const indel_route* r = layer->routes; r < layer->routes + layer->degree; r++)
+        if (r != layer->routes + edge)
+            product *= -tanh(values[r->source + check + r->rotation] / (2.0 * INDEL_LLR_UNIT));
+    return -2 * INDEL_LLR_UNIT * atanh(product);
+}
+
+/* Each combining of two edges may be off by an LLR of 0.065. */
+static void test_layer(int degree, int lift)
+{
+    static _Alignas(64) int16_t values[2 * MOST_EDGES * 2 * BUFFER], messages[MOST_EDGES * BUFFER];
+    indel_route routes[MOST_EDGES];
+    const indel_layer layer = {degree, lift, 1500, values, routes, messages};
+    for (int e = 0; e < degree; e++) {
+        routes[e] = (indel_route){4 * e * BUFFER, below(lift), (4 * e + 2) * BUFFER};
+        int16_t* column = values + routes[e].source;
+        for (int z = 0; z < 2 * BUFFER; z++)
+            column[z] = (int16_t)(z < lift ? below(601) - 300 : column[z - lift]);
+    }
+    memset(messages, 0, sizeof messages);
+    for (int pass = 0; pass < 2; pass++) { /* the second has nothing new to say */
+        indel_route again[MOST_EDGES];
+        indel_layer next = layer;
+        for (int e = 0; e < degree; e++)
+            again[e] = (indel_route){routes[e].target, 0, routes[e].target + BUFFER};
+        next.routes = pass ? again : routes;
+        kernels->update_layer(&next);
+        for (int z = 0; z < lift * degree; z++) {
+            const indel_route* r = &routes[z % degree];
+            expect("update_layer",
+                   values[r->source + z / degree + r->rotation] +
+                       message(values, &layer, z / degree, z % degree),
+                   values[next.routes[z % degree].target + z / degree],
+                   (degree - 2) * 0.065 * INDEL_LLR_UNIT + 1e-6);
+        }
+    }
+
+    for (int wrong = -1; wrong < 2; wrong++) { /* all zeros, but one bit is -1, 0 or +1 */
+        for (size_t i = 0; i < sizeof values / sizeof *values; i++)
+            values[i] = -7;
+        for (int z = below(lift), at = routes[below(degree)].source; z < 2 * BUFFER; z += lift)
+            values[at + z] = (int16_t)wrong;
+        expect("check_layer", wrong < 0, kernels->check_layer(&layer), 0);
+    }
+}
+
+static void test_all(void)
+{
+    test_transposes();
+    test_conversions();
+    for (int window = 0; window < 2; window++)
+        for (int states = 3; states < 50; states += 14) {
+            test_trellis(states, 1, 1, window);
+            test_trellis(states, 0.5F, 1.5F, window);
+        }
+    for (int degree = 2; degree <= MOST_EDGES; degree++)
+        for (int lift = 1; lift < 200; lift += 27)
+            test_layer(degree, lift);
+    printf("%s passes\n", kernels->name);
+}
+
+int main(int argc, char** argv)
+{
+    const char* const names[] = {"generic", "neon", "avx2", "avx512"};
+    int required = argc - 1;
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        setenv("INDEL_SIMD", names[i], 1);
+        if (!(kernels = indel_kernels_select(NULL)))
+            continue;
+        test_all();
+        for (int a = 1; a < argc; a++)
+            required -= strcmp(argv[a], names[i]) == 0;
+    }
+    return required;
+}

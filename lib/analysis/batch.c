@@ -155,7 +155,7 @@ static void detect(indel_batch* b, const int* jobs, int job_count, bool drawn)
         float* priors = b->priors + i * b->n;
         set_priors(b, jobs[i] / subchannels, jobs[i] % subchannels, drawn, priors);
         frames[i] = cut(b, jobs[i] / subchannels, priors);
-        frames[i].wanted = b->wanted + jobs[i] % subchannels * b->subchannels->period;
+        frames[i].kinds = b->wanted + jobs[i] % subchannels * b->subchannels->period;
         frames[i].odds = b->odds + i * b->n;
     }
     indel_trellis_run(b->trellis, frames, (size_t)job_count);

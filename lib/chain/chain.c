@@ -32,6 +32,9 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
     indel_marks_init(&c->tagged.marks, scheme, kept, &c->pool);
     indel_pilots_init(&c->pilots, scheme, kernels, &c->pool);
     if (indel_pool_check(&c->pool, error) &&
+        (scheme->n < INDEL_SHORTEST_SEGMENTED ||
+         (c->segments = indel_segments_create(scheme->n, scheme->delays, scheme->period,
+                                              (int)frames, error))) &&
         (c->bare.search = indel_search_create(scheme, kernels, error)) &&
         (c->bare.tracker = indel_tracker_create(&c->pilots, &c->history, error)) &&
         indel_chain_set_model(c, model, error))
@@ -50,7 +53,7 @@ void indel_chain_destroy(indel_chain* chain)
 {
     if (chain) {
         indel_trellis_destroy(chain->tagged.trellis);
-        indel_segments_destroy(chain->tagged.segments);
+        indel_segments_destroy(chain->segments);
         indel_search_destroy(chain->bare.search);
         indel_tracker_destroy(chain->bare.tracker);
         indel_pool_free(chain->pool);

@@ -28,6 +28,7 @@ struct indel_chain {
     int64_t memory; /* how many codewords a backward walk can go; 0 for none */
     indel_history history;
     indel_pilots pilots;
+    indel_segments* segments; /* NULL for short frames */
     uint64_t detections;
 
     enum { UNDECIDED, TAGGED, BARE } input;
@@ -49,8 +50,7 @@ struct indel_chain {
 
     struct {
         indel_model model;
-        indel_trellis* trellis;   /* of the last bounded model, if any */
-        indel_segments* segments; /* in its place, for long frames */
+        indel_trellis* trellis; /* of the last bounded model, if any, for short frames */
         indel_marks marks;
         float* samples;  /* `longest` for each frame, in a ring */
         int64_t longest; /* frame that is kept: one more than any that is possible */

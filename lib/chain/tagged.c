@@ -4,17 +4,12 @@
 bool indel_chain_set_tagged_model(indel_chain* chain, const indel_model* model, indel_error* error)
 {
     const indel_scheme* s = chain->scheme;
-    if (s->n < INDEL_SHORTEST_SEGMENTED) {
+    if (!chain->segments) {
         indel_trellis* trellis = indel_trellis_create(model, s->n, s->period, error);
         if (!trellis)
             return false;
         indel_trellis_destroy(chain->tagged.trellis);
         chain->tagged.trellis = trellis;
-    } else {
-        if (!chain->tagged.segments && !(chain->tagged.segments = indel_segments_create(
-                                             s->n, s->delays, s->period, s->max_delay + 1, error)))
-            return false;
-        indel_segments_set_model(chain->tagged.segments, model);
     }
     chain->tagged.model = *model;
     return true;
@@ -22,15 +17,15 @@ bool indel_chain_set_tagged_model(indel_chain* chain, const indel_model* model, 
 
 static void receive(indel_chain* c, int64_t frame)
 {
-    const int64_t slot = c->tagged.segments ? 0 : frame % (c->scheme->max_delay + 1);
+    const int64_t slot = c->segments ? 0 : frame % (c->scheme->max_delay + 1);
     const indel_view view = {.history = &c->history, .kernels = c->pilots.kernels};
     const indel_frame_place* place = indel_marks_find(&c->tagged.marks, frame);
     float* samples = c->tagged.samples + slot * c->tagged.longest;
     c->tagged.lengths[slot] = place ? place->length : INDEL_ERASED;
     if (place)
         indel_view_read(&view, place->start, place->length, 1, samples);
-    if (c->tagged.segments)
-        indel_segments_receive(c->tagged.segments, frame, samples, c->tagged.lengths[slot]);
+    if (c->segments)
+        indel_segments_receive(c->segments, frame, samples, c->tagged.lengths[slot]);
 }
 
 static size_t detect_side_by_side(indel_chain* c)
@@ -53,8 +48,8 @@ static indel_chain_event detect(indel_chain* c)
 {
     for (int64_t frame; (frame = indel_chain_enter_frame(c)) != INDEL_NONE;)
         receive(c, frame);
-    c->detections += c->tagged.segments
-                         ? indel_segments_detect(c->tagged.segments, c->index, c->pilots.wire)
+    c->detections += c->segments
+                         ? indel_pilots_detect_segments(&c->pilots, c->index, &c->tagged.model)
                          : detect_side_by_side(c);
     indel_pilots_finish_detection(&c->pilots);
     return INDEL_CHAIN_DETECTED;

@@ -13,8 +13,9 @@ void indel_chain_start_walk(indel_chain* chain, int direction, int64_t index, in
     chain->index = index;
     chain->codewords = codewords;
     chain->entered = chain->failures = chain->attempt = 0;
-    chain->pilots.segments = chain->input == TAGGED ? chain->tagged.segments : NULL;
-    indel_pilots_mirror(&chain->pilots, direction < 0 && chain->input == BARE);
+    chain->pilots.mirrored = direction < 0 && chain->input == BARE;
+    chain->pilots.segments = chain->pilots.mirrored ? NULL : chain->segments;
+    chain->pilots.segments_only = chain->input == TAGGED && chain->segments;
 }
 
 int64_t indel_chain_enter_frame(indel_chain* chain)

@@ -12,27 +12,24 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme,
     const size_t frames = (size_t)scheme->max_delay + 1;
     *pilots = (indel_pilots){.scheme = scheme, .kernels = kernels};
     pilots->priors = indel_pool_reserve(pool, frames * scheme->n, sizeof(float));
-    pilots->wanted = indel_pool_take(pool, frames, scheme->period);
+    pilots->kinds = indel_pool_take(pool, frames, scheme->period);
     pilots->wire = indel_pool_take(pool, scheme->n + INDEL_SEGMENTS_SPARE, sizeof(float));
     pilots->bits = indel_pool_take(pool, scheme->n, 1);
-    if (!pool->failed)
-        indel_pilots_mirror(pilots, false);
 }
 
-void indel_pilots_mirror(indel_pilots* pilots, bool mirrored)
+static int64_t slot_of(const indel_pilots* p, int64_t frame)
 {
-    const indel_scheme* s = pilots->scheme;
-    pilots->mirrored = mirrored;
-    memset(pilots->wanted, 0, (s->max_delay + 1) * s->period);
-    for (size_t i = 0; i < s->period; i++) {
-        const size_t place = mirrored ? (s->n - 1 + s->period - i) % s->period : i;
-        pilots->wanted[s->delays[i] * s->period + place] = 1;
-    }
+    return frame % (p->scheme->max_delay + 1);
 }
 
 static float* priors_of(const indel_pilots* p, int64_t frame)
 {
-    return p->priors + frame % (p->scheme->max_delay + 1) * p->scheme->n;
+    return p->priors + slot_of(p, frame) * p->scheme->n;
+}
+
+static bool is_known(const indel_pilots* p, int64_t frame, int delay)
+{
+    return (p->known[slot_of(p, frame)] >> delay) & 1;
 }
 
 void indel_filler_priors(const indel_scheme* scheme, int64_t frame, int64_t codewords,
@@ -50,24 +47,58 @@ void indel_pilots_enter(indel_pilots* pilots, int64_t frame, int64_t codewords)
     uint64_t filled = 0;
     for (int delay = 0; delay <= pilots->scheme->max_delay; delay++)
         filled |= (uint64_t)(frame < delay || frame - delay >= codewords) << delay;
-    float* priors = pilots->segments ? pilots->wire : priors_of(pilots, frame);
+    pilots->known[slot_of(pilots, frame)] = filled;
+    const size_t n = pilots->scheme->n;
     if (filled)
-        indel_filler_priors(pilots->scheme, frame, codewords, pilots->bits, priors);
-    if (pilots->segments)
-        indel_segments_enter(pilots->segments, frame, priors, filled);
-    else if (!filled)
-        memset(priors, 0, pilots->scheme->n * sizeof *priors);
-    else if (pilots->mirrored)
-        indel_reverse(priors, pilots->scheme->n);
+        indel_filler_priors(pilots->scheme, frame, codewords, pilots->bits, pilots->wire);
+    if (filled && pilots->segments)
+        indel_segments_set_priors(pilots->segments, frame, pilots->wire);
+    if (pilots->segments_only)
+        return;
+    if (filled && pilots->mirrored)
+        indel_reverse(pilots->wire, n);
+    if (filled)
+        memcpy(priors_of(pilots, frame), pilots->wire, n * sizeof(float));
+    else
+        memset(priors_of(pilots, frame), 0, n * sizeof(float));
 }
 
 bool indel_pilots_detection(const indel_pilots* pilots, int64_t index, int delay,
                             indel_detection* detection)
 {
-    *detection = (indel_detection){.priors = priors_of(pilots, index + delay),
-                                   .wanted = pilots->wanted + delay * pilots->scheme->period,
-                                   .odds = pilots->wire};
-    return memchr(detection->wanted, 1, pilots->scheme->period) != NULL;
+    const indel_scheme* s = pilots->scheme;
+    uint8_t* kinds = pilots->kinds + delay * s->period;
+    bool any = false;
+    for (size_t i = 0; i < s->period; i++) {
+        const size_t place = pilots->mirrored ? (s->n - 1 + s->period - i) % s->period : i;
+        kinds[place] = (s->delays[i] == delay ? INDEL_WANTED : 0) |
+                       (is_known(pilots, index + delay, s->delays[i]) ? 0 : INDEL_BLANK);
+        any |= s->delays[i] == delay;
+    }
+    *detection = (indel_detection){
+        .priors = priors_of(pilots, index + delay), .kinds = kinds, .odds = pilots->wire};
+    return any;
+}
+
+double indel_pilots_share(const indel_pilots* pilots, int64_t frame)
+{
+    double count = 0;
+    for (size_t i = 0; i < pilots->scheme->period; i++)
+        count += is_known(pilots, frame, pilots->scheme->delays[i]);
+    return count / (double)pilots->scheme->period;
+}
+
+size_t indel_pilots_detect_segments(indel_pilots* pilots, int64_t index, const indel_model* model)
+{
+    size_t count = 0;
+    indel_detection detection;
+    for (int delay = 0; delay <= pilots->scheme->max_delay; delay++)
+        if (indel_pilots_detection(pilots, index, delay, &detection)) {
+            indel_segments_detect(pilots->segments, index + delay, detection.kinds, model);
+            count++;
+        }
+    indel_segments_collect(pilots->segments, pilots->wire);
+    return count;
 }
 
 void indel_pilots_finish_detection(indel_pilots* pilots)
@@ -105,9 +136,10 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const float* extrin
     scramble(pilots, index);
     if (pilots->segments)
         indel_segments_learn(pilots->segments, index, pilots->wire);
-    for (size_t first = 0; !pilots->segments && first < s->period; first++) {
+    for (size_t first = 0; first < s->period; first++) {
+        pilots->known[slot_of(pilots, index + s->delays[first])] |= (uint64_t)1 << s->delays[first];
         float* priors = priors_of(pilots, index + s->delays[first]);
-        for (size_t j = first; j < s->n; j += s->period)
+        for (size_t j = first; !pilots->segments_only && j < s->n; j += s->period)
             priors[pilots->mirrored ? s->n - 1 - j : j] = pilots->wire[j];
     }
 }

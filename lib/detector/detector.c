@@ -45,11 +45,11 @@ bool indel_detector_run(indel_detector* detector, const uint8_t* received, size_
     if (fits)
         indel_bits_to_signs(received, length, detector->received);
     detector->kernels->soften(priors, detector->n, detector->priors);
-    const uint8_t all = 1;
+    const uint8_t all = INDEL_WANTED;
     indel_detection frame = {.received = detector->received,
                              .length = fits ? (ptrdiff_t)length : INDEL_ERASED,
                              .priors = detector->priors,
-                             .wanted = &all,
+                             .kinds = &all,
                              .odds = extrinsic};
     indel_trellis_run(detector->trellis, &frame, 1);
     indel_odds_to_llrs(extrinsic, detector->n);

@@ -9,29 +9,44 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RUN_UP_PILOTS = 48, SHORTEST_RUN_UP = 96, MARGIN = INDEL_MAX_DRIFT };
+enum {
+    RUN_UP_PILOTS = 48,
+    SHORTEST_RUN_UP = 96,
+    MARGIN = INDEL_MAX_DRIFT,
+    TILE = INDEL_TILE,
+    NARROWEST = 8, /* reach of a window that follows a track: the kernel is fastest at this */
+    WIDEST = 24,
+    TILE_ROOM = TILE + 2 * WIDEST
+};
 
 /* Position j is at step j % steps of lane j / steps. */
 typedef struct {
-    float* received; /* a vector for each step, from -MARGIN on */
-    float* priors;
-    uint64_t known;
+    float* priors;   /* a vector for each step */
+    float* received; /* the same from step -MARGIN on; or if followed, TILE_ROOM for each tile */
     ptrdiff_t drift; /* at the end */
+
+    bool followed;
+    int reach;
+    int32_t* centres; /* of the window in each tile, lane after lane */
+    ptrdiff_t held_from, held_to;
 } frame;
 
 struct indel_segments {
     indel_pool pool;
     const indel_kernels* kernels;
-    indel_step_weights weights;
-    indel_model model;
-    ptrdiff_t n, period, steps, lanes;
+    ptrdiff_t n, period, steps, lanes, tiles;
     const int* delays;
     int frame_count;
     frame frames[INDEL_MAX_DELAY + 1];
     float* room;     /* a frame's samples, with zeros around them */
     float* codeword; /* a vector for each step */
-    uint8_t* kinds;  /* of step */
-    float* kept;
+
+    /* The detection at hand. */
+    const frame* frame;
+    const indel_model* model;
+    indel_step_weights weights;
+    uint8_t* kinds; /* of step */
+    float *kept, *kept_end;
     indel_states states;
     int32_t* exponents;
 };
@@ -53,12 +68,14 @@ indel_segments* indel_segments_create(size_t n, const int* delays, size_t period
     s->period = (ptrdiff_t)period;
     s->lanes = kernels->lanes;
     s->steps = rounded_up(s->n, s->lanes * s->period) / s->lanes;
+    s->tiles = rounded_up(s->steps, TILE) / TILE;
     s->delays = delays;
     s->frame_count = frames;
     const size_t vector = s->lanes * sizeof(float);
     const size_t rows = rounded_up(s->steps, s->lanes) + 2 * MARGIN;
     for (frame* f = s->frames; f < s->frames + frames; f++) {
-        f->received = indel_pool_reserve(&s->pool, rows, vector);
+        f->received = indel_pool_reserve(&s->pool, s->tiles * TILE_ROOM + 2 * MARGIN, vector);
+        f->centres = indel_pool_take(&s->pool, s->tiles * s->lanes + 1, sizeof *f->centres);
         f->priors = indel_pool_reserve(&s->pool, rows, vector);
     }
     s->room = indel_pool_take(&s->pool, rows, vector);
@@ -80,13 +97,6 @@ void indel_segments_destroy(indel_segments* segments)
         indel_pool_free(segments->pool);
 }
 
-void indel_segments_set_model(indel_segments* segments, const indel_model* model)
-{
-    segments->model = *model;
-    segments->weights = indel_weights_bounded(model);
-    segments->states.count = segments->weights.states;
-}
-
 static void cut(const indel_segments* s, const float* values, ptrdiff_t extra, float* vectors)
 {
     const float* rows[INDEL_MAX_LANES];
@@ -95,20 +105,34 @@ static void cut(const indel_segments* s, const float* values, ptrdiff_t extra, f
     s->kernels->transpose(rows, (int)rounded_up(s->steps + extra, s->lanes), vectors);
 }
 
-void indel_segments_enter(indel_segments* segments, int64_t index, const float* priors,
-                          uint64_t known)
+static frame* find(indel_segments* s, int64_t index)
 {
-    frame* f = &segments->frames[index % segments->frame_count];
-    f->known = known;
-    if (known)
-        cut(segments, priors, 0, f->priors);
+    return &s->frames[index % s->frame_count];
+}
+
+void indel_segments_set_priors(indel_segments* segments, int64_t index, const float* priors)
+{
+    cut(segments, priors, 0, find(segments, index)->priors);
+}
+
+void indel_segments_learn(indel_segments* segments, int64_t index, const float* priors)
+{
+    indel_segments* s = segments;
+    cut(s, priors, 0, s->codeword);
+    for (ptrdiff_t first = 0; first < s->period; first++) {
+        frame* f = find(s, index + s->delays[first]);
+        for (ptrdiff_t at = first * s->lanes; at < s->steps * s->lanes; at += s->period * s->lanes)
+            for (ptrdiff_t part = 0; part < s->lanes; part += 4)
+                memcpy(f->priors + at + part, s->codeword + at + part, 4 * sizeof(float));
+    }
 }
 
 void indel_segments_receive(indel_segments* segments, int64_t index, const float* received,
                             ptrdiff_t length)
 {
     indel_segments* s = segments;
-    frame* f = &s->frames[index % s->frame_count];
+    frame* f = find(s, index);
+    f->followed = false;
     f->drift = length - s->n;
     if (llabs(f->drift) > MARGIN)
         return;
@@ -117,121 +141,184 @@ void indel_segments_receive(indel_segments* segments, int64_t index, const float
     cut(s, s->room, 2 * MARGIN, f->received);
 }
 
-void indel_segments_learn(indel_segments* segments, int64_t index, const float* priors)
+/* Puts each tile's window midway between the drifts at its ends. Returns the largest distance. */
+static float place_windows(const indel_segments* s, frame* f, const indel_track* track)
+{
+    float farthest = 0;
+    float start = indel_track_drift(track, s->n, 0);
+    for (ptrdiff_t i = 0; i < s->lanes * s->tiles; i++) {
+        const ptrdiff_t step = indel_min((i % s->tiles + 1) * TILE, s->steps);
+        const float end = indel_track_drift(track, s->n, i / s->tiles * s->steps + step);
+        f->centres[i + 1] = f->centres[i] = (int32_t)floorf((start + end + 1) / 2);
+        farthest = fmaxf(farthest, fabsf(end - start) / 2);
+        start = end;
+    }
+    return farthest;
+}
+
+void indel_segments_follow(indel_segments* segments, int64_t index, const float* received,
+                           ptrdiff_t length, const indel_track* track, int margin)
 {
     indel_segments* s = segments;
-    cut(s, priors, 0, s->codeword);
-    for (ptrdiff_t first = 0; first < s->period; first++) {
-        frame* f = &s->frames[(index + s->delays[first]) % s->frame_count];
-        f->known |= (uint64_t)1 << s->delays[first];
-        for (ptrdiff_t at = first * s->lanes; at < s->steps * s->lanes; at += s->period * s->lanes)
-            for (ptrdiff_t part = 0; part < s->lanes; part += 4)
-                memcpy(f->priors + at + part, s->codeword + at + part, 4 * sizeof(float));
+    frame* f = find(s, index);
+    f->followed = true;
+    f->drift = 0;
+    f->held_from = track->held_from;
+    f->held_to = track->held_to;
+    if (f->held_to <= f->held_from)
+        return;
+    f->reach =
+        (int)indel_max(NARROWEST, indel_min(margin + lroundf(place_windows(s, f, track)), WIDEST));
+    const ptrdiff_t count = rounded_up(TILE + 2 * f->reach, s->lanes);
+    for (ptrdiff_t tile = 0; tile < s->tiles; tile++) {
+        const float* rows[INDEL_MAX_LANES];
+        for (ptrdiff_t lane = 0; lane < s->lanes; lane++) {
+            const ptrdiff_t first = lane * s->steps + tile * TILE + track->offset +
+                                    f->centres[lane * s->tiles + tile] - f->reach;
+            rows[lane] = received + indel_max(0, indel_min(first, length - count));
+        }
+        s->kernels->transpose(rows, (int)count, f->received + tile * TILE_ROOM * s->lanes);
     }
 }
 
-/* With `kept`, the forward states of the steps before `from` are there. */
-static indel_span span_of(const indel_segments* s, const frame* f, ptrdiff_t from, ptrdiff_t to,
-                          const uint8_t* kinds, float* kept)
+/* Moves each lane's window to where it is in the tile after this one, or back from there. */
+static void move_windows(const indel_segments* s, ptrdiff_t tile, int direction)
 {
-    ptrdiff_t outputs = 0;
-    for (ptrdiff_t step = 0; kept && step < from; step++)
-        outputs += kinds[step] & INDEL_WANTED;
-    return (indel_span){.steps = (int)(to - from),
-                        .priors = f->priors + from * s->lanes,
-                        .received = f->received + (from + MARGIN - s->model.max_drift) * s->lanes,
-                        .kinds = kinds + from,
-                        .state = s->states.values,
-                        .kept = kept ? kept + outputs * s->states.count * s->lanes : NULL,
-                        .odds = s->codeword + from * s->lanes,
-                        .exponents = s->exponents};
+    for (int lane = 0; s->frame->followed && lane < s->lanes; lane++) {
+        const int32_t* centre = s->frame->centres + lane * s->tiles + tile;
+        indel_states_move(s->states, lane, direction * (centre[1] - centre[0]));
+    }
+}
+
+/* Steps within one tile. With `keep`, their forward states go on a stack, or come off it. */
+static void run_span(indel_segments* s, ptrdiff_t from, ptrdiff_t to, int direction, bool keep)
+{
+    const frame* f = s->frame;
+    ptrdiff_t size = 0;
+    for (ptrdiff_t step = from; keep && step < to; step++)
+        size += s->kinds[step] & INDEL_WANTED;
+    size *= s->states.count * s->lanes;
+    const ptrdiff_t row =
+        f->followed ? from / TILE * TILE_ROOM + from % TILE : from + MARGIN - s->model->max_drift;
+    s->kept_end += direction * size;
+    const indel_span span = {.steps = (int)(to - from),
+                             .priors = f->priors + from * s->lanes,
+                             .received = f->received + row * s->lanes,
+                             .kinds = s->kinds + from,
+                             .state = s->states.values,
+                             .kept = keep ? s->kept_end - (direction > 0 ? size : 0) : NULL,
+                             .odds = s->codeword + from * s->lanes,
+                             .exponents = s->exponents};
+    (direction > 0 ? s->kernels->forward : s->kernels->backward)(&s->weights, &span);
+}
+
+/* To the segments' ends, and into the next ones' windows. */
+static void run_forward(indel_segments* s, ptrdiff_t from, bool keep)
+{
+    for (ptrdiff_t to; from < s->steps; from = to) {
+        to = s->frame->followed ? indel_min((from / TILE + 1) * TILE, s->steps) : s->steps;
+        run_span(s, from, to, 1, keep);
+        move_windows(s, from / TILE, 1);
+    }
+}
+
+/* To the segments' starts. The frame may end on the way, in the last lane that it reaches. */
+static void run_backward(indel_segments* s, ptrdiff_t to, bool keep)
+{
+    const bool followed = s->frame->followed;
+    const int last = (int)((s->n - 1) / s->steps);
+    const ptrdiff_t end = s->n - last * s->steps;
+    for (ptrdiff_t from; to > 0; to = from) {
+        if (to % TILE == 0 || to == s->steps)
+            move_windows(s, (to - 1) / TILE, -1);
+        if (to == end && followed)
+            indel_states_spread(s->states, last, INFINITY);
+        else if (to == end)
+            indel_states_pin(s->states, last, s->frame->drift);
+        from = indel_max(followed ? (to - 1) / TILE * TILE : 0, end < to ? end : 0);
+        run_span(s, from, to, -1, keep);
+    }
 }
 
 /* What is known of the drift this far from where it is `drift`, without looking. */
 static void guess(const indel_segments* s, int lane, ptrdiff_t drift, ptrdiff_t distance)
 {
-    const double steps = (double)indel_max(distance, 0);
-    const double width = 1.6 * sqrt((s->model.p_ins + s->model.p_del) * steps) +
-                         fabs(s->model.p_ins - s->model.p_del) * steps;
-    indel_states_centre(s->states, lane, drift, (float)width + 1e-3F);
+    const indel_model* m = s->model;
+    const double steps = s->frame->followed ? TILE : (double)indel_max(distance, 0);
+    const double width =
+        1.6 * sqrt((m->p_ins + m->p_del) * steps) + fabs(m->p_ins - m->p_del) * steps;
+    indel_states_centre(s->states, lane, drift, (float)width + (s->frame->followed ? 1 : 1e-3F));
 }
 
-static void forward(indel_segments* s, const frame* f, ptrdiff_t run_up)
+static void forward(indel_segments* s, ptrdiff_t run_up)
 {
     for (int lane = 0; lane < s->lanes; lane++)
         guess(s, lane, 0, (lane + 1) * s->steps - run_up);
-    indel_span span = span_of(s, f, s->steps - run_up, s->steps, s->kinds, NULL);
-    s->kernels->forward(&s->weights, &span);
+    run_forward(s, s->steps - run_up, false);
     float* values = s->states.values;
     memmove(values + 1, values, (s->states.count * s->lanes - 1) * sizeof *values);
-    indel_states_pin(s->states, 0, 0);
-    span = span_of(s, f, 0, s->steps, s->kinds, s->kept);
-    s->kernels->forward(&s->weights, &span);
+    if (s->frame->followed)
+        guess(s, 0, 0, 0);
+    else
+        indel_states_pin(s->states, 0, 0);
+    s->kept_end = s->kept;
+    run_forward(s, 0, true);
 }
 
-/* Down from step `to`. The frame may end on the way, in the last lane that it reaches. */
-static void run_backward(indel_segments* s, const frame* f, ptrdiff_t to, float* kept)
-{
-    const int last = (int)((s->n - 1) / s->steps);
-    const ptrdiff_t end = s->n - last * s->steps;
-    if (end <= to) {
-        const indel_span beyond = span_of(s, f, end, to, s->kinds, kept);
-        s->kernels->backward(&s->weights, &beyond);
-        indel_states_pin(s->states, last, f->drift);
-    }
-    const indel_span span = span_of(s, f, 0, indel_min(end, to), s->kinds, kept);
-    s->kernels->backward(&s->weights, &span);
-}
-
-static void backward(indel_segments* s, const frame* f, ptrdiff_t run_up)
+static void backward(indel_segments* s, ptrdiff_t run_up)
 {
     for (int lane = 0; lane < s->lanes; lane++)
-        guess(s, lane, f->drift, s->n - lane * s->steps - run_up);
-    run_backward(s, f, run_up, NULL);
+        guess(s, lane, s->frame->drift, s->n - lane * s->steps - run_up);
+    run_backward(s, run_up, false);
     float* values = s->states.values;
     memmove(values, values + 1, (s->states.count * s->lanes - 1) * sizeof *values);
-    run_backward(s, f, s->steps, s->kept);
+    run_backward(s, s->steps, true);
 }
 
-/* With this many pilots in a period. With none, only unequal rates tell more than the guess. */
-static ptrdiff_t run_up_for(const indel_segments* s, ptrdiff_t pilots)
+/* With no pilots, only unequal rates tell more than the guess. */
+static ptrdiff_t run_up_for(const indel_segments* s)
 {
+    ptrdiff_t pilots = 0;
+    for (ptrdiff_t step = 0; step < s->period; step++)
+        pilots += !(s->kinds[step] & INDEL_BLANK);
     if (pilots == 0)
-        return s->model.p_ins == s->model.p_del ? 0 : s->steps;
+        return s->model->p_ins == s->model->p_del ? 0 : s->steps;
     return indel_min(SHORTEST_RUN_UP + RUN_UP_PILOTS * s->period / pilots, s->steps);
 }
 
-/* Returns whether any bit has this delay. */
-static bool detect_frame(indel_segments* s, const frame* f, int delay)
+static void erase_outside(const indel_segments* s, ptrdiff_t from, ptrdiff_t to)
 {
-    ptrdiff_t pilots = 0;
-    bool wanted = false;
-    for (ptrdiff_t step = 0; step < s->period; step++) {
-        const bool known = (f->known >> s->delays[step]) & 1;
-        s->kinds[step] = (s->delays[step] == delay ? INDEL_WANTED : 0) | (known ? 0 : INDEL_BLANK);
-        wanted |= s->delays[step] == delay;
-        pilots += known;
-    }
+    for (ptrdiff_t step = 0; to - from < s->n && step < s->steps; step++)
+        for (ptrdiff_t lane = 0; (s->kinds[step] & INDEL_WANTED) && lane < s->lanes; lane++) {
+            const ptrdiff_t j = lane * s->steps + step;
+            if (j < from || j >= to)
+                s->codeword[step * s->lanes + lane] = 1;
+        }
+}
+
+void indel_segments_detect(indel_segments* segments, int64_t index, const uint8_t* kinds,
+                           const indel_model* model)
+{
+    indel_segments* s = segments;
+    const frame* f = s->frame = find(s, index);
+    s->model = model;
+    memcpy(s->kinds, kinds, s->period);
     for (ptrdiff_t done = s->period; done < s->steps; done *= 2)
         memcpy(s->kinds + done, s->kinds, indel_min(done, s->steps - done));
 
-    if (llabs(f->drift) > s->model.max_drift) {
-        for (ptrdiff_t i = 0; i < s->steps * s->lanes; i++)
-            if (s->kinds[i / s->lanes] & INDEL_WANTED)
-                s->codeword[i] = 1;
-    } else if (wanted) {
-        forward(s, f, run_up_for(s, pilots));
-        backward(s, f, run_up_for(s, pilots));
+    const ptrdiff_t from = f->followed ? f->held_from : 0;
+    const ptrdiff_t to = f->followed ? f->held_to : llabs(f->drift) <= model->max_drift ? s->n : 0;
+    if (from < to) {
+        s->weights =
+            f->followed ? indel_weights_open(model, f->reach) : indel_weights_bounded(model);
+        s->states.count = s->weights.states;
+        forward(s, run_up_for(s));
+        backward(s, run_up_for(s));
     }
-    return wanted;
+    erase_outside(s, from, to);
 }
 
-size_t indel_segments_detect(indel_segments* segments, int64_t index, float* odds)
+void indel_segments_collect(const indel_segments* segments, float* odds)
 {
-    indel_segments* s = segments;
-    size_t count = 0;
-    for (int delay = 0; delay < s->frame_count; delay++)
-        count += detect_frame(s, &s->frames[(index + delay) % s->frame_count], delay);
-    s->kernels->untranspose(s->codeword, (int)s->steps, odds);
-    return count;
+    segments->kernels->untranspose(segments->codeword, (int)segments->steps, odds);
 }

@@ -37,7 +37,7 @@ struct indel_trellis {
     int lane_count;
     ptrdiff_t steps;
     uint32_t* wanting; /* by step % period, continued for a tile: a bit for each lane */
-    uint8_t* wanted;   /* the same, as the kind of step */
+    uint8_t* kinds;    /* the same, as the kind of step */
 
     indel_states alpha, beta;
     int32_t* exponents;
@@ -66,7 +66,7 @@ indel_trellis* indel_trellis_create_tracking(int reach, size_t n, size_t period,
 
     const size_t vector = kernels->lanes * sizeof(float);
     t->wanting = indel_pool_take(&t->pool, period + TILE, sizeof *t->wanting);
-    t->wanted = indel_pool_take(&t->pool, period + TILE, 1);
+    t->kinds = indel_pool_take(&t->pool, period + TILE, 1);
     t->alpha = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
     t->beta = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
     t->exponents = indel_pool_take(&t->pool, 1, vector);
@@ -156,10 +156,10 @@ static ptrdiff_t tile_end(const indel_trellis* t, ptrdiff_t first)
 
 static size_t count_wanted(const indel_trellis* t, ptrdiff_t from, ptrdiff_t to)
 {
-    const uint8_t* wanted = t->wanted + from % t->period;
+    const uint8_t* kinds = t->kinds + from % t->period;
     size_t count = 0;
     for (ptrdiff_t i = 0; i < to - from; i++)
-        count += wanted[i];
+        count += kinds[i] & INDEL_WANTED;
     return count;
 }
 
@@ -172,7 +172,7 @@ static indel_span span(const indel_trellis* t, ptrdiff_t first, ptrdiff_t from, 
     return (indel_span){.steps = (int)(to - from),
                         .priors = t->priors + (from - first) * lanes,
                         .received = t->received + (from - first) * lanes,
-                        .kinds = t->wanted + from % t->period,
+                        .kinds = t->kinds + from % t->period,
                         .state = state.values,
                         .kept = kept ? kept + outputs * t->state_size : NULL,
                         .odds = t->odds + (from - first) * lanes,
@@ -222,6 +222,7 @@ static void steer(indel_trellis* t, ptrdiff_t first)
         const bool begun = end > l->begin;
         track->evidence = begun ? evidence_of(t, &moments, i, end) : 0;
         here->evidence = (float)track->evidence;
+        here->mean = begun ? (float)here->drift + moments.mean[i] : 0;
         if (end < t->steps) {
             const float stray = moments.mean[i] + (float)t->slope * TILE / 2;
             const int by = begun && fabsf(stray) >= OFF_CENTRE ? (int)stray : 0;
@@ -277,29 +278,38 @@ static void store_tile(const indel_trellis* t, ptrdiff_t first)
     }
 }
 
+static uint8_t kind_at(const indel_detection* frame, ptrdiff_t place)
+{
+    return frame->kinds ? frame->kinds[place] & (INDEL_BLANK | (frame->odds != NULL)) : 0;
+}
+
 static void assign_lanes(indel_trellis* t, const indel_detection* frames, int count)
 {
     t->lane_count = count;
     t->steps = t->n;
     memset(t->wanting, 0, t->period * sizeof *t->wanting);
+    memset(t->kinds, INDEL_BLANK, t->period);
     memset(t->exponents, 0, t->kernels->lanes * sizeof *t->exponents);
     for (int i = 0; i < count; i++) {
-        const uint8_t* wanted = frames[i].wanted;
-        const uint8_t* found = wanted ? memchr(wanted, 1, (size_t)t->period) : NULL;
-        const ptrdiff_t first = found ? found - wanted : t->period;
+        ptrdiff_t first = 0;
+        while (first < t->period && !(kind_at(&frames[i], first) & INDEL_WANTED))
+            first++;
         const ptrdiff_t skew = (t->period - first) % t->period;
         indel_track* track = frames[i].track;
         t->lanes[i] = (lane){&frames[i], track, skew, skew + (track ? track->first : 0)};
         t->steps = indel_max(t->steps, t->n + skew);
         if (track)
             track->path[0].drift = 0;
-        for (ptrdiff_t j = first; found && j < t->period; j++)
-            t->wanting[j - first] |= (uint32_t)wanted[j] << i;
+        for (ptrdiff_t j = 0; j < t->period; j++) {
+            const uint8_t kind = kind_at(&frames[i], j);
+            t->wanting[(j + skew) % t->period] |= (uint32_t)(kind & INDEL_WANTED) << i;
+            t->kinds[(j + skew) % t->period] &= kind;
+        }
     }
     for (ptrdiff_t step = 0; step < t->period + TILE; step++) {
-        if (step >= t->period)
-            t->wanting[step] = t->wanting[step - t->period];
-        t->wanted[step] = t->wanting[step] != 0;
+        t->wanting[step] = t->wanting[step < t->period ? step : step - t->period];
+        t->kinds[step] = step < t->period ? t->kinds[step] | (t->wanting[step] != 0)
+                                          : t->kinds[step - t->period];
     }
 }
 

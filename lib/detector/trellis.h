@@ -14,11 +14,11 @@ enum { INDEL_ERASED = -1 };
 typedef struct {
     const float* received; /* `length` soft bits: the frame, or for a track a stretch around it */
     ptrdiff_t length;
-    const float* priors;   /* n soft bits */
-    const uint8_t* wanted; /* position j has an output if wanted[j % period]; may be NULL */
-    float* odds;           /* n values: the wanted ones are set to P(1) / P(0), extrinsic */
-    indel_track* track;    /* for a tracking trellis */
-    bool open; /* it is cut from a longer frame, so the drift at its ends is not known */
+    const float* priors;  /* n soft bits */
+    const uint8_t* kinds; /* position j is of the kind kinds[j % period]; NULL for all 0 */
+    float* odds;          /* n values: the wanted ones are set to P(1) / P(0), extrinsic; or NULL */
+    indel_track* track;   /* for a tracking trellis */
+    bool open;            /* it is cut from a longer frame, so the drift at its ends is not known */
 } indel_detection;
 
 /* For frames of known length on a bounded channel. An impossible length gives even odds. */

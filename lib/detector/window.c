@@ -11,6 +11,15 @@ size_t indel_path_length(size_t n, size_t period)
     return (n + period) / INDEL_TILE + 1;
 }
 
+float indel_track_drift(const indel_track* track, ptrdiff_t n, ptrdiff_t position)
+{
+    const ptrdiff_t tile = (indel_min(position, n) - 1) / INDEL_TILE;
+    const float before = tile > 0 ? track->path[tile - 1].mean : 0;
+    const float share = (float)(indel_min(position, n) - tile * INDEL_TILE) /
+                        (float)indel_min(INDEL_TILE, n - tile * INDEL_TILE);
+    return before + share * (track->path[tile].mean - before);
+}
+
 /* The frame was held over the stretch where the evidence climbed most. */
 void indel_track_judge(indel_track* track, ptrdiff_t n, ptrdiff_t skew, ptrdiff_t tiles)
 {

@@ -6,10 +6,10 @@
 
 enum { INDEL_TILE = 128 };
 
-/* Where the window stood during one tile, and the evidence at the tile's end. */
+/* Where the window stood during one tile, and the evidence and the mean drift at its end. */
 typedef struct {
     int32_t drift;
-    float evidence;
+    float evidence, mean;
 } indel_waypoint;
 
 /* Position j of the frame is sample j + offset + drift. Evidence is the log-likelihood ratio, in
@@ -29,6 +29,9 @@ typedef struct {
 } indel_track;
 
 size_t indel_path_length(size_t n, size_t period);
+
+/* At any position, for a frame that wanted no output. */
+float indel_track_drift(const indel_track* track, ptrdiff_t n, ptrdiff_t position);
 
 /* Sets held_from and held_to from the path. Position j was at step j + skew. */
 void indel_track_judge(indel_track* track, ptrdiff_t n, ptrdiff_t skew, ptrdiff_t tiles);

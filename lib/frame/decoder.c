@@ -166,7 +166,7 @@ static void decode(indel_frame_decoder* d, slot* s)
 
 static void take_turn(indel_frame_decoder* d)
 {
-    const uint8_t all = 1;
+    const uint8_t all = INDEL_WANTED;
     slot* busy[INDEL_MAX_LANES];
     indel_detection frames[INDEL_MAX_LANES] = {{0}};
     size_t count = 0;
@@ -176,7 +176,7 @@ static void take_turn(indel_frame_decoder* d)
             frames[count++] = (indel_detection){.received = s->received,
                                                 .length = s->length,
                                                 .priors = s->priors,
-                                                .wanted = &all,
+                                                .kinds = &all,
                                                 .odds = s->odds};
     }
     indel_trellis_run(d->trellis, frames, count);

@@ -76,31 +76,29 @@ INLINE void step_backward(indel_step_weights w, floats* b, const floats* receive
 
 /* Many states live in memory, and two steps in one sweep halve the traffic. This is for a window,
  * whose edges are like its other states. The second step's samples are `onward` vectors on. */
-INLINE void two_steps(indel_step_weights w, floats* v, const floats* received, const floats* priors,
-                      int onward)
+INLINE void two_steps(indel_step_weights w, floats* v, const floats* received, floats first,
+                      floats second, int onward)
 {
     const float from_below = onward > 0 ? w.up : w.down;
     const float from_above = onward > 0 ? w.down : w.up;
-    const floats first = w.match * priors[0];
-    const floats second = w.match * priors[onward];
     const int last = w.states - 1;
     floats below = v[0];
     floats here = v[1];
     floats middle_below = {0};
-    floats middle = from_above * here + (w.pass + first * received[0]) * below;
+    floats middle = from_above * here + staying(w, first, received, 0) * below;
 #pragma GCC unroll 4
     for (int d = 1; d <= last; d++) {
         const floats above = v[d + 1];
         const floats middle_above =
-            (from_below * below + from_above * above) + (w.pass + first * received[d]) * here;
+            (from_below * below + from_above * above) + staying(w, first, received, d) * here;
         v[d - 1] = (from_below * middle_below + from_above * middle_above) +
-                   (w.pass + second * received[d - 1 + onward]) * middle;
+                   staying(w, second, received, d - 1 + onward) * middle;
         below = here;
         here = above;
         middle_below = middle;
         middle = middle_above;
     }
-    v[last] = from_below * middle_below + (w.pass + second * received[last + onward]) * middle;
+    v[last] = from_below * middle_below + staying(w, second, received, last + onward) * middle;
 }
 
 /* For the bit between the states a and b. */
@@ -145,63 +143,79 @@ INLINE const floats* not_null(const floats* pointer)
     return pointer;
 }
 
+INLINE floats match_at(indel_step_weights w, indel_span span, int step)
+{
+    if (span.kinds[step] & INDEL_BLANK)
+        return (floats){0};
+    return w.match * ((const floats*)span.priors)[step];
+}
+
+/* Takes step i, and with `pair` the next one too. Returns how many it took. */
+INLINE int advance(indel_step_weights w, indel_span span, floats* v, int i, int onward, bool pair)
+{
+    const floats* received = (const floats*)span.received + i;
+    /* Sharing values with the caller would push the states out of their registers. */
+    __asm__("" : "+r"(received));
+    if (pair) {
+        fetch_ahead(span, i + onward, onward * FAR_AHEAD);
+        if (span.kinds[i] & span.kinds[i + onward] & INDEL_BLANK)
+            two_steps(w, v, NULL, (floats){0}, (floats){0}, onward);
+        else
+            two_steps(w, v, not_null(received), match_at(w, span, i), match_at(w, span, i + onward),
+                      onward);
+    } else if (span.kinds[i] & INDEL_BLANK) {
+        (onward > 0 ? step_forward : step_backward)(w, v, NULL, (floats){0});
+    } else {
+        (onward > 0 ? step_forward : step_backward)(w, v, not_null(received), match_at(w, span, i));
+    }
+    return 1 + pair;
+}
+
+/* An output multiplies two states, so each may have grown only half as long as it otherwise can. */
+INLINE bool must_normalize(indel_step_weights w, int grown, bool wanted)
+{
+    return grown > (wanted ? w.safe_steps : 2 * w.safe_steps - 2);
+}
+
 INLINE void run_forward(indel_step_weights w, indel_span span, floats* a, bool pairs)
 {
-    const floats* received = (const floats*)span.received;
-    const floats* priors = (const floats*)span.priors;
     floats* kept = (floats*)span.kept;
-    for (int i = 0, safe = 0; i < span.steps; i++, safe--) {
+    for (int i = 0, grown = 2 * w.safe_steps, taken; i < span.steps; i += taken, grown += taken) {
         fetch_ahead(span, i, FAR_AHEAD);
-        if (safe == 0) {
+        const bool wanted = kept && (span.kinds[i] & INDEL_WANTED);
+        if (must_normalize(w, grown, wanted)) {
             *(ints*)span.exponents += normalize(a, w.states);
-            safe = w.safe_steps;
+            grown = 0;
         }
-        if (kept && (span.kinds[i] & INDEL_WANTED)) {
+        if (wanted) {
             copy_states(kept, a, w.states);
             kept += w.states;
         }
-        if (pairs && safe > 1 && i + 1 < span.steps && span.kinds[i + 1] == 0) {
-            two_steps(w, a, received + i, priors + i, 1);
-            fetch_ahead(span, ++i, FAR_AHEAD);
-            safe--;
-        } else if (span.kinds[i] & INDEL_BLANK)
-            step_forward(w, a, NULL, (floats){0});
-        else
-            step_forward(w, a, not_null(received + i), w.match * priors[i]);
+        taken = advance(w, span, a, i, 1,
+                        pairs && i + 1 < span.steps && !(span.kinds[i + 1] & INDEL_WANTED));
     }
 }
 
 INLINE void run_backward(indel_step_weights w, indel_span span, floats* b, bool pairs)
 {
-    const floats* received = (const floats*)span.received;
-    const floats* priors = (const floats*)span.priors;
     size_t output = 0;
     for (int i = 0; i < span.steps; i++)
         output += span.kinds[i] & INDEL_WANTED;
-    for (int i = span.steps - 1, safe = 0; i >= 0; i--, safe--) {
+    for (int i = span.steps - 1, grown = 2 * w.safe_steps, taken; i >= 0;
+         i -= taken, grown += taken) {
         fetch_ahead(span, i, -FAR_AHEAD);
-        if (safe == 0) {
+        const bool wanted = span.kept && (span.kinds[i] & INDEL_WANTED);
+        if (must_normalize(w, grown, wanted)) {
             normalize(b, w.states);
-            safe = w.safe_steps;
+            grown = 0;
         }
-        if (span.ahead)
-            __builtin_prefetch((const floats*)span.kept + i - span.steps, 0,
-                               2); /* the next span's */
-        if (span.kept && (span.kinds[i] & INDEL_WANTED)) {
-            output--;
-            const floats* a = (const floats*)span.kept + output * w.states;
-            ((floats*)span.odds)[i] = extrinsic_odds(w, a, b, received + i);
+        if (span.ahead) /* the next span's */
+            __builtin_prefetch((const floats*)span.kept + i - span.steps, 0, 2);
+        if (wanted) {
+            const floats* a = (const floats*)span.kept + --output * w.states;
+            ((floats*)span.odds)[i] = extrinsic_odds(w, a, b, (const floats*)span.received + i);
         }
-        /* Sharing values with the branch above would push the states out of their registers. */
-        __asm__("" : "+r"(received));
-        if (pairs && safe > 1 && i > 0 && span.kinds[i - 1] == 0) {
-            two_steps(w, b, received + i, priors + i, -1);
-            fetch_ahead(span, --i, -FAR_AHEAD);
-            safe--;
-        } else if (span.kinds[i] & INDEL_BLANK)
-            step_backward(w, b, NULL, (floats){0});
-        else
-            step_backward(w, b, not_null(received + i), w.match * priors[i]);
+        taken = advance(w, span, b, i, -1, pairs && i > 0 && !(span.kinds[i - 1] & INDEL_WANTED));
     }
 }
 
@@ -230,7 +244,7 @@ INLINE void specialize(indel_step_weights w, indel_span span, bool forward)
     if (w.states < 3 || w.states > INDEL_MAX_STATES)
         __builtin_unreachable();
     many[w.states] = (floats){0};
-    const bool is_window = w.lowest_up == w.up && w.highest_down == w.down && span.ahead;
+    const bool is_window = w.lowest_up == w.up && w.highest_down == w.down;
     if (w.up != 1 || w.down != 1) {
         run(w, span, many, forward, is_window);
     } else if (w.states != PAPER_STATES) {

@@ -10,7 +10,8 @@ function(add_kernels isa lanes)
     target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast ${ARGN})
     # Without these, GCC orders the trellis's work so that its states do not fit in the registers.
     target_compile_options(kernels_${isa} PRIVATE
-        $<$<C_COMPILER_ID:GNU>:-fno-code-hoisting -fschedule-insns -fsched-pressure>)
+        $<$<C_COMPILER_ID:GNU>:-fno-code-hoisting -fno-tree-pre -fno-gcse -fschedule-insns
+                               -fsched-pressure>)
     set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:kernels_${isa}> PARENT_SCOPE)
 endfunction()
 

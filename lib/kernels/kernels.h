@@ -21,7 +21,7 @@ typedef struct {
     float up, down;
     float lowest_up, highest_down; /* take their place out of the first and the last state */
     float pass, match;
-    int safe_steps;  /* how many steps cannot overflow */
+    int safe_steps;  /* how many steps grow a state by less than 1e16; 2 or more */
     double log_unit; /* of the probability that a weight of 1 stands for */
 } indel_step_weights;
 
@@ -31,15 +31,15 @@ enum { INDEL_WANTED = 1, INDEL_BLANK = 2 };
 /* A run of steps, in all lanes at once. */
 typedef struct {
     int steps;
-    const float* priors;       /* a vector for each step */
-    const float* received;     /* vector i + d is what state d sees at step i */
-    const uint8_t* kinds;      /* for each step */
-    float* state;              /* a vector for each state; carried through the run */
-    float* kept;               /* the forward state before each wanted step; NULL for no outputs */
-    float* odds;               /* from backward: P(1) / P(0), extrinsic; a vector for each step */
-    const float* const* ahead; /* 2 * lanes rows of `steps` floats that will be needed next; NULL if
-                                  any step is blank */
-    int32_t* exponents;        /* for each lane, counts the halvings that kept its state in range */
+    const float* priors;   /* a vector for each step */
+    const float* received; /* vector i + d is what state d sees at step i */
+    const uint8_t* kinds;  /* for each step */
+    float* state;          /* a vector for each state; carried through the run */
+    float* kept;           /* the forward state before each wanted step; NULL for no outputs */
+    float* odds;           /* from backward: P(1) / P(0), extrinsic; a vector for each step */
+    const float* const*
+        ahead;          /* 2 * lanes rows of `steps` floats that will be needed next, or NULL */
+    int32_t* exponents; /* for each lane, counts the halvings that kept its state in range */
 } indel_span;
 
 /* One edge of each check in a layer. Check z reads values[source + (z + rotation) % lift], and

@@ -126,7 +126,7 @@ static void backward(const indel_plain_receiver* r, const indel_detection* frame
             slip[d] = r->p_up[d] * b[d + 1] + r->p_down[d] * b[d - 1];
             next[d] = slip[d] + b[d] * r->p_pass * (1 + match * y[d]);
         }
-        if (frame->wanted[j % r->scheme->period]) {
+        if (frame->kinds[j % r->scheme->period] & INDEL_WANTED) {
             float one = 1e-30F;
             float zero = 1e-30F;
             for (int d = 0; d < states; d++) {

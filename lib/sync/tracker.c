@@ -19,6 +19,7 @@ typedef struct {
     bool placed;   /* by a frame that was held to its end, and not by a guess */
     bool due;      /* to be detected in the next pass */
     bool wide;     /* with the wide window */
+    bool settled;  /* its track is good enough to be followed from now on */
     indel_track track;
     const float* priors;
 
@@ -114,7 +115,7 @@ int64_t indel_tracker_position(const indel_tracker* tracker, int rank)
 
 static void forget(frame* f)
 {
-    f->placed = f->loaded = f->wide = false;
+    f->placed = f->loaded = f->wide = f->settled = false;
     f->track = (indel_track){.spread = REACH, .path = f->track.path};
 }
 
@@ -173,7 +174,10 @@ static size_t run_pass(indel_tracker* t, int64_t index)
         d->received = f->samples;
         d->length = t->room;
         d->track = &f->track;
+        if (t->pilots->segments)
+            d->odds = NULL;
         f->priors = d->priors;
+        f->settled = false;
         if (f->wide)
             trellis = t->wide_trellis;
     }
@@ -266,14 +270,33 @@ void indel_tracker_fit(indel_tracker* tracker, int64_t index)
         t->frames[rank].start = indel_tracker_position(t, rank);
 }
 
+/* Long frames are only tracked by the passes, and then detected in segments along their tracks. The
+ * margins are the smallest that cost the decoder no iterations. */
+static size_t follow_tracks(indel_tracker* t, int64_t index)
+{
+    const indel_model* m = &t->estimate.model;
+    for (int rank = 0; rank <= t->last; rank++) {
+        frame* f = &t->frames[rank];
+        if (f->settled)
+            continue;
+        const bool sure = indel_pilots_share(t->pilots, index + rank) >= 0.25 &&
+                          f->track.held_from == 0 && held_to_end(t, f);
+        const int margin = 1 + (int)((sure ? 16 : 70) * sqrt(m->p_ins + m->p_del + m->p_sub));
+        indel_segments_follow(t->pilots->segments, index + rank, f->samples, t->room, &f->track,
+                              margin);
+        f->settled = sure && f->loaded;
+    }
+    return indel_pilots_detect_segments(t->pilots, index, m);
+}
+
 uint64_t indel_tracker_detect(indel_tracker* tracker, int64_t index, bool again)
 {
     indel_tracker* t = tracker;
     const int ranks = again ? t->last + 1 : t->last;
-    for (int64_t j = 0; j < t->n; j++)
+    for (int64_t j = 0; !t->pilots->segments && j < t->n; j++)
         t->pilots->wire[j] = 1;
     for (int rank = 0; rank <= t->last; rank++) {
-        t->frames[rank].due = rank < ranks;
+        t->frames[rank].due = rank < ranks && (again || !t->frames[rank].settled);
         t->frames[rank].wide = again && t->frames[rank].wide;
     }
     t->credit = (int)indel_min(t->credit + (again ? 2 * PASS_COST : 1), full_credit(t));
@@ -282,6 +305,8 @@ uint64_t indel_tracker_detect(indel_tracker* tracker, int64_t index, bool again)
     uint64_t detections = run_pass(t, index);
     for (; plan_pass(t, ranks, sparse); t->credit -= PASS_COST)
         detections += run_pass(t, index);
+    if (t->pilots->segments)
+        detections = follow_tracks(t, index);
     learn(t, (3 * t->last + 3) / 4, 0);
     return detections;
 }

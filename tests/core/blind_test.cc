@@ -62,6 +62,33 @@ TEST_CASE(blind_test, other_delays_and_tiny_bursts)
     assert_refused("delays", [] { reception(short_scheme({0}, 4).get(), nullptr); });
 }
 
+// These are detected in segments, but not when the walk is backward.
+TEST_CASE(blind_test, long_frames_bear_steep_drift_jumps_and_cuts)
+{
+    const size_t n = 12800;
+    const auto code = construct({{3, 1}}, {{6, 1}}, n);
+    const std::vector<int> delays{0, 2, 1, 0, 4, 1, 3};
+    const auto scheme = CREATE(scheme, code.get(), delays.data(), delays.size(), 20);
+    const bit_vector payload = random_items(15000, 1, 256);
+    for (const indel_model& model : {indel_model{0.02, 0.02, 0, INDEL_UNBOUNDED},
+                                     {0, 0.04, 0, INDEL_UNBOUNDED},
+                                     {0.04, 0, 0, INDEL_UNBOUNDED},
+                                     {0, 0, 0.03, INDEL_UNBOUNDED}}) {
+        bit_vector bits = bare(
+            sender(scheme.get(), model, 1, n).write(payload).call(indel_transmitter_finish).frames);
+        for (size_t at = 30000; at < bits.size() - 10; at += 20000)
+            bits.erase(bits.begin() + at, bits.begin() + at + 10);
+        on_every_kernel([&] {
+            CPPUNIT_ASSERT(reception(scheme.get(), nullptr, {30, 0, false, 1}).run(bits).bytes ==
+                           payload);
+        });
+        bits.erase(bits.begin() + 9 * n, bits.begin() + 9 * n + 20000);
+        reception receiver(scheme.get(), nullptr);
+        receiver.run(bits).assert_truthful(payload);
+        CPPUNIT_ASSERT(receiver.reports.back().last && receiver.lost.size() <= 7);
+    }
+}
+
 TEST_CASE(blind_test, chunks_do_not_matter)
 {
     const auto scheme = short_scheme(up_to(7), 10);

@@ -146,7 +146,7 @@ TEST_CASE(detector_test, skewed_lanes_equal_single_frames)
             frames[f].received = received[f].data();
             frames[f].length = static_cast<ptrdiff_t>(bits.size());
             frames[f].priors = priors[f].data();
-            frames[f].wanted = wanted[f].data();
+            frames[f].kinds = wanted[f].data();
             frames[f].odds = output.data();
         }
         on_every_kernel([&] {

@@ -28,8 +28,10 @@ struct frame {
 class sender
 {
 public:
-    sender(const indel_scheme* scheme, const indel_model& model, uint64_t seed = 1)
-        : d_transmitter(CREATE(transmitter, scheme)), d_channel(CREATE(channel, &model, seed))
+    sender(const indel_scheme* scheme, const indel_model& model, uint64_t seed = 1,
+           size_t n = SHORT_N)
+        : d_n(n), d_transmitter(CREATE(transmitter, scheme)),
+          d_channel(CREATE(channel, &model, seed))
     {
     }
 
@@ -65,13 +67,14 @@ public:
 private:
     void drain()
     {
-        for (frame f{0, bit_vector(SHORT_N)};
+        for (frame f{0, bit_vector(d_n)};
              indel_transmitter_read(d_transmitter.get(), f.bits.data(), &f.number);) {
             indel_channel_start_frame(d_channel.get());
             frames.push_back({f.number, through(d_channel.get(), f.bits)});
         }
     }
 
+    size_t d_n;
     owned<indel_transmitter> d_transmitter;
     owned<indel_channel> d_channel;
 };

@@ -3,49 +3,61 @@
 
 extern "C" {
 #include "detector/segments.h"
+#include "detector/trellis.h"
 }
 
-// One codeword's frames, as they are when all earlier codewords are known. Frame `erased` is cut
-// short. Returns the soft bits' mean squared error, against exact detection.
-static double error_of_segments(const indel_model& model, size_t n, const std::vector<int>& delays,
-                                int erased = -1)
-{
-    const int frames = 1 + *std::max_element(delays.begin(), delays.end());
-    std::vector<float_vector> priors(frames, float_vector(n + INDEL_SEGMENTS_SPARE));
-    std::vector<float_vector> received(frames);
-    reference::reals expected(n);
-    for (int f = 0; f < frames; f++) {
-        const bit_vector sent = random_items(n, f);
-        const bit_vector bits = f == erased ? bit_vector(n - 20) : transmit(model, sent, f);
+// A frame as it is when the codewords before the one of this delay are known.
+struct long_frame {
+    long_frame(const indel_model& model, size_t n, const std::vector<int>& delays, int delay)
+        : priors(n + INDEL_SEGMENTS_SPARE)
+    {
+        const bit_vector sent = random_items(n, delay);
+        const bit_vector bits = transmit(model, sent, delay);
         for (const uint8_t bit : bits)
-            received[f].push_back(bit ? 1 : -1);
+            received.push_back(bit ? 1 : -1);
+        for (const int other : delays)
+            kinds.push_back(other > delay ? 0 : INDEL_BLANK | (other == delay ? INDEL_WANTED : 0));
         float_vector llrs(n);
         for (size_t j = 0; j < n; j++) {
-            llrs[j] = delays[j % delays.size()] <= f ? 0 : sent[j] ? 12 : -12;
-            priors[f][j] = std::tanh(llrs[j] / 2);
+            llrs[j] = delays[j % delays.size()] <= delay ? 0 : sent[j] ? 12 : -12;
+            priors[j] = std::tanh(llrs[j] / 2);
         }
-        const auto soft = f == erased ? reference::reals(n) : reference::bcjr(model, bits, llrs);
-        for (size_t j = 0; j < n; j++)
-            expected[j] += delays[j % delays.size()] == f ? soft[j] : 0;
+        exact = reference::bcjr(model, bits, llrs);
     }
 
-    double worst = 0;
-    on_every_kernel([&] {
-        const auto segments = CREATE(segments, n, delays.data(), delays.size(), frames);
-        indel_segments_set_model(segments.get(), &model);
-        for (int f = 0; f < frames; f++) {
-            indel_segments_enter(segments.get(), f, priors[f].data(), (1U << frames) - (2U << f));
-            indel_segments_receive(segments.get(), f, received[f].data(), received[f].size());
-        }
-        float_vector odds(n + INDEL_SEGMENTS_SPARE, NAN);
-        indel_segments_detect(segments.get(), 0, odds.data());
+    // The mean squared error of the wanted soft bits.
+    double error(indel_segments* segments, const indel_model& model) const
+    {
+        float_vector odds(priors.size(), NAN);
+        indel_segments_set_priors(segments, 0, priors.data());
+        indel_segments_detect(segments, 0, kinds.data(), &model);
+        indel_segments_collect(segments, odds.data());
         double sum = 0;
-        for (size_t j = 0; j < n; j++)
-            sum += std::pow(expected[j] - (odds[j] - 1) / (odds[j] + 1), 2);
-        CPPUNIT_ASSERT(std::isfinite(sum));
-        worst = std::max(worst, sum / n);
-    });
-    return worst;
+        double count = 0;
+        for (size_t j = 0; j < exact.size(); j++)
+            if (kinds[j % kinds.size()] & INDEL_WANTED) {
+                sum += std::pow(exact[j] - (odds[j] - 1) / (odds[j] + 1), 2);
+                count++;
+            }
+        return sum / count;
+    }
+
+    float_vector priors, received;
+    bit_vector kinds;
+    reference::reals exact;
+};
+
+static void assert_nearly_exact(const indel_model& model, size_t n, const std::vector<int>& delays)
+{
+    for (const int delay : {0, 1, 2}) {
+        const long_frame frame(model, n, delays, delay);
+        on_every_kernel([&] {
+            const auto segments = CREATE(segments, n, delays.data(), delays.size(), 1);
+            indel_segments_receive(segments.get(), 0, frame.received.data(), frame.received.size());
+            // The last frame has no pilots, and no run-up.
+            CPPUNIT_ASSERT_LESS(delay < 2 ? 1e-5 : 1e-3, frame.error(segments.get(), model));
+        });
+    }
 }
 
 TEST_CASE(segments_test, are_nearly_exact_for_any_length_and_period)
@@ -54,8 +66,8 @@ TEST_CASE(segments_test, are_nearly_exact_for_any_length_and_period)
     for (size_t j = 0; j < long_period.size(); j++)
         long_period[j] = j % 3;
     for (const size_t n : {12000, 12001, 16384, 16385})
-        for (const auto& delays : {{0, 1, 0, 2}, {3, 0, 1, 0, 1}, long_period})
-            CPPUNIT_ASSERT_LESS(1e-4, error_of_segments({0.04, 0.04, 0, 8}, n, delays));
+        for (const auto& delays : {{0, 1, 0, 2}, {2, 0, 1, 0, 1}, long_period})
+            assert_nearly_exact({0.04, 0.04, 0, 8}, n, delays);
 }
 
 TEST_CASE(segments_test, are_nearly_exact_on_any_channel)
@@ -65,10 +77,48 @@ TEST_CASE(segments_test, are_nearly_exact_on_any_channel)
         {0.01, 0.06, 0.02, 13},  {0, 0, 0.04, 8},      {0, 0, 0, 8},
         {5e-4, 5e-4, 0, 8},      {0.004, 0.004, 0, 8}, {0, 0.05, 0.01, 5}};
     for (const indel_model& model : models)
-        CPPUNIT_ASSERT_LESS(3e-4, error_of_segments(model, 20003, {0, 1, 0, 2}));
+        assert_nearly_exact(model, 20003, {0, 1, 0, 2});
 }
 
 TEST_CASE(segments_test, a_frame_of_impossible_length_is_an_erasure)
 {
-    CPPUNIT_ASSERT_LESS(1e-4, error_of_segments({0.04, 0.04, 0, 8}, 12345, {0, 1, 2}, 1));
+    const indel_model model{0.04, 0.04, 0, 8};
+    const std::vector<int> delays{0, 1};
+    long_frame frame(model, 12345, delays, 0);
+    frame.exact.assign(12345, 0);
+    const auto segments = CREATE(segments, 12345, delays.data(), 2, 1);
+    for (const ptrdiff_t length : {-1, 0, 12345 - 9}) {
+        indel_segments_receive(segments.get(), 0, frame.received.data(), length);
+        CPPUNIT_ASSERT_EQUAL(0.0, frame.error(segments.get(), model));
+    }
+}
+
+// A bound of 64 is as good as none, since the drift does not get there.
+TEST_CASE(segments_test, following_a_track_is_nearly_exact)
+{
+    const indel_model model{0.02, 0.02, 0.005, 64};
+    const std::vector<int> delays{0, 1, 0, 2, 1};
+    for (const size_t n : {12001, 12800}) {
+        const long_frame frame(model, n, delays, 1);
+        float_vector stream(300, 1);
+        stream.insert(stream.begin() + 100, frame.received.begin(), frame.received.end());
+        on_every_kernel([&] {
+            std::vector<indel_waypoint> path(indel_path_length(n, 5));
+            indel_track track{};
+            track.offset = 100;
+            track.path = path.data();
+            const auto length = static_cast<ptrdiff_t>(stream.size());
+            const indel_detection tracking{
+                stream.data(), length, frame.priors.data(), frame.kinds.data(), nullptr,
+                &track,        false};
+            const owned<indel_trellis> trellis(checked(indel_trellis_create_tracking, 20, n, 5),
+                                               indel_trellis_destroy);
+            indel_trellis_set_rates(trellis.get(), &model);
+            indel_trellis_run(trellis.get(), &tracking, 1);
+
+            const auto segments = CREATE(segments, n, delays.data(), 5, 1);
+            indel_segments_follow(segments.get(), 0, stream.data(), length, &track, 12);
+            CPPUNIT_ASSERT_LESS(1e-3, frame.error(segments.get(), model));
+        });
+    }
 }

@@ -132,7 +132,7 @@ static void check_lane(const indel_step_weights* w, int lane)
     }
 }
 
-/* A window has edges like its other states, and no blank steps. */
+/* A window has edges like its other states. */
 static void test_trellis(int states, float up, float down, bool window)
 {
     const indel_step_weights w = {
@@ -146,7 +146,7 @@ static void test_trellis(int states, float up, float down, bool window)
         run.alpha[i] = run.beta[i] = 1;
     }
     for (int i = 0; i < STEPS; i++)
-        run.kinds[i] = (below(4) ? 0 : INDEL_WANTED) | (window || below(2) ? 0 : INDEL_BLANK);
+        run.kinds[i] = (below(4) ? 0 : INDEL_WANTED) | (below(2) ? 0 : INDEL_BLANK);
     memset(run.exponents, 0, sizeof run.exponents);
     indel_span span = {STEPS,    run.priors, run.received,          run.kinds,    run.alpha,
                        run.kept, run.odds,   window ? ahead : NULL, run.exponents};

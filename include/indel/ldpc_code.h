@@ -63,11 +63,10 @@ size_t indel_ldpc_code_n(const indel_ldpc_code* code);
 size_t indel_ldpc_code_k(const indel_ldpc_code* code);
 
 /* The parity-check matrix has more than n columns if some are punctured. These are the columns of
- * the n bits that are sent, and of the k information bits. */
+ * the n bits that are sent. */
 size_t indel_ldpc_code_rows(const indel_ldpc_code* code);
 size_t indel_ldpc_code_columns(const indel_ldpc_code* code);
 const uint32_t* indel_ldpc_code_sent(const indel_ldpc_code* code);
-const uint32_t* indel_ldpc_code_information(const indel_ldpc_code* code);
 
 /* The size of the quasi-cyclic blocks that the decoder has found, or 1. */
 size_t indel_ldpc_code_lift(const indel_ldpc_code* code);

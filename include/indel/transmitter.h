@@ -6,7 +6,8 @@
 
 INDEL_BEGIN_API
 
-enum { INDEL_MAX_PACKET_SIZE = 1 << 24 };
+/* The overhead is a codeword's header and CRC. */
+enum { INDEL_OVERHEAD_BYTES = 18, INDEL_MAX_PACKET_SIZE = 1 << 24 };
 
 typedef struct indel_transmitter indel_transmitter;
 

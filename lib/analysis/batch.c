@@ -97,7 +97,7 @@ static indel_detection cut(const indel_batch* b, int frame, const float* priors)
 /* Plain inputs give plain outputs, so the information in them is the evidence for the bits sent. */
 static void measure_sir(indel_batch* b)
 {
-    indel_detection frames[INDEL_BATCH_FRAMES];
+    indel_detection frames[INDEL_BATCH_FRAMES] = {{0}};
     for (int f = 0; f < INDEL_BATCH_FRAMES; f++)
         frames[f] = cut(b, f, b->signs + f * b->n);
     indel_trellis_weigh(b->trellis, frames, INDEL_BATCH_FRAMES, b->counts.sir);
@@ -150,7 +150,7 @@ static void count(indel_batch* b, int frame, int subchannel, const float* odds)
 static void detect(indel_batch* b, const int* jobs, int job_count, bool drawn)
 {
     const int subchannels = b->subchannels->count;
-    indel_detection frames[LANES];
+    indel_detection frames[LANES] = {{0}};
     for (int i = 0; i < job_count; i++) {
         float* priors = b->priors + i * b->n;
         set_priors(b, jobs[i] / subchannels, jobs[i] % subchannels, drawn, priors);

@@ -19,20 +19,20 @@ void indel_segments_destroy(indel_segments* segments);
 /* Priors and odds are n values, with room for this many after them. Soft bits run from -1 to +1. */
 enum { INDEL_SEGMENTS_SPARE = 16 * 1024 + 256 };
 
-void indel_segments_set_priors(indel_segments* segments, int64_t frame, const float* priors);
-/* The bits of codeword `index` are those of each delay d in frame index + d. */
+void indel_segments_set_priors(indel_segments* segments, int64_t index, const float* priors);
+/* Here `index` is a codeword's, whose bits are those of each delay d in frame index + d. */
 void indel_segments_learn(indel_segments* segments, int64_t index, const float* priors);
 
 /* A frame's samples are either all of it, from a bounded channel, or a stretch of a stream through
  * which it has been tracked. The window then follows that track, and keeps at least `margin` drifts
  * to each side of it. */
-void indel_segments_receive(indel_segments* segments, int64_t frame, const float* received,
+void indel_segments_receive(indel_segments* segments, int64_t index, const float* received,
                             ptrdiff_t length);
-void indel_segments_follow(indel_segments* segments, int64_t frame, const float* received,
+void indel_segments_follow(indel_segments* segments, int64_t index, const float* received,
                            ptrdiff_t length, const indel_track* track, int margin);
 
 /* Position j is of the kind kinds[j % period]. The odds are even where a frame was not held. */
-void indel_segments_detect(indel_segments* segments, int64_t frame, const uint8_t* kinds,
+void indel_segments_detect(indel_segments* segments, int64_t index, const uint8_t* kinds,
                            const indel_model* model);
 /* Gives P(1) / P(0), extrinsic, at each position from the last detection that wanted it. */
 void indel_segments_collect(const indel_segments* segments, float* odds);

@@ -2,8 +2,6 @@
 #ifndef INDEL_FILES_SHIPPED_H
 #define INDEL_FILES_SHIPPED_H
 
-#include <stdio.h>
-
 typedef struct {
     const char* name;
     const char* text;
@@ -11,8 +9,5 @@ typedef struct {
 
 /* Ends with a null name. The build makes it from the folder `profiles`. */
 extern const indel_shipped_file INDEL_SHIPPED[];
-
-/* Opens the shipped profile of this name, or else the file. Sets errno if it cannot. */
-FILE* indel_open_named(const char* name);
 
 #endif

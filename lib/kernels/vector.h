@@ -22,7 +22,7 @@ void KERNEL(transpose)(const float* const* rows, int count, float* out);
 void KERNEL(untranspose)(const float* vectors, int count, float* rows);
 void KERNEL(forward)(const indel_step_weights* weights, const indel_span* span);
 void KERNEL(backward)(const indel_step_weights* weights, const indel_span* span);
-void KERNEL(update_layer)(const indel_layer* layer);
+void KERNEL(update_layer)(const indel_layer* shared);
 bool KERNEL(check_layer)(const indel_layer* layer);
 void KERNEL(soften)(const float* llrs, size_t count, float* soft);
 void KERNEL(quantize)(const float* llrs, size_t count, int16_t limit, int16_t* out);

@@ -1,9 +1,9 @@
 /* The codes that have names. Every number here fixes bits on the wire. */
-#include "files/code_file.h"
-#include "files/shipped.h"
+#include "ldpc/builtin.h"
+
+#include "ldpc/code.h"
 #include "ldpc/construct.h"
 #include "support/fail.h"
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -91,34 +91,23 @@ static indel_ldpc_code* build_named(recipe r, indel_error* error)
     return code;
 }
 
-static indel_ldpc_code* read_file(const char* path, indel_error* error)
+bool indel_builtin_code(const char* name, indel_ldpc_code** code, indel_error* error)
 {
-    FILE* file = indel_open_named(path);
-    if (!file) {
-        indel_fail(error,
-                   "%s: %s; the built-in codes are default, biawgn, short, id, ids, sc, marker-D "
-                   "and those of the profiles",
-                   indel_short_path(path), strerror(errno));
-        return NULL;
-    }
-    indel_ldpc_code* code = indel_code_file_read(file, path, error);
-    (void)fclose(file);
-    return code;
-}
-
-indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error)
-{
+    *code = NULL;
     for (size_t i = 0; i < sizeof CODES / sizeof *CODES; i++)
-        if (strcmp(name, CODES[i].name) == 0)
-            return build_named(CODES[i], error);
+        if (strcmp(name, CODES[i].name) == 0) {
+            *code = build_named(CODES[i], error);
+            return true;
+        }
     const char prefix[] = "marker-";
     char* end = NULL;
     const long spacing =
         strncmp(name, prefix, strlen(prefix)) == 0 ? strtol(name + strlen(prefix), &end, 10) : 0;
     if (!end || *end)
-        return read_file(name, error);
-    if (!indel_check_range("the spacing D in marker-D", spacing, 4, 1000, error))
-        return NULL;
-    const indel_ensemble ensemble = marker_ensemble((int)spacing);
-    return build_named((recipe){name, &ensemble, LONG, 1}, error);
+        return false;
+    if (indel_check_range("the spacing D in marker-D", spacing, 4, 1000, error)) {
+        const indel_ensemble ensemble = marker_ensemble((int)spacing);
+        *code = build_named((recipe){name, &ensemble, LONG, 1}, error);
+    }
+    return true;
 }

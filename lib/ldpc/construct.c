@@ -81,6 +81,8 @@ static bool draw_graph(drawing* d)
         weak_edges += d->degrees.of_column[column] == 2 ? 2 : 0;
         edges += d->degrees.of_column[column];
     }
+    if (edges == 0)
+        return false;
     uint32_t order[INDEL_MAX_COLUMNS];
     for (int row = 0; row < m->rows; row++)
         order[row] = (uint32_t)d->degrees.of_row[row];

@@ -70,6 +70,7 @@ static void pack(const indel_encoder* encoder, const uint8_t* checks, int slice,
     memset(vector, 0, 2 * encoder->basis.words * sizeof *vector);
     for (int first = 0; first < encoder->peeling.gap * lift; first += lift)
         for (int z = 0, to = rotation; z < lift; z++, to = to + 1 < lift ? to + 1 : 0)
+            /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): every check of the gap is set */
             indel_add_bit(vector, (size_t)first + to, (checks[first + z] >> slice) & 1);
 }
 
@@ -186,7 +187,7 @@ static bool plan(indel_encoder* encoder, method how, indel_positions given)
         return false;
     for (int column = 0; column < m->columns; column++)
         allowed[column] = column >= first;
-    for (size_t i = 0; i < given.count; i++)
+    for (size_t i = 0; given.positions && i < given.count; i++)
         allowed[given.positions[i]] = false;
     encoder->peeling = how == IN_ORDER ? indel_peel_in_order(m, &encoder->pool)
                                        : indel_peel_greedily(m, allowed, &encoder->pool);

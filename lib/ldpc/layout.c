@@ -107,7 +107,7 @@ static void plan_layer(planner* p, int index, indel_layer_plan* layer)
             listed[e].before = listed[e].after = listed[e].home =
                 list_cells(p, index, e, e < count ? &diagonals[e] : NULL, false);
     }
-    for (int e = 0; e < layer->regular; e++) {
+    for (int e = 0; e < count && e < layer->regular; e++) {
         column* c = &p->columns[diagonals[e].column];
         const int shift = diagonals[e].shift;
         const int32_t target =

@@ -26,7 +26,9 @@ static uint32_t place_of(const indel_matrix* m, guess g, uint32_t bit)
 {
     const uint32_t from = (uint32_t)g.interleaved_from;
     const uint32_t blocks = (indel_matrix_bits(m) - from) / g.lift;
-    return bit < from ? bit : from + (bit - from) % blocks * g.lift + (bit - from) / blocks;
+    return bit < from || blocks == 0
+               ? bit
+               : from + (bit - from) % blocks * g.lift + (bit - from) / blocks;
 }
 
 static int by_column(const void* left, const void* right)

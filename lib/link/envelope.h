@@ -4,8 +4,9 @@
 #define INDEL_LINK_ENVELOPE_H
 
 #include "dc/scheme.h"
+#include <indel/transmitter.h>
 
-enum { INDEL_HEADER_BYTES = 14, INDEL_OVERHEAD_BYTES = INDEL_HEADER_BYTES + 4 };
+enum { INDEL_HEADER_BYTES = INDEL_OVERHEAD_BYTES - 4 };
 
 typedef struct {
     bool last;

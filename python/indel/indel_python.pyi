@@ -108,6 +108,9 @@ class error_meter(gr.hier_block2):
 _DEFAULT_ITERATIONS: int
 _DEFAULT_RETRIES: int
 _DEFAULT_TURNS: int
+_design_code: Any
+_draw_chart: Any
+_OVERHEAD_BYTES: int
 _PROFILES: list[str]
 _channel: Any
 _ensemble: Any

@@ -1,5 +1,4 @@
 #include "matrices.h"
-#include <regex>
 
 static const char* const HAMMING = "7 3\n3 4\n2 2 2 3 1 1 1\n4 4 4\n"
                                    "1 2\n1 3\n2 3\n1 2 3\n1\n2\n3\n"
@@ -9,9 +8,11 @@ static const char* const PROFILE =
     "gr-indel-profile 1\nburst_length 9\ndelays 0 1\nblocks 4 2 3\n"
     "column 0 0 0 1 2\ncolumn 1 0 1\ncolumn 0 0 0 1 1\ncolumn 1 1 0\nend\n";
 
-static std::string replaced(const std::string& text, const char* from, const char* to)
+static std::string replaced(std::string text, const std::string& from, const std::string& to)
 {
-    return std::regex_replace(text, std::regex(from), to);
+    for (size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+        text.replace(at, from.size(), to);
+    return text;
 }
 
 static std::string utf16(const std::string& text, bool big)

@@ -189,14 +189,13 @@ static void test_layer(int degree, int lift)
             again[e] = (indel_route){routes[e].target, 0, routes[e].target + BUFFER};
         next.routes = pass ? again : routes;
         kernels->update_layer(&next);
-        for (int z = 0; z < lift * degree; z++) {
-            const indel_route* r = &routes[z % degree];
-            expect("update_layer",
-                   values[r->source + z / degree + r->rotation] +
-                       message(values, &layer, z / degree, z % degree),
-                   values[next.routes[z % degree].target + z / degree],
-                   (degree - 2) * 0.065 * INDEL_LLR_UNIT + 1e-6);
-        }
+        for (int z = 0; z < lift; z++)
+            for (int e = 0; e < degree; e++)
+                expect("update_layer",
+                       values[routes[e].source + z + routes[e].rotation] +
+                           message(values, &layer, z, e),
+                       values[next.routes[e].target + z],
+                       (degree - 2) * 0.065 * INDEL_LLR_UNIT + 1e-6);
     }
 
     for (int wrong = -1; wrong < 2; wrong++) { /* all zeros, but one bit is -1, 0 or +1 */

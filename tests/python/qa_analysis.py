@@ -7,6 +7,7 @@ from gnuradio import gr_unittest, indel
 from gnuradio.indel.analysis.journal import Journal
 from gnuradio.indel.analysis.workers import Workers
 from gnuradio.indel.cli import reproduce
+from gnuradio.indel.paper import comparison
 from gnuradio.indel.paper.study import Effort, Study
 
 from support import FolderCase
@@ -103,6 +104,18 @@ class qa_analysis(FolderCase):
         self.assertEqual((self.folder / "thresholds.csv").read_text().count("\n"), 49)
         for name in ("rates", "limits", "error_rates"):
             self.assertTrue((self.folder / f"{name}.png").read_bytes().startswith(b"\x89PNG"))
+
+    def test_the_comparison_finds_the_edge_of_each_scheme(self):
+        study = Study(Effort(1, 0.02, 1, {}), 1, Workers(), Journal())
+        rows = comparison.compare(study, 6, ["short"], [("marker", "marker-10", None)])
+        reproduce.write_comparison(study, rows, self.folder)
+        marker, tagged, blind = (row["p_id"] for row in rows)
+        self.assertTrue(0.04 < marker < 0.05 and 0.07 < blind <= tagged < 0.095, rows)
+        for p_id, loses in ((tagged, False), (round(tagged + 0.001, 3), True)):
+            (point,) = self.points(f"ber --profile short --p-id {p_id} --codewords 6")
+            self.assertEqual(point["codeword_errors"] > 0, loses)
+        self.assertIn(f"| `short` | 0.439 | 33 | {tagged} | {blind} |",
+                      (self.folder / "profiles.md").read_text())
 
 
 if __name__ == "__main__":

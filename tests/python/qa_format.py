@@ -13,10 +13,10 @@ from support import (MILD, PROFILES, SHORT, finish, output_of, post, random_bits
 GOLDEN = {
     "default": "d3b252f6a6da1af6eff21aa47d892fb58192e8154d7ddd6553d7e48456d93662",
     "short": "6dfb92299b86dc69987104dfe94ba9d71aa4150bb1b58f3423ae48de5f698cfb",
-    "strong": "86b135c1b8e9f8dc01a97cc05c3659ecbed9e41e30f7db2487bc7dc4bde807c0",
+    "strong": "48eb43cee7a863ce40d2596fdd7214f41ee0bb413480c4cc8e045fa15c07fd0f",
     "low-delay": "7f99364d0616f3475076a36b9dbffee00c2d8689a941e11c0f4053b8fd9813a6",
-    "rate-3-4": "a636b83d3d36a777285936f951e6a68852f34a65035f49351138c09751a873bf",
-    "rate-9-10": "f5a5fac10591daca50bc5812c40ffcf63bb614534bef28c162ff69036ad0eb41",
+    "rate-3-4": "abe6ccabf6268f5a2b2a1c3172292a7af52a5862f2f7545a8eddc07c5d1e15cf",
+    "rate-9-10": "ed52307a077c749b527b80c28f66b250c71ef7974afe67ea3f46da1a96f34f3b",
 }
 GOLDEN_FRAMES = {
     ("id", 0): "988528a6ca8ce049a84e62065e8d71a540ddaa6c1725c140d01dddf4732a7cd6",

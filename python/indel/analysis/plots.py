@@ -88,6 +88,37 @@ def draw(path: str, curves: Curves, x: str, y: str) -> None:
     figure.savefig(path, dpi=110)
 
 
+def draw_comparison(path: str, sir: list[Row], named: list[tuple[str, Row]]) -> None:
+    """Each scheme is a point. The right side enlarges those near rate 1/2."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    whole, half = figure.subplots(1, 2, width_ratios=(2, 3))
+    kinds: dict[tuple[bool, bool], Row] = {
+        (True, False): {"label": "profile", "color": "C0", "marker": "o"},
+        (True, True): {"label": "profile, blind", "color": "C0", "marker": "o", "mfc": "white"},
+        (False, False): {"label": "the paper's scheme", "color": "C1", "marker": "s"}}
+    for axes in (whole, half):
+        axes.plot([row["p_id"] for row in sir], [row["sir"] for row in sir], "k--", label="SIR")
+        for kind, style in kinds.items():
+            rows = [row for _, row in named if (bool(row["profile"]), row["blind"]) == kind]
+            axes.plot([row["p_id"] for row in rows], [row["net_rate"] for row in rows],
+                      linestyle="none", **style)
+        axes.set_xlabel(f"highest {AXES['p_id']}, with no loss")
+        axes.grid(alpha=0.3)
+    for (name, row), (_, after) in zip(named, [*named[1:], named[0]]):
+        axes = whole if row["net_rate"] > 0.55 else half
+        if after["blind"]:
+            axes.plot([row["p_id"], after["p_id"]], [row["net_rate"]] * 2, "C0", linewidth=0.6)
+        if not row["blind"]:
+            axes.annotate(name, (row["p_id"], row["net_rate"]), fontsize="small", ha="center",
+                          xytext=(0, -14 if row["profile"] else 7), textcoords="offset points")
+    whole.set(ylabel="net rate", xlim=(-0.005, 0.11), ylim=(0.4, 1))
+    half.set(xlim=(0.03, 0.105), ylim=(0.425, 0.525))
+    whole.legend(frameon=False, fontsize="small")
+    figure.savefig(path, dpi=100)
+
+
 def channel_inputs(rows: Sequence[Row]) -> list[str]:
     even = all(row["p_ins"] == row["p_del"] for row in rows)
     return [*(["p_id"] if even else ["p_del", "p_ins"]), "p_sub", "t_max", "marker_spacing", "code"]

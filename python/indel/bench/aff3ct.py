@@ -42,7 +42,7 @@ def measure(program: str, code: ldpc_code, alist: str, ebn0: float, codewords: i
             [program, "--dec-h-path", alist, *mode.split(),
              *f"-C LDPC -K {code.k} -N {code.n} -m {ebn0} -M {ebn0} -i {max_iterations} -t 1 "
               f"--src-type AZCW --enc-type AZCW -e {frames} --sim-max-fra {frames} "
-              "--sim-crit-nostop --sim-stats --ter-freq 0 --sim-no-colors".split()],
+              "--sim-crit-nostop --sim-stats --ter-freq 0 --no-colors".split()],
             capture_output=True, text=True, errors="replace", stdin=subprocess.DEVNULL)
         try:
             yield {"decoder": name, **parse(result.stdout, code.k)}

@@ -7,8 +7,8 @@ import numpy
 from gnuradio import blocks, gr
 
 from ..analysis.workers import Row
-from ..indel_python import (_recording, dc_receiver, dc_scheme, dc_transmitter, ids_channel,
-                            ids_model)
+from ..indel_python import (_OVERHEAD_BYTES, _recording, dc_receiver, dc_scheme, dc_transmitter,
+                            ids_channel, ids_model)
 
 BURSTS = 2  # for each thread
 MOST_BITS = 1 << 30  # that are kept in memory
@@ -29,7 +29,7 @@ def time_link(scheme: dc_scheme, model: ids_model, threads: int, seed: int,
               receiver: Row) -> list[Row]:
     receiver = {"retries": 0, **receiver}
     codewords = min(BURSTS * threads * scheme.burst_length, MOST_BITS // scheme.code.n)
-    size = codewords * max(1, scheme.code.k // 8 - 18) - 1
+    size = codewords * max(1, scheme.code.k // 8 - _OVERHEAD_BYTES) - 1
     recording = _recording(scheme, model, numpy.random.default_rng(seed).bytes(size), seed)
     runs: dict[int, list[Any]] = {1: [], threads: []}
     graphs = []

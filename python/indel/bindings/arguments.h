@@ -45,6 +45,7 @@ void bind_frames(py::module& module);
 void bind_blocks(py::module& module);
 void bind_simulation(py::module& module);
 void bind_analysis(py::module& module);
+void bind_design(py::module& module);
 void bind_timing(py::module& module);
 void bind_streams(py::module& module);
 

@@ -49,8 +49,8 @@ static std::pair<index_array, index_array> ones_of(const ldpc_code& code)
     std::vector<uint32_t> rows;
     std::vector<uint32_t> columns;
     uint32_t positions[INDEL_MAX_DEGREE];
-    for (uint32_t row = 0; const size_t degree = indel_ldpc_code_row(code.get(), row, positions);
-         row++) {
+    uint32_t row = 0;
+    for (size_t degree; (degree = indel_ldpc_code_row(code.get(), row, positions)) > 0; row++) {
         rows.insert(rows.end(), degree, row);
         columns.insert(columns.end(), positions, positions + degree);
     }

@@ -4,16 +4,15 @@ PYBIND11_MODULE(indel_python, module)
 {
     py::module::import("gnuradio.gr"); // registers the blocks' base classes
     // A message may quote a path, whose bytes need not be UTF-8.
-    py::register_local_exception_translator(
-        [](std::exception_ptr raised) { // NOLINT: its signature is fixed
-            try {
-                std::rethrow_exception(raised);
-            } catch (const std::invalid_argument& error) {
-                const py::object message =
-                    py::bytes(error.what()).attr("decode")("utf-8", "backslashreplace");
-                PyErr_SetObject(PyExc_ValueError, message.ptr());
-            }
-        });
+    py::register_local_exception_translator([](std::exception_ptr raised) {
+        try {
+            std::rethrow_exception(std::move(raised));
+        } catch (const std::invalid_argument& error) {
+            const py::object message =
+                py::bytes(error.what()).attr("decode")("utf-8", "backslashreplace");
+            PyErr_SetObject(PyExc_ValueError, message.ptr());
+        }
+    });
     bind_code(module);
     bind_fec(module);
     bind_objects(module);
@@ -21,6 +20,7 @@ PYBIND11_MODULE(indel_python, module)
     bind_blocks(module);
     bind_simulation(module);
     bind_analysis(module);
+    bind_design(module);
     bind_timing(module);
     bind_streams(module);
 }

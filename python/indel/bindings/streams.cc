@@ -114,6 +114,7 @@ void bind_streams(py::module& module)
     for (size_t i = 0; indel_profile_name(i); i++)
         profiles.append(indel_profile_name(i));
     module.attr("_PROFILES") = profiles;
+    module.attr("_OVERHEAD_BYTES") = int{INDEL_OVERHEAD_BYTES};
     module.attr("_DEFAULT_RETRIES") = int{INDEL_DEFAULT_RETRIES};
 
     py::class_<transmitter>(module, "_transmitter")

@@ -6,8 +6,8 @@ from typing import Any
 
 from ..analysis import plots
 from ..analysis.journal import Journal
-from ..analysis.workers import Workers
-from ..paper import report
+from ..analysis.workers import Row, Workers
+from ..paper import comparison, report
 from ..paper.study import FULL, QUICK, Study
 from . import options, sweeps
 from .display import say, write_csv
@@ -26,6 +26,8 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("folder", metavar="OUT_DIR", type=Path, help="is made if need be")
     parser.add_argument("--quick", action="store_true",
                         help="fewer points and bits: minutes on two cores, not half an hour")
+    parser.add_argument("--profiles", action="store_true",
+                        help="instead, set the built-in profiles beside the paper's schemes")
     options.add_seed(parser)
     sweeps.add_workers(parser, run)
 
@@ -35,8 +37,21 @@ def run(arguments: argparse.Namespace, workers: Workers) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     plots.check_path(str(folder / "rates.png"))
     journal = Journal(folder / "bursts.jsonl")
-    write_all(Study(QUICK if arguments.quick else FULL, arguments.seed, workers, journal), folder,
-              f"gr_indel reproduce OUT_DIR{' --quick' * arguments.quick} --seed {arguments.seed}")
+    study = Study(QUICK if arguments.quick else FULL, arguments.seed, workers, journal)
+    if arguments.profiles:
+        write_comparison(study, comparison.compare(study, 120 if arguments.quick else 2000), folder)
+    else:
+        write_all(study, folder, f"gr_indel reproduce OUT_DIR{' --quick' * arguments.quick} "
+                                 f"--seed {arguments.seed}")
+
+
+def write_comparison(study: Study, rows: list[Row], folder: Path) -> None:
+    with open(folder / "profiles.csv", "w", encoding="utf-8") as file:
+        write_csv(rows, file)
+    comparison.draw(study, rows, str(folder / "profiles.png"))
+    (folder / "profiles.md").write_text(
+        f"{comparison.table_of(rows)}\n\n![Net rate against p_id](profiles.png)\n")
+    say(f"The table is {folder / 'profiles.md'}")
 
 
 def write_all(study: Study, folder: Path, command: str) -> None:

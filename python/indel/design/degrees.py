@@ -6,7 +6,7 @@ from typing import Any, Sequence
 import numpy
 from numpy.typing import NDArray
 
-from ..indel_python import _inquiry, ids_model
+from ..indel_python import _draw_chart, _inquiry, ids_model
 
 Shares = NDArray[numpy.float64]  # of the bits, by degree - 1 and then by delay
 STEP = 0.002  # the fall in entropy that every iteration should bring
@@ -50,18 +50,20 @@ class DegreeSearch:
         checks = check_shares(check_degree)
         inquiry = _inquiry(model, self.delays, 0, False, self.bits, self.seed, self.threads, 0,
                            self.progress)
-        levels, following, doubts = inquiry.chart(order, checks, self.max_degree)
+        levels, following, doubts = _draw_chart(inquiry, order, checks, self.max_degree)
 
         degrees = numpy.repeat(numpy.arange(1, self.max_degree + 1), count)
         edges = degrees / (check_degree * (1 - code_rate))
         weak = degrees == 2
         onward = sum((degree - 1) * share for degree, share in checks.items())
         scale = numpy.minimum(1, levels / TAIL)[:, None]
+        # With few checks, doubtful bits of degree 2 join those of degree 3 into light codewords.
+        stability = STABILITY * min(1, 2 * (1 - code_rate))
         result = linprog(  # the last variable is the smallest fall
             [0] * len(degrees) + [-1],
             A_ub=[*numpy.hstack([following.reshape(len(levels), -1) * edges, scale]) / scale,
                   [*(weak * edges * numpy.tile(doubts, self.max_degree) * onward), 0], [*weak, 0]],
-            b_ub=[*levels / scale[:, 0], STABILITY, WEAK_BITS * (1 - code_rate)],
+            b_ub=[*levels / scale[:, 0], stability, WEAK_BITS * (1 - code_rate)],
             A_eq=[[*row, 0] for row in [edges, *numpy.tile(numpy.eye(count), self.max_degree)]],
             b_eq=[1, *shares.sum(axis=0)],
             bounds=[(0, None if degree > 1 else 0) for degree in degrees] + [(None, None)])

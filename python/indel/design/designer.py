@@ -10,7 +10,7 @@ from typing import Optional
 from ..analysis.asymptotic import limit, proportions, rate, threshold
 from ..analysis.experiment import Experiment
 from ..analysis.workers import Progress, Row, Task, Workers, ignore
-from ..indel_python import _inquiry, dc_scheme, ids_model
+from ..indel_python import _design_code, _inquiry, dc_scheme, ids_model
 from ..progress import progress_bar
 from . import profile_file
 from .degrees import DegreeSearch, Shares
@@ -116,8 +116,8 @@ class Designer:
         """Gives the failures and the iterations in a trial, and the profile."""
         lift = self.length // len(columns)
         inquiry = _inquiry(self.model(p_id), delays, 0, False, BITS, seed % 2**64, 1, 0, progress)
-        text = profile_file.text_of(inquiry.design(columns, rows, lift, SWAPS * self.effort), rows,
-                                    lift, delays, self.burst_length)
+        lines = _design_code(inquiry, columns, rows, lift, SWAPS * self.effort)
+        text = profile_file.text_of(lines, rows, lift, delays, self.burst_length)
         scheme = load(text)
         trial = Experiment(self.model(p_id * self.usable_share(p_id)), "dc", scheme.code, scheme,
                            retries=2, seed=self.seed)

@@ -1,7 +1,7 @@
 /* The steps of designing a code for delayed coding that take real computing. They are exported
  * for the Python package, and are not public. */
-#ifndef INDEL_ANALYSIS_DESIGN_H
-#define INDEL_ANALYSIS_DESIGN_H
+#ifndef INDEL_DESIGN_DESIGN_H
+#define INDEL_DESIGN_DESIGN_H
 
 #include <indel/analysis.h>
 

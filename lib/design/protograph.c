@@ -1,7 +1,7 @@
 /* Density evolution on every edge would be too slow to search with. Here a message is the mean of a
  * Gaussian LLR, and checks are bits' duals (Chung's reciprocal channel approximation). Only the
  * channel keeps its true density. */
-#include "analysis/protograph.h"
+#include "design/protograph.h"
 
 #include "support/random.h"
 #include <math.h>

@@ -1,5 +1,7 @@
+/* What the name of a code or a profile means: a built-in one, or else a file. */
 #include "files/code_file.h"
 #include "files/shipped.h"
+#include "ldpc/builtin.h"
 #include "support/fail.h"
 #include <errno.h>
 #include <string.h>
@@ -12,6 +14,32 @@ static const struct {
 } PLAIN[] = {{"default", 15, 240}, {"short", 7, 120}};
 
 enum { PLAIN_COUNT = sizeof PLAIN / sizeof *PLAIN };
+
+static FILE* open_named(const char* name, const char* advice, indel_error* error)
+{
+    const indel_shipped_file* shipped = INDEL_SHIPPED;
+    while (shipped->name && strcmp(name, shipped->name) != 0)
+        shipped++;
+    FILE* file = shipped->name ? fmemopen((void*)shipped->text, strlen(shipped->text), "r")
+                               : fopen(name, "rb");
+    if (!file)
+        indel_fail(error, "%s: %s; the built-in %s, strong, low-delay, rate-3-4 and rate-9-10",
+                   indel_short_path(name), strerror(errno), advice);
+    return file;
+}
+
+indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error)
+{
+    indel_ldpc_code* code = NULL;
+    if (indel_builtin_code(name, &code, error))
+        return code;
+    FILE* file = open_named(name, "codes are default, biawgn, short, id, ids, sc, marker-D", error);
+    if (file) {
+        code = indel_code_file_read(file, name, error);
+        (void)fclose(file);
+    }
+    return code;
+}
 
 const char* indel_profile_name(size_t index)
 {
@@ -32,12 +60,9 @@ bool indel_profile_find(const char* name, indel_profile* profile, indel_error* e
                 profile->delays[profile->delay_count++] = delay;
             return true;
         }
-    FILE* file = indel_open_named(name);
+    FILE* file = open_named(name, "profiles are default, short", error);
     if (!file)
-        return indel_fail(error,
-                          "%s: %s; the built-in profiles are default, short, strong, low-delay, "
-                          "rate-3-4 and rate-9-10",
-                          indel_short_path(name), strerror(errno));
+        return false;
     indel_text text;
     indel_text_open(&text, file, name, error);
     const bool ok = indel_read_settings(&text, profile);

@@ -1,8 +1,8 @@
 /* Density evolution, held at each of a series of levels. At each, it tells what bits of every
  * degree and delay would say next. A code's own next step is linear in those. */
-#include "analysis/design.h"
 #include "analysis/evolution.h"
 #include "analysis/sampler.h"
+#include "design/design.h"
 #include "support/fail.h"
 #include "support/memory.h"
 #include <math.h>

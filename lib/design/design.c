@@ -1,5 +1,5 @@
-#include "analysis/design.h"
-#include "analysis/protograph.h"
+#include "design/design.h"
+#include "design/protograph.h"
 #include "ldpc/code.h"
 #include "ldpc/construct.h"
 #include "support/fail.h"
@@ -44,7 +44,7 @@ indel_ldpc_code* indel_design_code(const indel_model* model, indel_strategy stra
                    .swaps = swaps,
                    .seed = sampling.seed};
     indel_ldpc_code* code = p.sampler ? indel_object_create(sizeof *code, error) : NULL;
-    indel_node_degrees nodes;
+    indel_node_degrees nodes = {{0}, {0}};
     const indel_improver improver = {polish, &p, blueprint->delays};
     if (code)
         indel_sampler_set_stage(p.sampler, 0, 0);

@@ -1,7 +1,7 @@
 /* Improves a base graph by swapping its edges. A graph of a few hundred nodes drawn at random can
  * fall well short of its ensemble, and a chosen one can pass it. */
-#ifndef INDEL_ANALYSIS_PROTOGRAPH_H
-#define INDEL_ANALYSIS_PROTOGRAPH_H
+#ifndef INDEL_DESIGN_PROTOGRAPH_H
+#define INDEL_DESIGN_PROTOGRAPH_H
 
 #include "analysis/sampler.h"
 #include "ldpc/matrix.h"

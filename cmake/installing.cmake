@@ -23,4 +23,13 @@ function(install_library name namespace needs)
     install(FILES ${made}Config.cmake ${made}ConfigVersion.cmake DESTINATION ${folder})
 endfunction()
 
+# Call this after every install(). CMake's own list will not do, since CPack overwrites it.
+function(list_installed_files)
+    install(CODE "
+        if(NOT \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}\" MATCHES _CPack_Packages)
+            file(WRITE \"${PROJECT_BINARY_DIR}/installed_files.txt\"
+                 \"\${CMAKE_INSTALL_MANIFEST_FILES}\")
+        endif()")
+endfunction()
+
 add_custom_target(uninstall ${CMAKE_COMMAND} -P ${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake)

@@ -1,8 +1,8 @@
 # Run in the build folder. Removes what was installed, Python's caches of it, and our empty folders.
-if(NOT EXISTS install_manifest.txt)
+if(NOT EXISTS installed_files.txt)
     message(FATAL_ERROR "Nothing was installed from this build folder.")
 endif()
-file(STRINGS install_manifest.txt files ENCODING UTF-8)
+file(READ installed_files.txt files)
 foreach(file ${files})
     set(file $ENV{DESTDIR}${file})
     message(STATUS "Removing ${file}")

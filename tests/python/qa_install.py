@@ -38,6 +38,7 @@ class qa_install(FolderCase):
         for library in self.prefix.rglob("*.so"):
             self.assertNotIn(str(BUILD), self.command(*BARE, "ldd", library).stdout.decode())
         self.assertIn("gr_indel threshold", (self.prefix / "share/man/man1/gr_indel.1").read_text())
+        self.check_the_debian_package()  # which must not change what is uninstalled
         self.command("cmake", "-P", SOURCE / "cmake/uninstall.cmake", status=1)
         self.command("cmake", "--build", BUILD, "--target", "uninstall")
         self.assertEqual([path for path in self.prefix.rglob("*")
@@ -92,7 +93,7 @@ class qa_install(FolderCase):
             result = self.command(program, LD_LIBRARY_PATH=str(description.parents[1]))
             self.assertEqual(result.stdout, b"Hello, slips!\n")
 
-    def test_the_debian_package_names_what_it_needs_and_runs_unpacked(self):
+    def check_the_debian_package(self):
         self.command("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", ".")
         (package,) = self.folder.glob("*.deb")
         depends = self.command("dpkg-deb", "--field", package, "Depends").stdout.decode()

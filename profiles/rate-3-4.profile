@@ -1,4 +1,4 @@
-# gr_indel design OUT --code-rate 0.75 --p-sub 0.0 --insertion-share 0.5 --max-drift 8 --t-max 7 --period 64 --length 65536 --max-degree 20 --burst-length 120 --effort 4 --seed 1
+# gr_indel design OUT --code-rate 0.75 --p-sub 0.0 --insertion-share 0.5 --max-drift 8 --t-max 7 --period 64 --length 65536 --min-degree 2 --max-degree 20 --burst-length 120 --effort 4 --seed 1
 gr-indel-profile 1
 burst_length 120
 delays 0 1 2 0 4 0 1 5 0 1 2 0 3 0 1 0 6 1 2 0 3 0 1 0 4 1 2 0 7 0 1 3

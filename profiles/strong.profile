@@ -1,4 +1,4 @@
-# gr_indel design OUT --code-rate 0.5 --p-sub 0.0 --insertion-share 0.5 --max-drift 8 --t-max 15 --period 64 --length 65536 --max-degree 30 --burst-length 240 --effort 12 --seed 1
+# gr_indel design OUT --code-rate 0.5 --p-sub 0.0 --insertion-share 0.5 --max-drift 8 --t-max 15 --period 64 --length 65536 --min-degree 2 --max-degree 30 --burst-length 240 --effort 12 --seed 1
 gr-indel-profile 1
 burst_length 240
 delays 15 12 11 1 7 2 5 0 13 3 6 1 9 2 4 14 0 3 2 1 10 7 5 0 1 2 6 0 8 3 4 0

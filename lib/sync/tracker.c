@@ -11,6 +11,7 @@ enum {
     WIDE_REACH = 48, /* for a second look at a frame that got away */
     MARGIN = 256,
     PASS_COST = 4, /* in a steady state, one codeword in this many may have a second pass */
+    WARY_FOR = 64, /* codewords, after one that failed at first */
     FITTING_ROUNDS = 8
 };
 
@@ -40,6 +41,7 @@ struct indel_tracker {
     indel_estimate estimate;
     indel_random random;               /* picks the estimator's pieces */
     int credit;                        /* for extra passes */
+    int wary;                          /* for this many more codewords, every window is wide */
     frame frames[INDEL_MAX_DELAY + 1]; /* by rank */
 };
 
@@ -130,6 +132,7 @@ void indel_tracker_start(indel_tracker* tracker, const indel_find* find)
     tracker->view.mirrored = find->tail;
     tracker->view.inverted = tracker->estimate.inverted = find->inverted;
     tracker->credit = full_credit(tracker);
+    tracker->wary = 0;
     for (int rank = 0; rank <= tracker->last; rank++)
         forget(&tracker->frames[rank]);
     frame* f = tracker->frames;
@@ -157,6 +160,11 @@ static int64_t place_of(const frame* f, int64_t position, int64_t drift)
 static bool held_to_end(const indel_tracker* t, const frame* f)
 {
     return f->track.held_to == t->n;
+}
+
+static bool held_throughout(const indel_tracker* t, const frame* f)
+{
+    return f->track.held_from == f->track.first && held_to_end(t, f);
 }
 
 static size_t run_pass(indel_tracker* t, int64_t index)
@@ -214,7 +222,7 @@ static bool plan_pass(indel_tracker* t, int ranks, int sparse)
     bool wanted = false;
     for (int rank = 0; rank < ranks; rank++) {
         frame* f = &t->frames[rank];
-        const bool got_away = f->placed && !f->due && f->track.held_to > 0 && !held_to_end(t, f);
+        const bool got_away = f->placed && !f->due && !held_throughout(t, f);
         if (got_away && !f->wide && rank < sparse)
             f->wide = f->due = true;
         wanted |= f->due && (rank <= sparse || t->credit > full_credit(t) / 2);
@@ -279,8 +287,8 @@ static size_t follow_tracks(indel_tracker* t, int64_t index)
         frame* f = &t->frames[rank];
         if (f->settled)
             continue;
-        const bool sure = indel_pilots_share(t->pilots, index + rank) >= 0.25 &&
-                          f->track.held_from == 0 && held_to_end(t, f);
+        const bool sure =
+            indel_pilots_share(t->pilots, index + rank) >= 0.25 && held_throughout(t, f);
         const int margin = 1 + (int)((sure ? 16 : 70) * sqrt(m->p_ins + m->p_del + m->p_sub));
         indel_segments_follow(t->pilots->segments, index + rank, f->samples, t->room, &f->track,
                               margin);
@@ -295,9 +303,10 @@ uint64_t indel_tracker_detect(indel_tracker* tracker, int64_t index, bool again)
     const int ranks = again ? t->last + 1 : t->last;
     for (int64_t j = 0; !t->pilots->segments && j < t->n; j++)
         t->pilots->wire[j] = 1;
+    t->wary = again ? WARY_FOR : t->wary - (t->wary > 0);
     for (int rank = 0; rank <= t->last; rank++) {
         t->frames[rank].due = rank < ranks && (again || !t->frames[rank].settled);
-        t->frames[rank].wide = again && t->frames[rank].wide;
+        t->frames[rank].wide = t->wary > 0;
     }
     t->credit = (int)indel_min(t->credit + (again ? 2 * PASS_COST : 1), full_credit(t));
 

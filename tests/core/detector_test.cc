@@ -85,14 +85,16 @@ TEST_CASE(detector_test, a_perfect_channel_is_believed_whatever_the_priors)
     });
 }
 
+// With NEON, VOLK's logarithm of 1 is not quite 0.
 TEST_CASE(detector_test, impossible_lengths_are_erasures)
 {
-    on_every_kernel([] {
+    const reference::reals even(500);
+    on_every_kernel([&] {
         for (const size_t length : {0, 491, 509, 564, 565, 100000})
-            CPPUNIT_ASSERT(detect({0.04, 0.04, 0, 8}, random_items(length, 1),
-                                  float_vector(500, 1)) == float_vector(500, 0));
-        CPPUNIT_ASSERT(detect({0, 0, 0, 8}, random_items(501, 1), float_vector(500)) ==
-                       float_vector(500, 0));
+            assert_soft_bits(
+                even, detect({0.04, 0.04, 0, 8}, random_items(length, 1), float_vector(500, 1)),
+                1e-5);
+        assert_soft_bits(even, detect({0, 0, 0, 8}, random_items(501, 1), float_vector(500)), 1e-5);
     });
 }
 

@@ -107,12 +107,12 @@ class qa_analysis(FolderCase):
 
     def test_the_comparison_finds_the_edge_of_each_scheme(self):
         study = Study(Effort(1, 0.02, 1, {}), 1, Workers(), Journal())
-        rows = comparison.compare(study, 6, ["short"], [("marker", "marker-10", None)])
+        rows = comparison.compare(study, 120, ["short"], [("marker", "marker-10", None)])
         reproduce.write_comparison(study, rows, self.folder)
         marker, tagged, blind = (row["p_id"] for row in rows)
-        self.assertTrue(0.04 < marker < 0.05 and 0.07 < blind <= tagged < 0.095, rows)
+        self.assertTrue(0.035 < marker < 0.05 and 0.06 < blind <= tagged < 0.09, rows)
         for p_id, loses in ((tagged, False), (round(tagged + 0.001, 3), True)):
-            (point,) = self.points(f"ber --profile short --p-id {p_id} --codewords 6")
+            (point,) = self.points(f"ber --profile short --p-id {p_id} --codewords 120")
             self.assertEqual(point["codeword_errors"] > 0, loses)
         self.assertIn(f"| `short` | 0.439 | 33 | {tagged} | {blind} |",
                       (self.folder / "profiles.md").read_text())

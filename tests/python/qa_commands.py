@@ -96,6 +96,13 @@ class qa_commands(FolderCase):
                                2.048 / fast["info_mbps"])
         self.assertTrue(min(fast["detection_ms"], fast["decoding_ms"], fast["other_ms"]) > 0)
 
+    def test_bench_scales_the_scheme(self):
+        rows = self.points(f"bench {QUICK} --codewords 4 --scaling")
+        self.assertEqual([(row["t_max"], row["n"]) for row in rows],
+                         [(7, 4096), (7, 4096), (3, 4096), (7, 40960)])
+        self.assertAlmostEqual(rows[3]["detection_cost"],
+                               rows[3]["detection_ms"] / rows[0]["detection_ms"] / 10)
+
     def test_bench_times_each_part_of_a_link(self):
         rows = self.points(f"bench {QUICK} --burst-length 5 --threads 3")
         self.assertEqual([row["part"] for row in rows], [

@@ -57,7 +57,8 @@ class qa_profiles(FolderCase):
 
     def test_a_design_for_a_channel_carries_it(self):
         channel = "--p-id 0.01 --p-sub 0.005"
-        (row,) = self.points(f"design one {SMALL} {channel}")
+        (row,) = self.points(f"design one {SMALL} {channel} --min-degree 3")
+        self.assertEqual(numpy.bincount(indel.ldpc_code(self.folder / "one").ones[1]).min(), 3)
         most = indel.rate(indel.ids_model(0.01, 0.005), delays=row["delays"], bits=1)["rate"]
         self.assertTrue(0.85 * most < row["code_rate"] < most, (row, most))
         (point,) = self.points(f"ber --profile one {channel} --codewords 100")

@@ -7,10 +7,8 @@ from typing import Any
 
 from .. import ldpc_code
 from ..analysis.experiment import Experiment
-from ..analysis.journal import Journal
-from ..analysis.sweep import sweep
-from ..analysis.workers import Row, Workers
-from ..bench import decoders, link
+from ..analysis.workers import Row
+from ..bench import decoders, link, receivers
 from ..indel_python import _simd_name
 from . import options
 from .display import print_rows, say
@@ -18,7 +16,8 @@ from .display import print_rows, say
 COLUMNS = {"receiver": "s", "decoder": "s", "part": "s", "codewords": "d", "codeword_errors": "d",
            "fer": ".2e", "ber": ".2e", "iterations_per_codeword": ".1f", "detection_ms": ".2f",
            "decoding_ms": ".2f", "other_ms": ".2f", "info_mbps": ".3f", "speedup": ".2f",
-           "our_speedup": ".1f", "first_codeword_ms": ".1f", "same_output": ""}
+           "share_of_tagged": ".2f", "cost": ".2f", "detection_cost": ".2f", "our_speedup": ".1f",
+           "first_codeword_ms": ".1f", "same_output": ""}
 
 
 def add_commands(commands: Any) -> None:
@@ -37,6 +36,8 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--threads", type=options.whole_number(2, 64), metavar="N",
                         help="instead, time the receiver on 1 and N threads, the transmitter, the "
                              "channel and a whole flowgraph")
+    parser.add_argument("--scaling", action="store_true",
+                        help="instead, time it with fewer delays and with a code ten times as long")
     parser.add_argument("--aff3ct", metavar="PATH", help="with --ebn0, also time this AFF3CT")
     options.add_printing(parser)
     parser.set_defaults(run=run)
@@ -52,18 +53,11 @@ def processor_name() -> str:
 
 def time_receivers(arguments: argparse.Namespace) -> list[Row]:
     (model,) = options.models_from(arguments)
-    scheme = options.scheme_from(arguments)
-    rows: list[Row] = []
-    kinds: dict[str, dict[str, Any]] = {"plain C": {"plain": True}, _simd_name(): {}}
-    if max(scheme.delays) > 0:
-        kinds[f"{_simd_name()}, blind"] = {"blind": True}
-    for name, kind in kinds.items():
-        experiment = Experiment(model, "dc", scheme.code, scheme, seed=arguments.seed,
-                                **options.receiver_from(arguments), **kind)
-        (row,) = sweep([(experiment, arguments.codewords or 120, None)], Workers(1), Journal(),
-                       name)
-        rows.append({"receiver": name, **row})
-    return [{**row, "speedup": row["info_mbps"] / rows[0]["info_mbps"]} for row in rows]
+    scheme, receiver = options.scheme_from(arguments), options.receiver_from(arguments)
+    if arguments.threads:
+        return link.time_link(scheme, model, arguments.threads, arguments.seed, receiver)
+    measure = receivers.scaling if arguments.scaling else receivers.beside_plain
+    return measure(scheme, model, arguments.codewords or 120, seed=arguments.seed, **receiver)
 
 
 def time_decoders(arguments: argparse.Namespace) -> list[Row]:
@@ -77,13 +71,12 @@ def time_decoders(arguments: argparse.Namespace) -> list[Row]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.threads if options.is_gaussian(arguments) else arguments.aff3ct is not None:
-        raise ValueError("--aff3ct needs --ebn0, and --threads cannot have it")
-    if arguments.threads:
-        rows = link.time_link(options.scheme_from(arguments), options.models_from(arguments)[0],
-                              arguments.threads, arguments.seed, options.receiver_from(arguments))
-    else:
-        rows = (time_receivers if arguments.ebn0 is None else time_decoders)(arguments)
+    modes = [options.is_gaussian(arguments), arguments.threads is not None, arguments.scaling]
+    if sum(modes) > 1:
+        raise ValueError("give at most one of --ebn0, --threads and --scaling")
+    if arguments.aff3ct is not None and arguments.ebn0 is None:
+        raise ValueError("--aff3ct times a decoder alone: give --ebn0 too")
+    rows = (time_receivers if arguments.ebn0 is None else time_decoders)(arguments)
     say(f"On {processor_name()}, with the {_simd_name()} kernels")
     print_rows([{**row, "cpu": processor_name()} for row in rows], COLUMNS, arguments.print_as)
     return 0

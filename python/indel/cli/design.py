@@ -11,7 +11,7 @@ from .files import Output
 
 COLUMNS = {"n": "d", "code_rate": ".4f", "threshold": ".4f", "usable_p_id": ".4f", "delays": "d"}
 SETTINGS = ("p_id", "code_rate", "p_sub", "insertion_share", "max_drift", "t_max", "period",
-            "length", "max_degree", "burst_length", "effort", "seed")
+            "length", "min_degree", "max_degree", "burst_length", "effort", "seed")
 
 
 def add_commands(commands: Any) -> None:
@@ -31,6 +31,7 @@ def add_commands(commands: Any) -> None:
         ("--t-max", 1, 63, 15, "the largest delay"),
         ("--period", 2, 1024, 64, "the most delays in the repeating pattern"),
         ("--length", 1024, 1 << 20, 65536, "bits in a codeword"),
+        ("--min-degree", 2, 4, 2, "the fewest checks on one bit; 4 lowers an error floor"),
         ("--max-degree", 4, 64, 20, "the most checks on one bit"),
         ("--burst-length", 1, 10**6, 240, "codewords in a burst"),
         ("--effort", 1, 1000, 4, "how long to search"),
@@ -50,6 +51,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError(f"p_id must be from 0.0001 to 0.5, not {arguments.p_id}")
     if arguments.period <= arguments.t_max:
         raise ValueError("--period must be more than --t-max, so that every delay has a place")
+    if arguments.max_degree <= arguments.min_degree:
+        raise ValueError("--max-degree must be more than --min-degree")
     if arguments.output == "-":
         raise ValueError("standard output is for the results: name a file as OUT")
     settings = {name: getattr(arguments, name) for name in SETTINGS}

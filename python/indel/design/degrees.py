@@ -24,18 +24,24 @@ def check_shares(mean: float) -> dict[int, float]:
 @dataclasses.dataclass
 class DegreeSearch:
     delays: Sequence[int]
+    min_degree: int
     max_degree: int
     bits: int
     seed: int
     threads: int
     progress: Any
 
+    @property
+    def usual_degree(self) -> int:
+        return max(3, self.min_degree)
+
     def start(self, code_rate: float, check_degree: float) -> Shares:
-        """Degree 3, and enough of the largest to fill the checks."""
+        """The usual degree, and enough of the largest to fill the checks."""
         mean = check_degree * (1 - code_rate)
-        strong = numpy.clip((mean - 3) / max(1, self.max_degree - 3), 0, 1)
+        room = max(1, self.max_degree - self.usual_degree)
+        strong = numpy.clip((mean - self.usual_degree) / room, 0, 1)
         by_degree = numpy.zeros(self.max_degree)
-        by_degree[2] += 1 - strong
+        by_degree[self.usual_degree - 1] += 1 - strong
         by_degree[-1] += strong
         return numpy.outer(by_degree, numpy.bincount(self.delays) / len(self.delays))
 
@@ -66,7 +72,8 @@ class DegreeSearch:
             b_ub=[*levels / scale[:, 0], stability, WEAK_BITS * (1 - code_rate)],
             A_eq=[[*row, 0] for row in [edges, *numpy.tile(numpy.eye(count), self.max_degree)]],
             b_eq=[1, *shares.sum(axis=0)],
-            bounds=[(0, None if degree > 1 else 0) for degree in degrees] + [(None, None)])
+            bounds=[(0, None if degree >= self.min_degree else 0) for degree in degrees]
+            + [(None, None)])
         if not result.success:
             return shares, -1
         return numpy.maximum(result.x[:-1], 0).reshape(shares.shape), result.x[-1] - STEP

@@ -16,7 +16,7 @@ from . import profile_file
 from .degrees import DegreeSearch, Shares
 from .delays import search_delays
 
-BIT_DEGREES = (3.1, 3.5, 3.9, 4.3)  # the means that are tried
+BIT_DEGREES = (3.1, 3.5, 3.9, 4.3)  # the means that are tried, if the usual degree is 3
 ROOT_STEPS = 7
 BITS = 2_000_000
 MATRICES = 2
@@ -36,6 +36,7 @@ class Designer:
     t_max: int
     period: int
     length: int
+    min_degree: int
     max_degree: int
     burst_length: int
     effort: int
@@ -76,8 +77,9 @@ class Designer:
         if not 8 <= rows <= 0.8 * columns:
             raise ValueError(f"a rate of {code_rate:.3f} is outside what can be designed at this "
                              f"length, 0.2 to {1 - 8 / columns:.3f}: change the rate or p_id")
-        search = DegreeSearch(delays, min(self.max_degree, max(4, rows // 3)), BITS, self.seed,
-                              self.workers.threads, ignore)
+        most = min(self.max_degree, max(4, self.min_degree + 1, rows // 3))
+        search = DegreeSearch(delays, self.min_degree, most, BITS, self.seed, self.workers.threads,
+                              ignore)
         # Where it starts, the rate and the channel must leave each other a little room.
         if self.code_rate:
             p_id = limit(code_rate + 0.05 * min(code_rate, 1 - code_rate)**0.7 / 2, delays=delays,
@@ -97,7 +99,8 @@ class Designer:
             return found
 
         with progress_bar(len(BIT_DEGREES) + ROOT_STEPS + 1, None, "degrees") as bar:
-            tried = {mean: settle(None, mean, p_id, rows, 4) for mean in BIT_DEGREES}
+            means = [mean + (search.usual_degree - 3) for mean in BIT_DEGREES]
+            tried = {mean: settle(None, mean, p_id, rows, 4) for mean in means}
             mean = max(tried, key=lambda each: tried[each][1])
             shares, spare = tried[mean]
             step = 0.04

@@ -59,7 +59,9 @@ def entrants_of(study: Study, profiles: Sequence[str],
 
 def compare(study: Study, codewords: int, profiles: Sequence[str] = _PROFILES,
             rivals: Sequence[tuple[str, str, Optional[int]]] = PAPERS) -> list[Row]:
-    """It bisects on one burst, and from there steps down until all the codewords arrive."""
+    """It bisects on one burst, and from there steps down until all the codewords arrive.
+
+    Only a few codewords would flatter a scheme, since their frames are mostly filler."""
     entrants = entrants_of(study, profiles, rivals)
     while open_ones := [each for each in entrants if each.low < each.high]:
         middles = [(each.low + each.high + 1) // 2 for each in open_ones]

@@ -8,7 +8,7 @@
 
 enum {
     REACH = 20,
-    WIDE_REACH = 48, /* for a second look at a frame that got away */
+    WIDE_REACH = INDEL_MAX_DRIFT, /* for a second look at a frame that got away */
     MARGIN = 256,
     PASS_COST = 4, /* in a steady state, one codeword in this many may have a second pass */
     WARY_FOR = 64, /* codewords, after one that failed at first */

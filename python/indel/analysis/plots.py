@@ -107,14 +107,14 @@ def draw_comparison(path: str, sir: list[Row], named: list[tuple[str, Row]]) -> 
         axes.set_xlabel(f"highest {AXES['p_id']}, with no loss")
         axes.grid(alpha=0.3)
     for (name, row), (_, after) in zip(named, [*named[1:], named[0]]):
-        axes = whole if row["net_rate"] > 0.55 else half
+        axes = half if row["net_rate"] < 0.525 and row["p_id"] > 0.06 else whole
         if after["blind"]:
             axes.plot([row["p_id"], after["p_id"]], [row["net_rate"]] * 2, "C0", linewidth=0.6)
         if not row["blind"]:
             axes.annotate(name, (row["p_id"], row["net_rate"]), fontsize="small", ha="center",
                           xytext=(0, -14 if row["profile"] else 7), textcoords="offset points")
     whole.set(ylabel="net rate", xlim=(-0.005, 0.11), ylim=(0.4, 1))
-    half.set(xlim=(0.03, 0.105), ylim=(0.425, 0.525))
+    half.set(xlim=(0.058, 0.105), ylim=(0.425, 0.525))
     whole.legend(frameon=False, fontsize="small")
     figure.savefig(path, dpi=100)
 

@@ -94,6 +94,8 @@ bool indel_worker_start(indel_worker* worker, const indel_scheme* scheme, indel_
     uint8_t* bits = indel_pool_reserve(pool, w->capacity, w->k);
     if (!indel_pool_check(pool, error))
         return false;
+    /* So that the first codeword waits for no new pages. */
+    memset(samples, 0, indel_min(scheme->max_delay + 1, w->capacity) * longest * sizeof *samples);
     for (int64_t i = 0; i < w->capacity; i++) {
         w->frames[i].samples = samples + i * longest;
         w->words[i].bits = bits + i * w->k;

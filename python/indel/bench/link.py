@@ -13,6 +13,7 @@ from ..indel_python import (_OVERHEAD_BYTES, _recording, dc_receiver, dc_scheme,
 BURSTS = 2  # for each thread
 MOST_BITS = 1 << 30  # that are kept in memory
 ROUNDS = 3  # the best counts, since other work on the machine can only slow one down
+FIRST_ROUNDS = 25  # for the first codeword, which takes only milliseconds
 
 
 def time_flowgraph(scheme: dc_scheme, model: ids_model, size: int, receiver: Row) -> float:
@@ -25,11 +26,25 @@ def time_flowgraph(scheme: dc_scheme, model: ids_model, size: int, receiver: Row
     return time.monotonic() - start
 
 
+def size_of(scheme: dc_scheme, codewords: int) -> int:
+    return int(min(codewords, MOST_BITS // scheme.code.n)
+               * max(1, scheme.code.k // 8 - _OVERHEAD_BYTES) - 1)
+
+
+def time_first_codeword(scheme: dc_scheme, model: ids_model, threads: int, seed: int,
+                        receiver: Row) -> dict[int, float]:
+    payload = bytes(size_of(scheme, 2 * (max(scheme.delays) + 1)))
+    recording = _recording(scheme, model, payload, seed)
+    seconds = numpy.min([[recording.receive(**receiver, threads=count)[2] for count in (1, threads)]
+                         for _ in range(FIRST_ROUNDS)], axis=0)
+    return dict(zip((1, threads), seconds.tolist()))
+
+
 def time_link(scheme: dc_scheme, model: ids_model, threads: int, seed: int,
               receiver: Row) -> list[Row]:
     receiver = {"retries": 0, **receiver}
-    codewords = min(BURSTS * threads * scheme.burst_length, MOST_BITS // scheme.code.n)
-    size = codewords * max(1, scheme.code.k // 8 - _OVERHEAD_BYTES) - 1
+    first = time_first_codeword(scheme, model, threads, seed, receiver)
+    size = size_of(scheme, BURSTS * threads * scheme.burst_length)
     recording = _recording(scheme, model, numpy.random.default_rng(seed).bytes(size), seed)
     runs: dict[int, list[Any]] = {1: [], threads: []}
     graphs = []
@@ -41,7 +56,7 @@ def time_link(scheme: dc_scheme, model: ids_model, threads: int, seed: int,
     rows: list[Row] = [{
         "part": f"receiver, {count} thread{'s' * (count > 1)}",
         "seconds": min(seconds for _, seconds, _ in results),
-        "first_codeword_ms": 1e3 * min(first for _, _, first in results),
+        "first_codeword_ms": 1e3 * first[count],
         "same_output": all(output == runs[1][0][0] for output, _, _ in results),
     } for count, results in runs.items()]
     rows += [{"part": "transmitter", "seconds": recording.transmitter_seconds},

@@ -215,7 +215,8 @@ static void link_frames(indel_tracker* t, int ranks)
 }
 
 /* Returns whether to run another pass. Frames with few pilots, from rank `sparse` on, get away all
- * the time and tell little, so they have only the credit that is to spare. */
+ * the time and tell little, so they have only the credit that is to spare. The first of them is
+ * worth a second look if most of it is lost, since it takes the others with it. */
 static bool plan_pass(indel_tracker* t, int ranks, int sparse)
 {
     link_frames(t, ranks);
@@ -223,7 +224,8 @@ static bool plan_pass(indel_tracker* t, int ranks, int sparse)
     for (int rank = 0; rank < ranks; rank++) {
         frame* f = &t->frames[rank];
         const bool got_away = f->placed && !f->due && !held_throughout(t, f);
-        if (got_away && !f->wide && rank < sparse)
+        const bool mostly_lost = f->track.held_to - f->track.held_from < t->n / 2;
+        if (got_away && !f->wide && rank < sparse + mostly_lost)
             f->wide = f->due = true;
         wanted |= f->due && (rank <= sparse || t->credit > full_credit(t) / 2);
     }

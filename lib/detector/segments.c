@@ -184,10 +184,12 @@ void indel_segments_follow(indel_segments* segments, int64_t index, const float*
 /* Moves each lane's window to where it is in the tile after this one, or back from there. */
 static void move_windows(const indel_segments* s, ptrdiff_t tile, int direction)
 {
+    int by[INDEL_MAX_LANES] = {0};
     for (int lane = 0; s->frame->followed && lane < s->lanes; lane++) {
         const int32_t* centre = s->frame->centres + lane * s->tiles + tile;
-        indel_states_move(s->states, lane, direction * (centre[1] - centre[0]));
+        by[lane] = direction * (centre[1] - centre[0]);
     }
+    indel_states_move(s->states, by, (int)s->lanes);
 }
 
 /* Steps within one tile. With `keep`, their forward states go on a stack, or come off it. */

@@ -215,6 +215,7 @@ static void steer(indel_trellis* t, ptrdiff_t first)
 {
     const ptrdiff_t end = tile_end(t, first);
     const indel_moments moments = indel_states_moments(t->alpha);
+    int by[INDEL_MAX_LANES] = {0};
     for (int i = 0; i < t->lane_count; i++) {
         const lane* l = &t->lanes[i];
         indel_track* track = l->track;
@@ -225,9 +226,8 @@ static void steer(indel_trellis* t, ptrdiff_t first)
         here->mean = begun ? (float)here->drift + moments.mean[i] : 0;
         if (end < t->steps) {
             const float stray = moments.mean[i] + (float)t->slope * TILE / 2;
-            const int by = begun && fabsf(stray) >= OFF_CENTRE ? (int)stray : 0;
-            indel_states_move(t->alpha, i, by);
-            here[1].drift = here->drift + by;
+            by[i] = begun && fabsf(stray) >= OFF_CENTRE ? (int)stray : 0;
+            here[1].drift = here->drift + by[i];
         } else {
             const double overrun = t->slope * (double)(end - t->n - l->skew);
             track->drift = here->drift + lround(moments.mean[i] - overrun);
@@ -235,6 +235,7 @@ static void steer(indel_trellis* t, ptrdiff_t first)
             indel_track_judge(track, t->n, l->skew, first / TILE + 1);
         }
     }
+    indel_states_move(t->alpha, by, t->lane_count);
 }
 
 /* The kernel runs from one frame's end to the next. A track's end is not known, but its window has
@@ -255,10 +256,12 @@ static void backward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
         const indel_span s = span(t, first, from, to, t->beta, kept);
         t->kernels->backward(&t->weights, &s);
     }
+    int by[INDEL_MAX_LANES] = {0};
     for (int i = 0; first > 0 && i < t->lane_count && t->lanes[i].track; i++) {
         const indel_waypoint* here = &t->lanes[i].track->path[first / TILE];
-        indel_states_move(t->beta, i, here[-1].drift - here->drift);
+        by[i] = here[-1].drift - here->drift;
     }
+    indel_states_move(t->beta, by, t->lane_count);
 }
 
 static void store_tile(const indel_trellis* t, ptrdiff_t first)

@@ -1,6 +1,8 @@
 #include "detector/window.h"
 
 #include "support/numbers.h"
+#include <stdlib.h>
+#include <string.h>
 
 /* While a frame is held, its evidence falls by x with a probability below exp(-x). */
 static const float LOST_BY = 10;
@@ -97,12 +99,23 @@ void indel_states_centre(indel_states states, int lane, ptrdiff_t drift, float w
         states.values[d * states.lanes + lane] = weights[d] * scale;
 }
 
-void indel_states_move(indel_states states, int lane, int by)
+void indel_states_move(indel_states states, const int* by, int lanes)
 {
-    float* weights = states.values + lane;
-    for (int i = 0; by != 0 && i < states.count; i++) {
-        const int d = by > 0 ? i : states.count - 1 - i;
-        const bool inside = d + by >= 0 && d + by < states.count;
-        weights[d * states.lanes] = inside ? weights[(d + by) * states.lanes] : 0;
+    int most = 0;
+    for (int lane = 0; lane < lanes; lane++)
+        most = (int)indel_max(most, indel_min(abs(by[lane]), states.count));
+    if (most == 0)
+        return;
+    /* From a copy with zeros on both sides, so that no branch depends on the lane. */
+    float padded[3 * INDEL_MAX_STATES * INDEL_MAX_LANES];
+    const ptrdiff_t row = states.lanes;
+    float* copy = padded + most * row;
+    memset(padded, 0, most * row * sizeof *copy);
+    memcpy(copy, states.values, states.count * row * sizeof *copy);
+    memset(copy + states.count * row, 0, most * row * sizeof *copy);
+    for (int lane = 0; lane < lanes; lane++) {
+        const float* moved = copy + indel_max(-most, indel_min(by[lane], most)) * row;
+        for (ptrdiff_t at = lane; at < states.count * row; at += row)
+            states.values[at] = moved[at];
     }
 }

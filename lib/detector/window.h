@@ -60,7 +60,7 @@ void indel_states_pin(indel_states states, int lane, ptrdiff_t drift);
 void indel_states_centre(indel_states states, int lane, ptrdiff_t drift, float width);
 void indel_states_spread(indel_states states, int lane, float spread);
 
-/* Moves the window up by this many drifts. */
-void indel_states_move(indel_states states, int lane, int by);
+/* Moves the window of each of the first lanes up by so many drifts. */
+void indel_states_move(indel_states states, const int* by, int lanes);
 
 #endif

@@ -65,11 +65,9 @@ void indel_crew_destroy(indel_crew* crew)
         return;
     pthread_mutex_lock(&crew->shift.lock);
     crew->shift.quitting = true;
-    pthread_cond_broadcast(&crew->shift.changed);
     pthread_mutex_unlock(&crew->shift.lock);
     for (int i = 0; i < crew->worker_count; i++) {
-        if (crew->workers[i].running)
-            pthread_join(crew->workers[i].thread, NULL);
+        indel_worker_stop(&crew->workers[i]);
         indel_dc_decoder_destroy(crew->workers[i].decoder);
     }
     indel_dc_decoder_destroy(crew->own);
@@ -95,7 +93,8 @@ static void queue_frame(indel_crew* c, bool ends, long next_number)
     c->coming.ends = ends;
     c->coming.next_number = next_number;
     *place = c->coming;
-    indel_shift_count(&c->shift, &worker_for(c, c->bursts_in)->frames_in);
+    indel_worker* to = worker_for(c, c->bursts_in);
+    indel_worker_count(to, &to->frames_in);
     c->bursts_in += ends;
 }
 
@@ -196,20 +195,23 @@ indel_progress indel_crew_read(indel_crew* crew, indel_decoded* decoded)
             decoded->observation.position += c->shared;
         return progress;
     }
+    indel_worker* from = worker_for(c, c->bursts_out);
     if (c->lent)
-        indel_shift_count(&c->shift, &worker_for(c, c->bursts_out)->words_out);
+        indel_worker_count(from, &from->words_out);
     const indel_queued_word* word = next_word(c);
     c->lent = word && !word->is_end;
     if (c->lent) {
         *decoded = word->decoded;
         return INDEL_READY;
     }
-    if (word)
-        indel_shift_count(&c->shift, &worker_for(c, c->bursts_out++)->words_out);
-    else if (c->finishing)
+    if (word) {
+        indel_worker_count(from, &from->words_out);
+        c->bursts_out++;
+    } else if (c->finishing) {
         c->sharing = c->finishing = false;
-    else
+    } else {
         return INDEL_NEEDS_INPUT;
+    }
     return INDEL_BUSY;
 }
 

@@ -5,20 +5,26 @@
 #include "support/numbers.h"
 #include <string.h>
 
-void indel_shift_count(indel_shift* shift, int64_t* count)
+static void count_and_wake(indel_shift* shift, int64_t* count, pthread_cond_t* sleeper)
 {
     pthread_mutex_lock(&shift->lock);
     ++*count;
-    pthread_cond_broadcast(&shift->changed);
     pthread_mutex_unlock(&shift->lock);
+    pthread_cond_signal(sleeper);
+}
+
+void indel_worker_count(indel_worker* worker, int64_t* count)
+{
+    count_and_wake(worker->shift, count, &worker->changed);
 }
 
 /* Waits while another thread's count is at this value. Returns false if it is time to quit. */
-static bool wait_past(indel_shift* shift, const int64_t* count, int64_t value)
+static bool wait_past(indel_worker* w, const int64_t* count, int64_t value)
 {
+    indel_shift* shift = w->shift;
     pthread_mutex_lock(&shift->lock);
     while (*count == value && !shift->quitting)
-        pthread_cond_wait(&shift->changed, &shift->lock);
+        pthread_cond_wait(&w->changed, &shift->lock);
     const bool going = !shift->quitting;
     pthread_mutex_unlock(&shift->lock);
     return going;
@@ -27,7 +33,7 @@ static bool wait_past(indel_shift* shift, const int64_t* count, int64_t value)
 /* NULL is the end of a burst. */
 static bool hand_over(indel_worker* w, const indel_decoded* decoded, int64_t offset)
 {
-    if (!wait_past(w->shift, &w->words_out, w->words_in - w->capacity))
+    if (!wait_past(w, &w->words_out, w->words_in - w->capacity))
         return false;
     indel_queued_word* word = &w->words[w->words_in % w->capacity];
     word->is_end = !decoded;
@@ -37,7 +43,7 @@ static bool hand_over(indel_worker* w, const indel_decoded* decoded, int64_t off
         if (decoded->bits)
             word->decoded.bits = memcpy(word->bits, decoded->bits, w->k);
     }
-    indel_shift_count(w->shift, &w->words_in);
+    count_and_wake(w->shift, &w->words_in, &w->shift->changed);
     return true;
 }
 
@@ -74,9 +80,9 @@ static bool decode_frame(indel_worker* w, const indel_queued_frame* frame)
 static void* work(void* argument)
 {
     indel_worker* w = argument;
-    while (wait_past(w->shift, &w->frames_in, w->frames_out) &&
+    while (wait_past(w, &w->frames_in, w->frames_out) &&
            decode_frame(w, &w->frames[w->frames_out % w->capacity]))
-        indel_shift_count(w->shift, &w->frames_out);
+        count_and_wake(w->shift, &w->frames_out, &w->shift->changed);
     return NULL;
 }
 
@@ -100,6 +106,15 @@ bool indel_worker_start(indel_worker* worker, const indel_scheme* scheme, indel_
         w->frames[i].samples = samples + i * longest;
         w->words[i].bits = bits + i * w->k;
     }
+    w->changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     w->running = pthread_create(&w->thread, NULL, work, w) == 0;
     return w->running || indel_fail(error, "a thread could not be started: lower threads");
+}
+
+void indel_worker_stop(indel_worker* worker)
+{
+    if (worker->running) {
+        pthread_cond_signal(&worker->changed);
+        pthread_join(worker->thread, NULL);
+    }
 }

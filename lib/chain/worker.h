@@ -9,7 +9,7 @@
 /* One lock guards the counts of every worker's queues. */
 typedef struct {
     pthread_mutex_t lock;
-    pthread_cond_t changed;
+    pthread_cond_t changed; /* wakes the thread that writes frames and reads codewords */
     bool quitting;
 } indel_shift;
 
@@ -34,6 +34,7 @@ typedef struct {
     indel_dc_decoder* decoder;
     size_t k;
     pthread_t thread;
+    pthread_cond_t changed; /* wakes this worker alone */
     bool running;
     int64_t capacity; /* of each ring */
     indel_queued_frame* frames;
@@ -46,7 +47,10 @@ typedef struct {
 bool indel_worker_start(indel_worker* worker, const indel_scheme* scheme, indel_pool* pool,
                         indel_error* error);
 
-/* Adds one to a queue's count, and tells everyone. */
-void indel_shift_count(indel_shift* shift, int64_t* count);
+/* Adds one to frames_in or words_out, and tells the worker. */
+void indel_worker_count(indel_worker* worker, int64_t* count);
+
+/* Waits for its thread to end. The shift must be quitting. */
+void indel_worker_stop(indel_worker* worker);
 
 #endif

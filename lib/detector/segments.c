@@ -196,10 +196,8 @@ static void move_windows(const indel_segments* s, ptrdiff_t tile, int direction)
 static void run_span(indel_segments* s, ptrdiff_t from, ptrdiff_t to, int direction, bool keep)
 {
     const frame* f = s->frame;
-    ptrdiff_t size = 0;
-    for (ptrdiff_t step = from; keep && step < to; step++)
-        size += s->kinds[step] & INDEL_WANTED;
-    size *= s->states.count * s->lanes;
+    const size_t outputs = keep ? indel_count_wanted(s->kinds + from, to - from) : 0;
+    const ptrdiff_t size = (ptrdiff_t)outputs * s->states.count * s->lanes;
     const ptrdiff_t row =
         f->followed ? from / TILE * TILE_ROOM + from % TILE : from + MARGIN - s->model->max_drift;
     s->kept_end += direction * size;

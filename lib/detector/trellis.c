@@ -156,11 +156,7 @@ static ptrdiff_t tile_end(const indel_trellis* t, ptrdiff_t first)
 
 static size_t count_wanted(const indel_trellis* t, ptrdiff_t from, ptrdiff_t to)
 {
-    const uint8_t* kinds = t->kinds + from % t->period;
-    size_t count = 0;
-    for (ptrdiff_t i = 0; i < to - from; i++)
-        count += kinds[i] & INDEL_WANTED;
-    return count;
+    return indel_count_wanted(t->kinds + from % t->period, to - from);
 }
 
 /* Steps `from` to `to` of the tile at `first`, whose kept states begin at `kept`. */

@@ -198,9 +198,7 @@ INLINE void run_forward(indel_step_weights w, indel_span span, floats* a, bool p
 
 INLINE void run_backward(indel_step_weights w, indel_span span, floats* b, bool pairs)
 {
-    size_t output = 0;
-    for (int i = 0; i < span.steps; i++)
-        output += span.kinds[i] & INDEL_WANTED;
+    size_t output = indel_count_wanted(span.kinds, span.steps);
     for (int i = span.steps - 1, grown = 2 * w.safe_steps, taken; i >= 0;
          i -= taken, grown += taken) {
         fetch_ahead(span, i, -FAR_AHEAD);

@@ -5,6 +5,7 @@
 
 #include <indel/ldpc_code.h>
 #include <indel/model.h>
+#include <stddef.h>
 
 enum {
     INDEL_MAX_LANES = 16,
@@ -27,6 +28,14 @@ typedef struct {
 
 /* The kinds of step, as bits: some lane needs its output; no lane has a prior, and none is read. */
 enum { INDEL_WANTED = 1, INDEL_BLANK = 2 };
+
+static inline size_t indel_count_wanted(const uint8_t* kinds, ptrdiff_t steps)
+{
+    uint32_t count = 0; /* narrow, so that more steps fit in a vector */
+    for (ptrdiff_t i = 0; i < steps; i++)
+        count += kinds[i] & INDEL_WANTED;
+    return count;
+}
 
 /* A run of steps, in all lanes at once. */
 typedef struct {

@@ -71,7 +71,7 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
         if name in CURVES:
             plot.setXRange(-SPAN, 0, padding=0.02)
         if name == "information":
-            plot.setYRange(0, 1)
+            plot.setYRange(0, 1, padding=0.12)  # with less, the outer labels are left out
             plot.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
         return plot
 
@@ -93,6 +93,8 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
         self.found_drift.setData(found[:, 0] / 1e6, found[:, 1])
         if len(heights := self.history.information):
             self.bars.setOpts(x=numpy.arange(len(heights)), height=heights)
+            if "information" in self.plots:
+                self.plots["information"].setXRange(-0.6, len(heights) - 0.4, padding=0)
 
     def draw_samples(self, now: float) -> None:
         samples = list(self.history.samples)

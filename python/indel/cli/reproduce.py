@@ -25,7 +25,7 @@ def add_commands(commands: Any) -> None:
         epilog="Example: gr_indel reproduce paper --quick")
     parser.add_argument("folder", metavar="OUT_DIR", type=Path, help="is made if need be")
     parser.add_argument("--quick", action="store_true",
-                        help="fewer points and bits: minutes on two cores, not half an hour")
+                        help="fewer points and bits: about a tenth of the time")
     parser.add_argument("--profiles", action="store_true",
                         help="instead, set the built-in profiles beside the paper's schemes")
     options.add_seed(parser)

@@ -4,6 +4,7 @@ project(gr-indel VERSION 1.0.0 LANGUAGES C
 
 option(ENABLE_GNURADIO "Build the blocks, the Python module and the command line" ON)
 option(ENABLE_TESTING "Build the tests" OFF)
+option(ENABLE_ITPP "Build the IT++ peer of gr_indel bench" OFF)
 option(ENABLE_WERROR "Make warnings errors" OFF)
 option(ENABLE_SANITIZERS "Build with ASan and UBSan (for the core's tests)" OFF)
 option(ENABLE_FUZZER "Build the libFuzzer target (needs Clang)" OFF)

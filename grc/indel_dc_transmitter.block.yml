@@ -14,6 +14,12 @@ parameters:
     dtype: raw
     default: None
     hide: part
+-   id: max_queue
+    label: Max Queue
+    category: Advanced
+    dtype: int
+    default: '268435456'
+    hide: part
 
 inputs:
 -   label: in
@@ -32,10 +38,11 @@ outputs:
 asserts:
 - "${ isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
+- "${ max_queue >= 1  # Max Queue must be 1 byte or more }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout})
+    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout}, max_queue=${max_queue})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/dc_transmitter.h>']
@@ -43,6 +50,7 @@ cpp_templates:
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
         this->${id} = indel::dc_transmitter::make(${cpp_object(scheme)}, ${cpp(idle_timeout)});
+        this->${id}->set_max_queue(${cpp(max_queue)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -51,5 +59,6 @@ documentation: |-
 
     Scheme: the ID of a DC Scheme block.
     Idle Timeout: after this many seconds without input it ends its burst, so that all it holds gets through. None is 0.1 s after a packet, and never after a stream's bytes.
+    Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
 
 file_format: 1

@@ -55,6 +55,6 @@ documentation: |-
     Compares what was sent with what arrived. Unlike the stock BER block it never holds either input up, so the link's delay may be longer than GNU Radio's buffers.
 
     Window: for each so many bits, ber sends a pair that holds their error rate. A Picture Sink or a Message Debug can show it.
-    Max Delay: an item that is more than this many items late counts as all wrong.
+    Max Delay: an item that is more than this many items late counts as all wrong, and so does one that has not come when the received stream ends.
 
 file_format: 1

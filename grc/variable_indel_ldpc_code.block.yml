@@ -11,7 +11,7 @@ parameters:
     options: [default, biawgn, short, id, ids, sc, marker-10, file]
     option_labels: [default, biawgn, short, id, ids, sc, marker-10, From a file]
 -   id: path
-    label: Alist or QC File
+    label: Matrix File
     dtype: file_open
     hide: ${ 'none' if name == 'file' else 'all' }
 -   id: value  # GRC's C++ generator wants this of every variable
@@ -41,6 +41,6 @@ documentation: |-
     short: 4,096 bits and rate 1/2. It has less delay, and needs a better channel.
     id, ids, sc: the paper's codes for the iterative scheme.
     marker-D: has rate 1/2 once two marker bits follow every D of its own.
-    From a file: your own parity-check matrix, as an alist file or an AFF3CT .qc file.
+    From a file: your own parity-check matrix, as an alist, .qc, .mtx, .npz, .npy, .mat or CSV file. C++ output reads only the first two.
 
 file_format: 1

@@ -44,8 +44,16 @@ typedef struct {
 
 /* A built-in code: "default", "biawgn", "short", "id", "ids", "sc", or "marker-D", which has rate
  * 1/2 once two marker bits follow every D of its own. A profile's name gives its code. Any other is
- * the path of an alist, .qc or profile file. */
+ * the path of an alist, .qc or profile file, which may be gzipped. */
 indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error);
+
+/* From the places of the ones in a parity-check matrix, counted from 0. */
+indel_ldpc_code* indel_ldpc_code_from_ones(size_t rows, size_t columns, const uint32_t* row_of,
+                                           const uint32_t* column_of, size_t ones,
+                                           indel_error* error);
+
+/* NULL, or what the user should know of how a doubtful matrix was read. */
+const char* indel_ldpc_code_warning(const indel_ldpc_code* code);
 
 /* A quasi-cyclic code without 4-cycles. The length n must divide into 128 to 512 blocks; the error
  * for one that does not names the nearest that does. */
@@ -71,7 +79,8 @@ const uint32_t* indel_ldpc_code_sent(const indel_ldpc_code* code);
 /* The size of the quasi-cyclic blocks that the decoder has found, or 1. */
 size_t indel_ldpc_code_lift(const indel_ldpc_code* code);
 
-/* The length of the shortest cycle, or 0 if none is within INDEL_MAX_GIRTH. */
+/* The length of the shortest cycle, or 0 if none is within INDEL_MAX_GIRTH. It fails on a
+ * graph that would take more than a few seconds to search. */
 bool indel_ldpc_code_girth(const indel_ldpc_code* code, int* girth, indel_error* error);
 
 /* The ensemble that a built-in code was drawn from, or the degrees that any other code has. */

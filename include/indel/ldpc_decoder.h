@@ -26,6 +26,11 @@ void indel_ldpc_decoder_destroy(indel_ldpc_decoder* decoder);
 indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const float* llrs,
                                          uint8_t* bits, float* extrinsic);
 
+/* What to multiply n soft values of any size and distribution by, to decode them: the scale at
+ * which they claim a little more information than the code needs. That is the true scale where it
+ * matters, on a channel near the code's limit, and a cautious one on any better channel. */
+float indel_ldpc_code_llr_scale(const indel_ldpc_code* code, const float* values);
+
 /* What turns BPSK symbols in Gaussian noise into LLRs, judged by their moments. Zeros and values
  * that are not finite have no say. */
 float indel_estimate_llr_scale(const float* values, size_t count);

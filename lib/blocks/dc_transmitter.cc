@@ -1,7 +1,7 @@
 #include "checked.h"
 #include "frame_block.h"
+#include "packet_queue.h"
 #include <chrono>
-#include <deque>
 #include <gnuradio/indel/dc_transmitter.h>
 #include <indel/transmitter.h>
 
@@ -14,29 +14,21 @@ public:
     dc_transmitter_impl(const dc_scheme& scheme, std::optional<double> idle_timeout)
         : gr::block("dc_transmitter", stream_of(1, false), stream_of(1)), frame_block(scheme),
           d_transmitter(checked(indel_transmitter_create, scheme.get()), indel_transmitter_destroy),
-          d_timeout(idle_timeout.value_or(0.1)), d_streams_time_out(idle_timeout)
+          d_timeout(idle_timeout.value_or(0.1)), d_streams_time_out(idle_timeout),
+          d_packets(d_logger, INDEL_MAX_PACKET_SIZE, DEFAULT_MAX_QUEUE)
     {
         if (!(d_timeout >= 0))
             throw std::invalid_argument("idle_timeout must be 0 seconds or more, or None");
         set_blkd_input_timer_value(static_cast<unsigned>(std::clamp(250 * d_timeout, 2.0, 250.0)));
         message_port_register_in(d_port);
-        set_msg_handler(d_port, [this](const pmt::pmt_t& message) { queue_packet(message); });
+        set_msg_handler(d_port, [this](const pmt::pmt_t& message) { d_packets.push(message); });
     }
+
+    void set_max_queue(uint64_t max_queue) override { d_packets.set_limit(max_queue); }
+    uint64_t dropped() const override { return d_packets.dropped(); }
 
 private:
     using clock = std::chrono::steady_clock;
-
-    void queue_packet(const pmt::pmt_t& message)
-    {
-        if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message)))
-            d_logger->error("dropped a message on 'pdus': it must be a PDU of bytes");
-        else if (pmt::length(pmt::cdr(message)) > INDEL_MAX_PACKET_SIZE)
-            d_logger->error(
-                "dropped a packet over the limit of {:d} bytes: split it, or send it as a stream",
-                int{INDEL_MAX_PACKET_SIZE});
-        else
-            d_packets.push_back(pmt::cdr(message));
-    }
 
     size_t accept(const void* items, size_t count) override
     {
@@ -52,7 +44,7 @@ private:
         const uint8_t* bytes = pmt::u8vector_elements(d_packets.front(), size);
         checked(indel_transmitter_write_packet, d_transmitter.get(), bytes, size, &done);
         if (done)
-            d_packets.pop_front();
+            d_packets.pop();
         note_input(true);
     }
 
@@ -60,7 +52,7 @@ private:
     {
         // The last packets may have come after the scheduler's look at the port.
         while (const pmt::pmt_t message = delete_head_nowait(d_port))
-            queue_packet(message);
+            d_packets.push(message);
         while (!send_frame(indel_transmitter_read, d_transmitter.get())) {
             if (d_packets.empty())
                 return step::needs_input;
@@ -104,7 +96,7 @@ private:
     const owned<indel_transmitter> d_transmitter;
     const double d_timeout;
     const bool d_streams_time_out;
-    std::deque<pmt::pmt_t> d_packets;
+    packet_queue d_packets;
     bool d_flush_owed = false;
     std::optional<clock::time_point> d_idle_since;
 };

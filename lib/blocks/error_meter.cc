@@ -1,83 +1,13 @@
 // One block with two inputs would be ended with the first of them, so each input has its own.
+#include "comparison.h"
 #include "names.h"
-#include <bitset>
-#include <deque>
+#include <gnuradio/block_detail.h>
 #include <gnuradio/indel/error_meter.h>
 #include <gnuradio/sync_block.h>
-#include <mutex>
+#include <utility>
 
 namespace gr::indel
 {
-
-class comparison
-{
-public:
-    struct count {
-        uint64_t bits = 0;
-        uint64_t errors = 0;
-    };
-
-    comparison(bool packed, uint64_t window, uint64_t max_delay)
-        : d_width(packed ? 8 : 1), d_window(window), d_max_delay(max_delay)
-    {
-    }
-
-    // Null items are ones that never came. Returns the error rate, if a window is complete.
-    std::optional<double> add(int side, const uint8_t* items, uint64_t size)
-    {
-        const std::lock_guard lock(d_mutex);
-        for (uint64_t i = 0; i < size; i++)
-            add_item(side, items ? items[i] : MISSING);
-        if (d_recent.bits < d_window)
-            return std::nullopt;
-        const count recent = std::exchange(d_recent, {});
-        return static_cast<double>(recent.errors) / static_cast<double>(recent.bits);
-    }
-
-    count total() const
-    {
-        const std::lock_guard lock(d_mutex);
-        return d_total;
-    }
-
-private:
-    static constexpr int16_t MISSING = -1;
-
-    void add_item(int side, int16_t item)
-    {
-        if (side == d_leader || (d_waiting.empty() && d_given_up == 0)) {
-            d_leader = side;
-            d_waiting.push_back(item);
-            if (d_waiting.size() > d_max_delay) {
-                score(d_waiting.front(), MISSING);
-                d_given_up++;
-            }
-        } else if (d_given_up > 0) {
-            d_given_up--;
-        } else {
-            score(d_waiting.front(), item);
-        }
-    }
-
-    void score(int16_t waited, int16_t item)
-    {
-        const bool missing = waited == MISSING || item == MISSING;
-        for (count* c : {&d_total, &d_recent}) {
-            c->bits += d_width;
-            c->errors +=
-                missing ? d_width : std::min(d_width, std::bitset<8>(waited ^ item).count());
-        }
-        d_waiting.pop_front();
-    }
-
-    const size_t d_width;
-    const uint64_t d_window, d_max_delay;
-    mutable std::mutex d_mutex;
-    int d_leader = 0; // the side whose items wait
-    std::deque<int16_t> d_waiting;
-    uint64_t d_given_up = 0; // items before those
-    count d_total, d_recent;
-};
 
 class meter_input : public gr::sync_block
 {
@@ -99,19 +29,40 @@ public:
         if (nitems_read(0) == 0)
             get_tags_in_window(tags, 0, 0, 1, pmt::mp(JOINED_TAG));
         for (const gr::tag_t& tag : tags)
-            add(nullptr, pmt::is_uint64(tag.value) ? pmt::to_uint64(tag.value) : 0);
-        add(static_cast<const uint8_t*>(inputs[0]), count);
+            if (side() == comparison::RECEIVED && pmt::is_uint64(tag.value))
+                d_comparison->skip(pmt::to_uint64(tag.value));
+        d_comparison->add(side(), static_cast<const uint8_t*>(inputs[0]), count);
+        publish();
         return count;
     }
 
-private:
-    void add(const uint8_t* items, uint64_t count)
+    bool start() override
     {
-        if (const auto ber = d_comparison->add(d_received ? 0 : 1, items, count))
+        if (std::exchange(d_started, true))
+            d_comparison->restart();
+        return true;
+    }
+
+    // A flowgraph that is stopped or locked is not done: what is on its way is no error.
+    bool stop() override
+    {
+        if (detail()->done())
+            d_comparison->end(side());
+        publish();
+        return true;
+    }
+
+private:
+    comparison::side side() const { return d_received ? comparison::SENT : comparison::RECEIVED; }
+
+    void publish()
+    {
+        if (const auto ber = d_comparison->take_rate())
             (d_received ? d_received.get() : this)
                 ->message_port_pub(d_port, pmt::cons(d_port, pmt::from_double(*ber)));
     }
 
+    bool d_started = false;
     const pmt::pmt_t d_port = pmt::mp("ber");
     const std::shared_ptr<comparison> d_comparison;
     const std::shared_ptr<meter_input> d_received; // null in that one
@@ -134,6 +85,7 @@ public:
 
     uint64_t bits() const override { return d_comparison->total().bits; }
     uint64_t errors() const override { return d_comparison->total().errors; }
+    uint64_t waiting() const override { return d_comparison->waiting_bits(); }
 
 private:
     const std::shared_ptr<comparison> d_comparison;

@@ -1,4 +1,5 @@
 #include "checked.h"
+#include "fec_input.h"
 #include <cmath>
 #include <gnuradio/indel/fec.h>
 #include <volk/volk.h>
@@ -28,6 +29,7 @@ protected:
     {
         return d_frame_size % d_code.k() == 0 ? d_frame_size / d_code.k() : 0;
     }
+    size_t frame_size() const { return d_frame_size; }
     int information_bits() const { return static_cast<int>(codewords() * d_code.k()); }
     int code_bits() const { return static_cast<int>(codewords() * d_code.n()); }
 
@@ -39,12 +41,12 @@ protected:
                 d_frame_size, d_code.k());
     }
 
-    // Rounded up, since the async blocks multiply sizes by it and truncate.
-    static double ratio(size_t above, size_t below)
+    // Rounded towards `side`, which is infinity or its negative.
+    static double ratio(size_t above, size_t below, double side)
     {
         const double a = static_cast<double>(above);
         const double b = static_cast<double>(below);
-        return std::fma(a / b, b, -a) < 0 ? std::nextafter(a / b, INFINITY) : a / b;
+        return std::fma(a / b, b, -a) * side < 0 ? std::nextafter(a / b, side) : a / b;
     }
 
     const ldpc_code d_code;
@@ -58,19 +60,20 @@ class fec_encoder_impl : public fec_definition<fec::generic_encoder>
 public:
     explicit fec_encoder_impl(const ldpc_code& code) : fec_definition("indel_fec_encoder", code) {}
 
-    double rate() override { return ratio(d_code.n(), d_code.k()); }
+    // The async block sizes its buffer by this, and truncates.
+    double rate() override { return ratio(d_code.n(), d_code.k(), INFINITY); }
     int get_input_size() override { return information_bits(); }
     int get_output_size() override { return code_bits(); }
 
     // An exception would stop this thread alone, and hang the flowgraph.
-    void generic_work(void* in, void* out) override
+    void generic_work(fec_input in, void* out) override
     {
         report_bad_size();
         for (size_t i = 0; i < codewords(); i++) {
             uint8_t* word = static_cast<uint8_t*>(out) + i * d_code.n();
             indel_error error{};
-            if (indel_ldpc_code_encode(d_code.get(), static_cast<uint8_t*>(in) + i * d_code.k(),
-                                       word, &error))
+            if (indel_ldpc_code_encode(
+                    d_code.get(), static_cast<const uint8_t*>(in) + i * d_code.k(), word, &error))
                 continue;
             std::fill_n(word, d_code.n(), 0);
             if (!std::exchange(d_complained, true))
@@ -95,20 +98,44 @@ public:
             throw std::invalid_argument("scale must be finite and not 0: use 1 for LLRs, or None");
     }
 
-    double rate() override { return ratio(d_code.k(), d_code.n()); }
+    int get_history() override
+    {
+        d_host = host::asking;
+        return 0;
+    }
+
+    bool set_frame_size(unsigned size) override
+    {
+        d_host = d_host == host::async ? host::async : host::other;
+        return fec_definition::set_frame_size(size);
+    }
+
+    // Older gr-fec blocks use this without rounding. A frame fits in the MTU only if it is rounded
+    // down, and the async block gives all of a frame's bits only if it is rounded up.
+    double rate() override
+    {
+        const double side = d_host == host::async ? INFINITY : -INFINITY;
+        d_host = d_host == host::other ? host::other : host::async;
+        return ratio(d_code.k(), d_code.n(), side);
+    }
+
     int get_input_size() override { return code_bits(); }
     int get_output_size() override { return information_bits(); }
     float get_iterations() override { return d_iterations; }
 
-    void generic_work(void* in, void* out) override
+    void generic_work(fec_input in, void* out) override
     {
         report_bad_size();
+        // The async block sends its buffer whatever we say, and that has the last frame in it.
+        if (codewords() == 0 && d_host == host::async)
+            std::fill_n(static_cast<uint8_t*>(out), frame_size(), 0);
         const size_t n = d_code.n();
         d_iterations = 0;
         for (size_t i = 0; i < codewords(); i++) {
-            const float* values = static_cast<float*>(in) + i * n;
-            volk_32f_s32f_multiply_32f(d_llrs.data(), values,
-                                       d_scale ? *d_scale : indel_estimate_llr_scale(values, n), n);
+            const float* values = static_cast<const float*>(in) + i * n;
+            const float scale =
+                d_scale ? *d_scale : indel_ldpc_code_llr_scale(d_code.get(), values);
+            volk_32f_s32f_multiply_32f(d_llrs.data(), values, scale, n);
             const indel_ldpc_result result =
                 indel_ldpc_decoder_run(d_decoder.get(), d_llrs.data(),
                                        static_cast<uint8_t*>(out) + i * d_code.k(), nullptr);
@@ -117,6 +144,11 @@ public:
     }
 
 private:
+    // The block that holds this definition. Only the async one, as it is made, asks for the history
+    // and next for the rate.
+    enum class host { other, asking, async };
+
+    host d_host = host::other;
     const owned<indel_ldpc_decoder> d_decoder;
     const std::optional<float> d_scale;
     std::vector<float> d_llrs;

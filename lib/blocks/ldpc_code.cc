@@ -2,6 +2,7 @@
 #include <deque>
 #include <filesystem>
 #include <gnuradio/indel/ldpc_code.h>
+#include <gnuradio/logger.h>
 #include <mutex>
 #include <vector>
 
@@ -14,6 +15,14 @@ static std::vector<indel_degree> terms(const ldpc_code::degrees& degrees)
     for (const auto& [degree, fraction] : degrees)
         list.push_back({degree, fraction});
     return list;
+}
+
+static void log_warning(const ldpc_code& code)
+{
+    if (const char* warning = indel_ldpc_code_warning(code.get()))
+        gr::logger("ldpc_code")
+            .warn("{:s} gives a ({:d}, {:d}) code: {:s}",
+                  code.name().empty() ? "the matrix" : code.name(), code.n(), code.k(), warning);
 }
 
 ldpc_code::ldpc_code(indel_ldpc_code* code) : d_code(code, indel_ldpc_code_destroy) {}
@@ -31,6 +40,7 @@ ldpc_code::ldpc_code(const std::string& name) : d_name(name)
     std::error_code ignored;
     const bool is_file = std::filesystem::exists(name, ignored);
     d_code.reset(checked(indel_ldpc_code_create, name.c_str()), indel_ldpc_code_destroy);
+    log_warning(*this);
     if (!is_file)
         recent.push_front(*this);
     if (recent.size() > 8)
@@ -45,6 +55,18 @@ ldpc_code ldpc_code::from_degrees(const degrees& variable_degrees, const degrees
     return ldpc_code(checked(indel_ldpc_code_construct,
                              indel_degrees{variables.data(), variables.size()},
                              indel_degrees{checks.data(), checks.size()}, n, seed));
+}
+
+ldpc_code ldpc_code::from_ones(size_t rows, size_t columns, const std::vector<uint32_t>& row_of,
+                               const std::vector<uint32_t>& column_of, const std::string& name)
+{
+    if (row_of.size() != column_of.size())
+        throw std::invalid_argument("give a row and a column for each one");
+    ldpc_code code(checked(indel_ldpc_code_from_ones, rows, columns, row_of.data(),
+                           column_of.data(), row_of.size()));
+    code.d_name = name;
+    log_warning(code);
+    return code;
 }
 
 ldpc_code ldpc_code::reordered() const

@@ -114,7 +114,10 @@ static indel_chain_event walk_forward(indel_chain* c)
             return INDEL_CHAIN_STARVED;
         fit(c);
     }
-    if (!has_samples(c, indel_tracker_position(tracker, c->scheme->max_delay + 1) + n / 4))
+    /* Only a retry reads the newest frame, so a burst's last codeword waits for nothing after it.
+     */
+    const int frames = c->scheme->max_delay + (c->attempt > 0);
+    if (!has_samples(c, indel_tracker_position(tracker, frames) + n / 4))
         return INDEL_CHAIN_STARVED;
     detect(c);
     if (c->index > 0 && c->attempt == 0 && indel_identify_tail(c->scheme, c->pilots.wire))

@@ -6,14 +6,6 @@
 
 enum { SAMPLES = 128 }; /* for each place in the period */
 
-/* The information in a bit with this LLR, to within 0.003. */
-static float information_of(float llr)
-{
-    const float square = llr * llr;
-    const float odds = square * (0.18F + square * (0.009F + square * 0.0004F));
-    return odds / (1 + odds);
-}
-
 static void measure_information(const indel_chain* c, indel_observation* seen)
 {
     const indel_scheme* s = c->scheme;
@@ -24,7 +16,7 @@ static void measure_information(const indel_chain* c, indel_observation* seen)
     for (size_t first = 0; first < s->period; first++) {
         float sum = 0;
         for (size_t i = 0; i < count; i++)
-            sum += information_of(c->pilots.wire[first + i * stride]);
+            sum += indel_information_of(c->pilots.wire[first + i * stride]);
         seen->information[s->delays[first]] += sum;
         totals[s->delays[first]] += (float)count;
     }

@@ -65,7 +65,8 @@ bool indel_profile_find(const char* name, indel_profile* profile, indel_error* e
         return false;
     indel_text text;
     indel_text_open(&text, file, name, error);
-    const bool ok = indel_read_settings(&text, profile);
+    const bool read = indel_read_settings(&text, profile);
+    const bool ok = indel_text_close(&text) && read;
     (void)fclose(file);
     return ok;
 }

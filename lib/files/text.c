@@ -1,16 +1,16 @@
 #include "files/text.h"
 
 #include "support/fail.h"
-#include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { BYTE_ORDER_MARK = 0xFEFF, NO_BREAK_SPACE = 0xA0, DOS_END = 0x1A, LONGEST_WORD = 20 };
 
 static int read_byte(indel_text* t)
 {
-    return t->ahead_count > 0 ? t->ahead[--t->ahead_count] : getc_unlocked(t->file);
+    return t->ahead_count > 0 ? t->ahead[--t->ahead_count] : indel_source_read(&t->source);
 }
 
 static void unread_byte(indel_text* t, int byte)
@@ -50,7 +50,8 @@ static void advance(indel_text* t)
 
 void indel_text_open(indel_text* text, FILE* file, const char* name, indel_error* error)
 {
-    *text = (indel_text){.file = file, .name = name, .error = error, .line = 1};
+    *text = (indel_text){.name = name, .error = error, .line = 1};
+    indel_source_open(&text->source, file);
     const int first = read_byte(text);
     const int second = read_byte(text);
     if ((first == 0xFF && second == 0xFE) || (first > 0 && second == 0))
@@ -60,6 +61,22 @@ void indel_text_open(indel_text* text, FILE* file, const char* name, indel_error
     unread_byte(text, second);
     unread_byte(text, first);
     advance(text);
+}
+
+bool indel_text_close(indel_text* text)
+{
+    indel_source_close(&text->source);
+    return !text->source.problem ||
+           indel_fail(text->error, "%s: %s", indel_short_path(text->name), text->source.problem);
+}
+
+bool indel_text_begins_with(const indel_text* text, const char* start)
+{
+    char head[4 * LONGEST_WORD] = {0}; /* without byte-order marks, spaces and UTF-16's zeros */
+    for (size_t i = 0, length = 0; i < text->source.count && i + 1 < sizeof head; i++)
+        if (text->source.bytes[i] > ' ' && text->source.bytes[i] <= '~')
+            head[length++] = (char)text->source.bytes[i];
+    return strncasecmp(head, start, strlen(start)) == 0;
 }
 
 static bool is_space(int c)
@@ -103,11 +120,7 @@ bool indel_text_goes_on(indel_text* text)
 static bool read_word(indel_text* text, const char* what, char* word)
 {
     if (!indel_text_goes_on(text))
-        return ferror(text->file)
-                   ? indel_fail(text->error, "%s: %s", indel_short_path(text->name),
-                                strerror(errno))
-                   : indel_text_fail(text, "the file ends where %s should be: it is cut short",
-                                     what);
+        return indel_text_fail(text, "the file ends where %s should be: it is cut short", what);
 
     size_t length = 0;
     for (int c; length < LONGEST_WORD && !is_space(c = text->next) && !is_line_end(c) && c != '#';

@@ -3,12 +3,11 @@
 #ifndef INDEL_FILES_TEXT_H
 #define INDEL_FILES_TEXT_H
 
+#include "files/source.h"
 #include <indel/error.h>
-#include <stdbool.h>
-#include <stdio.h>
 
 typedef struct {
-    FILE* file;
+    indel_source source;
     const char* name;
     indel_error* error;
     int ahead[3], ahead_count; /* bytes that were read to learn the encoding */
@@ -18,6 +17,12 @@ typedef struct {
 } indel_text;
 
 void indel_text_open(indel_text* text, FILE* file, const char* name, indel_error* error);
+
+/* Fails if the file could not be read, which is then the cause of any other error too. */
+bool indel_text_close(indel_text* text);
+
+/* Whether a text that was just opened begins so, in ASCII of either case. */
+bool indel_text_begins_with(const indel_text* text, const char* start);
 
 /* Whether the line has nothing more. */
 bool indel_text_line_ends(indel_text* text);

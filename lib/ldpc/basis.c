@@ -23,6 +23,21 @@ ptrdiff_t indel_basis_reduce(const indel_basis* basis, uint64_t* vector)
     return -1;
 }
 
+void indel_basis_reduce_all(const indel_basis* basis, indel_vector* vectors, int count)
+{
+    const size_t words = basis->words;
+    const size_t end = words + (basis->rank + 63) / 64;
+    for (size_t bit = 0; bit < 64 * words; bit++)
+        for (int i = 0; i < count; i++) {
+            if (!indel_get_bit(vectors[i], bit))
+                continue;
+            const uint64_t* other = basis->vectors + bit * 2 * words + bit / 64;
+            if (!*other)
+                break;
+            indel_add_words(vectors[i] + bit / 64, other, end - bit / 64);
+        }
+}
+
 bool indel_basis_add(indel_basis* basis, uint64_t* vector)
 {
     const ptrdiff_t lowest = indel_basis_reduce(basis, vector);

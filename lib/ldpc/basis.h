@@ -23,6 +23,10 @@ indel_basis indel_basis_create(size_t size, indel_pool* pool);
 /* Subtracts the basis from a vector. Returns the lowest bit that is left, or -1. */
 ptrdiff_t indel_basis_reduce(const indel_basis* basis, uint64_t* vector);
 
+/* Subtracts it from many vectors in one pass over its memory, which may be larger than any cache.
+ */
+void indel_basis_reduce_all(const indel_basis* basis, indel_vector* vectors, int count);
+
 /* Adds a vector as number `rank`, unless it depends on the others. */
 bool indel_basis_add(indel_basis* basis, uint64_t* vector);
 

@@ -113,6 +113,11 @@ void indel_ldpc_code_destroy(indel_ldpc_code* code)
     }
 }
 
+const char* indel_ldpc_code_warning(const indel_ldpc_code* code)
+{
+    return code->warning;
+}
+
 size_t indel_ldpc_code_n(const indel_ldpc_code* code)
 {
     return code->n;

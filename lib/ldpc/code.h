@@ -18,6 +18,8 @@ struct indel_ldpc_code {
      * is meant for. */
     const uint8_t* column_delays;
 
+    const char* warning;
+
     indel_encoder* encoder;
     indel_layout layout;
     indel_ensemble ensemble;

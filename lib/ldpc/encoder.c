@@ -7,9 +7,14 @@
 
 enum {
     ORDERED_GAP = 8192, /* in bits: the most that the last independent columns may cost */
-    SLICES = 8,         /* words that are solved at once, one in each bit of the bytes */
-    PROBES = 64
+    WIDE = 8,           /* bytes for each bit, when a search solves many words at once */
+    SLICES = 8 * WIDE,  /* those words, one in each bit of the bytes */
+    PROBES = SLICES,
+    PATIENCE = 4 /* tries in a row that add nothing to the basis, before the search skips */
 };
+
+/* To the ones of the matrix, in a search for the gap's bits: some ten seconds. */
+static const int64_t MOST_VISITS = (int64_t)1 << 31;
 
 static void add_bits(uint8_t* restrict sum, const uint8_t* restrict bits, int count)
 {
@@ -17,107 +22,192 @@ static void add_bits(uint8_t* restrict sum, const uint8_t* restrict bits, int co
         sum[i] ^= bits[i];
 }
 
-static uint8_t parity(const indel_matrix* m, int row, const uint8_t* word)
+/* In a word, each bit takes `width` bytes: 1, or WIDE. */
+static void syndrome(const indel_edge* edges, int degree, int lift, int width, const uint8_t* word,
+                     uint8_t* sum)
 {
-    uint8_t sum = 0;
-    for (int e = m->row_start[row]; e < m->row_start[row + 1]; e++)
-        sum ^= word[m->edges[e].column];
+    const int size = lift * width;
+    memset(sum, 0, (size_t)size);
+    for (int e = 0; e < degree; e++) {
+        const uint8_t* bits = word + (size_t)edges[e].column * size;
+        const int shift = edges[e].shift * width;
+        add_bits(sum, bits + shift, size - shift);
+        add_bits(sum + size - shift, bits, shift);
+    }
+}
+
+/* The same for a lift of 1. */
+static uint64_t parity(const indel_edge* edges, int degree, int width, const uint8_t* word)
+{
+    uint64_t sum = 0;
+    for (int e = 0; e < degree; e++)
+        sum ^= width == 1 ? word[edges[e].column] : ((const uint64_t*)word)[edges[e].column];
     return sum;
 }
 
-static void syndrome(const indel_matrix* m, int row, const uint8_t* word, uint8_t* sum)
+static void list_steps(indel_encoder* encoder)
 {
-    memset(sum, 0, (size_t)m->lift);
-    for (int e = m->row_start[row]; e < m->row_start[row + 1]; e++) {
-        const uint8_t* bits = word + (size_t)m->edges[e].column * m->lift;
-        const int shift = m->edges[e].shift;
-        add_bits(sum, bits + shift, m->lift - shift);
-        add_bits(sum + m->lift - shift, bits, shift);
+    const indel_matrix* m = encoder->matrix;
+    indel_edge* edge = encoder->steps =
+        indel_pool_reserve(&encoder->pool, (size_t)m->edge_count + m->rows, sizeof *edge);
+    for (int i = 0; edge && i < encoder->peeling.step_count; i++) {
+        const indel_edge solved = m->edges[encoder->peeling.steps[i]];
+        const int degree = indel_row_degree(m, solved.row);
+        *edge++ = (indel_edge){degree, solved.column, solved.shift};
+        memcpy(edge, m->edges + m->row_start[solved.row], degree * sizeof *edge);
+        edge += degree;
     }
 }
 
 /* Makes every row hold but those of the gap. */
-static void substitute(const indel_encoder* encoder, uint8_t* word)
+static void substitute(const indel_encoder* encoder, int width, uint8_t* word)
 {
-    const indel_matrix* m = encoder->matrix;
-    uint8_t sum[INDEL_MAX_LIFT];
+    const int lift = encoder->matrix->lift;
+    const int size = lift * width;
+    uint8_t sum[INDEL_MAX_LIFT * WIDE];
+    const indel_edge* edge = encoder->steps;
     for (int i = 0; i < encoder->peeling.step_count; i++) {
-        const indel_edge edge = m->edges[encoder->peeling.steps[i]];
-        uint8_t* bits = word + (size_t)edge.column * m->lift;
-        if (m->lift == 1) {
-            *bits ^= parity(m, edge.row, word);
+        const indel_edge solved = *edge++;
+        uint8_t* bits = word + (size_t)solved.column * size;
+        const int degree = solved.row;
+        if (size == 1) {
+            *bits ^= (uint8_t)parity(edge, degree, 1, word);
+        } else if (lift == 1) {
+            *(uint64_t*)bits ^= parity(edge, degree, WIDE, word);
         } else {
-            syndrome(m, edge.row, word, sum);
-            add_bits(bits + edge.shift, sum, m->lift - edge.shift);
-            add_bits(bits, sum + m->lift - edge.shift, edge.shift);
+            const int shift = solved.shift * width;
+            syndrome(edge, degree, lift, width, word, sum);
+            add_bits(bits + shift, sum, size - shift);
+            add_bits(bits, sum + size - shift, shift);
         }
+        edge += degree;
     }
 }
 
-static void gap_checks(const indel_encoder* encoder, uint8_t* word, uint8_t* checks)
+static void gap_checks(const indel_encoder* encoder, int width, uint8_t* word, uint8_t* checks)
 {
-    substitute(encoder, word);
-    for (int g = 0; g < encoder->peeling.gap; g++)
-        syndrome(encoder->matrix, encoder->peeling.gap_rows[g], word,
-                 checks + (size_t)g * encoder->matrix->lift);
+    const indel_matrix* m = encoder->matrix;
+    substitute(encoder, width, word);
+    for (int g = 0; g < encoder->peeling.gap; g++) {
+        const int row = encoder->peeling.gap_rows[g];
+        syndrome(m->edges + m->row_start[row], indel_row_degree(m, row), m->lift, width, word,
+                 checks + (size_t)g * m->lift * width);
+    }
 }
 
 /* One slice of the checks, with each block rotated. */
-static void pack(const indel_encoder* encoder, const uint8_t* checks, int slice, int rotation,
-                 uint64_t* vector)
+static void pack(const indel_encoder* encoder, int width, const uint8_t* checks, int slice,
+                 int rotation, uint64_t* vector)
 {
     const int lift = encoder->matrix->lift;
     memset(vector, 0, 2 * encoder->basis.words * sizeof *vector);
     for (int first = 0; first < encoder->peeling.gap * lift; first += lift)
         for (int z = 0, to = rotation; z < lift; z++, to = to + 1 < lift ? to + 1 : 0)
-            /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): every check of the gap is set */
-            indel_add_bit(vector, (size_t)first + to, (checks[first + z] >> slice) & 1);
+            indel_add_bit(vector, (size_t)first + to,
+                          /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): all checks are set */
+                          (checks[(first + z) * width + slice / 8] >> slice % 8) & 1);
 }
+
+/* What random words do to the gap. Once all of these are spanned, so is any such word. */
+typedef struct {
+    indel_vector vectors[PROBES];
+    int spanned;
+} probes;
 
 typedef struct {
-    uint8_t* word;
-    indel_vector* probes; /* what random words do to the gap; once all are spanned, so is any */
-    int spanned;
+    uint8_t *word, *checks; /* wide */
+    probes *of_all, *of_some;
+    int64_t passes; /* over the matrix, that are left */
 } search;
 
-static void draw_probes(const indel_encoder* encoder, search* s)
+/* Words that are zero outside these columns. */
+static void draw_probes(const indel_encoder* encoder, search* s, int from, int to, probes* p)
 {
-    const size_t n = (size_t)encoder->matrix->columns * encoder->matrix->lift;
-    uint8_t checks[INDEL_MAX_BASIS];
-    for (int first = 0; first < PROBES; first += SLICES) {
-        for (size_t i = 0; i < n; i++)
-            s->word[i] = (uint8_t)indel_random_at((uint64_t)first, i);
-        gap_checks(encoder, s->word, checks);
-        for (int slice = 0; slice < SLICES; slice++)
-            pack(encoder, checks, slice, 0, s->probes[first + slice]);
-    }
+    const indel_matrix* m = encoder->matrix;
+    memset(s->word, 0, (size_t)indel_matrix_bits(m) * WIDE);
+    for (size_t i = (size_t)from * m->lift; i < (size_t)to * m->lift; i++)
+        ((uint64_t*)s->word)[i] = indel_random_at(0, i);
+    gap_checks(encoder, WIDE, s->word, s->checks);
+    for (int slice = 0; slice < PROBES; slice++)
+        pack(encoder, WIDE, s->checks, slice, 0, p->vectors[slice]);
+    p->spanned = 0;
+    s->passes--;
 }
 
-static bool is_complete(const indel_encoder* encoder, search* s)
+static bool are_spanned(const indel_encoder* encoder, probes* p)
 {
-    while (s->spanned < PROBES && indel_basis_reduce(&encoder->basis, s->probes[s->spanned]) < 0)
-        s->spanned++;
-    return s->spanned == PROBES;
+    while (p->spanned < PROBES && indel_basis_reduce(&encoder->basis, p->vectors[p->spanned]) < 0)
+        p->spanned++;
+    return p->spanned == PROBES;
+}
+
+/* Gallops down from this column, past those that would add nothing to the basis. */
+static int skip_spanned(const indel_encoder* encoder, search* s, int column)
+{
+    bool growing = true;
+    for (int step = 2 * PROBES; step >= PROBES && column > 0;
+         step = growing ? 2 * step : step / 2) {
+        const int from = (int)indel_max(0, column - step);
+        draw_probes(encoder, s, from, column, s->of_some);
+        if (are_spanned(encoder, s->of_some))
+            column = from;
+        else
+            growing = false;
+    }
+    return column;
 }
 
 /* Each bit of a block column does what its first bit does, rotated. Once one adds nothing to the
  * basis, nor can the rest. */
-static void try_columns(indel_encoder* encoder, const int* columns, int count, uint8_t* word)
+static void try_columns(indel_encoder* encoder, const int* columns, int count, const search* s)
 {
     const indel_matrix* m = encoder->matrix;
-    uint8_t checks[INDEL_MAX_BASIS];
-    indel_vector vector;
-    memset(word, 0, (size_t)m->columns * m->lift);
+    indel_vector* vectors = s->of_some->vectors;
+    memset(s->word, 0, (size_t)indel_matrix_bits(m) * WIDE);
     for (int slice = 0; slice < count; slice++)
-        word[(size_t)columns[slice] * m->lift] = (uint8_t)(1 << slice);
-    gap_checks(encoder, word, checks);
-    for (int slice = 0; slice < count; slice++)
-        for (int z = m->lift - 1; z >= 0; z--) {
-            pack(encoder, checks, slice, z, vector);
-            if (!indel_basis_add(&encoder->basis, vector))
-                break;
-            encoder->gap_bits[encoder->basis.rank - 1] = (uint32_t)(columns[slice] * m->lift + z);
+        s->word[(size_t)columns[slice] * m->lift * WIDE + slice / 8] = (uint8_t)(1 << slice % 8);
+    gap_checks(encoder, WIDE, s->word, s->checks);
+    /* Bit z of a slice's column is candidate (slice + 1) * lift - 1 - z. They go in batches. */
+    for (int next = 0; next < count * m->lift;) {
+        const int first = next;
+        const int size = (int)indel_min(PROBES, count * m->lift - first);
+        for (int i = first; i < first + size; i++)
+            pack(encoder, WIDE, s->checks, i / m->lift, m->lift - 1 - i % m->lift,
+                 vectors[i - first]);
+        indel_basis_reduce_all(&encoder->basis, vectors, size);
+        while (next < first + size) {
+            const int slice = next / m->lift;
+            const int bit = (columns[slice] + 1) * m->lift - 1 - next % m->lift;
+            const bool added = indel_basis_add(&encoder->basis, vectors[next - first]);
+            if (added)
+                encoder->gap_bits[encoder->basis.rank - 1] = (uint32_t)bit;
+            next = added ? next + 1 : (slice + 1) * m->lift;
         }
+    }
+}
+
+/* Takes the gap's bits from the unsolved columns that are allowed, from the last down. Returns
+ * whether they can make all its checks hold. */
+static bool find_gap_bits(indel_encoder* encoder, const bool* allowed, search* s)
+{
+    int column = encoder->matrix->columns;
+    draw_probes(encoder, s, 0, column, s->of_all);
+    for (int fruitless = 0; !are_spanned(encoder, s->of_all); s->passes--) {
+        encoder->gave_up = s->passes < 0;
+        if (column == 0 || encoder->gave_up)
+            return false;
+        int columns[SLICES];
+        int count = 0;
+        while (count < SLICES && column > 0)
+            if (allowed[--column] && !encoder->peeling.solved[column])
+                columns[count++] = column;
+        const size_t rank = encoder->basis.rank;
+        try_columns(encoder, columns, count, s);
+        fruitless = encoder->basis.rank > rank ? 0 : fruitless + 1;
+        if (fruitless % PATIENCE == PATIENCE - 1)
+            column = skip_spanned(encoder, s, column);
+    }
+    return true;
 }
 
 static void list_information(indel_encoder* encoder, uint8_t* in_gap)
@@ -140,32 +230,24 @@ static bool leads(const indel_encoder* encoder)
     return i == encoder->k;
 }
 
-/* Takes the gap's bits from the unsolved columns that are allowed, from the last down. Returns
- * whether they can make all its checks hold. */
 static bool close_gap(indel_encoder* encoder, const bool* allowed)
 {
     const indel_matrix* m = encoder->matrix;
     const size_t size = (size_t)encoder->peeling.gap * m->lift;
     const size_t n = (size_t)m->columns * m->lift;
     indel_pool scratch = {0};
-    search s = {indel_pool_take(&scratch, n, 1),
-                indel_pool_take(&scratch, PROBES, sizeof *s.probes), 0};
+    search s = {indel_pool_take(&scratch, n, WIDE), indel_pool_take(&scratch, size, WIDE),
+                indel_pool_take(&scratch, 1, sizeof(probes)),
+                indel_pool_take(&scratch, 1, sizeof(probes)),
+                MOST_VISITS / ((int64_t)m->edge_count * (m->lift / 4 + 1))};
     encoder->pool.failed |= scratch.failed;
+    list_steps(encoder);
     encoder->basis = indel_basis_create(size, &encoder->pool);
     encoder->gap_bits = indel_pool_take(&encoder->pool, size, sizeof(uint32_t));
     encoder->information = indel_pool_reserve(&encoder->pool, n, sizeof(uint32_t));
     bool complete = false;
     if (!encoder->pool.failed) {
-        draw_probes(encoder, &s);
-        for (int column = m->columns; !(complete = is_complete(encoder, &s)) && column > 0;) {
-            int columns[SLICES];
-            int count = 0;
-            while (count < SLICES && column > 0)
-                if (allowed[--column] && !encoder->peeling.solved[column])
-                    columns[count++] = column;
-            if (count > 0)
-                try_columns(encoder, columns, count, s.word);
-        }
+        complete = find_gap_bits(encoder, allowed, &s);
         list_information(encoder, s.word);
     }
     indel_pool_free(scratch);
@@ -211,9 +293,12 @@ indel_encoder* indel_encoder_create(const indel_matrix* matrix, indel_positions 
         encoder->matrix = matrix;
         if (plan(encoder, how, information))
             return encoder;
-        const bool last = how == GIVEN_COLUMNS || how == ANY_COLUMNS;
+        const bool last = how == GIVEN_COLUMNS || how == ANY_COLUMNS || encoder->gave_up;
         const bool had_memory = indel_pool_check(&encoder->pool, error);
-        if (had_memory && last)
+        if (had_memory && encoder->gave_up)
+            indel_fail(error, "finding this matrix's parity bits would take minutes: use a shorter "
+                              "code, or put independent columns last");
+        else if (had_memory && last)
             indel_fail(error,
                        "encoding would need a dense inverse of %zu bits, and the limit is %d: use "
                        "a shorter code, or one with more bits of degree 2",
@@ -235,11 +320,11 @@ void indel_encoder_run(const indel_encoder* encoder, uint8_t* word)
     if (encoder->basis.rank > 0) {
         uint8_t checks[INDEL_MAX_BASIS];
         indel_vector vector;
-        gap_checks(encoder, word, checks);
-        pack(encoder, checks, 0, 0, vector);
+        gap_checks(encoder, 1, word, checks);
+        pack(encoder, 1, checks, 0, 0, vector);
         indel_basis_reduce(&encoder->basis, vector);
         for (size_t i = 0; i < encoder->basis.rank; i++)
             word[encoder->gap_bits[i]] = indel_get_bit(vector + encoder->basis.words, i);
     }
-    substitute(encoder, word);
+    substitute(encoder, 1, word);
 }

@@ -15,11 +15,15 @@ typedef struct {
     indel_pool pool;
     const indel_matrix* matrix;
     indel_peeling peeling;
+    /* Its steps, in the order of their use: the edge that is solved for, with the row's degree in
+     * place of the row, and then all the row's edges. */
+    indel_edge* steps;
     indel_basis basis;  /* of what the gap's bits do to its checks */
     uint32_t* gap_bits; /* their positions, in the basis's order */
     size_t k;
     uint32_t* information; /* k positions */
     bool leads;            /* they are the first k, in order */
+    bool gave_up;          /* on finding the gap's bits */
 } indel_encoder;
 
 /* The parity bits are the last independent columns, unless those are too costly to solve for

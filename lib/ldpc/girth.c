@@ -1,5 +1,8 @@
 /* Searches outward from each bit. Two ways to one node close a cycle. */
 #include "ldpc/code.h"
+#include "support/fail.h"
+
+enum { MOST_STEPS = 1 << 28 }; /* a few seconds */
 
 typedef struct {
     int root; /* of the last search that came here, plus 1 */
@@ -11,6 +14,7 @@ typedef struct {
     indel_columns columns;
     visit* visits; /* bits, and then checks */
     int* queue;
+    int64_t steps;
 } graph;
 
 static int neighbours(const graph* g, int node, uint32_t* nodes)
@@ -27,7 +31,7 @@ static int neighbours(const graph* g, int node, uint32_t* nodes)
     return m->column_degree[column];
 }
 
-static int shorter_cycle(const graph* g, int root, int shortest)
+static int shorter_cycle(graph* g, int root, int shortest)
 {
     uint32_t nodes[INDEL_MAX_DEGREE];
     g->visits[root] = (visit){root + 1, 0, root};
@@ -37,7 +41,7 @@ static int shorter_cycle(const graph* g, int root, int shortest)
         const visit here = g->visits[node];
         if (2 * here.depth + 2 >= shortest)
             break;
-        for (int i = neighbours(g, node, nodes); i-- > 0;) {
+        for (int i = neighbours(g, node, nodes); i-- > 0; g->steps++) {
             visit* there = &g->visits[nodes[i]];
             if (there->root != root + 1) {
                 *there = (visit){root + 1, here.depth + 1, node};
@@ -55,13 +59,15 @@ bool indel_ldpc_code_girth(const indel_ldpc_code* code, int* girth, indel_error*
     const indel_matrix* m = &code->matrix;
     const size_t nodes = (size_t)indel_matrix_bits(m) + indel_matrix_checks(m);
     indel_pool pool = {0};
-    const graph g = {m, indel_matrix_columns(m, &pool),
-                     indel_pool_take(&pool, nodes, sizeof(visit)),
-                     indel_pool_take(&pool, nodes, sizeof(int))};
-    const bool ok = indel_pool_check(&pool, error);
+    graph g = {m, indel_matrix_columns(m, &pool), indel_pool_take(&pool, nodes, sizeof(visit)),
+               indel_pool_take(&pool, nodes, sizeof(int)), 0};
+    bool ok = indel_pool_check(&pool, error);
     int shortest = INDEL_MAX_GIRTH + 2;
-    for (int column = 0; ok && column < m->columns; column++)
+    for (int column = 0; ok && column < m->columns; column++) {
         shortest = shorter_cycle(&g, column * m->lift, shortest);
+        ok = g.steps < MOST_STEPS ||
+             indel_fail(error, "this graph is too large to search for its girth");
+    }
     *girth = shortest > INDEL_MAX_GIRTH ? 0 : shortest;
     indel_pool_free(pool);
     return ok;

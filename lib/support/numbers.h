@@ -14,6 +14,14 @@ static inline int64_t indel_max(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+/* The information in a bit with this LLR, to within 0.003. The LLR must be within a million. */
+static inline float indel_information_of(float llr)
+{
+    const float square = llr * llr;
+    const float odds = square * (0.18F + square * (0.009F + square * 0.0004F));
+    return odds / (1 + odds);
+}
+
 static inline void indel_reverse(float* values, size_t count)
 {
     for (size_t i = 0; i < count / 2; i++) {

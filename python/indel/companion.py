@@ -1,53 +1,95 @@
-"""Turns the Python in a block's parameters into C++, for GRC's templates.
+"""Turns the Python in a block's parameters into C++, for GRC's templates, or refuses it.
 
 GRC cannot give a C++ variable a type of ours. So a variable block NAME makes a member function
 NAME_object() instead, and a reference to it becomes a call."""
 
 import ast
 import json
+import math
+from typing import Any
 
-MODEL_DEFAULTS = {"p_id": None, "p_sub": 0, "max_drift": 8, "p_ins": 0, "p_del": 0}
+OPERATORS = {ast.Add: "({} + {})", ast.Sub: "({} - {})", ast.Mult: "({} * {})",
+             ast.Div: "(1.0 * {} / {})"}
+
+PROPERTIES = {"code", "delays", "burst_length", "n", "k", "p_id", "p_ins", "p_del", "p_sub",
+              "max_drift"}
+
+# Each parameter with its default, in Python's order.
+SIGNATURES: dict[str, dict[str, Any]] = {
+    "indel.ids_model": {"p_id": None, "p_sub": 0, "max_drift": 8, "p_ins": 0, "p_del": 0},
+    "indel.ldpc_code": {"name": "default"},
+    "indel.ldpc_code.from_degrees": {"variable_degrees": None, "check_degrees": None, "n": None,
+                                     "seed": 1},
+    "indel.dc_scheme": {"code": None, "delays": range(16), "burst_length": 240},
+    "indel.dc_scheme.profile": {"name": "default"},
+}
+
+
+def refusal(node: ast.AST) -> ValueError:
+    return ValueError(f"{ast.unparse(node)} cannot be written in C++: use constants, IDs, "
+                      "+ - * /, and calls that make a code, a scheme or a model")
+
+
+def literal(item: Any) -> str:
+    if item is None:
+        return "std::nullopt"
+    if isinstance(item, dict):
+        return "{" + ", ".join(map(literal, item.items())) + "}"
+    if isinstance(item, (list, tuple, range)):
+        return "{" + ", ".join(map(literal, item)) + "}"
+    if isinstance(item, float) and not math.isfinite(item):
+        raise ValueError
+    text = json.dumps(item, ensure_ascii=False).replace("'", "\\047")  # GRC rewrites apostrophes
+    return text + "U" * (isinstance(item, int) and item >= 2**63)
 
 
 def value(node: ast.expr) -> str:
-    if isinstance(node, ast.Constant):
-        return "std::nullopt" if node.value is None else json.dumps(node.value, ensure_ascii=False)
-    return ast.unparse(node)
-
-
-def numbers(node: ast.expr) -> str:
-    """A list, or a range with fixed ends."""
+    """What has no IDs in it is worked out by Python itself."""
+    try:
+        known = {"__builtins__": {}, "range": range, "list": list, "int": int, "float": float}
+        return literal(eval(ast.unparse(node), known))
+    except (NameError, TypeError, ValueError):
+        pass
+    if isinstance(node, ast.Name):
+        return node.id
+    if isinstance(node, ast.BinOp) and type(node.op) in OPERATORS:
+        return OPERATORS[type(node.op)].format(value(node.left), value(node.right))
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        return f"(-{value(node.operand)})"
     if isinstance(node, (ast.List, ast.Tuple)):
-        items = map(value, node.elts)
-    elif isinstance(node, ast.Call) and ast.unparse(node.func) == "range":
-        items = map(str, range(*map(ast.literal_eval, node.args)))
-    else:
-        return value(node)
-    return f"std::vector<int>{{{', '.join(items)}}}"
+        return "{" + ", ".join(map(value, node.elts)) + "}"
+    if isinstance(node, ast.Attribute):
+        return thing(node)
+    raise refusal(node)
 
 
-def model(call: ast.Call) -> str:
-    given = dict(zip(MODEL_DEFAULTS, call.args))
-    given.update((str(keyword.arg), keyword.value) for keyword in call.keywords)
-    names = ["p_id"] if "p_id" in given else ["p_ins", "p_del"]
-    arguments = (value(given.get(name, ast.Constant(MODEL_DEFAULTS[name])))
-                 for name in (*names, "p_sub", "max_drift"))
-    return f"indel::ids_model{'::symmetric' * ('p_id' in given)}({', '.join(arguments)})"
+def call(node: ast.Call) -> str:
+    name = ast.unparse(node.func)
+    signature = SIGNATURES.get(name, {})
+    given = {**dict(zip(signature, node.args)), **{str(k.arg): k.value for k in node.keywords}}
+    if not signature or len(given) < len(node.args) or not given.keys() <= signature.keys():
+        raise refusal(node)
+    texts = {key: (thing if key == "code" else value)(given[key]) if key in given
+             else literal(default) for key, default in signature.items()}
+    if name == "indel.ids_model":
+        rates = ["p_ins", "p_del"] if texts["p_id"] == literal(None) else ["p_id"]
+        name += ".symmetric" * (rates == ["p_id"])
+        texts = {key: texts[key] for key in (*rates, "p_sub", "max_drift")}
+    if name == "indel.ldpc_code" and texts["name"].startswith("{"):  # a matrix
+        raise refusal(node)
+    return f"{name.replace('.', '::')}({', '.join(texts.values())})"
 
 
 def thing(node: ast.expr) -> str:
     if isinstance(node, ast.Name):
         return f"{node.id}_object()"
-    if isinstance(node, ast.Attribute):
+    if isinstance(node, ast.Attribute) and node.attr in PROPERTIES:
         return f"{thing(node.value)}.{node.attr}()"
-    if not isinstance(node, ast.Call):
-        return value(node)
-    name = ast.unparse(node.func).replace(".", "::")
-    if name == "indel::ids_model":
-        return model(node)
-    forms = (thing, numbers, value) if name == "indel::dc_scheme" else (value,)
-    arguments = [*node.args, *(keyword.value for keyword in node.keywords)]
-    return f"{name}({', '.join(form(argument) for form, argument in zip(forms, arguments))})"
+    if isinstance(node, ast.Call):
+        return call(node)
+    if isinstance(node, ast.Constant):
+        return literal(node.value)
+    raise refusal(node)
 
 
 def cpp(expression: object) -> str:

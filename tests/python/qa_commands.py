@@ -1,6 +1,7 @@
 """gr_indel loopback, ber and bench."""
 
 import re
+import sys
 
 from gnuradio import gr_unittest
 
@@ -55,6 +56,40 @@ class qa_commands(FolderCase):
         self.assertIn("INDEL_SIMD", self.gr_indel("ber", status=2, INDEL_SIMD="mmx").stderr)
         self.assertEqual({path.name: path.read_bytes() for path in self.folder.iterdir()},
                          {"in": b"input", "out": b"precious"})
+
+    def test_no_output_replaces_an_input(self):
+        for name in ("m.png", "in"):
+            (self.folder / name).write_text("2 1 600\n0 0\n")
+        self.assert_refused(*((line, "is also") for line in (
+            "encode in m.png --code m.png", "decode in ./m.png --profile m.png",
+            "loopback in m.png --code m.png", "ber --code short m.png --plot m.png",
+            "ber --results new.png --plot new.png")))
+        self.command("bash", "-c", "gr_indel encode in - >> in", status=2)
+        self.assertEqual({path.read_text() for path in self.folder.iterdir()}, {"2 1 600\n0 0\n"})
+
+    def test_threads_that_cannot_start_take_one_line(self):
+        script = ("import resource, sys; from gnuradio.indel.cli.main import main\n"
+                  "pages = int(open('/proc/self/statm').read().split()[0])\n"
+                  "size = pages * resource.getpagesize()\n"
+                  "resource.setrlimit(resource.RLIMIT_AS, (size + 2**29,) * 2); sys.exit(main())")
+        for line in ("loopback - out", "ber --threads 9 --profile short"):
+            result = self.command("bash", "-c", f'ulimit -s 300000; "$0" -c "$1" {line}',
+                                  sys.executable, script, status=2)
+            self.assertRegex(result.stderr, r"^gr_indel: .*ulimit.*\n$")
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_what_users_type_and_save(self):
+        (self.folder / "=1+1").write_text("2 1 20\n0 0\n")
+        self.assertIn(b"\n'=1+1,40,", self.gr_indel("code =1+1 --csv").stdout)
+        line = "code --check-degrees 6:1 --length 1024 --variable-degrees 2:0.2{}3:0.8"
+        self.assertEqual(self.points(line.format(" ")), self.points(line.format(",")))
+        (self.folder / "wide").write_text('{"format": "gr-indel results", "version": 1}', "utf-16")
+        self.assert_refused(("ber --results wide", "saved as UTF-16"))
+
+    def test_bench_gives_no_speed_for_a_lost_payload(self):
+        for mode in ("--threads 2 --burst-length 3", "--codewords 3", "--scaling --codewords 1"):
+            rows = self.points(f"bench --profile short --retries 0 --p-id 0.25 {mode}", status=1)
+            self.assertEqual((rows[0]["info_mbps"], rows[0]["payload_right"]), (None, False))
 
     def test_ber_holds_where_it_should_and_fails_past_the_limit(self):
         (slips,) = self.points("ber --code biawgn --t-max 15 --p-id 0.084 --codewords 240")

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 from gnuradio import gr_unittest
+from gnuradio.indel import companion
 
 from support import EXAMPLES, PROFILES, FolderCase, random_bytes, wait_until
 
@@ -78,9 +79,28 @@ class qa_companion(FolderCase):
         (self.folder / "in").write_bytes(random_bytes(9000))
         self.command(sys.executable, "-c", (
             "from file_transfer import file_transfer as graph\n"
-            "g = graph(source_file='in', sink_file='out'); g.set_p_sub(0.005); g.run()\n"
+            "from gnuradio import blocks; import pmt\n"
+            "g, log = graph(source_file='in', sink_file='out'), blocks.message_debug()\n"
+            "g.msg_connect(g.receiver, 'status', log, 'store'); g.set_p_sub(0.005); g.run()\n"
+            "assert pmt.to_python(log.get_message(0))['p_sub'] == 0.005\n"
             "assert g.channel.counts()['substitutions'] > 1000"))
         self.assertEqual((self.folder / "out").read_bytes(), random_bytes(9000))
+
+    def test_cpp_means_what_the_python_does(self):
+        for python, expected in (
+            ("indel.ids_model(p_id=1/8)", "indel::ids_model::symmetric(0.125, 0, 8)"),
+            ("indel.ids_model(max_drift=None, p_del=a/2, p_ins=2**-3)",
+             "indel::ids_model(0.125, (1.0 * a / 2), 0, std::nullopt)"),
+            ("indel.dc_scheme(burst_length=9, delays=range(3), code=s.code)",
+             "indel::dc_scheme(s_object().code(), {0, 1, 2}, 9)"),
+            ("indel.ldpc_code.from_degrees({3: 1}, n=512, check_degrees={6: 1})",
+             "indel::ldpc_code::from_degrees({{3, 1}}, {{6, 1}}, 512, 1)"),
+        ):
+            self.assertEqual(companion.cpp_object(python), expected)
+        for python in ("indel.ids_model(a ** 2)", "indel.ids_model(**rates)", "models[0]",
+                       "indel.ids_model(numpy.pi / 99)", "indel.ldpc_code([[1, 1]])"):
+            with self.assertRaisesRegex(ValueError, "cannot be written in C"):
+                companion.cpp_object(python)
 
     def test_wrong_values_are_refused(self):
         for words, change in (

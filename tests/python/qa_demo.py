@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy
 import pmt
-from gnuradio import blocks, gr, gr_unittest, indel
+from gnuradio import blocks, gr, gr_unittest, indel, pdu
 from gnuradio.indel.qtgui import pictures
 from PyQt5 import QtGui
 
@@ -68,12 +68,45 @@ class qa_demo(FolderCase):
         sent, received = random_bytes(300000, 1), random_bytes(200000, 2)
         wrong = numpy.unpackbits(numpy.frombuffer(sent[:200000], "u1")
                                  ^ numpy.frombuffer(received, "u1")).sum()
-        self.assertEqual(measure(sent, received), (1600000, wrong))
+        self.assertEqual(measure(sent, received), (2400000, wrong + 800000))
+        self.assertEqual(measure(sent[:200000], received + b"padding"), (1600000, wrong))
         self.assertEqual(measure([0, 1, 1, 0], [0, 0, 1, 1], packed=False), (4, 2))
-        self.assertEqual(measure(sent, [], max_delay=100000), (1600000, 1600000))
         joined = make_tag(0, "indel_joined", 0)
         joined.value = pmt.from_uint64(1000)
         self.assertEqual(measure(sent, sent[1000:], [joined]), (2400000, 8000))
+
+    def test_the_meter_counts_what_never_arrives(self):
+        sent = random_bytes(1000)
+        for count in (500, 0):
+            self.assertEqual(measure(sent, sent[:count]), (8000, 8000 - 8 * count))
+        graph, meter = gr.top_block(), indel.error_meter(max_delay=400)
+        graph.connect(blocks.vector_source_b(list(sent)), (meter, 0))
+        graph.connect(pdu.pdu_to_tagged_stream(gr.types.byte_t, "length"), (meter, 1))
+        graph.start()
+        wait_until(lambda: (meter.errors(), meter.waiting()) == (4800, 3200))
+        graph.stop()
+        finish(graph)
+
+    def test_the_meter_recovers_after_unlock(self):
+        graph, meter = gr.top_block(), indel.error_meter()
+        source = blocks.vector_source_b(list(random_bytes(3000001)), True)
+        graph.connect(source, (meter, 0))
+        graph.connect(source, *two_blocks(indel.dc_scheme.profile("short"), MILD), (meter, 1))
+        graph.start()
+
+        def errors_after(bits):
+            target = meter.bits() + bits
+            wait_until(lambda: meter.bits() > target)
+            return meter.errors()
+
+        for _ in range(2):
+            errors_after(100000)
+            graph.lock()
+            graph.unlock()
+            self.assertEqual(errors_after(2000000), errors_after(500000))
+        graph.stop()
+        finish(graph)
+        self.assertTrue(meter.waiting() > 0 and meter.errors() < 2000000)
 
     def test_the_meter_waits_out_a_delay_longer_than_the_buffers(self):
         graph, meter, log = gr.top_block(), indel.error_meter(), blocks.message_debug()

@@ -50,7 +50,7 @@ class qa_fec(gr_unittest.TestCase):
         for encoder in (indel.fec_encoder(PATH), fec.ldpc_encoder_make(PATH),
                         fec.ldpc_par_mtrx_encoder_make(PATH, 28)):
             symbols = noisy(encoded(bits, encoder), 0.55)
-            for decoder in (indel.fec_decoder(PATH), fec.ldpc_decoder.make(PATH, 0.5, 50)):
+            for decoder in (indel.fec_decoder(PATH), fec.ldpc_decoder.make(PATH)):
                 self.assertEqual(decoded(symbols, decoder), bytes(bits))
 
     def test_the_scale_is_given_or_found(self):
@@ -64,6 +64,49 @@ class qa_fec(gr_unittest.TestCase):
         self.assertEqual(decoded(hard, indel.fec_decoder("short")), bytes(bits))
         with self.assertRaisesRegex(ValueError, "scale"):
             indel.fec_decoder("short", scale=0)
+
+    def test_the_found_scale_is_within_0_3_db_of_the_right_one(self):
+        """With a channel 0.3 dB better, it must lose fewer codewords."""
+        rng = numpy.random.default_rng(1)
+        bits = random_bits(150 * 902)
+        signs = 2.0 * numpy.frombuffer(encoded(bits, indel.fec_encoder(PATH)), numpy.uint8) - 1
+        noise, draws = rng.normal(size=len(signs)), rng.random(len(signs))
+        for name, esn0, power, boost in (
+            ("plain", -1.5, 1, 1), ("Rayleigh", 0.3, rng.exponential(size=len(signs)), 1),
+            ("spikes", -1.5, 1, numpy.where((draws < 0.003) & (noise * signs > 0), 300, 1)),
+            ("known bits", -3.6, numpy.where(draws < 0.2, 1e9, 1), 1),
+        ):
+            def lost(gain, scale, better):
+                mean = 4 * 10 ** ((esn0 + better) / 10) * power
+                llrs = (mean * signs + numpy.sqrt(2 * mean) * noise) * boost * gain
+                got = decoded(llrs.astype(numpy.float32), indel.fec_decoder(PATH, 50, scale))
+                return (numpy.frombuffer(got, numpy.uint8) != bits).reshape(150, -1).any(1).sum()
+
+            with self.subTest(name):
+                right = lost(1, 1, 0)
+                self.assertTrue(10 < right < 140, right)
+                self.assertLess(lost(37, None, 0.3), right)
+                self.assertEqual(lost(1, None, 9), 0)
+
+    def test_a_frame_may_fill_the_mtu(self):
+        for path, count in ((PATH, 4), (PATH, 12), (GNU_RADIO_CODES / "271.127.3.112", 7)):
+            k = indel.ldpc_code(path).k
+            bits, mtu = random_bits(count * k), count * k // 8
+            symbols = noisy(encoded(bits, indel.fec_encoder(path)), 0.3)
+            tagged = fec.tagged_decoder(indel.fec_decoder(path), 4, 1, "length", mtu)
+            self.assertEqual(output_of(symbols, tagged, tags=[make_tag(0, "length", len(symbols))]),
+                             bytes(bits))
+            for packed in (False, True):
+                (got,) = answers(fec.async_decoder(indel.fec_decoder(path), packed, False, mtu),
+                                 [symbols])
+                self.assertEqual(bytes(numpy.unpackbits(got) if packed else got), bytes(bits))
+
+    def test_nothing_stale_comes_out_for_a_short_frame(self):
+        symbols = noisy(encoded(random_bits(2048), indel.fec_encoder("short")))
+        for packed in (False, True):
+            good, short = answers(fec.async_decoder(indel.fec_decoder("short"), packed),
+                                  [symbols, symbols[:-16]])
+            self.assertTrue(good.any() and not short.any())
 
     def test_threaded_blocks_and_a_long_code(self):
         code = indel.ldpc_code("default")

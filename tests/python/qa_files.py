@@ -40,11 +40,11 @@ class qa_files(FolderCase):
         (self.folder / "out").write_bytes(b"precious")
         for actual, mend in FLAGS.items():
             (self.folder / "in").write_bytes(bytes(10000) + self.encoded(actual))
-            for asked in FLAGS.keys() - {actual}:
+            for asked in FLAGS.keys() - {actual, ""}:
                 self.assertIn(mend, self.gr_indel(f"decode in out {asked}", status=2).stderr)
         self.assertIn("--soft", self.gr_indel("channel in out", status=2).stderr)
-        result = self.gr_indel("decode - out", stdin=b"0110\n" * 99, status=2)
-        self.assertIn("is text", result.stderr)
+        result = self.gr_indel("decode - out --packed", stdin=b"0110\n" * 99, status=2)
+        self.assertIn("--format text", result.stderr)
         self.assertEqual((self.folder / "out").read_bytes(), b"precious")
 
     def test_lost_ranges_are_zeros_at_their_true_offsets(self):

@@ -64,15 +64,16 @@ class qa_install(FolderCase):
         graph["connections"].remove(["decoder", "0", "pack", "0"])
         chain = ["decoder", "frame_aligner", "frame_encoder", "ids_channel", "frame_decoder",
                  "pack", "dc_transmitter", "dc_receiver", "sink"]
-        graph["blocks"] += [{"name": name, "id": f"indel_{name}", "parameters": {},
-                             "states": {"state": "enabled"}}
+        scheme = "indel.dc_scheme(indel.ldpc_code.from_degrees({3: 1}, {6: 1}, n=4096), range(4))"
+        settings = {"frame_aligner": {"length": "51200"}, "dc_transmitter": {"scheme": scheme},
+                    "dc_receiver": {"scheme": scheme}}
+        graph["blocks"] += [{"name": name, "id": f"indel_{name}",
+                             "parameters": settings.get(name, {}), "states": {"state": "enabled"}}
                             for name in [*chain[1:5], *chain[6:8], "error_meter"]]
         chain.remove("frame_aligner")
         graph["connections"] += [[a, "0", b, "0"] for a, b in zip(chain, chain[1:])] + [
             ["ids_channel", "0", "frame_aligner", "0"], ["ids_channel", "0", "error_meter", "0"],
             ["frame_aligner", "0", "error_meter", "1"]]
-        next(block for block in graph["blocks"]
-             if block["name"] == "frame_aligner")["parameters"]["length"] = "51200"
         (self.folder / "graph.grc").write_text(yaml.safe_dump(graph))
         self.command(*advised, "grcc", "graph.grc")
         self.build("five_stages", "generated", f"-DCMAKE_PREFIX_PATH={self.prefix}")

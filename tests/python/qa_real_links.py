@@ -109,6 +109,18 @@ class qa_real_links(gr_unittest.TestCase):
             finish(graph, seconds=10)
             self.assertEqual(bytes(sink.data()), b"a few bytes" if timeout else b"")
 
+    def test_packets_past_the_queues_limit_are_logged_and_counted(self):
+        printed = printed_by(
+            "block = indel.dc_transmitter(SHORT, max_queue=10500)\n"
+            "for number in range(30): post(block, bytes([number]) * 872)\n"
+            "graph, log = gr.top_block(), blocks.message_debug()\n"
+            "receiver = indel.dc_receiver(SHORT)\n"
+            "graph.msg_connect(receiver, 'pdus', log, 'store')\n"
+            "run(b'x', block, receiver, graph=graph)\n"
+            "print(block.dropped(), [int(message[1][0]) for message in messages_of(log)])")
+        self.assertRegex(printed, r"(?s)faster than the link.*raise max_queue")
+        self.assertIn(f"20 {list(range(10))}", printed)
+
     def test_a_message_that_is_no_packet_is_named(self):
         self.assertIn("must be a PDU of bytes", printed_by(
             "block = indel.dc_transmitter(SHORT)\n"

@@ -18,6 +18,13 @@ public:
     //! through.
     //! Without a value, that is 0.1 s after a packet and never after a stream's bytes.
     static sptr make(const dc_scheme& scheme, std::optional<double> idle_timeout = std::nullopt);
+
+    static constexpr uint64_t DEFAULT_MAX_QUEUE = 256 << 20;
+
+    //! The bytes of packets that may wait for the link. Any more are dropped, logged and counted.
+    virtual void set_max_queue(uint64_t max_queue) = 0;
+    //! How many messages on "pdus" were not sent.
+    virtual uint64_t dropped() const = 0;
 };
 
 } // namespace gr::indel

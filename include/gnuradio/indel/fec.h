@@ -11,7 +11,7 @@ namespace gr::indel
 {
 
 //! Definitions for gr-fec's blocks. They place the information bits as gr-fec's own LDPC
-//! definitions do. A frame is a whole number of codewords; any other is logged and dropped.
+//! definitions do. A frame is a whole number of codewords; any other is logged and lost.
 INDEL_API fec::generic_encoder::sptr fec_encoder(const ldpc_code& code);
 
 //! The input times `scale` is LLRs. Without a scale, each codeword's is estimated.

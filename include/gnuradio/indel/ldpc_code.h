@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace gr::indel
 {
@@ -22,6 +23,11 @@ public:
 
     static ldpc_code from_degrees(const degrees& variable_degrees, const degrees& check_degrees,
                                   size_t n, uint64_t seed = 1);
+
+    //! From the row and the column of each one in a parity-check matrix. The name is for messages.
+    static ldpc_code from_ones(size_t rows, size_t columns, const std::vector<uint32_t>& row_of,
+                               const std::vector<uint32_t>& column_of,
+                               const std::string& name = "");
 
     //! With the information bits where gr-fec has them.
     ldpc_code reordered() const;

@@ -6,6 +6,7 @@ import math
 import os
 from typing import Any, Optional
 
+from ..text import encoding_of
 from .experiment import COUNTS
 from .workers import Row
 
@@ -36,6 +37,10 @@ class Journal:
             raise ValueError(f"{path} is not a regular file: name another for the results")
         headed = False
         with open(path, "a+b") as file:
+            file.seek(0)
+            if not (encoding := encoding_of(file.read(4))).startswith("utf-8"):
+                raise ValueError(f"{path} is saved as {encoding.upper()}, and results are added "
+                                 "in UTF-8: save it as UTF-8, or name a new file")
             file.seek(0)
             for number, line in enumerate(iter(lambda: file.readline(MAX_LINE), b""), 1):
                 text = line.removeprefix(codecs.BOM_UTF8).strip()

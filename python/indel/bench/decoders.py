@@ -31,7 +31,10 @@ def make_gr_fec(code: ldpc_code, alist: str, max_iterations: int) -> Any:
     need = 20 * code.rows * code.columns
     if need > GR_FEC_MOST_BYTES:
         raise Unavailable(f"it keeps dense matrices, which would take {need / 1e9:.0f} GB")
-    return fec.ldpc_decoder.make(alist, math.sqrt(0.5), max_iterations)  # this sigma means LLRs
+    try:
+        return fec.ldpc_decoder.make(alist, max_iterations=max_iterations, sigma=math.sqrt(0.5))
+    except TypeError:  # from 3.10.8 on it takes LLRs, which that sigma stood for
+        return fec.ldpc_decoder.make(alist, max_iterations)
 
 
 def make_itpp(code: ldpc_code, alist: str, max_iterations: int) -> Any:
@@ -42,7 +45,7 @@ def make_itpp(code: ldpc_code, alist: str, max_iterations: int) -> Any:
     try:
         peer = importlib.import_module("..itpp_peer", __package__)
     except ImportError:
-        raise Unavailable("install libitpp-dev, and run CMake again") from None
+        raise Unavailable("install libitpp-dev, and build with -DENABLE_ITPP=ON") from None
     return peer.decoder(alist, max_iterations, code.information_positions.tolist())
 
 

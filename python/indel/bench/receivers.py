@@ -20,7 +20,8 @@ def time_each(experiments: dict[str, Experiment], codewords: int) -> list[Row]:
         for name, experiment in experiments.items():
             if turn == ROUNDS // 2 or not experiment.plain:
                 runs[name] += sweep([(experiment, codewords, None)], Workers(1), Journal(), name)
-    return [{"receiver": name, **sorted(rows, key=itemgetter("info_mbps"))[len(rows) // 2]}
+    return [{"receiver": name, **sorted(rows, key=itemgetter("info_mbps"))[len(rows) // 2],
+             "payload_right": not any(row["codeword_errors"] for row in rows)}
             for name, rows in runs.items()]
 
 

@@ -2,6 +2,7 @@
 #ifndef INCLUDED_INDEL_ARGUMENTS_H
 #define INCLUDED_INDEL_ARGUMENTS_H
 
+#include <gnuradio/indel/ldpc_code.h>
 #include <indel/channel.h>
 #include <indel/receiver.h>
 #include <pybind11/numpy.h>
@@ -31,6 +32,8 @@ Integer to_integer(const py::handle& value, const std::string& name)
 }
 
 std::string to_path(const py::object& value);
+// From a code, a name, a path or a matrix.
+gr::indel::ldpc_code to_code(const py::object& value);
 std::vector<int> to_delays(const py::iterable& delays);
 
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
@@ -47,6 +50,7 @@ void bind_simulation(py::module& module);
 void bind_analysis(py::module& module);
 void bind_design(py::module& module);
 void bind_timing(py::module& module);
+void bind_signals(py::module& module);
 void bind_streams(py::module& module);
 
 #endif

@@ -56,8 +56,17 @@ void bind_blocks(py::module& module)
 
     block_class<dc_transmitter>(module, "dc_transmitter",
                                 "Payload bytes or 'pdus' in, tagged frames out.")
-        .def(py::init(&dc_transmitter::make), "scheme"_a, py::kw_only(),
-             "idle_timeout"_a = py::none());
+        .def(py::init([](const dc_scheme& scheme, std::optional<double> idle_timeout,
+                         const py::object& max_queue) {
+                 auto block = dc_transmitter::make(scheme, idle_timeout);
+                 block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
+                 return block;
+             }),
+             "scheme"_a, py::kw_only(), "idle_timeout"_a = py::none(),
+             "max_queue"_a = dc_transmitter::DEFAULT_MAX_QUEUE)
+        .def("set_max_queue", &dc_transmitter::set_max_queue, "max_queue"_a,
+             "The bytes of packets that may wait for the link.")
+        .def("dropped", &dc_transmitter::dropped, "How many messages on 'pdus' were not sent.");
 
     block_class<dc_receiver>(module, "dc_receiver",
                              "Channel bits (or with soft=True, LLRs) in; payload bytes, 'pdus' and "
@@ -98,5 +107,6 @@ void bind_blocks(py::module& module)
         .def(py::init(&error_meter::make), "packed"_a = true, "window"_a = 100000,
              "max_delay"_a = 1 << 26)
         .def("bits", &error_meter::bits, "How many have been compared.")
-        .def("errors", &error_meter::errors, "How many of them were wrong.");
+        .def("errors", &error_meter::errors, "How many of them were wrong.")
+        .def("waiting", &error_meter::waiting, "Bits that were sent and may yet arrive.");
 }

@@ -13,6 +13,41 @@ struct decode_result {
     int iterations;
 };
 
+static ldpc_code from_ones(const py::object& ones, const std::string& name)
+{
+    const auto indices = [&ones](const char* field) {
+        const py::array_t<uint32_t, py::array::c_style | py::array::forcecast> list(
+            ones.attr(field));
+        return std::vector<uint32_t>(list.data(), list.data() + list.size());
+    };
+    const auto [rows, columns] = ones.attr("shape").cast<std::pair<size_t, size_t>>();
+    try {
+        return ldpc_code::from_ones(rows, columns, indices("rows"), indices("columns"), name);
+    } catch (const std::invalid_argument& error) {
+        throw std::invalid_argument(name + (name.empty() ? "" : ": ") + error.what());
+    }
+}
+
+// What the core cannot read is offered to NumPy and SciPy.
+ldpc_code to_code(const py::object& value)
+{
+    const auto matrices = [] { return py::module::import("gnuradio.indel.matrices"); };
+    if (py::isinstance<ldpc_code>(value))
+        return value.cast<ldpc_code>();
+    if (!py::isinstance<py::str>(value) && !py::isinstance<py::bytes>(value) &&
+        !py::hasattr(value, "__fspath__"))
+        return from_ones(matrices().attr("ones_of")(value), "");
+    const std::string path = to_path(value);
+    try {
+        return ldpc_code(path);
+    } catch (const std::invalid_argument&) {
+        const py::object ones = matrices().attr("read")(value);
+        if (ones.is_none())
+            throw;
+        return from_ones(ones, path);
+    }
+}
+
 static bit_array encode(const ldpc_code& code, const py::object& value)
 {
     const bit_array bits = to_bits(value, "bits");
@@ -104,12 +139,11 @@ void bind_code(py::module& module)
         .def_readonly("converged", &decode_result::converged, "Whether every check holds.")
         .def_readonly("iterations", &decode_result::iterations);
 
-    py::class_<ldpc_code> code_class(module, "ldpc_code",
-                                     "An LDPC code: default, biawgn, short, id, ids, sc, marker-D, "
-                                     "or the path of an alist or .qc file.");
-    code_class
-        .def(py::init([](const py::object& name) { return ldpc_code(to_path(name)); }),
-             "name"_a = "default")
+    py::class_<ldpc_code> code_class(
+        module, "ldpc_code",
+        "An LDPC code: default, biawgn, short, id, ids, sc, marker-D, "
+        "a parity-check matrix, or the path of a file that holds one.");
+    code_class.def(py::init(&to_code), "name"_a = "default")
         .def_static(
             "from_degrees",
             [](const ldpc_code::degrees& variables, const ldpc_code::degrees& checks,

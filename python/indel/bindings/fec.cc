@@ -7,12 +7,6 @@
 using namespace gr::indel;
 using namespace py::literals;
 
-// gr-fec's own definitions take a path, so these do too.
-static ldpc_code to_code(const py::object& code)
-{
-    return py::isinstance<ldpc_code>(code) ? code.cast<ldpc_code>() : ldpc_code(to_path(code));
-}
-
 // Gives the bits of each row of LLRs, and the processor seconds that it took.
 static std::pair<bit_array, double> time_decoder(const gr::fec::generic_decoder::sptr& decoder,
                                                  llr_array llrs)

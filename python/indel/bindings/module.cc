@@ -22,5 +22,6 @@ PYBIND11_MODULE(indel_python, module)
     bind_analysis(module);
     bind_design(module);
     bind_timing(module);
+    bind_signals(module);
     bind_streams(module);
 }

@@ -101,7 +101,8 @@ private:
             "good"_a = report.good, "problem"_a = report.problem, "offset"_a = report.offset,
             "payload"_a = py::bytes(reinterpret_cast<const char*>(report.payload), report.length),
             "last"_a = report.last, "packets"_a = packets, "p_ins"_a = model.p_ins,
-            "p_del"_a = model.p_del, "p_sub"_a = model.p_sub);
+            "iterations"_a = report.effort.iterations, "p_del"_a = model.p_del,
+            "p_sub"_a = model.p_sub);
     }
 
     dc_scheme d_scheme;

@@ -5,6 +5,8 @@ import platform
 from pathlib import Path
 from typing import Any
 
+from gnuradio import gr
+
 from .. import ldpc_code
 from ..analysis.experiment import Experiment
 from ..analysis.workers import Row
@@ -17,7 +19,10 @@ COLUMNS = {"receiver": "s", "decoder": "s", "part": "s", "codewords": "d", "code
            "fer": ".2e", "ber": ".2e", "iterations_per_codeword": ".1f", "detection_ms": ".2f",
            "decoding_ms": ".2f", "other_ms": ".2f", "info_mbps": ".3f", "speedup": ".2f",
            "share_of_tagged": ".2f", "cost": ".2f", "detection_cost": ".2f", "our_speedup": ".1f",
-           "first_codeword_ms": ".1f", "same_output": ""}
+           "first_codeword_ms": ".1f", "same_output": "", "payload_right": ""}
+TIMES = ("info_mbps", "seconds", "first_codeword_ms", "detection_ms", "decoding_ms", "other_ms",
+         "same_output")
+RATIOS = ("speedup", "share_of_tagged", "cost", "detection_cost")
 
 
 def add_commands(commands: Any) -> None:
@@ -77,6 +82,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.aff3ct is not None and arguments.ebn0 is None:
         raise ValueError("--aff3ct times a decoder alone: give --ebn0 too")
     rows = (time_receivers if arguments.ebn0 is None else time_decoders)(arguments)
-    say(f"On {processor_name()}, with the {_simd_name()} kernels")
-    print_rows([{**row, "cpu": processor_name()} for row in rows], COLUMNS, arguments.print_as)
-    return 0
+    say(f"On {processor_name()}, with the {_simd_name()} kernels and GNU Radio {gr.version()}")
+    lossy = [row for row in rows if not row.get("payload_right", True)]
+    for row in rows if lossy else []:
+        row.update({key: None for key in RATIOS + TIMES * (row in lossy) if key in row})
+    print_rows([{**row, "cpu": processor_name(), "gnuradio": gr.version()} for row in rows],
+               COLUMNS, arguments.print_as)
+    if lossy:
+        say("The payload did not all arrive, so there is no speed to give: lower --p-id")
+    return 1 if lossy else 0

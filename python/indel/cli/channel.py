@@ -1,15 +1,18 @@
 """gr_indel channel: a channel file through insertions, deletions, flips and noise."""
 
 import argparse
-from typing import Any
+import itertools
+from typing import Any, Iterator
 
 import numpy
 
 from ..indel_python import _channel
+from ..recordings import formats, raw
+from ..recordings.raw import Samples
 from . import options
 from .display import describe_errors, say
-from .files import Output, chunks_of, name_of, open_input
-from .forms import Form, Reader, Samples, write_all
+from .files import Output
+from .inputs import ChannelFile, open_channel_file, wrong_format
 
 DEFAULT_SIGMA = 0.3
 
@@ -17,36 +20,72 @@ DEFAULT_SIGMA = 0.3
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "channel", help="insert, delete and flip the bits of a channel file",
-        epilog="With --soft, IN may also be one bit a byte, and of LLRs only the signs are sent. "
-               "Example: gr_indel channel sent.bits received.bits --p-id 0.05")
+        epilog="IN and OUT have the same format, but for a soft one IN may also be bits. Of soft "
+               "values only the signs are sent. Example: gr_indel channel sent.bits "
+               "received.bits --p-id 0.05")
     options.add_files(parser, "a channel file", "the damaged channel file")
-    options.add_form(parser)
+    options.add_format(parser, "bits")
     options.add_channel(parser, max_drift=None)
     options.add_seed(parser)
     parser.add_argument("--sigma", type=float, metavar="S",
-                        help="with --soft: standard deviation of the Gaussian noise on bits sent "
-                             f"as -1 and +1 (default {DEFAULT_SIGMA})")
+                        help="in a soft format: standard deviation of the Gaussian noise on bits "
+                             f"sent as -1 and +1 (default {DEFAULT_SIGMA})")
     parser.set_defaults(run=run)
+
+
+def alike(name: str, other: str) -> bool:
+    """Whether statistics could take one for the other."""
+    sizes = {numpy.dtype(raw.FORMATS[each].dtype).itemsize for each in (name, other)}
+    return name == other or len(sizes) == 1 and "bits" not in (name, other)
+
+
+def input_format(file: ChannelFile, named: str) -> tuple[raw.Format, bytes]:
+    """Reads on until the bytes tell, and gives those too."""
+    guesser, head = raw.Guesser(), bytearray()
+    guesses: list[str] = []
+    for chunk in file.chunks:
+        head += chunk
+        if (guesses := guesser.add(chunk)) or len(head) > 1 << 26:
+            break
+    guesses = guesses or raw.guess(guesser.waiting)
+    if formats.is_soft(named) and "bits" in guesses:
+        named = "bits"
+    if named not in raw.FORMATS or guesses and not any(alike(named, each) for each in guesses):
+        raise wrong_format(file.name, named, (guesses or ["bits"])[0])
+    return raw.FORMATS[named], bytes(head)
+
+
+def bits_of(file: ChannelFile, named: str) -> Iterator[Samples]:
+    if file.recording:
+        yield from (numpy.greater(block.real, 0).view(numpy.uint8)
+                    for block in file.recording.blocks)
+        return
+    form, head = input_format(file, named)
+    for data in raw.in_whole_values(itertools.chain([head], file.chunks),
+                                    numpy.dtype(form.dtype).itemsize):
+        if form.name == "bits" and not raw.is_bits(numpy.frombuffer(data, numpy.uint8)):
+            raise ValueError(f"{file.name} has other values than bits: it is damaged, or two files "
+                             "were joined, or it needs --packed, --soft or --format")
+        yield numpy.greater(raw.read(data, form).real, 0).view(numpy.uint8)
 
 
 def run(arguments: argparse.Namespace) -> int:
     (model,) = options.models_from(arguments)
-    soft = arguments.form is Form.SOFT
-    if arguments.sigma is not None and not soft:
-        raise ValueError("--sigma needs --soft")
+    named = options.format_to_write(arguments)
+    if arguments.sigma is not None and not formats.is_soft(named):
+        raise ValueError("--sigma needs --soft, or a soft --format")
+    noisy = formats.is_soft(named) and (named != "text" or arguments.sigma is not None)
     sigma = DEFAULT_SIGMA if arguments.sigma is None else arguments.sigma
     channel = _channel(model, arguments.seed)
 
-    def send(samples: Samples) -> Samples:
-        sent: Samples = channel.transmit(numpy.greater(samples, 0).view(numpy.uint8))
-        if soft:
+    def send(bits: Samples) -> Samples:
+        sent: Samples = channel.transmit(bits)
+        if noisy:
             sent = channel.add_noise(sent, sigma)
         return sent
 
-    with open_input(arguments.input) as file, Output(arguments.output, file) as output:
-        forms = [Form.SOFT, Form.BITS] if soft else [arguments.form]
-        blocks = Reader(name_of(file), forms, forgiving=False).read(chunks_of(file, 1 << 18))
-        for data in write_all(map(send, blocks), arguments.form):
+    with open_channel_file(arguments.input, named) as file, Output(arguments.output) as output:
+        for data in formats.write(map(send, bits_of(file, named)), named):
             output.write(data)
     say(describe_errors(channel.counts()))
     return 0

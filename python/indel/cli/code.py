@@ -42,6 +42,14 @@ def code_from(arguments: argparse.Namespace) -> ldpc_code:
     return ldpc_code("default" if arguments.code is None else arguments.code)
 
 
+def girth_of(code: ldpc_code) -> Any:
+    try:
+        return code.girth()
+    except ValueError as error:
+        say(str(error))
+        return "unknown"
+
+
 def describe(code: ldpc_code) -> Row:
     def census(nodes: Any, count: int) -> dict[int, int]:
         degrees, counts = numpy.unique(numpy.bincount(nodes, minlength=count), return_counts=True)
@@ -52,13 +60,13 @@ def describe(code: ldpc_code) -> Row:
             "punctured": code.columns - code.n, "checks": code.rows,
             "rank": code.columns - code.k, "ones": len(rows),
             "bits_of_degree": census(columns, code.columns),
-            "checks_of_degree": census(rows, code.rows), "girth": code.girth(), "lift": code.lift}
+            "checks_of_degree": census(rows, code.rows), "girth": girth_of(code), "lift": code.lift}
 
 
 def run(arguments: argparse.Namespace) -> int:
     code = code_from(arguments)
     if arguments.alist is not None:
-        with Output(arguments.alist, code.name) as output:
+        with Output(arguments.alist) as output:
             output.write(alist_of(code).encode())
         if code.columns > code.n:
             say("An alist file cannot mark punctured bits, so its code sends them too.")

@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = {name: getattr(arguments, name) for name in SETTINGS}
     command = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items()
                        if value is not None)
-    with Output(arguments.output, "") as output:
+    with Output(arguments.output) as output:
         text, row = Designer(**settings, workers=Workers(arguments.threads)).run()
         output.write(f"# gr_indel design OUT {command}\n{text}".encode())
     say(f"Use it with --profile {arguments.output}, and check it with gr_indel ber.")

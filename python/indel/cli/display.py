@@ -1,5 +1,6 @@
 """Messages on standard error, tables on standard output."""
 
+import contextlib
 import csv
 import json
 import sys
@@ -9,7 +10,8 @@ from ..analysis.workers import Row
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr)
+    with contextlib.suppress(OSError):  # the terminal may have hung up
+        print(message, file=sys.stderr)
 
 
 def describe_errors(counts: dict[str, int]) -> str:
@@ -26,11 +28,17 @@ def cell(value: Any, spec: str = "") -> str:
     return "" if value is None else format(value, spec)
 
 
+def csv_cell(value: Any) -> str:
+    """A spreadsheet would run text that begins like a formula."""
+    risky = isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
+    return "'" * risky + cell(value)
+
+
 def write_csv(rows: Sequence[Row], file: TextIO) -> None:
     writer = csv.DictWriter(file, list({key: 0 for row in rows for key in row}),
                             lineterminator="\n")
     writer.writeheader()
-    writer.writerows({key: cell(value) for key, value in row.items()} for row in rows)
+    writer.writerows({key: csv_cell(value) for key, value in row.items()} for row in rows)
 
 
 def print_table(rows: Sequence[Row], formats: dict[str, str]) -> None:

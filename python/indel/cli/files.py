@@ -2,13 +2,16 @@
 
 import contextlib
 import io
+import itertools
 import os
+import secrets
+import select
 import stat
 import sys
-import tempfile
-from typing import Iterator, Optional, Union
+from typing import Iterable, Iterator, Optional
 
 from ..progress import progress_bar
+from . import signals
 
 
 def open_input(path: str) -> io.FileIO:
@@ -33,9 +36,11 @@ def blamed_on(path: str) -> Iterator[None]:
 
 
 def chunks_of(file: io.FileIO, size: int) -> Iterator[bytes]:
-    """Gives what a pipe has as soon as it has it, and shows progress."""
+    """Gives what a pipe has as soon as it has it, and shows progress. A signal ends it."""
     with progress_bar(size_of(file), "B") as progress:
-        while True:
+        while not signals.caught:
+            if not select.select([file], [], [], 0.2)[0]:
+                continue
             with blamed_on(name_of(file)):
                 chunk = file.read(size)
             if not chunk:
@@ -44,11 +49,31 @@ def chunks_of(file: io.FileIO, size: int) -> Iterator[bytes]:
             progress.update(len(chunk))
 
 
-class Output:
-    """A regular file takes its name only once it is whole, on leaving the `with` block."""
+def identity_of(path: str, standard: int) -> object:
+    """The same for all the names of one regular file, or of one that is yet to be made."""
+    try:
+        status = os.fstat(standard) if path == "-" else os.stat(path)
+    except (OSError, ValueError):
+        return os.path.realpath(path)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else object()
 
-    def __init__(self, path: str, source: Union[io.FileIO, str]) -> None:
-        """It will not replace the `source`: an open file, or a name that may be a path."""
+
+def check_apart(inputs: Iterable[str], outputs: Iterable[str]) -> None:
+    """No output may replace an input, or another output."""
+    taken = {identity_of(path, 0): "the input" for path in inputs}
+    for path in outputs:
+        identity = identity_of(path, sys.stdout.fileno())
+        if identity in taken:
+            name = "standard output" if path == "-" else path
+            raise ValueError(f"{name} is also {taken[identity]}: name another file to write")
+        taken[identity] = "another output"
+
+
+class Output:
+    """A regular file takes its name only once it is whole, on leaving the `with` block. Until then
+    it has no name at all where the system allows, so that nothing can leave it behind."""
+
+    def __init__(self, path: str) -> None:
         self.name = "standard output" if path == "-" else path
         self.target = os.path.realpath(path)
         self.temporary: Optional[str] = None
@@ -58,22 +83,28 @@ class Output:
             elif path.endswith("/") or os.path.exists(path) and not os.path.isfile(path):
                 self.descriptor = os.open(path, os.O_WRONLY)
             else:
-                self.open_temporary(source)
+                self.open_temporary()
 
-    def open_temporary(self, source: Union[io.FileIO, str]) -> None:
-        mask = os.umask(0)
-        os.umask(mask)
-        mode = 0o666 & ~mask
-        if os.path.exists(self.target):
-            status = os.stat(self.target)
-            place: Union[str, int] = source if isinstance(source, str) else source.fileno()
-            if os.path.exists(place) and os.path.samestat(status, os.stat(place)):
-                raise ValueError(f"{self.name} is also the input: name another file as OUT")
+    def open_temporary(self) -> None:
+        old = os.path.exists(self.target)
+        if old:
             os.close(os.open(self.target, os.O_WRONLY))  # a rename would ignore its permissions
-            mode = stat.S_IMODE(status.st_mode)
-        self.descriptor, self.temporary = tempfile.mkstemp(
-            prefix=".gr_indel.", dir=os.path.dirname(self.target))
-        os.fchmod(self.descriptor, mode)
+        folder = os.path.dirname(self.target)
+        self.temporary = os.path.join(folder, f".gr_indel.{secrets.token_hex(6)}")
+        try:
+            os.stat("/proc/self/fd")
+            self.descriptor = os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
+        except (OSError, AttributeError):
+            self.descriptor = os.open(self.temporary, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o666)
+        if old:
+            os.fchmod(self.descriptor, stat.S_IMODE(os.stat(self.target).st_mode))
+
+    def spare_old_file(self) -> None:
+        """Takes a name beside it, if there is one."""
+        names = (f".partial{number or ''}" for number in itertools.count())
+        if self.temporary and os.path.exists(self.target):
+            suffix = next(each for each in names if not os.path.lexists(self.target + each))
+            self.target = self.name = self.target + suffix
 
     def write(self, data: bytes) -> None:
         rest = memoryview(data)
@@ -93,9 +124,11 @@ class Output:
             if self.temporary and not failure:
                 with blamed_on(self.name):
                     os.fsync(self.descriptor)
+                    if not os.path.exists(self.temporary):  # without a dir_fd, it links the link
+                        os.link(f"/proc/self/fd/{self.descriptor}", self.temporary,
+                                src_dir_fd=self.descriptor)
                     os.replace(self.temporary, self.target)
-                self.temporary = None
         finally:
             os.close(self.descriptor)
-            if self.temporary:
+            if self.temporary and os.path.exists(self.temporary):
                 os.unlink(self.temporary)

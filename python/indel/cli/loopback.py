@@ -103,8 +103,9 @@ def run_flowgraph(*blocks: Any) -> None:
     graph = gr.top_block()
     graph.handle_sigint = False
     graph.connect(*blocks)
+    graph.start()
     try:
-        graph.run()
+        graph.wait()
     finally:
         graph.stop()
         graph.wait()
@@ -124,7 +125,7 @@ def run(arguments: argparse.Namespace) -> int:
     channel = ids_channel(model, arguments.seed)
     receiver = dc_receiver(scheme, None if arguments.blind else model,
                            **options.receiver_from(arguments))
-    with open_input(arguments.input) as file, Output(arguments.output, file) as output:
+    with open_input(arguments.input) as file, Output(arguments.output) as output:
         start = time.monotonic()
         with progress_bar(size_of(file), "B") as progress:
             source, sink = Source(file), Sink(output, progress)

@@ -2,12 +2,13 @@
 
 import argparse
 import os
-import signal
 import sys
 from typing import Optional, Sequence
 
-from . import (bench, ber, channel, code, decode, demo, design, encode, loopback, rate,
-               reproduce, search)
+from . import (bench, ber, channel, code, decode, demo, design, encode, loopback, options, rate,
+               reproduce, search, signals)
+from .display import say
+from .files import check_apart
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -31,24 +32,37 @@ def keep_logs_off_stdout() -> None:
     os.dup2(2, 1)
 
 
+def is_shortage(error: Exception) -> bool:
+    """Python, Boost and the loader each have their own words for it."""
+    signs = ("thread", "failed to map", "Cannot allocate", "bad_alloc")
+    return isinstance(error, MemoryError) or any(words in str(error) for words in signs)
+
+
 def main(argv: Optional[Sequence[str]] = None) -> int:
     arguments = make_parser().parse_args(argv)
     keep_logs_off_stdout()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it too cleans up
+    signals.install()
     try:
+        check_apart(*options.files_of(arguments))
         status: int = arguments.run(arguments)
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
-        print("gr_indel: interrupted", file=sys.stderr)
-        return 128 + signal.SIGINT
+        say("gr_indel: interrupted")
+        return signals.status()
     except decode.NothingFound as error:
-        print(f"gr_indel: {error}", file=sys.stderr)
+        say(f"gr_indel: {error}")
         return 1
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        print(f"gr_indel: {place}{error.strerror or error}", file=sys.stderr)
-    except (ValueError, MemoryError) as error:
-        print(f"gr_indel: {error}", file=sys.stderr)
+        say(f"gr_indel: {place}{error.strerror or error}")
+    except ValueError as error:
+        say(f"gr_indel: {error}")
+    except (MemoryError, RuntimeError, ImportError) as error:
+        if not is_shortage(error):
+            raise
+        say(f"gr_indel: out of memory or threads ({str(error) or 'MemoryError'}): raise ulimit -v "
+            "and ulimit -u, or lower --threads")
+        os._exit(2)  # a flowgraph that has only some of its threads can never be stopped
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # it may be what failed
     return 2

@@ -3,15 +3,17 @@
 import argparse
 import functools
 import itertools
+import re
 from typing import Any, Callable, Iterable, Optional
 
 from .. import dc_scheme, ids_model, ldpc_code
 from ..analysis.asymptotic import Degrees
 from ..indel_python import _DEFAULT_RETRIES, _PROFILES
-from .forms import Form
+from ..recordings import formats, sigmf
 
 DEFAULT_P_ID = 0.08
-CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, a profile, or an alist or .qc file"
+CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, a profile, or a matrix file"
+BUILT_IN = re.compile("|".join([*_PROFILES, "biawgn", "ids?", "sc", r"marker-\d+"]))
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
 SCHEME_PARTS = ("profile", "code", "t_max", "delays", "burst_length")
 
@@ -118,19 +120,21 @@ def add_scheme_parts(group: Any, sweep: bool, codes: bool, bursts: bool) -> None
 
 
 def add_degrees(group: Any) -> None:
-    def parse(text: str) -> dict[int, float]:
-        try:
-            terms = [term.split(":") for term in text.replace(",", " ").split()]
-            degrees = {whole_number(1, 10**6)(degree): float(share) for degree, share in terms}
-            if 0 < len(degrees) == len(terms):
-                return degrees
-        except ValueError:
-            pass
-        raise argparse.ArgumentTypeError(
-            f"must give each degree once with its share of edges, as in 2:0.3,3:0.7, not {text!r}")
+    class Gather(argparse.Action):
+        def __call__(self, parser: Any, namespace: Any, values: Any, option: Any = None) -> None:
+            text = " ".join(values)
+            try:
+                terms = [term.split(":") for term in text.replace(",", " ").split()]
+                degrees = {whole_number(1, 10**6)(degree): float(share) for degree, share in terms}
+            except (ValueError, argparse.ArgumentTypeError):
+                degrees = {}
+            if not degrees or len(degrees) < len(terms):
+                raise argparse.ArgumentError(self, "must give each degree once with its share of "
+                                                   f"edges, as in 2:0.3 3:0.7, not {text!r}")
+            setattr(namespace, self.dest, degrees)
 
     for side in ("variable", "check"):
-        group.add_argument(f"--{side}-degrees", type=parse, metavar="D:SHARE,...",
+        group.add_argument(f"--{side}-degrees", nargs="+", action=Gather, metavar="D:SHARE",
                            help=f"the share of edges at {side} nodes of each degree")
 
 
@@ -160,14 +164,34 @@ def add_printing(parser: argparse.ArgumentParser) -> None:
                            help=f"print {form.upper()} in place of a table")
 
 
-def add_form(parser: argparse.ArgumentParser) -> None:
-    forms = parser.add_argument_group("channel file (default: one bit a byte)")
-    group = forms.add_mutually_exclusive_group()
-    group.add_argument("--packed", dest="form", action="store_const", const=Form.PACKED,
-                       help="eight bits a byte, the first in the top bit")
-    group.add_argument("--soft", dest="form", action="store_const", const=Form.SOFT,
-                       help="a float32 LLR for each bit, positive meaning 1")
-    parser.set_defaults(form=Form.BITS)
+def add_format(parser: argparse.ArgumentParser, default: Optional[str]) -> None:
+    title = f"channel file (default: {formats.meaning_of(default) if default else 'found out'})"
+    group = parser.add_argument_group(title).add_mutually_exclusive_group()
+    group.add_argument("--format", choices=formats.NAMES, metavar="NAME",
+                       help=", ".join(formats.NAMES))
+    group.add_argument("--packed", dest="format", action="store_const", const="packed",
+                       help="--format packed: eight bits a byte, the first in the top bit")
+    group.add_argument("--soft", dest="format", action="store_const", const="float32",
+                       help="--format float32: an LLR for each bit, positive meaning 1")
+    parser.set_defaults(format=default)
+
+
+def format_to_write(arguments: argparse.Namespace) -> str:
+    if arguments.format == "sigmf" and arguments.output.endswith((sigmf.DATA, sigmf.META)):
+        raise ValueError("--format sigmf writes an archive of data and metadata: end OUT in .sigmf")
+    return str(arguments.format)
+
+
+def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
+    """Those that a command reads, and those that it writes."""
+    def given(*names: str) -> list[str]:
+        values = (getattr(arguments, name, None) for name in names)
+        return [path for value in values if value
+                for path in (value if isinstance(value, list) else [value])]
+
+    inputs = [name for name in given("code", "named", "profile") if not BUILT_IN.fullmatch(name)]
+    inputs += [each for path in given("input") for each in sigmf.pair_of(path) or [path]]
+    return inputs, given("output", "alist", "plot", "results")
 
 
 def add_files(parser: argparse.ArgumentParser, source: str, result: str) -> None:

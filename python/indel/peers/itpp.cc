@@ -1,6 +1,6 @@
 // IT++'s LDPC decoder as a gr-fec definition, for bench. It is a module of its own, so that nothing
 // else needs that library.
-#include <gnuradio/fec/generic_decoder.h>
+#include "fec_input.h"
 #include <itpp/comm/ldpc.h>
 #include <pybind11/stl.h>
 
@@ -20,11 +20,11 @@ public:
     bool set_frame_size(unsigned /*size*/) override { return false; }
 
     // In IT++, positive means 0.
-    void generic_work(void* in, void* out) override
+    void generic_work(gr::indel::fec_input in, void* out) override
     {
         const itpp::LLR_calc_unit unit = d_code.get_llrcalc();
         for (int i = 0; i < d_in.size(); i++)
-            d_in[i] = unit.to_qllr(-static_cast<float*>(in)[i]);
+            d_in[i] = unit.to_qllr(-static_cast<const float*>(in)[i]);
         d_code.bp_decode(d_in, d_out);
         for (size_t i = 0; i < d_information.size(); i++)
             static_cast<uint8_t*>(out)[i] = d_out[d_information[i]] < 0;

@@ -1,0 +1,47 @@
+"""Opens a channel file, and says so if it is in another format than the one that was named."""
+
+import contextlib
+import io
+from typing import Iterator, Optional
+
+from ..recordings import formats, raw, sigmf
+from ..recordings.source import Recording, Source
+from .files import chunks_of, name_of, open_input
+
+FLAGS = {"bits": "neither --packed nor --soft", "packed": "--packed", "float32": "--soft"}
+
+
+def wrong_format(name: str, named: str, likely: str) -> ValueError:
+    mend = f"{FLAGS[likely]}, or " if likely in FLAGS else ""
+    return ValueError(f"{name} does not hold {formats.meaning_of(named)}. If it is a channel file, "
+                      f"it looks like {formats.meaning_of(likely)}: give {mend}--format {likely}")
+
+
+class ChannelFile:
+    """One with a header has a `recording`. Any other has only its `chunks`."""
+
+    def __init__(self, file: io.FileIO, named: Optional[str], meta: Optional[str]) -> None:
+        self.name = name_of(file)
+        self.recording: Optional[Recording] = None
+        source = Source(chunks_of(file, 1 << 16))
+        found = "sigmf" if meta else formats.headed_format(source)
+        if named and named != (found or named):
+            raise wrong_format(self.name, named, str(found))
+        try:
+            if meta:
+                with open(meta, "rb") as fields:
+                    self.recording = sigmf.read_data(source.rest(), fields)
+            elif not found and b'"core:datatype"' in source.ahead:
+                raise ValueError(f"this is only SigMF's metadata: name its {sigmf.DATA} file")
+            elif found:
+                self.recording = formats.read_headed(source, found)
+        except ValueError as error:
+            raise ValueError(f"{self.name}: {error}") from None
+        self.chunks = source.rest()
+
+
+@contextlib.contextmanager
+def open_channel_file(path: str, named: Optional[str]) -> Iterator[ChannelFile]:
+    pair = None if named in raw.FORMATS else sigmf.pair_of(path)
+    with open_input(pair[0] if pair else path) as file:
+        yield ChannelFile(file, named, pair[1] if pair else None)

@@ -1,0 +1,43 @@
+"""What a command does when it is told to stop."""
+
+import contextlib
+import signal
+from typing import Any, Iterator, Optional
+
+from ..indel_python import _end_soon_after
+
+STOPPING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+caught: Optional[int] = None
+patient = False
+
+
+def on_signal(number: int, _: Any) -> None:
+    global caught
+    first, caught = caught is None, number
+    if not (patient and first):
+        raise KeyboardInterrupt
+    signal.alarm(0)
+
+
+def install() -> None:
+    """A signal that is ignored, as under nohup, stays so."""
+    for number in STOPPING:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, on_signal)
+            _end_soon_after(int(number))
+
+
+def status() -> int:
+    return 128 + (caught or signal.SIGINT)
+
+
+@contextlib.contextmanager
+def ending_the_input() -> Iterator[None]:
+    """Here the first signal only ends the input, so that the command can finish what it has."""
+    global patient
+    patient = True
+    try:
+        yield
+    finally:
+        patient = False

@@ -196,7 +196,7 @@ static bool find_gap_bits(indel_encoder* encoder, const bool* allowed, search* s
         encoder->gave_up = s->passes < 0;
         if (column == 0 || encoder->gave_up)
             return false;
-        int columns[SLICES];
+        int columns[SLICES] = {0};
         int count = 0;
         while (count < SLICES && column > 0)
             if (allowed[--column] && !encoder->peeling.solved[column])

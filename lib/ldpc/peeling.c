@@ -39,6 +39,10 @@ indel_peeling indel_peel_in_order(const indel_matrix* matrix, indel_pool* pool)
     return p;
 }
 
+typedef struct {
+    int row, below;
+} stacked_row;
+
 /* A stack of rows for each number of unknown columns. A row's old entries are skipped. */
 typedef struct {
     const indel_matrix* matrix;
@@ -46,9 +50,7 @@ typedef struct {
     bool* known;   /* by column */
     int* unknowns; /* by row */
     int top[INDEL_MAX_DEGREE + 1];
-    struct {
-        int row, below;
-    } * entries; /* from 1 on */
+    stacked_row* entries; /* from 1 on */
     int entry_count;
 } agenda;
 

@@ -112,8 +112,8 @@ TEST_CASE(detector_test, wild_input_gives_finite_output)
                 prior = wild[random() % 7];
             const bit_vector received = random_items(297 + random() % 7, trial);
             const float_vector llrs = detect(model, received, priors);
-            std::replace_if(
-                priors.begin(), priors.end(), [](float x) { return std::isnan(x); }, 0);
+            for (float& prior : priors)
+                prior = std::isnan(prior) ? 0 : prior;
             CPPUNIT_ASSERT(llrs == detect(model, received, priors));
         }
     });

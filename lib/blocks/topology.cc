@@ -17,7 +17,7 @@ bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port)
             reached.push_back(next);
     };
     for (size_t visited = 0; visited < reached.size();) {
-        const gr::block_sptr from = reached[visited++];
+        gr::block* from = reached[visited++].get();
         const pmt::pmt_t ports = from->message_ports_out();
         for (size_t i = 0; i < pmt::length(ports); i++)
             for (pmt::pmt_t targets = from->message_subscribers(pmt::vector_ref(ports, i));

@@ -198,9 +198,9 @@ static bool find_gap_bits(indel_encoder* encoder, const bool* allowed, search* s
             return false;
         int columns[SLICES] = {0};
         int count = 0;
-        while (count < SLICES && column > 0)
-            if (allowed[--column] && !encoder->peeling.solved[column])
-                columns[count++] = column;
+        for (; count < SLICES && column > 0; column--)
+            if (allowed[column - 1] && !encoder->peeling.solved[column - 1])
+                columns[count++] = column - 1;
         const size_t rank = encoder->basis.rank;
         try_columns(encoder, columns, count, s);
         fruitless = encoder->basis.rank > rank ? 0 : fruitless + 1;

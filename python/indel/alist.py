@@ -10,8 +10,8 @@ def lists_of(owners: NDArray[numpy.uint32], others: NDArray[numpy.uint32],
              count: int) -> list[list[int]]:
     """For each owner, its others, counted from 1."""
     order = numpy.lexsort((others, owners))
-    ends = numpy.cumsum(numpy.bincount(owners, minlength=count)).tolist()
-    listed = (others[order] + 1).tolist()
+    ends = list(map(int, numpy.cumsum(numpy.bincount(owners, minlength=count))))
+    listed = list(map(int, others[order] + 1))
     return [listed[start:end] for start, end in zip([0, *ends], ends)]
 
 

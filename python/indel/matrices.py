@@ -37,7 +37,7 @@ def check_size(shape: tuple[int, ...], entries: int, most: int) -> None:
 
 def ones_of(matrix: Any) -> Ones:
     sparse = scipy.sparse.issparse(matrix)
-    array = matrix if sparse else numpy.asarray(matrix)
+    array: Any = matrix if sparse else numpy.asarray(matrix)
     if array.ndim != 2 or array.dtype.kind not in "buif":
         raise ValueError("a code is a name, a path, or a two-dimensional matrix of 0 and 1")
     check_size(array.shape, array.nnz if sparse else numpy.count_nonzero(array),

@@ -117,7 +117,7 @@ TEST_CASE(code_file_test, broken_files_are_named_with_their_line_and_cause)
              {replaced(PROFILE, "1 0 1\n", "1 0 3\n"), "line 6: a shift must be from 0 to 2"},
              {replaced(PROFILE, "end", ""), "the file ends"},
              {"1 1 4\n0", "no information bits"}})
-        assert_refused(words, [&, &text = text] { read_code(text); });
+        assert_refused(words, [&bad = text] { read_code(bad); });
     assert_refused("/: Is a directory", [] { CREATE(ldpc_code, "/"); });
     assert_refused("whole number", [] { CREATE(ldpc_code, "/dev/zero"); });
 }

@@ -85,7 +85,7 @@ class qa_analysis(FolderCase):
             ("limit --precision 0", "precision"),
             ("limit --insertion-share 2", "insertion_share"),
             ("threshold --variable-degrees 3:1", "both"),
-            ("threshold --variable-degrees 3=1", "2:0.3,3:0.7"),
+            ("threshold --variable-degrees 3=1", "2:0.3 3:0.7"),
             ("threshold --variable-degrees 3:0.5 --check-degrees 6:1", "sum to 1"),
             ("threshold --variable-degrees 999:1 --check-degrees 6:1", "each degree"),
             ("threshold --coupling-length 9", "--variable-degrees"),

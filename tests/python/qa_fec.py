@@ -4,6 +4,7 @@ import numpy
 import pmt
 from gnuradio import blocks, fec, gr, gr_unittest, indel
 
+from gnuradio.indel.bench.decoders import make_gr_fec
 from support import (GNU_RADIO_CODES, finish, make_tag, messages_of, output_of, printed_by,
                      random_bits, random_bytes, wait_until)
 
@@ -49,9 +50,9 @@ class qa_fec(gr_unittest.TestCase):
         bits = random_bits(4 * 902)
         for encoder in (indel.fec_encoder(PATH), fec.ldpc_encoder_make(PATH),
                         fec.ldpc_par_mtrx_encoder_make(PATH, 28)):
-            symbols = noisy(encoded(bits, encoder), 0.55)
-            for decoder in (indel.fec_decoder(PATH), fec.ldpc_decoder.make(PATH)):
-                self.assertEqual(decoded(symbols, decoder), bytes(bits))
+            llrs = noisy(encoded(bits, encoder), 0.55) * numpy.float32(2 / 0.55 ** 2)
+            for decoder in (indel.fec_decoder(PATH), make_gr_fec(indel.ldpc_code(PATH), PATH, 50)):
+                self.assertEqual(decoded(llrs, decoder), bytes(bits))
 
     def test_the_scale_is_given_or_found(self):
         bits = random_bits(8 * 2048)

@@ -71,8 +71,9 @@ def draw(path: str, curves: Curves, x: str, y: str) -> None:
     errors = y in ("ber", "fer")
     foot = min((row[y] for rows in curves.values() for row in rows if row[y]), default=1e-6) / 20
     for index, (name, rows) in enumerate(curves.items()):
-        style = {"label": name, "marker": MARKS[index % len(MARKS)], "markersize": 4,
-                 **({"color": "black", "linestyle": "--"} if name.startswith("SIR") else {})}
+        style: dict[str, Any] = {
+            "label": name, "marker": MARKS[index % len(MARKS)], "markersize": 4,
+            **({"color": "black", "linestyle": "--"} if name.startswith("SIR") else {})}
         if errors:
             draw_errors(axes, rows, x, y, foot, **style)
         else:

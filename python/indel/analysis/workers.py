@@ -103,5 +103,6 @@ def mpi_workers(threads: Optional[int]) -> Iterator[Optional[Workers]]:
     copyreg.pickle(ldpc_code, lambda code: (named_code, (code.name,)))
     copyreg.pickle(dc_scheme, lambda s: (dc_scheme, (s.code, s.delays, s.burst_length)))
     copyreg.pickle(ids_model, lambda m: (rebuild_model, (m.p_ins, m.p_del, m.p_sub, m.max_drift)))
-    with MPICommExecutor(MPI.COMM_WORLD) as others:
+    executor: Any = MPICommExecutor(MPI.COMM_WORLD)
+    with executor as others:
         yield Workers(threads, [others] * (MPI.COMM_WORLD.size - 1)) if others else None

@@ -53,7 +53,7 @@ def girth_of(code: ldpc_code) -> Any:
 def describe(code: ldpc_code) -> Row:
     def census(nodes: Any, count: int) -> dict[int, int]:
         degrees, counts = numpy.unique(numpy.bincount(nodes, minlength=count), return_counts=True)
-        return dict(zip(degrees.tolist(), counts.tolist()))
+        return dict(zip(map(int, degrees), map(int, counts)))
 
     rows, columns = code.ones
     return {"code": code.name, "n": code.n, "k": code.k, "rate": code.k / code.n,

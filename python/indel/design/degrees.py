@@ -43,7 +43,8 @@ class DegreeSearch:
         by_degree = numpy.zeros(self.max_degree)
         by_degree[self.usual_degree - 1] += 1 - strong
         by_degree[-1] += strong
-        return numpy.outer(by_degree, numpy.bincount(self.delays) / len(self.delays))
+        shares = numpy.bincount(self.delays) / len(self.delays)
+        return numpy.outer(by_degree, shares).astype(numpy.float64)
 
     def improve(self, shares: Shares, model: ids_model, code_rate: float,
                 check_degree: float) -> tuple[Shares, float]:

@@ -36,7 +36,7 @@ class View(QtWidgets.QWidget):
             return self.label
         return f"{self.label}: " + (f"{100 * self.ber:.2g} % wrong" if self.ber else "no errors")
 
-    def paintEvent(self, event: QtGui.QPaintEvent) -> None:
+    def paintEvent(self, event: QtGui.QPaintEvent | None) -> None:
         height, width, _ = self.pixels.shape
         data = self.pixels.tobytes()
         image = QtGui.QImage(data, width, height, 3 * width, QtGui.QImage.Format_RGB888)

@@ -1,5 +1,7 @@
 """Pictures as rows of RGB bytes."""
 
+from typing import Any
+
 import numpy
 from numpy.typing import NDArray
 from PyQt5 import QtCore, QtGui
@@ -31,7 +33,8 @@ def load(path: str, width: int, height: int) -> Picture:
     painter.drawImage(0, 0, image.copy(part.toAlignedRect()).scaled(
         width, height, transformMode=QtCore.Qt.TransformationMode.SmoothTransformation))
     painter.end()
-    data = canvas.constBits().asstring(4 * width * height)
+    bits: Any = canvas.constBits()
+    data = bits.asstring(4 * width * height)
     return numpy.frombuffer(data, numpy.uint8).reshape(height, width, 4)[..., :3].copy()
 
 

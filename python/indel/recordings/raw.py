@@ -106,7 +106,7 @@ def guess(data: bytes) -> list[str]:
         return []
     places = numpy.arange(len(octets)) % 8 * 32
     nibbles = numpy.concatenate([places + (octets >> 4), places + 16 + (octets & 15)])
-    counts = numpy.bincount(nibbles, minlength=256).reshape(8, 32)
+    counts: NDArray[Any] = numpy.bincount(nibbles, minlength=256).reshape(8, 32)
     if differ(counts[:4], counts[4:]):
         return ["complex64", "float64"]
     counts = counts[:4] + counts[4:]

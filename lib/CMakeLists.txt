@@ -3,8 +3,8 @@ find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-     analysis/*.c chain/*.c channel/*.c dc/*.c design/*.c detector/*.c files/*.c
-     frame/*.c ldpc/*.c link/*.c simulation/*.c support/*.c sync/*.c)
+     analysis/*.c bare/*.c chain/*.c channel/*.c dc/*.c design/*.c detector/*.c files/*.c
+     frame/*.c ldpc/*.c link/*.c samples/*.c simulation/*.c support/*.c tagged/*.c)
 
 # The designed profiles are compiled in, as text.
 file(GLOB profiles CONFIGURE_DEPENDS ../profiles/*.profile)

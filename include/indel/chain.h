@@ -9,6 +9,9 @@ INDEL_BEGIN_API
 
 typedef struct indel_chain indel_chain;
 
+/* QPSK has a bit on I and one on Q, in any of the eight turns and mirrorings. */
+typedef enum { INDEL_BPSK = 1, INDEL_QPSK = 2 } indel_modulation;
+
 /* The channel as the detector takes it to be. */
 typedef struct {
     indel_model model;
@@ -27,11 +30,15 @@ bool indel_chain_set_model(indel_chain* chain, const indel_model* model, indel_e
 indel_estimate indel_chain_estimate(const indel_chain* chain);
 
 /* The inputs. After each, call indel_chain_detect until it returns false.
- * A stream is all bits or all LLRs, and a write sets *count to the number that it took. Mark says
- * that the frame with this number starts next. Finish ends the stream, and another may follow. */
+ * A stream is all bits, all LLRs or all symbols, and a write sets *count to the number that it
+ * took. A symbol is two floats, I and Q. Mark says that the frame with this number starts next,
+ * and a hint that samples may be missing here. Finish ends the stream, and another may follow. */
 bool indel_chain_write(indel_chain* chain, const uint8_t* bits, size_t* count, indel_error* error);
 bool indel_chain_write_llrs(indel_chain* chain, const float* llrs, size_t* count,
                             indel_error* error);
+bool indel_chain_write_symbols(indel_chain* chain, indel_modulation modulation,
+                               const float* symbols, size_t* count, indel_error* error);
+void indel_chain_hint_jump(indel_chain* chain);
 bool indel_chain_mark(indel_chain* chain, long number, indel_error* error);
 void indel_chain_finish(indel_chain* chain);
 

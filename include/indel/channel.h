@@ -22,10 +22,17 @@ void indel_channel_destroy(indel_channel* channel);
 
 bool indel_channel_set_model(indel_channel* channel, const indel_model* model, indel_error* error);
 
+/* There are none at first. */
+bool indel_channel_set_faults(indel_channel* channel, const indel_faults* faults,
+                              indel_error* error);
+
 /* Sets a bounded channel's drift to zero. */
 void indel_channel_start_frame(indel_channel* channel);
 
-/* `out` needs room for 2 * count bits. The result does not depend on how the input is cut up. */
+/* The most that the next `count` bits can become: without jumps, twice as many. */
+size_t indel_channel_room(const indel_channel* channel, size_t count);
+
+/* `out` needs that room. The result does not depend on how the input is cut up. */
 bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t count, uint8_t* out,
                             size_t* out_count, indel_error* error);
 

@@ -21,5 +21,20 @@ typedef struct {
 
 bool indel_model_check(const indel_model* model, indel_error* error);
 
+enum { INDEL_MAX_JUMP = 100000 };
+
+/* What a demodulator adds to a model. With symbols of several bits, whole symbols are deleted or
+ * replaced by two, at the model's rates, and the drift counts symbols. */
+typedef struct {
+    int symbol_bits; /* 1, 2 or 8 */
+    /* That the carrier's phase slips, at a symbol: a quarter turn either way if symbols are pairs
+     * of bits, and otherwise a half turn, which inverts all that follows. */
+    double p_turn;
+    double p_jump; /* that a run of symbols is dropped there, or one of noise added */
+    int jump_bits; /* the longest run, up to INDEL_MAX_JUMP; all lengths are as likely */
+} indel_faults;
+
+bool indel_faults_check(const indel_faults* faults, indel_error* error);
+
 INDEL_END_API
 #endif

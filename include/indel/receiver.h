@@ -34,6 +34,14 @@ typedef struct {
     int64_t drift;    /* there, since the burst began */
 } indel_observation;
 
+/* What has been learnt of the link behind a bare stream, beside its estimate. */
+typedef struct {
+    int symbol_bits;      /* that slip as one: 1, 2 or 8 */
+    double snr_db;        /* Es/N0 of soft input or symbols, and otherwise NaN */
+    uint64_t phase_slips; /* so far */
+    uint64_t jumps;       /* so far: runs of more than 16 symbols that were dropped or added */
+} indel_conditions;
+
 /* What became of one codeword. */
 typedef struct {
     uint64_t index;      /* in its stream */
@@ -67,10 +75,16 @@ bool indel_receiver_write(indel_receiver* receiver, const uint8_t* bits, size_t*
                           indel_error* error);
 bool indel_receiver_write_llrs(indel_receiver* receiver, const float* llrs, size_t* count,
                                indel_error* error);
+bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation modulation,
+                                  const float* symbols, size_t* count, indel_error* error);
+void indel_receiver_hint_jump(indel_receiver* receiver);
 bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error);
 void indel_receiver_finish(indel_receiver* receiver);
 
 indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* report);
+
+/* As of the last report. */
+indel_conditions indel_receiver_conditions(const indel_receiver* receiver);
 
 /* Whether its threads may have more to read soon, even without more input. */
 bool indel_receiver_is_working(indel_receiver* receiver);

@@ -38,6 +38,10 @@ indel_simulation* indel_simulation_create_gaussian(const indel_ldpc_code* code, 
 double indel_sigma_of_ebn0(const indel_ldpc_code* code, double ebn0);
 void indel_simulation_destroy(indel_simulation* simulation);
 
+/* For the bursts that start after this. Only a blind receiver can bear them. */
+bool indel_simulation_set_faults(indel_simulation* simulation, const indel_faults* faults,
+                                 indel_error* error);
+
 /* Starts a burst of codewords, at most a DC scheme's burst_length. Its data and noise follow from
  * `seed` and `burst` alone, so bursts can be shared out among threads. */
 bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_t burst,

@@ -18,7 +18,7 @@ inline const indel_model* pointer_to(const std::optional<ids_model>& model)
 
 // The input side of a block that feeds a chained detector or a receiver, which have the same
 // inputs.
-template <typename Target, auto SetModel, auto Mark, auto Write, auto WriteLlrs, auto Finish>
+template <typename Target, auto SetModel, auto Mark, auto HintJump, auto Finish>
 class chain_block : public buffered_block
 {
 protected:
@@ -32,6 +32,9 @@ protected:
     const owned<Target> d_target;
     mailbox<std::optional<ids_model>> d_new_model;
 
+    // Sets *count to the number that were taken.
+    virtual void write(const void* items, size_t* count) = 0;
+
 private:
     size_t accept(const void* items, size_t count) final
     {
@@ -42,27 +45,34 @@ private:
 
         const uint64_t first = nitems_read(0);
         std::vector<gr::tag_t> tags;
-        get_tags_in_range(tags, 0, first, first + count, pmt::mp(FRAME_TAG));
+        get_tags_in_range(tags, 0, first, first + count);
+        bool marking = false;
         for (const gr::tag_t& tag : tags) {
+            const bool is_frame = pmt::eq(tag.key, d_frame_key);
+            if (!is_frame && !pmt::eq(tag.key, d_time_key))
+                continue;
             if (tag.offset > first) {
                 count = std::min<size_t>(count, tag.offset - first);
-            } else if (!d_marked) {
+            } else if (!is_frame) {
+                HintJump(d_target.get());
+            } else if (!d_marked &&
+                       input_signature()->sizeof_stream_item(0) != sizeof(gr_complex)) {
                 checked(Mark, d_target.get(), frame_number(tag));
-                d_marked = true;
-                return 0;
+                d_marked = marking = true;
             }
         }
-        if (input_signature()->sizeof_stream_item(0) == 1)
-            checked(Write, d_target.get(), static_cast<const uint8_t*>(items), &count);
-        else
-            checked(WriteLlrs, d_target.get(), static_cast<const float*>(items), &count);
+        if (marking)
+            return 0;
+        write(items, &count);
         d_marked = d_marked && count == 0;
         return count;
     }
 
     void finish() final { Finish(d_target.get()); }
 
-    bool d_marked = false; // the tag on the next item has been passed on
+    const pmt::pmt_t d_frame_key = pmt::mp(FRAME_TAG);
+    const pmt::pmt_t d_time_key = pmt::mp("rx_time"); // a radio sends it anew after an overflow
+    bool d_marked = false;                            // the tag on the next item has been passed on
 };
 
 } // namespace gr::indel

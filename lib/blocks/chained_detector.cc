@@ -9,7 +9,7 @@ namespace gr::indel
 {
 
 using detector_block = chain_block<indel_chain, indel_chain_set_model, indel_chain_mark,
-                                   indel_chain_write, indel_chain_write_llrs, indel_chain_finish>;
+                                   indel_chain_hint_jump, indel_chain_finish>;
 
 class chained_detector_impl : public chained_detector, public detector_block
 {
@@ -29,6 +29,15 @@ public:
     void set_model(const std::optional<ids_model>& model) override { d_new_model.put(model); }
 
 private:
+    void write(const void* items, size_t* count) override
+    {
+        if (input_signature()->sizeof_stream_item(0) == 1)
+            checked(indel_chain_write, d_target.get(), static_cast<const uint8_t*>(items), count);
+        else
+            checked(indel_chain_write_llrs, d_target.get(), static_cast<const float*>(items),
+                    count);
+    }
+
     // The decoder will never answer for a codeword that was in the old buffers.
     void restart() override
     {

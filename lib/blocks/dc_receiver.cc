@@ -2,13 +2,14 @@
 #include "checked.h"
 #include "dictionary.h"
 #include "names.h"
+#include <cmath>
 #include <gnuradio/indel/dc_receiver.h>
 #include <thread>
 
 namespace gr::indel
 {
 
-static pmt::pmt_t status_of(const indel_report& report)
+static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& conditions)
 {
     const indel_model& model = report.estimate.model;
     const indel_observation& seen = report.observation;
@@ -17,6 +18,10 @@ static pmt::pmt_t status_of(const indel_report& report)
         status.add("information", pmt::init_f32vector(seen.delay_count, seen.information));
     if (seen.placed)
         status.add("drift", seen.drift).add("position", seen.position);
+    if (!std::isnan(conditions.snr_db))
+        status.add("snr_db", conditions.snr_db);
+    status.add("jumps", conditions.jumps).add("phase_slips", conditions.phase_slips);
+    status.add("symbol_bits", conditions.symbol_bits);
     status.add("inverted", report.estimate.inverted).add("llr_scale", report.estimate.llr_scale);
     status.add("p_sub", model.p_sub).add("p_del", model.p_del).add("p_ins", model.p_ins);
     if (report.good)
@@ -26,19 +31,19 @@ static pmt::pmt_t status_of(const indel_report& report)
     return status.add("index", report.index).get();
 }
 
-using receiver_block =
-    chain_block<indel_receiver, indel_receiver_set_model, indel_receiver_mark, indel_receiver_write,
-                indel_receiver_write_llrs, indel_receiver_finish>;
+using receiver_block = chain_block<indel_receiver, indel_receiver_set_model, indel_receiver_mark,
+                                   indel_receiver_hint_jump, indel_receiver_finish>;
 
 class dc_receiver_impl : public dc_receiver, public receiver_block
 {
 public:
-    dc_receiver_impl(const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft,
-                     indel_receiver_options options)
-        : gr::block("dc_receiver", stream_of(soft ? sizeof(float) : 1), stream_of(1, false)),
+    dc_receiver_impl(const dc_scheme& scheme, const std::optional<ids_model>& model,
+                     size_t item_size, indel_modulation modulation, indel_receiver_options options)
+        : gr::block("dc_receiver", stream_of(item_size), stream_of(1, false)),
           receiver_block(scheme,
                          {checked(indel_receiver_create, scheme.get(), pointer_to(model), options),
-                          indel_receiver_destroy})
+                          indel_receiver_destroy}),
+          d_modulation(modulation)
     {
         message_port_register_out(d_status_port);
         message_port_register_out(d_packet_port);
@@ -47,6 +52,19 @@ public:
     void set_model(const std::optional<ids_model>& model) override { d_new_model.put(model); }
 
 private:
+    void write(const void* items, size_t* count) override
+    {
+        const size_t size = input_signature()->sizeof_stream_item(0);
+        const auto* values = static_cast<const float*>(items);
+        if (size == sizeof(gr_complex))
+            checked(indel_receiver_write_symbols, d_target.get(), d_modulation, values, count);
+        else if (size == sizeof(float))
+            checked(indel_receiver_write_llrs, d_target.get(), values, count);
+        else
+            checked(indel_receiver_write, d_target.get(), static_cast<const uint8_t*>(items),
+                    count);
+    }
+
     bool wakeful() const override { return indel_receiver_is_working(d_target.get()); }
 
     // Input and the threads' output cannot be waited for together, so it looks for each in turn.
@@ -85,7 +103,8 @@ private:
         // The losses of a long outage come all at once, and would pile up in the listeners' queues.
         d_unseen = d_report.observation.delay_count > 0 || d_report.good ? 0 : d_unseen + 1;
         if (d_unseen <= 1000)
-            message_port_pub(d_status_port, status_of(d_report));
+            message_port_pub(d_status_port,
+                             status_of(d_report, indel_receiver_conditions(d_target.get())));
         if (d_report.joined)
             tag_next(pmt::mp(JOINED_TAG), pmt::from_uint64(d_report.offset));
         if (d_report.missing > 0)
@@ -96,6 +115,7 @@ private:
         d_losing = !d_report.good;
     }
 
+    const indel_modulation d_modulation; // of complex input
     const pmt::pmt_t d_status_port = pmt::mp("status");
     const pmt::pmt_t d_packet_port = pmt::mp(PACKET_PORT);
 
@@ -109,7 +129,18 @@ dc_receiver::sptr dc_receiver::make(const dc_scheme& scheme, const std::optional
                                     int threads)
 {
     return gnuradio::make_block_sptr<dc_receiver_impl>(
-        scheme, model, soft, indel_receiver_options{max_iterations, retries, backward, threads});
+        scheme, model, soft ? sizeof(float) : 1, INDEL_BPSK,
+        indel_receiver_options{max_iterations, retries, backward, threads});
+}
+
+dc_receiver::sptr dc_receiver::make_for_symbols(const dc_scheme& scheme, indel_modulation symbols,
+                                                const std::optional<ids_model>& model,
+                                                int max_iterations, int retries, bool backward,
+                                                int threads)
+{
+    return gnuradio::make_block_sptr<dc_receiver_impl>(
+        scheme, model, sizeof(gr_complex), symbols,
+        indel_receiver_options{max_iterations, retries, backward, threads});
 }
 
 } // namespace gr::indel

@@ -23,6 +23,12 @@ public:
 
     void set_model(const ids_model& model) override { d_new_model.put(model); }
 
+    void set_faults(const indel_faults& faults) override
+    {
+        checked(indel_faults_check, &faults);
+        d_new_faults.put(faults);
+    }
+
     indel_channel_counts counts() const override
     {
         return d_counts.peek().value_or(indel_channel_counts{});
@@ -35,6 +41,8 @@ private:
     {
         if (const auto model = d_new_model.take())
             checked(indel_channel_set_model, d_channel.get(), (d_model = *model).get());
+        if (const auto faults = d_new_faults.take())
+            checked(indel_channel_set_faults, d_channel.get(), &*faults);
 
         const auto* bits = static_cast<const uint8_t*>(items);
         std::vector<gr::tag_t> tags;
@@ -57,23 +65,24 @@ private:
     void start_frame(const gr::tag_t& tag)
     {
         indel_channel_start_frame(d_channel.get());
-        const indel_channel_counts counts = indel_channel_get_counts(d_channel.get());
-        const auto drift = static_cast<int64_t>(counts.insertions - counts.deletions);
+        const auto drift =
+            static_cast<int64_t>(d_position - indel_channel_get_counts(d_channel.get()).bits);
         if (pmt::eqv(tag.value, pmt::from_long(0)))
             d_drift_before_burst = drift;
         dictionary truth;
         truth.add("p_sub", d_model.p_sub())
             .add("p_del", d_model.p_del())
             .add("p_ins", d_model.p_ins());
-        truth.add("drift", drift - d_drift_before_burst).add("position", counts.bits + drift);
+        truth.add("drift", drift - d_drift_before_burst).add("position", d_position);
         message_port_pub(d_port, truth.get());
     }
 
     void transmit(const uint8_t* bits, size_t count)
     {
         size_t length = 0;
-        d_bits.resize(std::max(d_bits.size(), 2 * count));
+        d_bits.resize(std::max(d_bits.size(), indel_channel_room(d_channel.get(), count)));
         checked(indel_channel_transmit, d_channel.get(), bits, count, d_bits.data(), &length);
+        d_position += length;
         if (d_sigma)
             checked(indel_channel_add_noise, d_channel.get(), *d_sigma, d_bits.data(), length,
                     static_cast<float*>(extend(length)));
@@ -83,12 +92,14 @@ private:
 
     const std::optional<double> d_sigma;
     ids_model d_model;
+    uint64_t d_position = 0; // in the output
     int64_t d_drift_before_burst = 0;
     std::vector<uint8_t> d_bits;
     const pmt::pmt_t d_port = pmt::mp("truth");
     const pmt::pmt_t d_frame_key = pmt::mp(FRAME_TAG);
     const owned<indel_channel> d_channel;
     mailbox<ids_model> d_new_model;
+    mailbox<indel_faults> d_new_faults;
     mailbox<indel_channel_counts> d_counts;
 };
 

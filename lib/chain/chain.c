@@ -1,13 +1,8 @@
-/* A chain's making, and its input. */
 #include "chain/chain.h"
 
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/numbers.h"
-
-enum {
-    SPARE_FRAMES = 8 /* for a search that resumes where a walk began to fail */
-};
 
 indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
                                            int retries, bool backward, indel_error* error)
@@ -18,25 +13,12 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
     indel_chain* c = indel_object_create(sizeof *c, error);
     if (!c)
         return NULL;
-    const int64_t frames = scheme->max_delay + 1;
-    const int64_t room = indel_frame_room(scheme);
     c->scheme = scheme;
-    c->retries = retries;
-    c->memory =
-        backward && frames > 1 ? indel_min(scheme->burst_length, INDEL_MEMORY_SAMPLES / room) : 0;
-    c->first_lost = INDEL_NONE;
-    c->tagged.longest = (int64_t)scheme->n + INDEL_MAX_DRIFT + 1;
-    c->tagged.samples = indel_pool_reserve(&c->pool, frames * c->tagged.longest, sizeof(float));
-    const int64_t kept = c->memory + frames + SPARE_FRAMES;
-    indel_history_init(&c->history, kept * room, &c->pool);
-    indel_marks_init(&c->tagged.marks, scheme, kept, &c->pool);
-    indel_pilots_init(&c->pilots, scheme, kernels, &c->pool);
+    c->schedule = indel_schedule_make(scheme, retries, backward);
+    indel_wire_init(&c->wire, scheme, kernels, &c->pool);
     if (indel_pool_check(&c->pool, error) &&
-        (scheme->n < INDEL_SHORTEST_SEGMENTED ||
-         (c->segments = indel_segments_create(scheme->n, scheme->delays, scheme->period,
-                                              (int)frames, error))) &&
-        (c->bare.search = indel_search_create(scheme, kernels, error)) &&
-        (c->bare.tracker = indel_tracker_create(&c->pilots, &c->history, error)) &&
+        (c->tagged = indel_tagged_create(&c->schedule, &c->wire, error)) &&
+        (c->bare = indel_bare_create(&c->schedule, &c->wire, error)) &&
         indel_chain_set_model(c, model, error))
         return c;
     indel_chain_destroy(c);
@@ -52,10 +34,8 @@ indel_chain* indel_chain_create(const indel_scheme* scheme, const indel_model* m
 void indel_chain_destroy(indel_chain* chain)
 {
     if (chain) {
-        indel_trellis_destroy(chain->tagged.trellis);
-        indel_segments_destroy(chain->segments);
-        indel_search_destroy(chain->bare.search);
-        indel_tracker_destroy(chain->bare.tracker);
+        indel_tagged_destroy(chain->tagged);
+        indel_bare_destroy(chain->bare);
         indel_pool_free(chain->pool);
     }
 }
@@ -72,62 +52,104 @@ bool indel_chain_set_model(indel_chain* chain, const indel_model* model, indel_e
     if (model && !indel_model_check(model, error))
         return false;
     if (model && model->max_drift != INDEL_UNBOUNDED) {
-        if (!indel_chain_set_tagged_model(chain, model, error))
+        if (!indel_tagged_set_model(chain->tagged, model, error))
             return false;
+        chain->tagged_model = *model;
     } else {
         if (!check_trackable(chain, error))
             return false;
-        chain->tagged.model.max_drift = INDEL_UNBOUNDED;
-        if (chain->input == TAGGED)
+        chain->tagged_model.max_drift = INDEL_UNBOUNDED;
+        if (chain->stream == INDEL_TAGGED)
             indel_chain_finish(chain); /* what follows is a bare stream */
     }
-    indel_tracker_set_model(chain->bare.tracker, model);
+    indel_bare_set_rates(chain->bare, model);
     return true;
 }
 
 indel_estimate indel_chain_estimate(const indel_chain* chain)
 {
-    return chain->input == BARE ? indel_tracker_estimate(chain->bare.tracker)
-                                : (indel_estimate){.model = chain->tagged.model, .llr_scale = 1};
+    return chain->stream == INDEL_BARE
+               ? indel_bare_estimate(chain->bare)
+               : (indel_estimate){.model = chain->tagged_model, .llr_scale = 1};
 }
 
-/* Of *count samples, sets how many are taken and how many of those are kept. */
-static bool admit(indel_chain* c, size_t* count, size_t* kept, indel_error* error)
+/* A stream is bare if it is of symbols, or once a whole frame has come without a tag. */
+static bool decide(indel_chain* c, indel_samples* samples, indel_error* error)
 {
-    const int64_t end = c->history.end;
-    if (c->input == UNDECIDED && end - c->stream_start >= c->tagged.longest) {
-        if (!check_trackable(c, error))
-            return false;
-        c->input = BARE;
-        c->bare.position = c->bare.tails_from = c->horizon = c->stream_start;
+    const int64_t left = c->stream_start + indel_tagged_longest(c->scheme) - c->position;
+    if (c->position == c->stream_start)
+        indel_bare_start(c->bare, samples->kind);
+    if (left > 0 && samples->kind <= INDEL_INPUT_SOFT) {
+        samples->count = (size_t)indel_min((int64_t)samples->count, left);
+        return true;
     }
-    const int64_t limit = c->finishing         ? end
-                          : c->input == BARE   ? c->horizon
-                          : c->input == TAGGED ? c->tagged.marks.start + c->tagged.longest
-                                               : c->stream_start + c->tagged.longest;
-    *kept = (size_t)indel_max(0, indel_min((int64_t)*count, limit - end));
-    if (c->input != TAGGED || c->finishing)
-        *count = *kept;
+    if (!check_trackable(c, error))
+        return false;
+    c->stream = INDEL_BARE;
     return true;
+}
+
+bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* error)
+{
+    indel_chain* c = chain;
+    if (c->finishing || samples->count == 0) {
+        samples->count = 0;
+        return true;
+    }
+    if (c->stream == INDEL_UNDECIDED && !decide(c, samples, error))
+        return false;
+    const bool fits = c->stream == INDEL_TAGGED ? samples->kind <= INDEL_INPUT_SOFT
+                                                : samples->kind == indel_bare_input(c->bare);
+    if (!fits)
+        return indel_fail(error, "a stream must be of one kind throughout, and symbols cannot "
+                                 "have frame marks: finish it before writing another kind");
+    if (c->stream == INDEL_BARE)
+        samples->count = (size_t)indel_min((int64_t)samples->count, indel_bare_wanted(c->bare));
+    if (samples->kind == INDEL_INPUT_BITS &&
+        !indel_bits_check(samples->items, samples->count, error))
+        return false;
+    if (c->stream == INDEL_TAGGED) {
+        c->position += (int64_t)indel_tagged_write(c->tagged, *samples);
+    } else {
+        indel_bare_write(c->bare, *samples);
+        c->position += (int64_t)samples->count;
+    }
+    return true;
+}
+
+static bool write(indel_chain* c, indel_input kind, const void* items, size_t* count,
+                  indel_error* error)
+{
+    indel_samples samples = {kind, items, *count};
+    const bool taken = indel_chain_take(c, &samples, error);
+    *count = samples.count;
+    return taken;
 }
 
 bool indel_chain_write(indel_chain* chain, const uint8_t* bits, size_t* count, indel_error* error)
 {
-    size_t kept;
-    if (!admit(chain, count, &kept, error) || !indel_bits_check(bits, *count, error))
-        return false;
-    indel_history_write_bits(&chain->history, bits, kept);
-    return true;
+    return write(chain, INDEL_INPUT_BITS, bits, count, error);
 }
 
 bool indel_chain_write_llrs(indel_chain* chain, const float* llrs, size_t* count,
                             indel_error* error)
 {
-    size_t kept;
-    if (!admit(chain, count, &kept, error))
-        return false;
-    indel_history_write_llrs(&chain->history, llrs, kept);
-    return true;
+    return write(chain, INDEL_INPUT_SOFT, llrs, count, error);
+}
+
+bool indel_symbols_to_input(indel_modulation modulation, indel_input* kind, indel_error* error)
+{
+    *kind = modulation == INDEL_QPSK ? INDEL_INPUT_QPSK : INDEL_INPUT_BPSK;
+    return modulation == INDEL_BPSK || modulation == INDEL_QPSK ||
+           indel_fail(error, "the modulation must be INDEL_BPSK or INDEL_QPSK, not %d", modulation);
+}
+
+bool indel_chain_write_symbols(indel_chain* chain, indel_modulation modulation,
+                               const float* symbols, size_t* count, indel_error* error)
+{
+    indel_input kind;
+    return indel_symbols_to_input(modulation, &kind, error) &&
+           write(chain, kind, symbols, count, error);
 }
 
 bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_error* error)
@@ -142,17 +164,82 @@ bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_err
 
 bool indel_chain_mark(indel_chain* chain, long number, indel_error* error)
 {
-    if (chain->input == BARE || chain->tagged.model.max_drift == INDEL_UNBOUNDED)
+    if (chain->stream == INDEL_BARE || chain->tagged_model.max_drift == INDEL_UNBOUNDED)
         return true;
     if (!indel_check_frame_number(chain->scheme, number, error))
         return false;
-    chain->input = TAGGED;
-    indel_marks_add(&chain->tagged.marks, number, chain->history.end);
+    chain->stream = INDEL_TAGGED;
+    indel_tagged_mark(chain->tagged, number, chain->position);
     return true;
+}
+
+void indel_chain_hint_jump(indel_chain* chain)
+{
+    if (chain->stream != INDEL_TAGGED && chain->position > chain->stream_start)
+        indel_bare_hint_jump(chain->bare);
 }
 
 void indel_chain_finish(indel_chain* chain)
 {
-    indel_marks_finish(&chain->tagged.marks, chain->history.end);
+    if (chain->stream == INDEL_TAGGED)
+        indel_tagged_finish(chain->tagged);
+    else if (chain->stream == INDEL_BARE)
+        indel_bare_finish(chain->bare);
     chain->finishing = true;
+}
+
+static void observe(indel_chain* c)
+{
+    indel_observation seen = {.delay_count = c->scheme->max_delay + 1};
+    indel_conditions conditions = INDEL_NO_CONDITIONS;
+    if (c->stream == INDEL_TAGGED) {
+        c->detections += indel_tagged_observe(c->tagged, &seen);
+    } else {
+        c->detections += indel_bare_observe(c->bare, &seen, &conditions);
+        seen.position += seen.placed ? c->stream_start : 0;
+    }
+    if (c->schedule.attempt == 0) {
+        indel_wire_measure(&c->wire, seen.information);
+        c->observation = seen;
+        c->conditions = conditions;
+    }
+}
+
+indel_event indel_chain_next(indel_chain* chain, float* llrs)
+{
+    indel_event event = chain->stream == INDEL_UNDECIDED ? INDEL_STARVED : INDEL_MOVED;
+    while (event == INDEL_MOVED)
+        event = chain->stream == INDEL_TAGGED ? indel_tagged_step(chain->tagged)
+                                              : indel_bare_step(chain->bare);
+    if (event == INDEL_DETECTED) {
+        observe(chain);
+        indel_wire_to_code(&chain->wire, chain->schedule.index, llrs);
+    }
+    if (event == INDEL_STARVED && chain->finishing) {
+        chain->finishing = false;
+        chain->stream = INDEL_UNDECIDED;
+        chain->stream_start = chain->position;
+    }
+    return event;
+}
+
+bool indel_chain_detect(indel_chain* chain, float* llrs)
+{
+    indel_event event;
+    do
+        event = indel_chain_next(chain, llrs);
+    while (event == INDEL_SETTLED);
+    return event == INDEL_DETECTED;
+}
+
+void indel_chain_feed_back(indel_chain* chain, const float* extrinsic, bool converged)
+{
+    if (chain->schedule.direction == 0)
+        return;
+    indel_wire_from_code(&chain->wire, chain->schedule.index, extrinsic);
+    if (chain->stream == INDEL_TAGGED)
+        indel_tagged_learn(chain->tagged);
+    else
+        indel_bare_learn(chain->bare);
+    indel_schedule_advance(&chain->schedule, &chain->wire, converged);
 }

@@ -27,7 +27,7 @@ indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const inde
     if (d && (d->ldpc = indel_ldpc_decoder_create(scheme->code, options.max_iterations, error)) &&
         (d->chain = indel_chain_create_recovering(scheme, model, options.retries, options.backward,
                                                   error))) {
-        d->capacity = d->chain->memory + 1;
+        d->capacity = d->chain->schedule.memory + 1;
         d->llrs = indel_pool_take(&d->pool, scheme->n, sizeof(float));
         d->extrinsic = indel_pool_take(&d->pool, scheme->n, sizeof(float));
         d->waiting = indel_pool_take(&d->pool, d->capacity, sizeof *d->waiting);
@@ -66,12 +66,12 @@ static double now(const indel_dc_decoder* d)
 static void decode(indel_dc_decoder* d)
 {
     indel_chain* c = d->chain;
-    const int64_t index = c->index;
-    const bool backward = c->direction < 0;
+    const indel_schedule* schedule = &c->schedule;
+    const int64_t index = schedule->index;
+    const bool backward = schedule->direction < 0;
     if (!d->in_burst || index < d->next)
         d->next = d->ready = index;
     d->in_burst = true;
-    indel_pilots_collect(&c->pilots, index, d->llrs);
 
     indel_decoded* slot = &d->waiting[index % d->capacity];
     const bool tried = slot->bits && slot->index == index;
@@ -82,20 +82,22 @@ static void decode(indel_dc_decoder* d)
     if (d->seconds)
         d->seconds->decoder += now(d) - start;
     const indel_effort effort = {result.iterations + (tried ? slot->effort.iterations : 0),
-                                 c->attempt, backward};
+                                 schedule->attempt, backward};
     if (!good)
         *slot = (indel_decoded){
-            index, bits, result.converged, effort, indel_chain_estimate(c), c->observation};
+            index,          bits,         result.converged, effort, indel_chain_estimate(c),
+            c->observation, c->conditions};
     indel_chain_feed_back(c, d->extrinsic, result.converged);
     if (!backward)
         d->ready =
-            indel_max(d->ready, c->first_lost == INDEL_NONE ? c->index : c->index - c->memory);
+            indel_max(d->ready, schedule->index -
+                                    (schedule->first_lost == INDEL_NONE ? 0 : schedule->memory));
 }
 
 static void settle(indel_dc_decoder* d)
 {
     if (d->in_burst)
-        d->ready = indel_max(d->next, d->chain->codewords);
+        d->ready = indel_max(d->next, d->chain->schedule.codewords);
     d->in_burst = false;
     for (int64_t i = 0; i < d->capacity; i++)
         if (d->waiting[i].index >= d->ready)
@@ -106,12 +108,12 @@ indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* d
 {
     if (decoder->next == decoder->ready) {
         const double start = now(decoder);
-        const indel_chain_event event = indel_chain_next(decoder->chain);
+        const indel_event event = indel_chain_next(decoder->chain, decoder->llrs);
         if (decoder->seconds)
             decoder->seconds->detector += now(decoder) - start;
-        if (event == INDEL_CHAIN_STARVED)
+        if (event == INDEL_STARVED)
             return INDEL_NEEDS_INPUT;
-        if (event == INDEL_CHAIN_SETTLED)
+        if (event == INDEL_SETTLED)
             settle(decoder);
         else
             decode(decoder);
@@ -120,7 +122,9 @@ indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* d
     }
     const int64_t index = decoder->next++;
     indel_decoded* slot = &decoder->waiting[index % decoder->capacity];
-    *decoded = (indel_decoded){.index = index, .estimate = indel_chain_estimate(decoder->chain)};
+    *decoded = (indel_decoded){.index = index,
+                               .estimate = indel_chain_estimate(decoder->chain),
+                               .conditions = INDEL_NO_CONDITIONS};
     if (slot->bits && slot->index == index) {
         *decoded = *slot;
         slot->bits = NULL;

@@ -5,28 +5,28 @@
 #include "support/numbers.h"
 #include <string.h>
 
-static void count_and_wake(indel_shift* shift, int64_t* count, pthread_cond_t* sleeper)
+static void count_and_wake(indel_queue_guard* guard, int64_t* count, pthread_cond_t* sleeper)
 {
-    pthread_mutex_lock(&shift->lock);
+    pthread_mutex_lock(&guard->lock);
     ++*count;
-    pthread_mutex_unlock(&shift->lock);
+    pthread_mutex_unlock(&guard->lock);
     pthread_cond_signal(sleeper);
 }
 
 void indel_worker_count(indel_worker* worker, int64_t* count)
 {
-    count_and_wake(worker->shift, count, &worker->changed);
+    count_and_wake(worker->guard, count, &worker->changed);
 }
 
 /* Waits while another thread's count is at this value. Returns false if it is time to quit. */
 static bool wait_past(indel_worker* w, const int64_t* count, int64_t value)
 {
-    indel_shift* shift = w->shift;
-    pthread_mutex_lock(&shift->lock);
-    while (*count == value && !shift->quitting)
-        pthread_cond_wait(&w->changed, &shift->lock);
-    const bool going = !shift->quitting;
-    pthread_mutex_unlock(&shift->lock);
+    indel_queue_guard* guard = w->guard;
+    pthread_mutex_lock(&guard->lock);
+    while (*count == value && !guard->quitting)
+        pthread_cond_wait(&w->changed, &guard->lock);
+    const bool going = !guard->quitting;
+    pthread_mutex_unlock(&guard->lock);
     return going;
 }
 
@@ -43,7 +43,7 @@ static bool hand_over(indel_worker* w, const indel_decoded* decoded, int64_t off
         if (decoded->bits)
             word->decoded.bits = memcpy(word->bits, decoded->bits, w->k);
     }
-    count_and_wake(w->shift, &w->words_in, &w->shift->changed);
+    count_and_wake(w->guard, &w->words_in, &w->guard->changed);
     return true;
 }
 
@@ -60,8 +60,8 @@ static bool drain(indel_worker* w, int64_t offset)
 static bool decode_frame(indel_worker* w, const indel_queued_frame* frame)
 {
     indel_chain* chain = indel_dc_decoder_chain(w->decoder);
-    const int64_t offset = frame->position - chain->history.end;
-    if (!indel_models_equal(&chain->tagged.model, &frame->model))
+    const int64_t offset = frame->position - chain->position;
+    if (!indel_models_equal(&chain->tagged_model, &frame->model))
         indel_chain_set_model(chain, &frame->model, NULL);
     if (frame->starts)
         indel_chain_mark(chain, frame->number, NULL);
@@ -82,7 +82,7 @@ static void* work(void* argument)
     indel_worker* w = argument;
     while (wait_past(w, &w->frames_in, w->frames_out) &&
            decode_frame(w, &w->frames[w->frames_out % w->capacity]))
-        count_and_wake(w->shift, &w->frames_out, &w->shift->changed);
+        count_and_wake(w->guard, &w->frames_out, &w->guard->changed);
     return NULL;
 }
 
@@ -90,7 +90,7 @@ bool indel_worker_start(indel_worker* worker, const indel_scheme* scheme, indel_
                         indel_error* error)
 {
     indel_worker* w = worker;
-    const int64_t longest = indel_dc_decoder_chain(w->decoder)->tagged.longest;
+    const int64_t longest = indel_tagged_longest(scheme);
     w->k = scheme->k;
     w->capacity =
         2 + indel_min(scheme->burst_length + scheme->max_delay, INDEL_MEMORY_SAMPLES / longest);

@@ -11,7 +11,7 @@ typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t changed; /* wakes the thread that writes frames and reads codewords */
     bool quitting;
-} indel_shift;
+} indel_queue_guard;
 
 typedef struct {
     void* samples;
@@ -30,7 +30,7 @@ typedef struct {
 } indel_queued_word;
 
 typedef struct {
-    indel_shift* shift;
+    indel_queue_guard* guard;
     indel_dc_decoder* decoder;
     size_t k;
     pthread_t thread;
@@ -43,14 +43,14 @@ typedef struct {
     int64_t words_in, words_out;
 } indel_worker;
 
-/* The worker's shift and decoder must be set. */
+/* The worker's guard and decoder must be set. */
 bool indel_worker_start(indel_worker* worker, const indel_scheme* scheme, indel_pool* pool,
                         indel_error* error);
 
 /* Adds one to frames_in or words_out, and tells the worker. */
 void indel_worker_count(indel_worker* worker, int64_t* count);
 
-/* Waits for its thread to end. The shift must be quitting. */
+/* Waits for its thread to end. The guard must be quitting. */
 void indel_worker_stop(indel_worker* worker);
 
 #endif

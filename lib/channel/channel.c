@@ -1,3 +1,5 @@
+#include "channel/faults.h"
+#include "kernels/band.h"
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/memory.h"
@@ -11,9 +13,17 @@ struct indel_channel {
     indel_random noise;
     /* One 62-bit draw for each bit picks its fate: below these, in this order. */
     uint64_t delete_below, slip_below, flip_below;
+    uint64_t flip_alone_below; /* for a draw that decides nothing else */
     int64_t bound;
     int64_t drift;
     indel_channel_counts counts;
+
+    bool faulty;
+    indel_fault_source source;
+    /* The symbol that is coming in. */
+    int place;
+    enum { PASSED, DELETED, REPLACED } fate;
+    uint8_t pair[2];
 };
 
 indel_channel* indel_channel_create(const indel_model* model, uint64_t seed, indel_error* error)
@@ -25,6 +35,7 @@ indel_channel* indel_channel_create(const indel_model* model, uint64_t seed, ind
     }
     channel->random.seed = seed;
     channel->noise.seed = ~indel_random_at(seed, 0);
+    indel_fault_source_seed(&channel->source, ~seed);
     return channel;
 }
 
@@ -42,7 +53,19 @@ bool indel_channel_set_model(indel_channel* channel, const indel_model* model, i
     channel->delete_below = (uint64_t)(0x1p62 * model->p_del);
     channel->slip_below = (uint64_t)(0x1p62 * p_slip);
     channel->flip_below = channel->slip_below + (uint64_t)(0x1p62 * (1 - p_slip) * model->p_sub);
+    channel->flip_alone_below = (uint64_t)(0x1p62 * model->p_sub);
     channel->bound = model->max_drift == INDEL_UNBOUNDED ? INT64_MAX : model->max_drift;
+    return true;
+}
+
+bool indel_channel_set_faults(indel_channel* channel, const indel_faults* faults,
+                              indel_error* error)
+{
+    if (!indel_faults_check(faults, error))
+        return false;
+    channel->faulty |= faults->symbol_bits > 1 || faults->p_turn > 0 || faults->p_jump > 0;
+    channel->place = (int)(channel->counts.bits % faults->symbol_bits);
+    indel_fault_source_set(&channel->source, faults);
     return true;
 }
 
@@ -51,11 +74,61 @@ void indel_channel_start_frame(indel_channel* channel)
     channel->drift = 0;
 }
 
-bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t count, uint8_t* out,
-                            size_t* out_count, indel_error* error)
+size_t indel_channel_room(const indel_channel* channel, size_t count)
 {
-    if (!indel_bits_check(bits, count, error))
-        return false;
+    const size_t symbols = count / channel->source.faults.symbol_bits + 1;
+    return 2 * count + indel_fault_source_added(&channel->source, symbols);
+}
+
+/* Of a slip with this fate. A bounded drift reflects. */
+static int is_insertion(const indel_channel* c, uint64_t fate)
+{
+    return (c->drift <= -c->bound) | ((fate >= c->delete_below) & (c->drift < c->bound));
+}
+
+static void begin_symbol(indel_channel* c, uint8_t* out, size_t* length)
+{
+    const uint64_t fate = indel_random_next(&c->random) >> 2;
+    c->fate = indel_fault_source_next(&c->source, out, length) ? DELETED : PASSED;
+    if (c->fate == DELETED || fate >= c->slip_below)
+        return;
+    c->fate = is_insertion(c, fate) ? REPLACED : DELETED;
+    c->drift += c->fate == REPLACED ? 1 : -1;
+    c->counts.insertions += c->fate == REPLACED;
+    c->counts.deletions += c->fate == DELETED;
+}
+
+/* The first bit of a pair waits for the second, since a turn may swap them. */
+static size_t transmit_symbols(indel_channel* c, const uint8_t* bits, size_t count, uint8_t* out)
+{
+    const int size = c->source.faults.symbol_bits;
+    size_t length = 0;
+    for (size_t i = 0; i < count; i++, c->place = (c->place + 1) % size) {
+        if (c->place == 0)
+            begin_symbol(c, out, &length);
+        const uint64_t draw = indel_random_next(&c->random);
+        if (c->fate == REPLACED) {
+            out[length++] = draw & 1;
+            out[length++] = (draw >> 1) & 1;
+        }
+        if (c->fate != PASSED)
+            continue;
+        const uint8_t flip = draw >> 2 < c->flip_alone_below;
+        const int place = indel_turned_place(c->source.turn, c->place % 2);
+        c->pair[place] = bits[i] ^ flip ^ indel_turn_negates(c->source.turn, c->place % 2);
+        c->counts.substitutions += flip;
+        if (size == 2 && c->place == 1)
+            out[length++] = c->pair[0];
+        if (size != 2 || c->place == 1)
+            out[length++] = c->pair[c->place % 2];
+    }
+    c->counts.bits += count;
+    return length;
+}
+
+/* The paper's channel, with one draw for each bit. */
+static size_t transmit_bits(indel_channel* channel, const uint8_t* bits, size_t count, uint8_t* out)
+{
     indel_channel c = *channel; /* a copy that writes to `out` cannot alias */
     size_t length = 0;
     uint64_t slips = 0;
@@ -68,8 +141,7 @@ bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t 
             c.counts.substitutions += flip;
             continue;
         }
-        const int inserted =
-            (c.drift <= -c.bound) | ((fate >= c.delete_below) & (c.drift < c.bound));
+        const int inserted = is_insertion(&c, fate);
         out[length] = draw & 1;
         out[length + 1] = (draw >> 1) & 1;
         length += 2 * (size_t)inserted;
@@ -80,7 +152,15 @@ bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t 
     c.counts.deletions += slips - (c.counts.insertions - channel->counts.insertions);
     c.counts.bits += count;
     *channel = c;
-    *out_count = length;
+    return length;
+}
+
+bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t count, uint8_t* out,
+                            size_t* out_count, indel_error* error)
+{
+    if (!indel_bits_check(bits, count, error))
+        return false;
+    *out_count = (channel->faulty ? transmit_symbols : transmit_bits)(channel, bits, count, out);
     return true;
 }
 

@@ -1,7 +1,7 @@
 #include "detector/segments.h"
 
+#include "detector/states.h"
 #include "detector/weights.h"
-#include "detector/window.h"
 #include "support/memory.h"
 #include "support/numbers.h"
 #include <indel/scheme.h>
@@ -9,32 +9,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    RUN_UP_PILOTS = 48,
-    SHORTEST_RUN_UP = 96,
-    MARGIN = INDEL_MAX_DRIFT,
-    TILE = INDEL_TILE,
-    NARROWEST = 8, /* reach of a window that follows a track: the kernel is fastest at this */
-    WIDEST = 24,
-    TILE_ROOM = TILE + 2 * WIDEST
-};
+enum { RUN_UP_PILOTS = 48, SHORTEST_RUN_UP = 96, MARGIN = INDEL_MAX_DRIFT };
 
 /* Position j is at step j % steps of lane j / steps. */
 typedef struct {
     float* priors;   /* a vector for each step */
-    float* received; /* the same from step -MARGIN on; or if followed, TILE_ROOM for each tile */
+    float* received; /* the same from step -MARGIN on */
     ptrdiff_t drift; /* at the end */
-
-    bool followed;
-    int reach;
-    int32_t* centres; /* of the window in each tile, lane after lane */
-    ptrdiff_t held_from, held_to;
 } frame;
 
 struct indel_segments {
     indel_pool pool;
     const indel_kernels* kernels;
-    ptrdiff_t n, period, steps, lanes, tiles;
+    ptrdiff_t n, period, steps, lanes;
     const int* delays;
     int frame_count;
     frame frames[INDEL_MAX_DELAY + 1];
@@ -46,7 +33,7 @@ struct indel_segments {
     const indel_model* model;
     indel_step_weights weights;
     uint8_t* kinds; /* of step */
-    float *kept, *kept_end;
+    float* kept;
     indel_states states;
     int32_t* exponents;
 };
@@ -68,14 +55,12 @@ indel_segments* indel_segments_create(size_t n, const int* delays, size_t period
     s->period = (ptrdiff_t)period;
     s->lanes = kernels->lanes;
     s->steps = rounded_up(s->n, s->lanes * s->period) / s->lanes;
-    s->tiles = rounded_up(s->steps, TILE) / TILE;
     s->delays = delays;
     s->frame_count = frames;
     const size_t vector = s->lanes * sizeof(float);
     const size_t rows = rounded_up(s->steps, s->lanes) + 2 * MARGIN;
     for (frame* f = s->frames; f < s->frames + frames; f++) {
-        f->received = indel_pool_reserve(&s->pool, s->tiles * TILE_ROOM + 2 * MARGIN, vector);
-        f->centres = indel_pool_take(&s->pool, s->tiles * s->lanes + 1, sizeof *f->centres);
+        f->received = indel_pool_reserve(&s->pool, rows, vector);
         f->priors = indel_pool_reserve(&s->pool, rows, vector);
     }
     s->room = indel_pool_take(&s->pool, rows, vector);
@@ -132,7 +117,6 @@ void indel_segments_receive(indel_segments* segments, int64_t index, const float
 {
     indel_segments* s = segments;
     frame* f = find(s, index);
-    f->followed = false;
     f->drift = length - s->n;
     if (llabs(f->drift) > MARGIN)
         return;
@@ -141,101 +125,32 @@ void indel_segments_receive(indel_segments* segments, int64_t index, const float
     cut(s, s->room, 2 * MARGIN, f->received);
 }
 
-/* Puts each tile's window midway between the drifts at its ends. Returns the largest distance. */
-static float place_windows(const indel_segments* s, frame* f, const indel_track* track)
-{
-    float farthest = 0;
-    float start = indel_track_drift(track, s->n, 0);
-    for (ptrdiff_t i = 0; i < s->lanes * s->tiles; i++) {
-        const ptrdiff_t step = indel_min((i % s->tiles + 1) * TILE, s->steps);
-        const float end = indel_track_drift(track, s->n, i / s->tiles * s->steps + step);
-        f->centres[i + 1] = f->centres[i] = (int32_t)floorf((start + end + 1) / 2);
-        farthest = fmaxf(farthest, fabsf(end - start) / 2);
-        start = end;
-    }
-    return farthest;
-}
-
-void indel_segments_follow(indel_segments* segments, int64_t index, const float* received,
-                           ptrdiff_t length, const indel_track* track, int margin)
-{
-    indel_segments* s = segments;
-    frame* f = find(s, index);
-    f->followed = true;
-    f->drift = 0;
-    f->held_from = track->held_from;
-    f->held_to = track->held_to;
-    if (f->held_to <= f->held_from)
-        return;
-    f->reach =
-        (int)indel_max(NARROWEST, indel_min(margin + lroundf(place_windows(s, f, track)), WIDEST));
-    const ptrdiff_t count = rounded_up(TILE + 2 * f->reach, s->lanes);
-    for (ptrdiff_t tile = 0; tile < s->tiles; tile++) {
-        const float* rows[INDEL_MAX_LANES];
-        for (ptrdiff_t lane = 0; lane < s->lanes; lane++) {
-            const ptrdiff_t first = lane * s->steps + tile * TILE + track->offset +
-                                    f->centres[lane * s->tiles + tile] - f->reach;
-            rows[lane] = received + indel_max(0, indel_min(first, length - count));
-        }
-        s->kernels->transpose(rows, (int)count, f->received + tile * TILE_ROOM * s->lanes);
-    }
-}
-
-/* Moves each lane's window to where it is in the tile after this one, or back from there. */
-static void move_windows(const indel_segments* s, ptrdiff_t tile, int direction)
-{
-    int by[INDEL_MAX_LANES] = {0};
-    for (int lane = 0; s->frame->followed && lane < s->lanes; lane++) {
-        const int32_t* centre = s->frame->centres + lane * s->tiles + tile;
-        by[lane] = direction * (centre[1] - centre[0]);
-    }
-    indel_states_move(s->states, by, (int)s->lanes);
-}
-
-/* Steps within one tile. With `keep`, their forward states go on a stack, or come off it. */
+/* With `keep`, the forward states of the wanted steps are stored, or used. */
 static void run_span(indel_segments* s, ptrdiff_t from, ptrdiff_t to, int direction, bool keep)
 {
     const frame* f = s->frame;
-    const size_t outputs = keep ? indel_count_wanted(s->kinds + from, to - from) : 0;
-    const ptrdiff_t size = (ptrdiff_t)outputs * s->states.count * s->lanes;
-    const ptrdiff_t row =
-        f->followed ? from / TILE * TILE_ROOM + from % TILE : from + MARGIN - s->model->max_drift;
-    s->kept_end += direction * size;
+    const size_t earlier = keep ? indel_count_wanted(s->kinds, from) : 0;
     const indel_span span = {.steps = (int)(to - from),
                              .priors = f->priors + from * s->lanes,
-                             .received = f->received + row * s->lanes,
+                             .received =
+                                 f->received + (from + MARGIN - s->model->max_drift) * s->lanes,
                              .kinds = s->kinds + from,
                              .state = s->states.values,
-                             .kept = keep ? s->kept_end - (direction > 0 ? size : 0) : NULL,
+                             .kept = keep ? s->kept + earlier * s->states.count * s->lanes : NULL,
                              .odds = s->codeword + from * s->lanes,
                              .exponents = s->exponents};
     (direction > 0 ? s->kernels->forward : s->kernels->backward)(&s->weights, &span);
 }
 
-/* To the segments' ends, and into the next ones' windows. */
-static void run_forward(indel_segments* s, ptrdiff_t from, bool keep)
-{
-    for (ptrdiff_t to; from < s->steps; from = to) {
-        to = s->frame->followed ? indel_min((from / TILE + 1) * TILE, s->steps) : s->steps;
-        run_span(s, from, to, 1, keep);
-        move_windows(s, from / TILE, 1);
-    }
-}
-
 /* To the segments' starts. The frame may end on the way, in the last lane that it reaches. */
 static void run_backward(indel_segments* s, ptrdiff_t to, bool keep)
 {
-    const bool followed = s->frame->followed;
     const int last = (int)((s->n - 1) / s->steps);
     const ptrdiff_t end = s->n - last * s->steps;
     for (ptrdiff_t from; to > 0; to = from) {
-        if (to % TILE == 0 || to == s->steps)
-            move_windows(s, (to - 1) / TILE, -1);
-        if (to == end && followed)
-            indel_states_spread(s->states, last, INFINITY);
-        else if (to == end)
+        if (to == end)
             indel_states_pin(s->states, last, s->frame->drift);
-        from = indel_max(followed ? (to - 1) / TILE * TILE : 0, end < to ? end : 0);
+        from = end < to ? end : 0;
         run_span(s, from, to, -1, keep);
     }
 }
@@ -244,25 +159,21 @@ static void run_backward(indel_segments* s, ptrdiff_t to, bool keep)
 static void guess(const indel_segments* s, int lane, ptrdiff_t drift, ptrdiff_t distance)
 {
     const indel_model* m = s->model;
-    const double steps = s->frame->followed ? TILE : (double)indel_max(distance, 0);
+    const double steps = (double)indel_max(distance, 0);
     const double width =
         1.6 * sqrt((m->p_ins + m->p_del) * steps) + fabs(m->p_ins - m->p_del) * steps;
-    indel_states_centre(s->states, lane, drift, (float)width + (s->frame->followed ? 1 : 1e-3F));
+    indel_states_centre(s->states, lane, drift, (float)width + 1e-3F);
 }
 
 static void forward(indel_segments* s, ptrdiff_t run_up)
 {
     for (int lane = 0; lane < s->lanes; lane++)
         guess(s, lane, 0, (lane + 1) * s->steps - run_up);
-    run_forward(s, s->steps - run_up, false);
+    run_span(s, s->steps - run_up, s->steps, 1, false);
     float* values = s->states.values;
     memmove(values + 1, values, (s->states.count * s->lanes - 1) * sizeof *values);
-    if (s->frame->followed)
-        guess(s, 0, 0, 0);
-    else
-        indel_states_pin(s->states, 0, 0);
-    s->kept_end = s->kept;
-    run_forward(s, 0, true);
+    indel_states_pin(s->states, 0, 0);
+    run_span(s, 0, s->steps, 1, true);
 }
 
 static void backward(indel_segments* s, ptrdiff_t run_up)
@@ -286,14 +197,11 @@ static ptrdiff_t run_up_for(const indel_segments* s)
     return indel_min(SHORTEST_RUN_UP + RUN_UP_PILOTS * s->period / pilots, s->steps);
 }
 
-static void erase_outside(const indel_segments* s, ptrdiff_t from, ptrdiff_t to)
+static void erase(const indel_segments* s)
 {
-    for (ptrdiff_t step = 0; to - from < s->n && step < s->steps; step++)
-        for (ptrdiff_t lane = 0; (s->kinds[step] & INDEL_WANTED) && lane < s->lanes; lane++) {
-            const ptrdiff_t j = lane * s->steps + step;
-            if (j < from || j >= to)
-                s->codeword[step * s->lanes + lane] = 1;
-        }
+    for (ptrdiff_t step = 0; step < s->steps; step++)
+        for (ptrdiff_t lane = 0; (s->kinds[step] & INDEL_WANTED) && lane < s->lanes; lane++)
+            s->codeword[step * s->lanes + lane] = 1;
 }
 
 void indel_segments_detect(indel_segments* segments, int64_t index, const uint8_t* kinds,
@@ -306,16 +214,14 @@ void indel_segments_detect(indel_segments* segments, int64_t index, const uint8_
     for (ptrdiff_t done = s->period; done < s->steps; done *= 2)
         memcpy(s->kinds + done, s->kinds, indel_min(done, s->steps - done));
 
-    const ptrdiff_t from = f->followed ? f->held_from : 0;
-    const ptrdiff_t to = f->followed ? f->held_to : llabs(f->drift) <= model->max_drift ? s->n : 0;
-    if (from < to) {
-        s->weights =
-            f->followed ? indel_weights_open(model, f->reach) : indel_weights_bounded(model);
-        s->states.count = s->weights.states;
-        forward(s, run_up_for(s));
-        backward(s, run_up_for(s));
+    if (llabs(f->drift) > model->max_drift) {
+        erase(s);
+        return;
     }
-    erase_outside(s, from, to);
+    s->weights = indel_weights_bounded(model);
+    s->states.count = s->weights.states;
+    forward(s, run_up_for(s));
+    backward(s, run_up_for(s));
 }
 
 void indel_segments_collect(const indel_segments* segments, float* odds)

@@ -4,7 +4,7 @@
 #ifndef INDEL_DETECTOR_SEGMENTS_H
 #define INDEL_DETECTOR_SEGMENTS_H
 
-#include "detector/window.h"
+#include "detector/states.h"
 
 /* In shorter frames, the run-ups would cost more than they save. */
 enum { INDEL_SHORTEST_SEGMENTED = 12000 };
@@ -23,15 +23,10 @@ void indel_segments_set_priors(indel_segments* segments, int64_t index, const fl
 /* Here `index` is a codeword's, whose bits are those of each delay d in frame index + d. */
 void indel_segments_learn(indel_segments* segments, int64_t index, const float* priors);
 
-/* A frame's samples are either all of it, from a bounded channel, or a stretch of a stream through
- * which it has been tracked. The window then follows that track, and keeps at least `margin` drifts
- * to each side of it. */
 void indel_segments_receive(indel_segments* segments, int64_t index, const float* received,
                             ptrdiff_t length);
-void indel_segments_follow(indel_segments* segments, int64_t index, const float* received,
-                           ptrdiff_t length, const indel_track* track, int margin);
 
-/* Position j is of the kind kinds[j % period]. The odds are even where a frame was not held. */
+/* Position j is of the kind kinds[j % period]. An impossible length gives even odds. */
 void indel_segments_detect(indel_segments* segments, int64_t index, const uint8_t* kinds,
                            const indel_model* model);
 /* Gives P(1) / P(0), extrinsic, at each position from the last detection that wanted it. */

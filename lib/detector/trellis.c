@@ -12,24 +12,20 @@
 #include <volk/volk.h>
 
 enum {
-    TILE = INDEL_TILE,
+    TILE = 128,
     WIDEST_TILE = TILE + 2 * INDEL_MAX_DRIFT,
-    KEPT_BYTES = 16 << 20, /* past this, each tile's forward pass is run again instead */
-    OFF_CENTRE = 3         /* how far a frame may stray before its window moves */
+    KEPT_BYTES = 16 << 20 /* past this, each tile's forward pass is run again instead */
 };
 
 typedef struct {
     const indel_detection* frame;
-    indel_track* track;
-    ptrdiff_t skew;  /* position j is at step j + skew */
-    ptrdiff_t begin; /* its first step; before that, the lane computes rubbish */
+    ptrdiff_t skew; /* position j is at step j + skew; before that, the lane computes rubbish */
 } lane;
 
 struct indel_trellis {
     indel_pool pool;
     const indel_kernels* kernels;
     indel_step_weights weights;
-    double slope; /* the mean drift in one step */
     ptrdiff_t n, period, reach;
     size_t state_size; /* in floats */
 
@@ -48,45 +44,6 @@ struct indel_trellis {
     const float* ahead[2 * INDEL_MAX_LANES];
 };
 
-indel_trellis* indel_trellis_create_tracking(int reach, size_t n, size_t period, indel_error* error)
-{
-    const indel_kernels* kernels = indel_kernels_select(error);
-    if (!kernels ||
-        !indel_check_range("the frame length n", (long long)n, 1, INDEL_MAX_FRAME_LENGTH, error))
-        return NULL;
-    indel_trellis* t = indel_object_create(sizeof *t, error);
-    if (!t)
-        return NULL;
-    const int states = 2 * reach + 1;
-    t->kernels = kernels;
-    t->n = (ptrdiff_t)n;
-    t->period = (ptrdiff_t)period;
-    t->reach = reach;
-    t->state_size = (size_t)states * kernels->lanes;
-
-    const size_t vector = kernels->lanes * sizeof(float);
-    t->wanting = indel_pool_take(&t->pool, period + TILE, sizeof *t->wanting);
-    t->kinds = indel_pool_take(&t->pool, period + TILE, 1);
-    t->alpha = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
-    t->beta = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
-    t->exponents = indel_pool_take(&t->pool, 1, vector);
-    t->checkpoints = indel_pool_reserve(&t->pool, indel_path_length(n, period), states * vector);
-    t->kept = indel_pool_reserve(&t->pool, KEPT_BYTES, 1);
-    t->priors = indel_pool_take(&t->pool, TILE, vector);
-    t->received = indel_pool_take(&t->pool, WIDEST_TILE, vector);
-    t->odds = indel_pool_take(&t->pool, TILE, vector);
-    if (indel_pool_check(&t->pool, error))
-        return t;
-    indel_trellis_destroy(t);
-    return NULL;
-}
-
-void indel_trellis_set_rates(indel_trellis* trellis, const indel_model* model)
-{
-    trellis->weights = indel_weights_open(model, (int)trellis->reach);
-    trellis->slope = model->p_ins - model->p_del;
-}
-
 indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t period,
                                     indel_error* error)
 {
@@ -97,10 +54,36 @@ indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t p
                    INDEL_MAX_DRIFT);
         return NULL;
     }
-    indel_trellis* t = indel_trellis_create_tracking(model->max_drift, n, period, error);
-    if (t)
-        t->weights = indel_weights_bounded(model);
-    return t;
+    const indel_kernels* kernels = indel_kernels_select(error);
+    if (!kernels ||
+        !indel_check_range("the frame length n", (long long)n, 1, INDEL_MAX_FRAME_LENGTH, error))
+        return NULL;
+    indel_trellis* t = indel_object_create(sizeof *t, error);
+    if (!t)
+        return NULL;
+    t->weights = indel_weights_bounded(model);
+    const int states = t->weights.states;
+    t->kernels = kernels;
+    t->n = (ptrdiff_t)n;
+    t->period = (ptrdiff_t)period;
+    t->reach = model->max_drift;
+    t->state_size = (size_t)states * kernels->lanes;
+
+    const size_t vector = kernels->lanes * sizeof(float);
+    t->wanting = indel_pool_take(&t->pool, period + TILE, sizeof *t->wanting);
+    t->kinds = indel_pool_take(&t->pool, period + TILE, 1);
+    t->alpha = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
+    t->beta = (indel_states){indel_pool_take(&t->pool, states, vector), states, kernels->lanes};
+    t->exponents = indel_pool_take(&t->pool, 1, vector);
+    t->checkpoints = indel_pool_reserve(&t->pool, (n + period) / TILE + 1, states * vector);
+    t->kept = indel_pool_reserve(&t->pool, KEPT_BYTES, 1);
+    t->priors = indel_pool_take(&t->pool, TILE, vector);
+    t->received = indel_pool_take(&t->pool, WIDEST_TILE, vector);
+    t->odds = indel_pool_take(&t->pool, TILE, vector);
+    if (indel_pool_check(&t->pool, error))
+        return t;
+    indel_trellis_destroy(t);
+    return NULL;
 }
 
 void indel_trellis_destroy(indel_trellis* trellis)
@@ -136,9 +119,7 @@ static void load_tile(indel_trellis* t, ptrdiff_t first, ptrdiff_t onward)
         const lane* l = &t->lanes[i < t->lane_count ? i : 0];
         const indel_detection* f = l->frame;
         const ptrdiff_t position = first - l->skew;
-        const ptrdiff_t middle =
-            l->track ? l->track->offset + l->track->path[first / TILE].drift : 0;
-        const ptrdiff_t sample = position + middle - t->reach;
+        const ptrdiff_t sample = position - t->reach;
         priors[i] = padded(f->priors, t->n, position, TILE, t->edges[0][i]);
         received[i] = padded(f->received, f->length, sample, count, t->edges[1][i]);
         t->ahead[i] = nearest(f->priors, t->n, position + onward);
@@ -183,13 +164,13 @@ static void forward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
         to = tile_end(t, first);
         for (int i = 0; i < t->lane_count; i++) {
             const lane* l = &t->lanes[i];
-            if (l->begin > from)
-                to = indel_min(to, l->begin);
-            if (l->begin != from)
+            if (l->skew > from)
+                to = indel_min(to, l->skew);
+            if (l->skew != from)
                 continue;
             t->exponents[i] = 0;
-            if (l->track || l->frame->open)
-                indel_states_spread(t->alpha, i, l->track ? l->track->spread : INFINITY);
+            if (l->frame->open)
+                indel_states_centre(t->alpha, i, 0, INFINITY);
             else
                 indel_states_pin(t->alpha, i, 0);
         }
@@ -198,52 +179,15 @@ static void forward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
     }
 }
 
-/* Of a lane whose forward pass has got to step `end`. */
-static double evidence_of(const indel_trellis* t, const indel_moments* moments, int i,
-                          ptrdiff_t end)
-{
-    return logf(moments->sum[i]) + t->exponents[i] * log(2) +
-           (double)(end - t->lanes[i].begin) * t->weights.log_unit;
-}
-
-/* After a tile's forward pass: notes each track's evidence, and centres its window. */
-static void steer(indel_trellis* t, ptrdiff_t first)
-{
-    const ptrdiff_t end = tile_end(t, first);
-    const indel_moments moments = indel_states_moments(t->alpha);
-    int by[INDEL_MAX_LANES] = {0};
-    for (int i = 0; i < t->lane_count; i++) {
-        const lane* l = &t->lanes[i];
-        indel_track* track = l->track;
-        indel_waypoint* here = &track->path[first / TILE];
-        const bool begun = end > l->begin;
-        track->evidence = begun ? evidence_of(t, &moments, i, end) : 0;
-        here->evidence = (float)track->evidence;
-        here->mean = begun ? (float)here->drift + moments.mean[i] : 0;
-        if (end < t->steps) {
-            const float stray = moments.mean[i] + (float)t->slope * TILE / 2;
-            by[i] = begun && fabsf(stray) >= OFF_CENTRE ? (int)stray : 0;
-            here[1].drift = here->drift + by[i];
-        } else {
-            const double overrun = t->slope * (double)(end - t->n - l->skew);
-            track->drift = here->drift + lround(moments.mean[i] - overrun);
-            track->end_spread = sqrtf(fabsf(moments.variance[i]));
-            indel_track_judge(track, t->n, l->skew, first / TILE + 1);
-        }
-    }
-    indel_states_move(t->alpha, by, t->lane_count);
-}
-
-/* The kernel runs from one frame's end to the next. A track's end is not known, but its window has
- * to be moved back. */
+/* The kernel runs from one frame's end to the next. */
 static void backward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
 {
     for (ptrdiff_t to = tile_end(t, first), from; to > first; to = from) {
         from = first;
-        for (int i = 0; i < t->lane_count && !t->lanes[i].track; i++) {
+        for (int i = 0; i < t->lane_count; i++) {
             const ptrdiff_t end = t->n + t->lanes[i].skew;
             if (end == to && t->lanes[i].frame->open)
-                indel_states_spread(t->beta, i, INFINITY);
+                indel_states_centre(t->beta, i, 0, INFINITY);
             else if (end == to)
                 indel_states_pin(t->beta, i, t->lanes[i].frame->length - t->n);
             else if (end < to && end > from)
@@ -252,12 +196,6 @@ static void backward_tile(indel_trellis* t, ptrdiff_t first, float* kept)
         const indel_span s = span(t, first, from, to, t->beta, kept);
         t->kernels->backward(&t->weights, &s);
     }
-    int by[INDEL_MAX_LANES] = {0};
-    for (int i = 0; first > 0 && i < t->lane_count && t->lanes[i].track; i++) {
-        const indel_waypoint* here = &t->lanes[i].track->path[first / TILE];
-        by[i] = here[-1].drift - here->drift;
-    }
-    indel_states_move(t->beta, by, t->lane_count);
 }
 
 static void store_tile(const indel_trellis* t, ptrdiff_t first)
@@ -270,9 +208,8 @@ static void store_tile(const indel_trellis* t, ptrdiff_t first)
             const int i = __builtin_ctz(rest);
             const lane* l = &t->lanes[i];
             const ptrdiff_t j = step - l->skew;
-            const bool held = !l->track || (j >= l->track->held_from && j < l->track->held_to);
             if (j >= 0 && j < t->n)
-                l->frame->odds[j] = held ? odds[i] : 1;
+                l->frame->odds[j] = odds[i];
         }
     }
 }
@@ -294,11 +231,8 @@ static void assign_lanes(indel_trellis* t, const indel_detection* frames, int co
         while (first < t->period && !(kind_at(&frames[i], first) & INDEL_WANTED))
             first++;
         const ptrdiff_t skew = (t->period - first) % t->period;
-        indel_track* track = frames[i].track;
-        t->lanes[i] = (lane){&frames[i], track, skew, skew + (track ? track->first : 0)};
+        t->lanes[i] = (lane){&frames[i], skew};
         t->steps = indel_max(t->steps, t->n + skew);
-        if (track)
-            track->path[0].drift = 0;
         for (ptrdiff_t j = 0; j < t->period; j++) {
             const uint8_t kind = kind_at(&frames[i], j);
             t->wanting[(j + skew) % t->period] |= (uint32_t)(kind & INDEL_WANTED) << i;
@@ -328,11 +262,9 @@ static void run_lanes(indel_trellis* t)
             memcpy(t->checkpoints + first / TILE * t->state_size, t->alpha.values, state_bytes);
             forward_tile(t, first, NULL);
         }
-        if (t->lanes[0].track)
-            steer(t, first);
     }
     for (int i = 0; outputs > 0 && i < t->lane_count; i++)
-        indel_states_spread(t->beta, i, INFINITY);
+        indel_states_centre(t->beta, i, 0, INFINITY);
     while (outputs > 0 && (first -= TILE) >= 0) {
         load_tile(t, first, -TILE);
         if (keep_all) {
@@ -360,9 +292,10 @@ void indel_trellis_weigh(indel_trellis* trellis, const indel_detection* frames, 
 {
     for (size_t done = 0; done < count; done += trellis->lane_count) {
         indel_trellis_run(trellis, frames + done, indel_min(trellis->kernels->lanes, count - done));
-        const indel_moments moments = indel_states_moments(trellis->alpha);
         for (int i = 0; i < trellis->lane_count; i++)
-            evidence[done + i] = evidence_of(trellis, &moments, i, trellis->n);
+            evidence[done + i] = logf(indel_states_sum(trellis->alpha, i)) +
+                                 trellis->exponents[i] * log(2) +
+                                 (double)trellis->n * trellis->weights.log_unit;
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef INDEL_DETECTOR_TRELLIS_H
 #define INDEL_DETECTOR_TRELLIS_H
 
-#include "detector/window.h"
+#include "detector/states.h"
 #include <indel/model.h>
 
 typedef struct indel_trellis indel_trellis;
@@ -12,24 +12,17 @@ enum { INDEL_ERASED = -1 };
 
 /* One frame. Soft bits run from -1 (surely 0) to +1 (surely 1). */
 typedef struct {
-    const float* received; /* `length` soft bits: the frame, or for a track a stretch around it */
+    const float* received; /* `length` soft bits */
     ptrdiff_t length;
     const float* priors;  /* n soft bits */
     const uint8_t* kinds; /* position j is of the kind kinds[j % period]; NULL for all 0 */
     float* odds;          /* n values: the wanted ones are set to P(1) / P(0), extrinsic; or NULL */
-    indel_track* track;   /* for a tracking trellis */
     bool open;            /* it is cut from a longer frame, so the drift at its ends is not known */
 } indel_detection;
 
 /* For frames of known length on a bounded channel. An impossible length gives even odds. */
 indel_trellis* indel_trellis_create(const indel_model* model, size_t n, size_t period,
                                     indel_error* error);
-
-/* For frames somewhere in a stream. A window of 2 * reach + 1 drifts follows each, and the odds are
- * even where it has lost its frame. It needs rates before it runs. */
-indel_trellis* indel_trellis_create_tracking(int reach, size_t n, size_t period,
-                                             indel_error* error);
-void indel_trellis_set_rates(indel_trellis* trellis, const indel_model* model);
 
 void indel_trellis_destroy(indel_trellis* trellis);
 

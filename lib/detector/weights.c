@@ -29,18 +29,3 @@ indel_step_weights indel_weights_bounded(const indel_model* model)
         .log_unit = log(unit),
     };
 }
-
-indel_step_weights indel_weights_open(const indel_model* model, int reach)
-{
-    indel_model window = *model;
-    window.max_drift = reach;
-    /* Between two given ends, only the product of the two rates matters. So rates that are close
-     * may as well be equal, which the kernel is faster at. */
-    const double p_slip = model->p_ins + model->p_del;
-    if (fabs(model->p_ins - model->p_del) < 0.05 * p_slip)
-        window.p_ins = window.p_del = p_slip / 2;
-    indel_step_weights weights = indel_weights_bounded(&window);
-    weights.lowest_up = weights.up;
-    weights.highest_down = weights.down;
-    return weights;
-}

@@ -2,10 +2,6 @@
  * lane. */
 #include "kernels/vector.h"
 
-#ifdef __SSE__
-#include <xmmintrin.h>
-#endif
-
 enum { FAR_AHEAD = 64, PAPER_STATES = 17 };
 
 static const float TINY = 1e-36F;
@@ -74,33 +70,6 @@ INLINE void step_backward(indel_step_weights w, floats* b, const floats* receive
     }
 }
 
-/* Many states live in memory, and two steps in one sweep halve the traffic. This is for a window,
- * whose edges are like its other states. The second step's samples are `onward` vectors on. */
-INLINE void two_steps(indel_step_weights w, floats* v, const floats* received, floats first,
-                      floats second, int onward)
-{
-    const float from_below = onward > 0 ? w.up : w.down;
-    const float from_above = onward > 0 ? w.down : w.up;
-    const int last = w.states - 1;
-    floats below = v[0];
-    floats here = v[1];
-    floats middle_below = {0};
-    floats middle = from_above * here + staying(w, first, received, 0) * below;
-#pragma GCC unroll 4
-    for (int d = 1; d <= last; d++) {
-        const floats above = v[d + 1];
-        const floats middle_above =
-            (from_below * below + from_above * above) + staying(w, first, received, d) * here;
-        v[d - 1] = (from_below * middle_below + from_above * middle_above) +
-                   staying(w, second, received, d - 1 + onward) * middle;
-        below = here;
-        here = above;
-        middle_below = middle;
-        middle = middle_above;
-    }
-    v[last] = from_below * middle_below + staying(w, second, received, last + onward) * middle;
-}
-
 /* For the bit between the states a and b. */
 INLINE floats extrinsic_odds(indel_step_weights w, const floats* a, const floats* b,
                              const floats* received)
@@ -136,39 +105,16 @@ INLINE void fetch_ahead(indel_span span, int step, int onward)
     }
 }
 
-INLINE const floats* not_null(const floats* pointer)
-{
-    if (!pointer)
-        __builtin_unreachable();
-    return pointer;
-}
-
-INLINE floats match_at(indel_step_weights w, indel_span span, int step)
-{
-    if (span.kinds[step] & INDEL_BLANK)
-        return (floats){0};
-    return w.match * ((const floats*)span.priors)[step];
-}
-
-/* Takes step i, and with `pair` the next one too. Returns how many it took. */
-INLINE int advance(indel_step_weights w, indel_span span, floats* v, int i, int onward, bool pair)
+INLINE void advance(indel_step_weights w, indel_span span, floats* v, int i, bool forward)
 {
     const floats* received = (const floats*)span.received + i;
     /* Sharing values with the caller would push the states out of their registers. */
     __asm__("" : "+r"(received));
-    if (pair) {
-        fetch_ahead(span, i + onward, onward * FAR_AHEAD);
-        if (span.kinds[i] & span.kinds[i + onward] & INDEL_BLANK)
-            two_steps(w, v, NULL, (floats){0}, (floats){0}, onward);
-        else
-            two_steps(w, v, not_null(received), match_at(w, span, i), match_at(w, span, i + onward),
-                      onward);
-    } else if (span.kinds[i] & INDEL_BLANK) {
-        (onward > 0 ? step_forward : step_backward)(w, v, NULL, (floats){0});
-    } else {
-        (onward > 0 ? step_forward : step_backward)(w, v, not_null(received), match_at(w, span, i));
-    }
-    return 1 + pair;
+    if (span.kinds[i] & INDEL_BLANK)
+        (forward ? step_forward : step_backward)(w, v, NULL, (floats){0});
+    else
+        (forward ? step_forward : step_backward)(w, v, not_null(received),
+                                                 w.match * ((const floats*)span.priors)[i]);
 }
 
 /* An output multiplies two states, so each may have grown only half as long as it otherwise can. */
@@ -177,10 +123,10 @@ INLINE bool must_normalize(indel_step_weights w, int grown, bool wanted)
     return grown > (wanted ? w.safe_steps : 2 * w.safe_steps - 2);
 }
 
-INLINE void run_forward(indel_step_weights w, indel_span span, floats* a, bool pairs)
+INLINE void run_forward(indel_step_weights w, indel_span span, floats* a)
 {
     floats* kept = (floats*)span.kept;
-    for (int i = 0, grown = 2 * w.safe_steps, taken; i < span.steps; i += taken, grown += taken) {
+    for (int i = 0, grown = 2 * w.safe_steps; i < span.steps; i++, grown++) {
         fetch_ahead(span, i, FAR_AHEAD);
         const bool wanted = kept && (span.kinds[i] & INDEL_WANTED);
         if (must_normalize(w, grown, wanted)) {
@@ -191,16 +137,14 @@ INLINE void run_forward(indel_step_weights w, indel_span span, floats* a, bool p
             copy_states(kept, a, w.states);
             kept += w.states;
         }
-        taken = advance(w, span, a, i, 1,
-                        pairs && i + 1 < span.steps && !(span.kinds[i + 1] & INDEL_WANTED));
+        advance(w, span, a, i, true);
     }
 }
 
-INLINE void run_backward(indel_step_weights w, indel_span span, floats* b, bool pairs)
+INLINE void run_backward(indel_step_weights w, indel_span span, floats* b)
 {
     size_t output = indel_count_wanted(span.kinds, span.steps);
-    for (int i = span.steps - 1, grown = 2 * w.safe_steps, taken; i >= 0;
-         i -= taken, grown += taken) {
+    for (int i = span.steps - 1, grown = 2 * w.safe_steps; i >= 0; i--, grown++) {
         fetch_ahead(span, i, -FAR_AHEAD);
         const bool wanted = span.kept && (span.kinds[i] & INDEL_WANTED);
         if (must_normalize(w, grown, wanted)) {
@@ -213,17 +157,17 @@ INLINE void run_backward(indel_step_weights w, indel_span span, floats* b, bool 
             const floats* a = (const floats*)span.kept + --output * w.states;
             ((floats*)span.odds)[i] = extrinsic_odds(w, a, b, (const floats*)span.received + i);
         }
-        taken = advance(w, span, b, i, -1, pairs && i > 0 && !(span.kinds[i - 1] & INDEL_WANTED));
+        advance(w, span, b, i, false);
     }
 }
 
-INLINE void run(indel_step_weights w, indel_span span, floats* state, bool forward, bool pairs)
+INLINE void run(indel_step_weights w, indel_span span, floats* state, bool forward)
 {
     copy_states(state, (const floats*)span.state, w.states);
     if (forward)
-        run_forward(w, span, state, pairs);
+        run_forward(w, span, state);
     else
-        run_backward(w, span, state, pairs);
+        run_backward(w, span, state);
     copy_states((floats*)span.state, state, w.states);
 }
 
@@ -231,31 +175,22 @@ INLINE void run(indel_step_weights w, indel_span span, floats* state, bool forwa
  * paper's states stay in registers, and unit weights save one operation in four. */
 INLINE void specialize(indel_step_weights w, indel_span span, bool forward)
 {
-#ifdef __SSE__
-    /* Far states fade through the denormals, which x86 can be very slow at. */
-    const unsigned control = _mm_getcsr();
-    _mm_setcsr(control | _MM_FLUSH_ZERO_ON);
-#endif
+    const unsigned control = flush_denormals();
     floats few[PAPER_STATES];
-
-    floats many[INDEL_MAX_STATES + 1];
+    floats many[INDEL_MAX_STATES];
     if (w.states < 3 || w.states > INDEL_MAX_STATES)
         __builtin_unreachable();
-    many[w.states] = (floats){0};
-    const bool is_window = w.lowest_up == w.up && w.highest_down == w.down;
     if (w.up != 1 || w.down != 1) {
-        run(w, span, many, forward, is_window);
+        run(w, span, many, forward);
     } else if (w.states != PAPER_STATES) {
         w.up = w.down = 1;
-        run(w, span, many, forward, is_window);
+        run(w, span, many, forward);
     } else {
         w.up = w.down = 1;
         w.states = PAPER_STATES;
-        run(w, span, few, forward, false);
+        run(w, span, few, forward);
     }
-#ifdef __SSE__
-    _mm_setcsr(control);
-#endif
+    restore_denormals(control);
 }
 
 void KERNEL(forward)(const indel_step_weights* weights, const indel_span* span)

@@ -1,5 +1,5 @@
 /* Kernels that change the form of soft values. */
-#include "kernels/vector.h"
+#include "kernels/soft.h"
 
 #define EACH_LANE(...) _Pragma("GCC unroll 16") for (__VA_ARGS__)
 
@@ -40,24 +40,6 @@ void KERNEL(untranspose)(const float* vectors, int count, float* rows)
         EACH_LANE (ptrdiff_t lane = 0; lane < LANES; lane++)
             memcpy(rows + lane * count + first, &v[lane], sizeof *v);
     }
-}
-
-INLINE ints nearest(floats v)
-{
-    const floats half = (floats){0} + 0.5F;
-    return __builtin_convertvector(v + choose(v < 0, -half, half), ints);
-}
-
-/* VOLK's tanh jumps to 1 at an LLR of 10, and the detector needs to tell that from certainty. */
-INLINE floats soft_bits(floats llrs)
-{
-    const floats x = clamp(llrs, 40);
-    const ints power = nearest(x * 1.44269504F);
-    const floats r = x - __builtin_convertvector(power, floats) * 0.693147181F;
-    const floats series =
-        1 + r * (1 + r * (1.F / 2 + r * (1.F / 6 + r * (1.F / 24 + r * (1.F / 120 + r / 720)))));
-    const floats odds = series * (floats)((power + 127) << 23);
-    return 1 - 2 / (odds + 1);
 }
 
 void KERNEL(soften)(const float* llrs, size_t count, float* soft)

@@ -1,17 +1,19 @@
 # The same sources once for each instruction set. Only these get its flags.
 set(kernels_folder ${CMAKE_CURRENT_LIST_DIR})
+# Without these, GCC orders the bounded trellis's work so that its states do not fit in the registers.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+    set_source_files_properties(${kernels_folder}/bcjr.c ${kernels_folder}/layer.c PROPERTIES
+        COMPILE_OPTIONS "-fno-code-hoisting;-fno-tree-pre;-fno-gcse;-fschedule-insns;-fsched-pressure")
+endif()
+
 function(add_kernels isa lanes)
-    set(sources bcjr.c convert.c layer.c table.c)
+    set(sources band.c bcjr.c convert.c layer.c table.c)
     list(TRANSFORM sources PREPEND ${kernels_folder}/)
     add_library(kernels_${isa} OBJECT ${sources})
     target_include_directories(kernels_${isa} PRIVATE
                                ${kernels_folder}/../../include ${kernels_folder}/..)
     target_compile_definitions(kernels_${isa} PRIVATE INDEL_ISA=${isa} LANES=${lanes})
     target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast ${ARGN})
-    # Without these, GCC orders the trellis's work so that its states do not fit in the registers.
-    target_compile_options(kernels_${isa} PRIVATE
-        $<$<C_COMPILER_ID:GNU>:-fno-code-hoisting -fno-tree-pre -fno-gcse -fschedule-insns
-                               -fsched-pressure>)
     set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:kernels_${isa}> PARENT_SCOPE)
 endfunction()
 

@@ -3,6 +3,7 @@
 #ifndef INDEL_KERNELS_KERNELS_H
 #define INDEL_KERNELS_KERNELS_H
 
+#include "kernels/band.h"
 #include <indel/ldpc_code.h>
 #include <indel/model.h>
 #include <stddef.h>
@@ -77,6 +78,11 @@ typedef struct {
     void (*untranspose)(const float* vectors, int count, float* rows);
     void (*forward)(const indel_step_weights* weights, const indel_span* span);
     void (*backward)(const indel_step_weights* weights, const indel_span* span);
+
+    /* Crosses a tile in each slot: up the stream for a direction of +1, and down it for -1. Going
+     * up leaves round->kept after the states that it stored, and going down, before those it used.
+     */
+    void (*cross)(const indel_band* band, indel_round* round, int direction);
 
     /* Updates the layer's messages by the sum-product rule, and with them the posteriors. */
     void (*update_layer)(const indel_layer* layer);

@@ -10,6 +10,7 @@ const indel_kernels KERNEL(kernels) = {
     .untranspose = KERNEL(untranspose),
     .forward = KERNEL(forward),
     .backward = KERNEL(backward),
+    .cross = KERNEL(cross),
     .update_layer = KERNEL(update_layer),
     .check_layer = KERNEL(check_layer),
     .soften = KERNEL(soften),

@@ -22,6 +22,7 @@ void KERNEL(transpose)(const float* const* rows, int count, float* out);
 void KERNEL(untranspose)(const float* vectors, int count, float* rows);
 void KERNEL(forward)(const indel_step_weights* weights, const indel_span* span);
 void KERNEL(backward)(const indel_step_weights* weights, const indel_span* span);
+void KERNEL(cross)(const indel_band* band, indel_round* round, int direction);
 void KERNEL(update_layer)(const indel_layer* shared);
 bool KERNEL(check_layer)(const indel_layer* layer);
 void KERNEL(soften)(const float* llrs, size_t count, float* soft);
@@ -54,28 +55,113 @@ INLINE floats clamp(floats v, float limit)
     return choose(v > limit, zero + limit, choose(v < -limit, zero - limit, within));
 }
 
-#if LANES > 4
+INLINE const void* not_null(const void* pointer)
+{
+    if (!pointer)
+        __builtin_unreachable();
+    return pointer;
+}
+
+#ifdef __SSE__
 #include <immintrin.h>
 #endif
 
+/* Far states fade through the denormals, which x86 can be very slow at. */
+INLINE unsigned flush_denormals(void)
+{
+#ifdef __SSE__
+    const unsigned control = _mm_getcsr();
+    _mm_setcsr(control | _MM_FLUSH_ZERO_ON);
+    return control;
+#else
+    return 0;
+#endif
+}
+
+INLINE void restore_denormals(unsigned control)
+{
+#ifdef __SSE__
+    _mm_setcsr(control);
+#else
+    (void)control;
+#endif
+}
+
 #if LANES == 16
 #define NATIVE(operation, a, b) ((shorts)_mm512_##operation((__m512i)(a), (__m512i)(b)))
-#define ZIP_LOW 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23
-#define ZIP_HIGH 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31
+#define EACH_NUMBER(f)                                                                             \
+    f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8), f(9), f(10), f(11), f(12), f(13), f(14), \
+        f(15)
 #elif LANES == 8
 #define NATIVE(operation, a, b) ((shorts)_mm256_##operation((__m256i)(a), (__m256i)(b)))
-#define ZIP_LOW 0, 8, 1, 9, 2, 10, 3, 11
-#define ZIP_HIGH 4, 12, 5, 13, 6, 14, 7, 15
+#define EACH_NUMBER(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)
 #else
-#define ZIP_LOW 0, 4, 1, 5
-#define ZIP_HIGH 2, 6, 3, 7
+#define EACH_NUMBER(f) f(0), f(1), f(2), f(3)
 #endif
 
+/* Orders for a shuffle: which lane of two vectors, end to end, goes to lane i. */
+#define SAME_LANES(i) (i)
+#define ZIP_LOW(i) ((i) / 2 + (i) % 2 * LANES)
+#define ZIP_HIGH(i) (ZIP_LOW(i) + LANES / 2)
+#define EVEN_LANES(i) (2 * (i))
+#define ODD_LANES(i) (2 * (i) + 1)
+#define FROM_LAST(i) ((i) + LANES - 1)
+#define FROM_SECOND(i) ((i) + 1)
+#define LANE_NUMBERS ((ints){EACH_NUMBER(SAME_LANES)})
+
 #ifdef __clang__
-#define SHUFFLE(a, b, order) __builtin_shufflevector(a, b, order)
+#define SHUFFLE(a, b, order) __builtin_shufflevector(a, b, EACH_NUMBER(order))
 #else
-#define SHUFFLE(a, b, order) __builtin_shuffle(a, b, (ints){order})
+#define SHUFFLE(a, b, order) __builtin_shuffle(a, b, (ints){EACH_NUMBER(order)})
 #endif
+
+/* Of two vectors end to end: the lanes from the last of the first, or from the second of the first.
+ * Compilers choose slower instructions for these. */
+INLINE floats lanes_from_last(floats a, floats b)
+{
+#if LANES == 16
+    return (floats)_mm512_alignr_epi32((__m512i)b, (__m512i)a, 15);
+#elif LANES == 8
+    return (floats)_mm256_alignr_epi8((__m256i)b, (__m256i)_mm256_permute2f128_ps(a, b, 0x21), 12);
+#else
+    return SHUFFLE(a, b, FROM_LAST);
+#endif
+}
+
+INLINE floats lanes_from_second(floats a, floats b)
+{
+#if LANES == 16
+    return (floats)_mm512_alignr_epi32((__m512i)b, (__m512i)a, 1);
+#elif LANES == 8
+    return (floats)_mm256_alignr_epi8((__m256i)_mm256_permute2f128_ps(a, b, 0x21), (__m256i)a, 4);
+#else
+    return SHUFFLE(a, b, FROM_SECOND);
+#endif
+}
+
+INLINE floats load_bytes(const int8_t* bytes)
+{
+#if LANES == 16
+    return _mm512_cvtepi32_ps(_mm512_cvtepi8_epi32(_mm_loadu_si128((const __m128i*)bytes)));
+#elif LANES == 8
+    return _mm256_cvtepi32_ps(_mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i*)bytes)));
+#else
+    return __builtin_convertvector(((ints){bytes[0], bytes[1], bytes[2], bytes[3]}), floats);
+#endif
+}
+
+INLINE float sum_lanes(floats v)
+{
+#if LANES == 16
+    return _mm512_reduce_add_ps(v);
+#elif LANES == 8
+    const __m128 half = _mm256_castps256_ps128(v) + _mm256_extractf128_ps(v, 1);
+    const __m128 quarter = half + _mm_movehl_ps(half, half);
+    return quarter[0] + quarter[1];
+#else
+    return (v[0] + v[2]) + (v[1] + v[3]);
+#endif
+}
 
 /* excess is max(a - b, 0), for values that are not negative; high_product is unsigned a * b / 2^16.
  */

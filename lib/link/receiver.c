@@ -1,4 +1,5 @@
-#include "chain/crew.h"
+#include "chain/chain.h"
+#include "chain/thread_pool.h"
 #include "dc/scheme.h"
 #include "link/envelope.h"
 #include "link/packets.h"
@@ -9,7 +10,7 @@
 
 struct indel_receiver {
     indel_pool pool;
-    indel_crew* crew;
+    indel_thread_pool* threads;
     size_t k;
     indel_envelope envelope;
     int64_t gathered; /* of its codewords, in a row and decoded */
@@ -21,6 +22,7 @@ struct indel_receiver {
     uint64_t offset;   /* one past the last good byte */
     uint32_t sequence; /* of the last good codeword */
     indel_assembly assembly;
+    indel_conditions conditions;
 
     /* A good codeword, held back while the losses that it reveals are reported. */
     bool holding;
@@ -33,8 +35,9 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
 {
     indel_receiver* r = indel_object_create(sizeof *r, error);
     if (r && indel_envelope_fit(scheme, &r->envelope, error) &&
-        (r->crew = indel_crew_create(scheme, model, options, error))) {
+        (r->threads = indel_thread_pool_create(scheme, model, options, error))) {
         r->k = scheme->k;
+        r->conditions = INDEL_NO_CONDITIONS;
         r->bits = indel_pool_take(&r->pool, r->envelope.codewords, r->k);
         r->bytes = indel_pool_take(&r->pool, r->envelope.bytes, 1);
         r->assembly.packet = indel_pool_reserve(&r->pool, INDEL_MAX_PACKET_SIZE, 1);
@@ -48,7 +51,7 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
 void indel_receiver_destroy(indel_receiver* receiver)
 {
     if (receiver) {
-        indel_crew_destroy(receiver->crew);
+        indel_thread_pool_destroy(receiver->threads);
         indel_pool_free(receiver->pool);
     }
 }
@@ -56,34 +59,61 @@ void indel_receiver_destroy(indel_receiver* receiver)
 bool indel_receiver_set_model(indel_receiver* receiver, const indel_model* model,
                               indel_error* error)
 {
-    return indel_crew_set_model(receiver->crew, model, error);
+    return indel_thread_pool_set_model(receiver->threads, model, error);
+}
+
+static bool write(indel_receiver* r, indel_input kind, const void* items, size_t* count,
+                  indel_error* error)
+{
+    indel_samples samples = {kind, items, *count};
+    const bool taken = indel_thread_pool_write(r->threads, &samples, error);
+    *count = samples.count;
+    return taken;
 }
 
 bool indel_receiver_write(indel_receiver* receiver, const uint8_t* bits, size_t* count,
                           indel_error* error)
 {
-    return indel_crew_write(receiver->crew, bits, false, count, error);
+    return write(receiver, INDEL_INPUT_BITS, bits, count, error);
 }
 
 bool indel_receiver_write_llrs(indel_receiver* receiver, const float* llrs, size_t* count,
                                indel_error* error)
 {
-    return indel_crew_write(receiver->crew, llrs, true, count, error);
+    return write(receiver, INDEL_INPUT_SOFT, llrs, count, error);
+}
+
+bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation modulation,
+                                  const float* symbols, size_t* count, indel_error* error)
+{
+    indel_input kind;
+    return indel_symbols_to_input(modulation, &kind, error) &&
+           write(receiver, kind, symbols, count, error);
+}
+
+void indel_receiver_hint_jump(indel_receiver* receiver)
+{
+    indel_thread_pool_hint_jump(receiver->threads);
+}
+
+indel_conditions indel_receiver_conditions(const indel_receiver* receiver)
+{
+    return receiver->conditions;
 }
 
 bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error)
 {
-    return indel_crew_mark(receiver->crew, number, error);
+    return indel_thread_pool_mark(receiver->threads, number, error);
 }
 
 void indel_receiver_finish(indel_receiver* receiver)
 {
-    indel_crew_finish(receiver->crew);
+    indel_thread_pool_finish(receiver->threads);
 }
 
 bool indel_receiver_is_working(indel_receiver* receiver)
 {
-    return indel_crew_is_working(receiver->crew);
+    return indel_thread_pool_is_working(receiver->threads);
 }
 
 static void hold(indel_receiver* r, const indel_header* header, const indel_decoded* decoded)
@@ -131,6 +161,13 @@ static indel_report release(indel_receiver* r)
     return r->held;
 }
 
+static void note_conditions(indel_receiver* r, indel_conditions latest)
+{
+    latest.phase_slips += r->conditions.phase_slips;
+    latest.jumps += r->conditions.jumps;
+    r->conditions = latest;
+}
+
 /* Returns whether this is an envelope's last codeword. */
 static bool gather(indel_receiver* r, const indel_decoded* decoded)
 {
@@ -162,9 +199,11 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
     indel_decoded decoded = {.estimate = r->held.estimate};
     const char* problem = NULL;
     if (!r->holding) {
-        const indel_progress progress = indel_crew_read(r->crew, &decoded);
+        const indel_progress progress = indel_thread_pool_read(r->threads, &decoded);
         if (progress != INDEL_READY)
             return progress;
+        if (decoded.bits)
+            note_conditions(r, decoded.conditions);
         if (!gather(r, &decoded))
             return INDEL_BUSY;
         problem = open_envelope(r, &decoded);

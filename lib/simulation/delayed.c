@@ -88,7 +88,8 @@ static void disguise(delayed* d, size_t length, indel_tally* tally)
         s->received[i] ^= d->inverted;
     if (s->frames == 0) {
         indel_bits_random(draw, s->word, d->scheme->n);
-        feed(d, s->word, draw % d->scheme->n, tally);
+        feed(d, s->word, draw % d->scheme->n / s->faults.symbol_bits * s->faults.symbol_bits,
+             tally);
     }
 }
 
@@ -153,6 +154,7 @@ indel_simulation* indel_simulation_create(const indel_scheme* scheme, const inde
     if (d) {
         d->scheme = scheme;
         d->options = options;
+        d->common.blind = options.blind && !options.plain;
     }
     return (indel_simulation*)d;
 }

@@ -1,16 +1,17 @@
 #include "simulation/plain_receiver.h"
 
-#include "dc/pilots.h"
 #include "ldpc/code.h"
 #include "support/bits.h"
 #include "support/fail.h"
+#include "tagged/priors.h"
 #include <math.h>
 #include <string.h>
 
 struct indel_plain_receiver {
     indel_pool pool;
     const indel_scheme* scheme;
-    indel_pilots pilots;
+    indel_wire wire;
+    indel_priors priors;
     int max_drift, states, max_iterations;
     float p_up[INDEL_MAX_STATES], p_down[INDEL_MAX_STATES], p_pass, agreement;
 
@@ -54,7 +55,8 @@ indel_plain_receiver* indel_plain_receiver_create(const indel_scheme* scheme,
     r->scheme = scheme;
     r->max_iterations = max_iterations;
     set_model(r, model);
-    indel_pilots_init(&r->pilots, scheme, kernels, &r->pool);
+    indel_wire_init(&r->wire, scheme, kernels, &r->pool);
+    indel_priors_init(&r->priors, &r->wire, NULL, &r->pool);
     r->stride = n + r->states;
     r->checks = indel_ldpc_code_rows(scheme->code);
     r->received = indel_pool_take(&r->pool, (scheme->max_delay + 1) * r->stride, sizeof(float));
@@ -201,14 +203,14 @@ bool indel_plain_receiver_push(indel_plain_receiver* receiver, int64_t frame, in
     const int frames = r->scheme->max_delay + 1;
     r->lengths[frame % frames] = length;
     indel_bits_to_signs(bits, length, r->received + frame % frames * r->stride + r->max_drift);
-    indel_pilots_enter(&r->pilots, frame, codewords);
+    indel_priors_enter(&r->priors, frame, codewords);
     const int64_t index = frame - r->scheme->max_delay;
     if (index < 0)
         return false;
 
     for (int delay = 0; delay < frames; delay++) {
         indel_detection detection;
-        if (!indel_pilots_detection(&r->pilots, index, delay, &detection))
+        if (!indel_priors_detection(&r->priors, index, delay, &detection))
             continue;
         detection.received = r->received + (index + delay) % frames * r->stride;
         detection.length = (ptrdiff_t)r->lengths[(index + delay) % frames];
@@ -217,14 +219,15 @@ bool indel_plain_receiver_push(indel_plain_receiver* receiver, int64_t frame, in
         r->detections++;
     }
     for (size_t j = 0; j < r->scheme->n; j++)
-        r->pilots.wire[j] = logf(r->pilots.wire[j]);
-    indel_pilots_collect(&r->pilots, index, r->llrs);
+        r->wire.values[j] = logf(r->wire.values[j]);
+    indel_wire_to_code(&r->wire, index, r->llrs);
     const indel_ldpc_result result = decode(r);
     *decoded = (indel_decoded){.index = index,
                                .bits = r->bits,
                                .converged = result.converged,
                                .effort = {.iterations = result.iterations}};
-    indel_pilots_learn(&r->pilots, index, r->llrs);
+    indel_wire_from_code(&r->wire, index, r->llrs);
+    indel_priors_learn(&r->priors, index);
     return true;
 }
 

@@ -13,6 +13,7 @@ void* indel_simulation_allocate(const indel_trial* trial, const indel_ldpc_code*
     s->trial = trial;
     s->code = code;
     s->model = *model;
+    s->faults = (indel_faults){.symbol_bits = 1, .jump_bits = 1};
     s->frame_length = frame_length;
     s->data = indel_pool_take(&s->pool, indel_ldpc_code_k(code), 1);
     s->word = indel_pool_take(&s->pool, indel_ldpc_code_n(code), 1);
@@ -40,6 +41,23 @@ void indel_simulation_destroy(indel_simulation* simulation)
     }
 }
 
+bool indel_simulation_set_faults(indel_simulation* simulation, const indel_faults* faults,
+                                 indel_error* error)
+{
+    indel_simulation* s = simulation;
+    if (!indel_faults_check(faults, error))
+        return false;
+    if (!s->blind)
+        return indel_fail(
+            error, "only a blind DC receiver follows symbols, phase slips and jumps: give --blind");
+    s->faults = *faults;
+    /* A frame's jumps add half its length at most, on average. The chance of more than this is
+     * below 1e-40. */
+    s->received =
+        indel_pool_reserve(&s->pool, 4 * s->frame_length + 64 * (size_t)faults->jump_bits, 1);
+    return indel_pool_check(&s->pool, error);
+}
+
 bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_t burst,
                             size_t codewords, indel_error* error)
 {
@@ -49,7 +67,7 @@ bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_
     s->codewords = (int64_t)codewords;
     if (indel_check_range("codewords", s->codewords, 1, INDEL_MAX_BURST_LENGTH, error) &&
         (s->channel = indel_channel_create(&s->model, indel_random_at(s->seed, 0), error)) &&
-        s->trial->begin(s, burst, error))
+        indel_channel_set_faults(s->channel, &s->faults, error) && s->trial->begin(s, burst, error))
         return true;
     end_burst(s);
     return false;

@@ -20,8 +20,10 @@ struct indel_simulation {
     const indel_trial* trial;
     const indel_ldpc_code* code;
     indel_model model;
+    indel_faults faults;
     size_t frame_length;
     uint8_t *data, *word, *frame, *received;
+    bool blind;
 
     /* Of the burst. */
     indel_channel* channel;

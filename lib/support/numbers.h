@@ -1,7 +1,6 @@
 #ifndef INDEL_SUPPORT_NUMBERS_H
 #define INDEL_SUPPORT_NUMBERS_H
 
-#include <stddef.h>
 #include <stdint.h>
 
 static inline int64_t indel_min(int64_t a, int64_t b)
@@ -14,21 +13,18 @@ static inline int64_t indel_max(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+/* To the nearest, without a call to the C library. */
+static inline int indel_round_off(float value)
+{
+    return (int)(value + (value < 0 ? -0.5F : 0.5F));
+}
+
 /* The information in a bit with this LLR, to within 0.003. The LLR must be within a million. */
 static inline float indel_information_of(float llr)
 {
     const float square = llr * llr;
     const float odds = square * (0.18F + square * (0.009F + square * 0.0004F));
     return odds / (1 + odds);
-}
-
-static inline void indel_reverse(float* values, size_t count)
-{
-    for (size_t i = 0; i < count / 2; i++) {
-        const float value = values[i];
-        values[i] = values[count - 1 - i];
-        values[count - 1 - i] = value;
-    }
 }
 
 #endif

@@ -92,33 +92,3 @@ TEST_CASE(segments_test, a_frame_of_impossible_length_is_an_erasure)
         CPPUNIT_ASSERT_EQUAL(0.0, frame.error(segments.get(), model));
     }
 }
-
-// A bound of 64 is as good as none, since the drift does not get there.
-TEST_CASE(segments_test, following_a_track_is_nearly_exact)
-{
-    const indel_model model{0.02, 0.02, 0.005, 64};
-    const std::vector<int> delays{0, 1, 0, 2, 1};
-    for (const size_t n : {12001, 12800}) {
-        const long_frame frame(model, n, delays, 1);
-        float_vector stream(300, 1);
-        stream.insert(stream.begin() + 100, frame.received.begin(), frame.received.end());
-        on_every_kernel([&] {
-            std::vector<indel_waypoint> path(indel_path_length(n, 5));
-            indel_track track{};
-            track.offset = 100;
-            track.path = path.data();
-            const auto length = static_cast<ptrdiff_t>(stream.size());
-            const indel_detection tracking{
-                stream.data(), length, frame.priors.data(), frame.kinds.data(), nullptr,
-                &track,        false};
-            const owned<indel_trellis> trellis(checked(indel_trellis_create_tracking, 20, n, 5),
-                                               indel_trellis_destroy);
-            indel_trellis_set_rates(trellis.get(), &model);
-            indel_trellis_run(trellis.get(), &tracking, 1);
-
-            const auto segments = CREATE(segments, n, delays.data(), 5, 1);
-            indel_segments_follow(segments.get(), 0, stream.data(), length, &track, 12);
-            CPPUNIT_ASSERT_LESS(1e-3, frame.error(segments.get(), model));
-        });
-    }
-}

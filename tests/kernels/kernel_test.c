@@ -132,11 +132,9 @@ static void check_lane(const indel_step_weights* w, int lane)
     }
 }
 
-/* A window has edges like its other states. */
-static void test_trellis(int states, float up, float down, bool window)
+static void test_trellis(int states, float up, float down, bool fetching)
 {
-    const indel_step_weights w = {
-        states, up, down, window ? up : up + down, window ? down : up + down, 20, 19, 8, 0};
+    const indel_step_weights w = {states, up, down, up + down, up + down, 20, 19, 8, 0};
     const float* ahead[2 * INDEL_MAX_LANES];
     for (int i = 0; i < 2 * INDEL_MAX_LANES; i++)
         ahead[i] = run.priors;
@@ -148,8 +146,9 @@ static void test_trellis(int states, float up, float down, bool window)
     for (int i = 0; i < STEPS; i++)
         run.kinds[i] = (below(4) ? 0 : INDEL_WANTED) | (below(2) ? 0 : INDEL_BLANK);
     memset(run.exponents, 0, sizeof run.exponents);
-    indel_span span = {STEPS,    run.priors, run.received,          run.kinds,    run.alpha,
-                       run.kept, run.odds,   window ? ahead : NULL, run.exponents};
+    indel_span span = {STEPS,        run.priors, run.received, run.kinds,
+                       run.alpha,    run.kept,   run.odds,     fetching ? ahead : NULL,
+                       run.exponents};
     kernels->forward(&w, &span);
     span.state = run.beta;
     kernels->backward(&w, &span);
@@ -211,10 +210,10 @@ static void test_all(void)
 {
     test_transposes();
     test_conversions();
-    for (int window = 0; window < 2; window++)
+    for (int fetching = 0; fetching < 2; fetching++)
         for (int states = 3; states < 50; states += 14) {
-            test_trellis(states, 1, 1, window);
-            test_trellis(states, 0.5F, 1.5F, window);
+            test_trellis(states, 1, 1, fetching);
+            test_trellis(states, 0.5F, 1.5F, fetching);
         }
     for (int degree = 2; degree <= MOST_EDGES; degree++)
         for (int lift = 1; lift < 200; lift += 27)

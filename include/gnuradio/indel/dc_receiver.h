@@ -22,6 +22,13 @@ public:
                      bool soft = false, int max_iterations = INDEL_DEFAULT_ITERATIONS,
                      int retries = INDEL_DEFAULT_RETRIES, bool backward = true, int threads = 1);
 
+    //! The input is a demodulator's complex symbols, one sample for each.
+    static sptr make_for_symbols(const dc_scheme& scheme, indel_modulation symbols,
+                                 const std::optional<ids_model>& model = std::nullopt,
+                                 int max_iterations = INDEL_DEFAULT_ITERATIONS,
+                                 int retries = INDEL_DEFAULT_RETRIES, bool backward = true,
+                                 int threads = 1);
+
     virtual void set_model(const std::optional<ids_model>& model) = 0;
 };
 

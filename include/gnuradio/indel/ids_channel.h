@@ -21,6 +21,9 @@ public:
 
     virtual void set_model(const ids_model& model) = 0;
     virtual indel_channel_counts counts() const = 0;
+
+    //! Adds a demodulator's faults. Only a receiver without a max_drift follows them.
+    virtual void set_faults(const indel_faults& faults) = 0;
 };
 
 } // namespace gr::indel

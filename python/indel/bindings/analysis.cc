@@ -1,10 +1,10 @@
 // Rates, limits and thresholds, for the analysis package to wrap.
-#include "asker.h"
+#include "query.h"
 
 using namespace gr::indel;
 using namespace py::literals;
 
-static py::dict rates(asker& asked)
+static py::dict rates(query& asked)
 {
     indel_rates rates{};
     asked.ask([&](auto model, auto strategy, auto sampling) {
@@ -21,7 +21,7 @@ static py::dict rates(asker& asked)
                     "subchannel_rates"_a = values, "subchannel_errors"_a = errors);
 }
 
-static double limit(asker& asked, double code_rate)
+static double limit(query& asked, double code_rate)
 {
     double p_id = 0;
     asked.ask([&](auto model, auto strategy, auto sampling) {
@@ -30,7 +30,7 @@ static double limit(asker& asked, double code_rate)
     return p_id;
 }
 
-static double threshold(asker& asked, const indel_ensemble& ensemble, double target_ber,
+static double threshold(query& asked, const indel_ensemble& ensemble, double target_ber,
                         const py::object& max_iterations)
 {
     const indel_goal goal{target_ber, to_integer<int>(max_iterations, "max_iterations")};
@@ -52,7 +52,7 @@ static ldpc_code::degrees to_degrees(const double* shares)
 
 void bind_analysis(py::module& module)
 {
-    py::class_<asker>(module, "_inquiry")
+    py::class_<query>(module, "_inquiry")
         .def(py::init<const ids_model&, const py::iterable&, const py::object&, bool,
                       const py::object&, const py::object&, const py::object&, double,
                       py::function>())

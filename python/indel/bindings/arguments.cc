@@ -62,6 +62,20 @@ indel_receiver_options to_options(const py::object& max_iterations, const py::ob
             backward, to_integer<int>(threads, "threads")};
 }
 
+indel_modulation to_modulation(const std::string& symbols)
+{
+    if (symbols != "bpsk" && symbols != "qpsk")
+        throw py::value_error("symbols must be 'bpsk' or 'qpsk', not '" + symbols + "'");
+    return symbols == "bpsk" ? INDEL_BPSK : INDEL_QPSK;
+}
+
+indel_faults to_faults(const py::object& symbol_bits, double p_turn, double p_jump,
+                       const py::object& jump_bits)
+{
+    return {to_integer<int>(symbol_bits, "symbol_bits"), p_turn, p_jump,
+            to_integer<int>(jump_bits, "jump_bits")};
+}
+
 py::dict to_dict(const indel_channel_counts& counts)
 {
     using namespace py::literals;

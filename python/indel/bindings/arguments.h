@@ -39,6 +39,13 @@ std::vector<int> to_delays(const py::iterable& delays);
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
                                   bool backward, const py::object& threads = py::int_(1));
 
+indel_modulation to_modulation(const std::string& symbols);
+
+#define FAULT_ARGUMENTS                                                                            \
+    "symbol_bits"_a = 1, "p_turn"_a = 0.0, "p_jump"_a = 0.0, "jump_bits"_a = 1000
+indel_faults to_faults(const py::object& symbol_bits, double p_turn, double p_jump,
+                       const py::object& jump_bits);
+
 py::dict to_dict(const indel_channel_counts& counts);
 
 void bind_code(py::module& module);

@@ -32,11 +32,23 @@ void bind_blocks(py::module& module)
     block_class<ids_channel>(
         module, "ids_channel",
         "Inserts, deletes and flips bits. With a sigma, it adds Gaussian noise and gives LLRs.")
-        .def(py::init(
-                 [](const ids_model& model, const py::object& seed, std::optional<double> sigma) {
-                     return ids_channel::make(model, to_integer<uint64_t>(seed, "seed"), sigma);
-                 }),
-             "model"_a, "seed"_a = 1, py::kw_only(), "sigma"_a = py::none())
+        .def(py::init([](const ids_model& model, const py::object& seed,
+                         std::optional<double> sigma, const py::object& symbol_bits, double p_turn,
+                         double p_jump, const py::object& jump_bits) {
+                 auto block = ids_channel::make(model, to_integer<uint64_t>(seed, "seed"), sigma);
+                 block->set_faults(to_faults(symbol_bits, p_turn, p_jump, jump_bits));
+                 return block;
+             }),
+             "model"_a, "seed"_a = 1, py::kw_only(), "sigma"_a = py::none(), FAULT_ARGUMENTS)
+        .def(
+            "set_faults",
+            [](ids_channel& channel, const py::object& symbol_bits, double p_turn, double p_jump,
+               const py::object& jump_bits) {
+                channel.set_faults(to_faults(symbol_bits, p_turn, p_jump, jump_bits));
+            },
+            FAULT_ARGUMENTS,
+            "Slips of whole symbols, phase slips, and jumps of up to jump_bits; also while it "
+            "runs.")
         .def("set_model", &ids_channel::set_model, "model"_a, CHANGES_MODEL)
         .def(
             "counts", [](const ids_channel& channel) { return to_dict(channel.counts()); },
@@ -69,18 +81,24 @@ void bind_blocks(py::module& module)
         .def("dropped", &dc_transmitter::dropped, "How many messages on 'pdus' were not sent.");
 
     block_class<dc_receiver>(module, "dc_receiver",
-                             "Channel bits (or with soft=True, LLRs) in; payload bytes, 'pdus' and "
+                             "Channel bits in, or floats with soft=True, or complex symbols with "
+                             "symbols='bpsk' or 'qpsk'. Payload bytes, 'pdus' and "
                              "'status' out. With model=None it learns the channel.")
         .def(py::init([](const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft,
                          const py::object& max_iterations, const py::object& retries, bool backward,
-                         const py::object& threads) {
+                         const py::object& threads, const std::optional<std::string>& symbols) {
                  const indel_receiver_options options =
                      to_options(max_iterations, retries, backward, threads);
+                 if (symbols)
+                     return dc_receiver::make_for_symbols(scheme, to_modulation(*symbols), model,
+                                                          options.max_iterations, options.retries,
+                                                          backward, options.threads);
                  return dc_receiver::make(scheme, model, soft, options.max_iterations,
                                           options.retries, backward, options.threads);
              }),
              "scheme"_a, "model"_a = py::none(), py::kw_only(), "soft"_a = false, iterations,
-             "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true, "threads"_a = 1)
+             "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true, "threads"_a = 1,
+             "symbols"_a = py::none())
         .def("set_model", &dc_receiver::set_model, "model"_a, CHANGES_MODEL);
 
     block_class<frame_encoder>(

@@ -1,10 +1,10 @@
 // The C side of the design package.
 #include "design/design.h"
-#include "asker.h"
+#include "query.h"
 
 using namespace gr::indel;
 
-static py::tuple chart(asker& asked, const std::vector<std::pair<int, double>>& classes,
+static py::tuple chart(query& asked, const std::vector<std::pair<int, double>>& classes,
                        const ldpc_code::degrees& checks, int max_degree)
 {
     indel_ensemble ensemble{};
@@ -33,7 +33,7 @@ static py::tuple chart(asker& asked, const std::vector<std::pair<int, double>>& 
 
 // Takes each block column's degree and delay. Gives its delay, and then its rows and shifts in
 // turn.
-static std::vector<std::vector<int>> design(asker& asked,
+static std::vector<std::vector<int>> design(query& asked,
                                             const std::vector<std::pair<int, uint8_t>>& columns,
                                             int rows, int lift, uint64_t swaps)
 {

@@ -17,10 +17,18 @@ public:
     {
     }
 
+    void set_faults(const py::object& symbol_bits, double p_turn, double p_jump,
+                    const py::object& jump_bits)
+    {
+        const indel_faults faults = to_faults(symbol_bits, p_turn, p_jump, jump_bits);
+        checked(indel_channel_set_faults, d_channel.get(), &faults);
+    }
+
     bit_array transmit(const py::object& value)
     {
         const bit_array bits = to_bits(value, "bits");
-        bit_array received(2 * bits.size());
+        bit_array received(
+            static_cast<py::ssize_t>(indel_channel_room(d_channel.get(), bits.size())));
         size_t length = 0;
         checked(indel_channel_transmit, d_channel.get(), bits.data(), bits.size(),
                 received.mutable_data(), &length);
@@ -69,6 +77,7 @@ void bind_frames(py::module& module)
 {
     py::class_<channel>(module, "_channel")
         .def(py::init<const ids_model&, const py::object&>())
+        .def("set_faults", &channel::set_faults, FAULT_ARGUMENTS)
         .def("transmit", &channel::transmit)
         .def("add_noise", &channel::add_noise)
         .def("counts", &channel::counts);

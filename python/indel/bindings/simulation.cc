@@ -41,6 +41,13 @@ public:
     {
     }
 
+    void set_faults(const py::object& symbol_bits, double p_turn, double p_jump,
+                    const py::object& jump_bits)
+    {
+        const indel_faults faults = to_faults(symbol_bits, p_turn, p_jump, jump_bits);
+        checked(indel_simulation_set_faults, d_simulation.get(), &faults);
+    }
+
     void start(uint64_t seed, uint64_t burst, size_t codewords)
     {
         checked(indel_simulation_start, d_simulation.get(), seed, burst, codewords);
@@ -102,6 +109,7 @@ void bind_simulation(py::module& module)
         .def(py::init<const ldpc_code&, double, const py::object&>(), "code"_a, "ebn0"_a,
              "max_iterations"_a)
         .def_property_readonly("frame_length", &simulation::frame_length)
+        .def("set_faults", &simulation::set_faults, FAULT_ARGUMENTS)
         .def("start", &simulation::start, "seed"_a, "burst"_a, "codewords"_a, unlocked())
         .def("step", &simulation::step, unlocked());
 }

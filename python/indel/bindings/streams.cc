@@ -4,6 +4,7 @@
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <indel/transmitter.h>
+#include <pybind11/complex.h>
 
 using namespace gr::indel;
 using namespace py::literals;
@@ -44,21 +45,31 @@ class receiver
 {
 public:
     receiver(dc_scheme scheme, const std::optional<ids_model>& model,
-             const py::object& max_iterations, const py::object& retries, bool backward)
-        : d_scheme(std::move(scheme)),
+             const py::object& max_iterations, const py::object& retries, bool backward,
+             const std::string& symbols)
+        : d_scheme(std::move(scheme)), d_modulation(to_modulation(symbols)),
           d_receiver(checked(indel_receiver_create, d_scheme.get(), model ? model->get() : nullptr,
                              to_options(max_iterations, retries, backward)),
                      indel_receiver_destroy)
     {
     }
 
-    // Takes bits or LLRs, or None for the end, and gives the reports that follow.
+    // Takes bits, LLRs or symbols, or None for the end, and gives the reports that follow.
     py::list feed(const std::optional<py::array>& samples)
     {
         py::list reports;
         if (!samples) {
             indel_receiver_finish(d_receiver.get());
             drain(reports);
+        } else if (samples->dtype().kind() == 'c') {
+            write(
+                [this](indel_receiver* target, const std::complex<float>* symbols, size_t* count,
+                       indel_error* error) {
+                    return indel_receiver_write_symbols(target, d_modulation,
+                                                        reinterpret_cast<const float*>(symbols),
+                                                        count, error);
+                },
+                symbol_array(*samples), reports);
         } else if (samples->dtype().kind() == 'f') {
             write(indel_receiver_write_llrs, llr_array(*samples), reports);
         } else {
@@ -68,6 +79,9 @@ public:
     }
 
 private:
+    using symbol_array =
+        py::array_t<std::complex<float>, py::array::c_style | py::array::forcecast>;
+
     template <typename Function, typename Array>
     void write(Function function, const Array& samples, py::list& reports)
     {
@@ -97,15 +111,19 @@ private:
         for (size_t size = 0; indel_receiver_read_packet(d_receiver.get(), &packet, &size);)
             packets++;
         const indel_model& model = report.estimate.model;
+        const indel_conditions conditions = indel_receiver_conditions(d_receiver.get());
         return py::dict(
             "good"_a = report.good, "problem"_a = report.problem, "offset"_a = report.offset,
             "payload"_a = py::bytes(reinterpret_cast<const char*>(report.payload), report.length),
             "last"_a = report.last, "packets"_a = packets, "p_ins"_a = model.p_ins,
             "iterations"_a = report.effort.iterations, "p_del"_a = model.p_del,
-            "p_sub"_a = model.p_sub);
+            "p_sub"_a = model.p_sub, "symbol_bits"_a = conditions.symbol_bits,
+            "snr_db"_a = conditions.snr_db, "phase_slips"_a = conditions.phase_slips,
+            "jumps"_a = conditions.jumps);
     }
 
     dc_scheme d_scheme;
+    indel_modulation d_modulation; // of complex samples
     owned<indel_receiver> d_receiver;
 };
 
@@ -126,8 +144,8 @@ void bind_streams(py::module& module)
 
     py::class_<receiver>(module, "_receiver")
         .def(py::init<dc_scheme, const std::optional<ids_model>&, const py::object&,
-                      const py::object&, bool>(),
+                      const py::object&, bool, const std::string&>(),
              "scheme"_a, "model"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
-             py::kw_only(), "retries"_a, "backward"_a)
+             py::kw_only(), "retries"_a, "backward"_a, "symbols"_a = "bpsk")
         .def("feed", &receiver::feed);
 }

@@ -1,0 +1,253 @@
+#include "bare/aligner.h"
+
+#include "support/numbers.h"
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    RETRACED = 64, /* the most tiles that are retraced without gaining on what is there */
+    FADE = 32,     /* tiles; being lost for longer is more likely a long jump */
+    FAR_PILOTS = INDEL_TILE / 8,
+    MARGIN = INDEL_TILE + 32 /* samples past a tile's position, without which it is not crossed */
+};
+
+static const float LOCKED = 12;         /* nats, which noise gains once in 160,000 tries */
+static const float LOOSE = 12;          /* a path with more reach than this may have strayed */
+static const float MORE_PILOTS = 1.24F; /* times as many, which make another try worth while */
+
+/* For each slip. With fewer pilots than the first, a test takes too long to search by. With fewer
+ * than the second, a tracker can stray and not know it. */
+static const float SEARCHING_PILOTS = 1.4F;
+static const float FIRM_PILOTS = 2;
+
+void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel_window window,
+                         bool thorough)
+{
+    aligner->burst = burst;
+    aligner->window = window;
+    aligner->thorough = thorough;
+    aligner->next = indel_window_first(window);
+    aligner->firm_pilots = FIRM_PILOTS * indel_tile_spread(burst->model);
+    aligner->tracking = false;
+}
+
+static indel_waypoint* at(const indel_aligner* a, int64_t tile)
+{
+    return indel_path_at(a->burst->path, tile);
+}
+
+static int pilots_at(const indel_aligner* a, int64_t tile)
+{
+    return indel_pilots_at(a->burst->pilots, tile)->count;
+}
+
+/* A link may have grown worse than its model. Assuming so costs the tracker little. */
+static indel_link_model cautious(const indel_aligner* a)
+{
+    indel_link_model model = *a->burst->model;
+    model.rates.p_ins += 0.001;
+    model.rates.p_del += 0.001;
+    model.rates.p_sub = fmax(model.rates.p_sub, 0.005);
+    return model;
+}
+
+static void start_tracker(const indel_aligner* a, indel_tracker* tracker, int direction,
+                          int64_t tile)
+{
+    const indel_link_model model = cautious(a);
+    indel_tracker_start(tracker, a->burst, &model, direction, tile, at(a, tile));
+}
+
+static void lock(indel_aligner* a, int64_t tile)
+{
+    a->locked = tile;
+    a->floor = at(a, tile)->position;
+    a->evidence = 0;
+    a->lapsed = false;
+    a->patience = 2;
+}
+
+/* Goes back from a tile that is held to where the lock was lost, and takes the new path as far as
+ * it gains most on the old. */
+static void retrace(const indel_aligner* a, int64_t tile)
+{
+    indel_tracker back;
+    start_tracker(a, &back, -a->tracker.direction, tile);
+    indel_waypoint pending[RETRACED];
+    float gain = 0;
+    for (int count = 0; back.tile != a->locked && count < RETRACED && gain > -LOCKED;) {
+        const float before = at(a, back.tile)->evidence;
+        pending[count] = indel_tracker_step(&back);
+        gain += pending[count++].evidence - before;
+        for (int i = 0; gain > 0 && i < count; i++)
+            *at(a, back.tile - back.direction * (count - i)) = pending[i];
+        count = gain > 0 ? 0 : count;
+        gain = fminf(gain, 0);
+    }
+}
+
+/* Whether the tracker's next tile may be at this position, as the gap's ends allow. */
+static bool is_possible(const indel_aligner* a, int64_t position)
+{
+    const int direction = a->tracker.direction;
+    return position >= -INDEL_TILE && position < a->burst->history->end &&
+           direction * (position - a->floor) > -INDEL_TILE &&
+           (!a->closed || direction * (at(a, a->end)->position - position) > -INDEL_TILE);
+}
+
+/* If the next tiles are near this position, the tracker goes on from there. */
+static bool test(indel_aligner* a, int64_t position)
+{
+    indel_tracker* t = &a->tracker;
+    if (!is_possible(a, position))
+        return false;
+    indel_tracker trial;
+    indel_tracker_start_test(&trial, a->burst, &t->model, t->direction, t->tile, position);
+    indel_waypoint last = {0};
+    while (trial.tile != a->end && llabs(trial.tile - t->tile) < INDEL_LONGEST_TEST &&
+           indel_tracker_verdict(&trial) == INDEL_UNTOLD)
+        last = indel_tracker_step(&trial);
+    if (indel_tracker_verdict(&trial) != INDEL_PRESENT)
+        return false;
+    for (int64_t tile = t->tile; tile != trial.tile; tile += t->direction)
+        *at(a, tile) = (indel_waypoint){
+            .position = last.position, .pilots = (uint8_t)pilots_at(a, tile), .aligned = true};
+    const int64_t found = trial.tile - t->direction;
+    *at(a, found) = last;
+    retrace(a, found);
+    lock(a, found);
+    start_tracker(a, t, t->direction, found);
+    return true;
+}
+
+/* Nearest first. A jump need not be of whole bytes, but it keeps pairs together. */
+static void search(indel_aligner* a, int64_t reach)
+{
+    const indel_link_model* model = &a->tracker.model;
+    const int bits = model->faults.symbol_bits;
+    if ((float)pilots_at(a, a->tracker.tile) <= SEARCHING_PILOTS * indel_tile_spread(model))
+        return;
+    const int64_t expected = a->tracker.position;
+    const int64_t stride = 2 * indel_tracker_span(model);
+    for (int64_t away = 0; away <= reach; away += stride)
+        for (int odd = 0; odd < (bits == 2 ? 1 : bits); odd++)
+            if (test(a, expected - away + odd) || (away > 0 && test(a, expected + away + odd)))
+                return;
+}
+
+static bool is_loose(const indel_aligner* a, int64_t tile)
+{
+    const indel_waypoint* here = at(a, tile);
+    return here->hold == INDEL_GAP ||
+           (here->hold == INDEL_HELD &&
+            (here->tentative || here->reach > LOOSE || (float)here->pilots < a->firm_pilots));
+}
+
+static bool is_due(const indel_aligner* a, int64_t tile)
+{
+    return a->thorough || !at(a, tile)->aligned ||
+           (float)pilots_at(a, tile) > MORE_PILOTS * (float)at(a, tile)->pilots;
+}
+
+/* Starts from the end that has more pilots, unless only the other is held. */
+static void open_gap(indel_aligner* a, int64_t before, int64_t after)
+{
+    const indel_path* path = a->burst->path;
+    const bool reversed = !indel_path_holds(path, before) && indel_path_holds(path, after);
+    const int direction = reversed ? -a->window.direction : a->window.direction;
+    const int64_t from = reversed ? after : before;
+    const bool anchored = indel_path_holds(path, from);
+    a->end = reversed ? before : after;
+    a->closed = indel_path_holds(path, a->end);
+    if (!anchored)
+        *at(a, from) =
+            (indel_waypoint){.position = at(a, from + direction)->position - direction * INDEL_TILE,
+                             .turning = true};
+    start_tracker(a, &a->tracker, direction, from);
+    lock(a, from);
+    a->floor -= anchored ? 0 : direction * INDEL_MAX_JUMP;
+    a->far_search = a->thorough && !a->closed;
+    a->tracking = true;
+}
+
+static bool find_gap(indel_aligner* a)
+{
+    const int direction = a->window.direction;
+    for (; indel_window_has(a->window, a->next); a->next += direction) {
+        const int64_t before = a->next - direction;
+        bool due = false;
+        for (; indel_window_has(a->window, a->next) && is_loose(a, a->next); a->next += direction)
+            due = due || is_due(a, a->next);
+        if (due) {
+            open_gap(a, before, a->next);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void track(indel_aligner* a)
+{
+    const int64_t tile = a->tracker.tile;
+    const indel_waypoint* here = at(a, tile);
+    *at(a, tile) = indel_tracker_step(&a->tracker);
+    a->evidence = fmaxf(0, a->evidence + here->evidence);
+    a->lapsed |= here->hold == INDEL_GAP;
+    at(a, tile)->tentative = a->lapsed;
+    const int64_t distance = llabs(tile - a->locked);
+    if (a->tracker.belief.lost < 0.5F && a->evidence > LOCKED) {
+        at(a, tile)->tentative = false;
+        if (a->lapsed)
+            retrace(a, tile);
+        lock(a, tile);
+    } else if (a->tracker.belief.lost > 0.5F && distance >= a->patience &&
+               a->tracker.tile != a->end) {
+        a->patience = 2 * distance;
+        search(a, distance < FADE ? 2 * distance * INDEL_TILE : INDEL_MAX_JUMP);
+    }
+}
+
+/* Other searches make do with the samples that are there. This one waits for more. */
+static bool wants_far_search(const indel_aligner* a)
+{
+    const int64_t long_enough = indel_min(FADE, (a->window.high - a->window.low) / 4);
+    return a->far_search && a->tracker.belief.lost > 0.5F &&
+           llabs(a->tracker.tile - a->locked) > long_enough &&
+           pilots_at(a, a->tracker.tile) >= FAR_PILOTS;
+}
+
+/* Asking for a frame at a time, it cannot ask for much more than the burst has. */
+static int64_t samples_for_gap(const indel_aligner* a)
+{
+    const int64_t n = (int64_t)a->burst->pilots->scheme->n;
+    const int64_t tiles = indel_min(a->end - a->tracker.tile - 1, n / INDEL_TILE);
+    const indel_link_model* model = a->burst->model;
+    const float length = INDEL_TILE + indel_tile_slope(model) * (float)model->faults.symbol_bits;
+    return a->tracker.position + (int64_t)((float)tiles * length) + MARGIN + n / 16;
+}
+
+int64_t indel_aligner_run(indel_aligner* aligner, bool final)
+{
+    indel_aligner* a = aligner;
+    const indel_tracker* t = &a->tracker;
+    const int64_t end = final ? INT64_MAX : a->burst->history->end;
+    while (a->tracking || find_gap(a)) {
+        const bool reads_ahead = t->direction > 0 && !a->closed;
+        const int64_t far = t->position + INDEL_MAX_JUMP + 8 * INDEL_TILE;
+        if (t->tile == a->end) {
+            if (a->closed)
+                retrace(a, a->end);
+            a->tracking = false;
+        } else if (reads_ahead && t->position + MARGIN > end) {
+            return samples_for_gap(a);
+        } else if (!wants_far_search(a)) {
+            track(a);
+        } else if (reads_ahead && far > end) {
+            return far;
+        } else {
+            search(a, INDEL_MAX_JUMP);
+            a->far_search = t->belief.lost < 0.5F;
+        }
+    }
+    return 0;
+}

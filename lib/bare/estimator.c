@@ -1,0 +1,159 @@
+/* The trellis gives the log-likelihood of any model. Three values of one parameter give its slope
+ * and curvature, and so a Newton step. */
+#include "bare/estimator.h"
+
+#include "bare/pieces.h"
+#include "support/numbers.h"
+#include <math.h>
+
+enum {
+    PIECES = 16,
+    PIECE_TILES = 4,
+    MEMORY = 1 << 16 /* a steady estimate averages this many bits of samples, or twice of a path */
+};
+
+/* PAIRED is the slips that cancel, 2 min(p_ins, p_del): the slope accounts for the others. */
+enum { PAIRED, FLIPS, SCALE, PARAMETERS };
+
+static const double RAREST = 2e-5;
+static const double COMMONEST = 0.3;
+
+typedef struct {
+    const indel_burst* burst;
+    indel_piece pieces[PIECES];
+    int count;
+    double bits; /* in all of them */
+    float reach;
+    bool turning;
+    double slope;
+    double values[PARAMETERS];
+} sample;
+
+void indel_estimator_set_rates(indel_estimator* estimator, const indel_model* rates)
+{
+    estimator->given = rates;
+    if (rates)
+        estimator->model.rates = estimator->given_rates = *rates;
+    else
+        estimator->model.rates.max_drift = INDEL_UNBOUNDED;
+}
+
+void indel_estimator_start(indel_estimator* estimator, indel_link_model model)
+{
+    estimator->model = model;
+    estimator->recent = (indel_events){0};
+    if (estimator->given)
+        estimator->model.rates = estimator->given_rates;
+}
+
+/* A tenth of an event stands for those that have not come yet. */
+void indel_estimator_count(indel_estimator* estimator, indel_events events)
+{
+    indel_events* sum = &estimator->recent;
+    indel_link_model* model = &estimator->model;
+    const float kept = expf(-events.symbols * (float)model->faults.symbol_bits / (2 * MEMORY));
+    sum->symbols = kept * sum->symbols + events.symbols;
+    sum->drift = kept * sum->drift + events.drift;
+    sum->turns = kept * sum->turns + events.turns;
+    sum->losses = kept * sum->losses + events.losses;
+    if (sum->symbols > 0) {
+        model->faults.p_turn = (sum->turns + 0.1) / sum->symbols;
+        model->faults.p_jump = (sum->losses + 0.1) / sum->symbols;
+    }
+}
+
+static void draw(indel_estimator* e, indel_window window, sample* s)
+{
+    const indel_path* path = s->burst->path;
+    const int64_t tiles = window.high - window.low;
+    const int64_t count = indel_max(4, indel_min(PIECES, tiles / PIECE_TILES / 8));
+    for (int64_t i = 0; i < count; i++) {
+        const int64_t low =
+            window.low + (i * tiles + indel_random_below(&e->random, (uint32_t)tiles)) / count;
+        int64_t high = low;
+        while (high < indel_min(low + PIECE_TILES, window.high) && indel_path_holds(path, high))
+            high++;
+        if (high == low)
+            continue;
+        const indel_piece piece = s->pieces[s->count++] = (indel_piece){low, high, low, high};
+        s->bits += (double)(high - low) * INDEL_TILE;
+        s->reach += indel_piece_reach(path, piece) / (float)count;
+        s->turning |= indel_piece_is_turning(s->burst, piece);
+    }
+}
+
+static indel_link_model model_of(const sample* s)
+{
+    indel_link_model model = *s->burst->model;
+    model.rates.p_ins = s->values[PAIRED] / 2 + fmax(s->slope, 0);
+    model.rates.p_del = s->values[PAIRED] / 2 + fmax(-s->slope, 0);
+    model.rates.p_sub = s->values[FLIPS];
+    model.scale = s->values[SCALE];
+    return model;
+}
+
+/* Gives each piece's log-likelihood, with one parameter changed. */
+static void weigh(sample s, int parameter, double value, double* evidence)
+{
+    const indel_link_model unchanged = model_of(&s);
+    s.values[parameter] = value;
+    const indel_link_model model = model_of(&s);
+    indel_band band = indel_link_band(&model, s.reach, s.turning);
+    band.leap = indel_link_band(&unchanged, s.reach, s.turning).leap / 2 + 1;
+    const int slots = indel_band_slots(band.symbol_bits, band.turns, band.drifts);
+    for (int i = 0; i < s.count; i += slots)
+        indel_pieces_weigh(s.burst, &band, s.pieces + i, (int)indel_min(slots, s.count - i),
+                           evidence + i);
+}
+
+/* The next value of one parameter. */
+static double newton_step(const sample* s, int parameter, double gain)
+{
+    /* A rate near zero has no say beside a large one, so it is probed higher up, or it could never
+     * grow. */
+    const double errors = s->values[PAIRED] + s->values[FLIPS] + fabs(s->slope);
+    const double value = s->values[parameter];
+    const double probe = parameter == SCALE ? value : fmax(value, errors / 20);
+    const double delta = 0.2;
+    double below[PIECES], here[PIECES], above[PIECES];
+    weigh(*s, parameter, probe * exp(-delta), below);
+    weigh(*s, parameter, probe, here);
+    weigh(*s, parameter, probe * exp(delta), above);
+
+    double gradient = 0;
+    double curvature = 0;
+    for (int i = 0; i < s->count; i++) {
+        gradient += (above[i] - below[i]) / (2 * delta);
+        curvature += (2 * here[i] - above[i] - below[i]) / (delta * delta);
+    }
+    const int bits = parameter == PAIRED ? s->burst->model->faults.symbol_bits : 1;
+    curvature = fmax(curvature, parameter == SCALE ? 1 : probe * s->bits / bits / 16);
+    const double least = probe > value ? -1 : -0.7;
+    const double target = probe * (1 + fmax(least, fmin(gradient / curvature, 2)));
+    /* Beyond five standard errors, the channel has changed. With few events the curvature is itself
+     * noisy, so the events in excess count towards the variance. */
+    const bool changed = gradient * gradient > 25 * (curvature + fmax(gradient, 0));
+    return value + (changed ? 1 : fmax(gain, s->bits / MEMORY)) * (target - value);
+}
+
+void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, indel_window window,
+                         double gain)
+{
+    const indel_model* old = &estimator->model.rates;
+    const indel_events* recent = &estimator->recent;
+    const bool counted = !estimator->given && recent->symbols > 0;
+    sample s = {.burst = burst,
+                .slope = counted ? recent->drift / recent->symbols : old->p_ins - old->p_del,
+                .values = {2 * fmin(old->p_ins, old->p_del), old->p_sub, estimator->model.scale}};
+    draw(estimator, window, &s);
+    if (s.count == 0)
+        return;
+    if (s.values[SCALE] > 0)
+        s.values[SCALE] = fmax(0.05, fmin(newton_step(&s, SCALE, gain), 2));
+    estimator->model.scale = s.values[SCALE];
+    if (estimator->given)
+        return;
+    for (int i = PAIRED; i <= FLIPS; i++)
+        s.values[i] = fmax(RAREST, fmin(newton_step(&s, i, gain), COMMONEST));
+    estimator->model = model_of(&s);
+}

@@ -1,0 +1,30 @@
+/* Fits a link's model to a path. What the path shows is counted: the slope, turns and losses. What
+ * it hides is fitted by maximum likelihood on a sample of it: slips that cancel, flips, and the
+ * scale of soft input. */
+#ifndef INDEL_BARE_ESTIMATOR_H
+#define INDEL_BARE_ESTIMATOR_H
+
+#include "bare/path.h"
+#include "support/random.h"
+
+typedef struct {
+    indel_link_model model;
+    bool given; /* the model's rates are the user's */
+    indel_model given_rates;
+    indel_events recent; /* with the older ones faded */
+    indel_random random; /* picks the sample */
+} indel_estimator;
+
+/* With NULL, the rates are learnt. */
+void indel_estimator_set_rates(indel_estimator* estimator, const indel_model* rates);
+
+/* Forgets all that was learnt. */
+void indel_estimator_start(indel_estimator* estimator, indel_link_model model);
+
+void indel_estimator_count(indel_estimator* estimator, indel_events events);
+
+/* Moves the model towards what a sample of the window says: by this share of the way, at least. */
+void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, indel_window window,
+                         double gain);
+
+#endif

@@ -1,0 +1,257 @@
+#include "bare/follower.h"
+
+#include "bare/detector.h"
+#include "bare/symbols.h"
+#include "support/numbers.h"
+
+enum { FITTING_ROUNDS = 8 };
+
+void indel_follower_init(indel_follower* follower, const indel_history* history,
+                         const indel_schedule* schedule, indel_wire* wire, indel_pool* pool)
+{
+    indel_follower* f = follower;
+    f->burst = (indel_burst){wire->kernels, history, &f->pilots, &f->estimator.model, &f->path};
+    f->schedule = schedule;
+    f->wire = wire;
+    indel_pilots_init(&f->pilots, wire->scheme, pool);
+    indel_path_init(&f->path, &f->pilots, pool);
+    indel_smoother_init(&f->smoother, pool);
+    indel_estimator_start(&f->estimator, indel_any_link(1, false, false));
+}
+
+/* The tiles of the codeword's first frames, counted from the one with most pilots. The end of a
+ * tail is left out, so that a stream that ends with it need not go on. */
+static indel_window window_of(const indel_follower* f, int frames)
+{
+    const indel_scheme* s = f->pilots.scheme;
+    const int64_t n = (int64_t)s->n;
+    const int direction = f->schedule->direction;
+    const int64_t first = f->schedule->index + (direction > 0 ? 0 : s->max_delay + 1 - frames);
+    const bool at_tail = direction < 0 && f->schedule->index + 1 == f->schedule->codewords;
+    const int64_t end = (first + frames) * n - (at_tail ? n / 8 : 0);
+    return (indel_window){indel_pilots_tile_of(&f->pilots, first * n),
+                          indel_pilots_tile_of(&f->pilots, end - 1) + 1, direction};
+}
+
+/* The newest frame has no pilots until its codeword has been tried. */
+int indel_follower_frames(const indel_follower* follower)
+{
+    return follower->pilots.scheme->max_delay + (follower->schedule->attempt > 0);
+}
+
+/* The frames in which a quarter of the bits are pilots, or else the first. */
+static indel_window dense_window(const indel_follower* f)
+{
+    const indel_scheme* s = f->pilots.scheme;
+    int frames = 1;
+    for (; frames < s->max_delay; frames++) {
+        size_t known = 0;
+        for (size_t i = 0; i < s->period; i++)
+            known +=
+                (f->schedule->direction > 0 ? s->delays[i] : s->max_delay - s->delays[i]) > frames;
+        if (4 * known < s->period)
+            break;
+    }
+    return window_of(f, frames);
+}
+
+static void cover(indel_follower* f)
+{
+    indel_pilots_want(&f->pilots, f->schedule->index);
+    indel_path_cover(&f->path, window_of(f, indel_follower_frames(f)));
+}
+
+/* The pass begins with this bit of the burst at this position. */
+static void place(indel_follower* f, int64_t bit, int64_t position, int phase)
+{
+    indel_pilots_start(&f->pilots, phase, f->schedule->codewords, (bit + phase) / INDEL_TILE);
+    const indel_window window = window_of(f, f->pilots.scheme->max_delay);
+    f->anchor = indel_max(window.low, indel_min((bit + phase) / INDEL_TILE, window.high - 1));
+    f->position = position + f->anchor * INDEL_TILE - (bit + phase);
+    indel_path_start(&f->path, f->anchor, indel_symbols_anchor(f->position));
+    f->counter = (indel_event_counter){.next = indel_window_first(window)};
+    f->refitted = INDEL_NONE;
+}
+
+void indel_follower_start(indel_follower* follower, const indel_find* find)
+{
+    const indel_scheme* s = follower->pilots.scheme;
+    const int64_t end =
+        find->tail ? (follower->schedule->codewords + s->max_delay) * (int64_t)s->n : 0;
+    place(follower, end + find->bit, find->position, 0);
+    follower->stage = INDEL_CHOOSING;
+    follower->fresh = true;
+}
+
+void indel_follower_renumber(indel_follower* follower)
+{
+    indel_follower* f = follower;
+    const int64_t more =
+        (f->schedule->codewords - f->pilots.codewords) * (int64_t)f->pilots.scheme->n;
+    const int64_t bit = f->anchor * INDEL_TILE - f->pilots.phase + more;
+    place(f, bit, f->position, f->burst.model->faults.symbol_bits == 2 ? (int)(bit & 1) : 0);
+}
+
+/* Pairs may begin at a burst's second bit. */
+static indel_symbols choose_symbols(indel_follower* f, indel_window window)
+{
+    indel_symbols best = {0};
+    indel_symbols paired = {0};
+    for (int phase = 0; phase <= f->fresh; phase++) {
+        if (f->fresh)
+            indel_pilots_start(&f->pilots, phase, f->pilots.codewords, f->anchor);
+        indel_pilots_cover(&f->pilots, indel_max(window.low, f->anchor - INDEL_SYMBOL_TILES),
+                           indel_min(window.high, f->anchor + 1 + INDEL_SYMBOL_TILES));
+        indel_symbols_try(phase ? &paired : &best, &f->burst, window, f->anchor,
+                          f->position - phase, f->qpsk);
+    }
+    best = paired.bits == 2 && paired.score > best.score ? paired : best;
+    if (f->fresh)
+        place(f, f->anchor * INDEL_TILE - best.phase, best.position, best.phase);
+    return best;
+}
+
+/* A model is fitted from nothing but one tile of the path. */
+static int64_t choose(indel_follower* f, bool final)
+{
+    const indel_window window = window_of(f, f->pilots.scheme->max_delay);
+    const int64_t tiles = indel_min((window.high - f->anchor) * 3 / 4, INDEL_SYMBOL_TILES);
+    if (window.direction > 0 && !final && f->position + tiles * INDEL_TILE > f->burst.history->end)
+        return f->position + tiles * INDEL_TILE;
+    const indel_symbols symbols = choose_symbols(f, window);
+    f->fresh = false;
+    f->position = symbols.position;
+    indel_path_start(&f->path, f->anchor, indel_symbols_anchor(f->position));
+    cover(f);
+    indel_estimator_start(&f->estimator,
+                          indel_any_link(symbols.bits, symbols.mirrored, f->burst.history->soft));
+    indel_window dense = dense_window(f);
+    dense.low = indel_min(dense.low, f->anchor);
+    dense.high = indel_max(dense.high, f->anchor + 1);
+    indel_aligner_start(&f->aligner, &f->burst, dense, false);
+    f->stage = INDEL_FITTING;
+    return 0;
+}
+
+static void fit(indel_follower* f)
+{
+    const indel_window dense = f->aligner.window;
+    indel_event_counter counter = {.next = indel_window_first(dense)};
+    indel_detect_along(&f->smoother, &f->burst, dense, f->wire);
+    indel_estimator_count(&f->estimator, indel_path_count(&f->burst, dense, &counter));
+    for (int round = 0; round < FITTING_ROUNDS; round++)
+        indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1));
+    for (int64_t tile = dense.low; tile < dense.high; tile++)
+        indel_path_at(&f->path, tile)->aligned = false;
+    f->stage = INDEL_READY_TO_ALIGN;
+}
+
+/* The first thing to try after a failure. */
+static bool is_thorough(const indel_schedule* schedule)
+{
+    return schedule->attempt == 1 || (schedule->attempt == 0 && schedule->failures == 1);
+}
+
+/* The link has changed its nature if there are many gaps among many pilots, or if other symbols
+ * suit the latest of those. A new fit starts from the last tile before the change. */
+static bool plan_refit(indel_follower* f)
+{
+    const indel_window dense = dense_window(f);
+    const int64_t tiles = dense.high - dense.low;
+    int64_t gaps = 0;
+    int64_t before_gaps = INDEL_NONE;
+    int64_t late = INDEL_NONE;
+    for (int64_t i = 0; i < tiles; i++) {
+        const int64_t tile = indel_window_first(dense) + i * dense.direction;
+        if (!indel_path_holds(&f->path, tile)) {
+            gaps++;
+            continue;
+        }
+        before_gaps = gaps == 0 || before_gaps == INDEL_NONE ? tile : before_gaps;
+        late = i < tiles - INDEL_SYMBOL_TILES || late == INDEL_NONE ? tile : late;
+    }
+    if (late == INDEL_NONE)
+        return false;
+    f->anchor = 16 * gaps >= tiles ? before_gaps : late;
+    f->position = indel_path_at(&f->path, f->anchor)->position;
+    const indel_symbols symbols = choose_symbols(f, dense);
+    if (16 * gaps < tiles && symbols.bits == f->burst.model->faults.symbol_bits &&
+        symbols.mirrored == f->burst.model->mirrored)
+        return false;
+    f->refitted = f->schedule->index;
+    f->stage = INDEL_CHOOSING;
+    return true;
+}
+
+static void detect(indel_follower* f)
+{
+    indel_detect_along(&f->smoother, &f->burst, f->aligner.window, f->wire);
+    f->events = indel_path_count(&f->burst, dense_window(f), &f->counter);
+    indel_estimator_count(&f->estimator, f->events);
+    indel_estimator_fit(&f->estimator, &f->burst, dense_window(f), 0);
+    f->stage = INDEL_READY_TO_ALIGN;
+}
+
+int64_t indel_follower_detect(indel_follower* follower, bool final)
+{
+    indel_follower* f = follower;
+    const bool thorough = is_thorough(f->schedule);
+    for (int64_t needed = 0;;) {
+        if (f->stage == INDEL_READY_TO_ALIGN) {
+            cover(f);
+            indel_aligner_start(&f->aligner, &f->burst, window_of(f, indel_follower_frames(f)),
+                                thorough);
+            f->stage = INDEL_ALIGNING;
+        }
+        const bool choosing = f->stage == INDEL_CHOOSING;
+        needed = choosing ? choose(f, final) : indel_aligner_run(&f->aligner, final);
+        if (needed > 0)
+            return needed;
+        if (choosing)
+            continue;
+        if (f->stage == INDEL_FITTING) {
+            fit(f);
+        } else if (!thorough || f->refitted == f->schedule->index || !plan_refit(f)) {
+            detect(f);
+            return 0;
+        }
+    }
+}
+
+/* What was made of the newest frame with the codeword's own guesses is dropped. */
+void indel_follower_learn(indel_follower* follower)
+{
+    indel_pilots_learn(&follower->pilots, follower->schedule->index, follower->wire);
+    indel_path_cover(&follower->path, window_of(follower, follower->pilots.scheme->max_delay));
+}
+
+int64_t indel_follower_position(const indel_follower* follower, int64_t frame)
+{
+    const indel_path* path = &follower->path;
+    const indel_model* rates = &follower->estimator.model.rates;
+    const int64_t bit = frame * (int64_t)follower->pilots.scheme->n + follower->pilots.phase;
+    const int64_t tile = indel_max(path->low, indel_min(bit / INDEL_TILE, path->high - 1));
+    const double further = (double)(bit - tile * INDEL_TILE);
+    return indel_path_at(path, tile)->position +
+           (int64_t)(further * (1 + rates->p_ins - rates->p_del));
+}
+
+int64_t indel_follower_held_to(const indel_follower* follower, int64_t frame)
+{
+    const int64_t n = (int64_t)follower->pilots.scheme->n;
+    const int64_t first = indel_pilots_tile_of(&follower->pilots, frame * n);
+    for (int64_t tile = indel_pilots_tile_of(&follower->pilots, (frame + 1) * n) - 1; tile > first;
+         tile--)
+        if (indel_path_holds(&follower->path, tile))
+            return indel_path_at(&follower->path, tile)->position;
+    return indel_follower_position(follower, frame);
+}
+
+bool indel_follower_is_inverted(const indel_follower* follower)
+{
+    const indel_window window = follower->aligner.window;
+    for (int64_t tile = window.low; tile < window.high; tile++)
+        if (indel_path_holds(&follower->path, tile))
+            return indel_path_at(&follower->path, tile)->turn >= 2;
+    return false;
+}

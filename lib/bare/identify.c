@@ -1,0 +1,72 @@
+/* Scores are log-likelihood ratios in nats. A wrong guess passes x with a probability below
+ * exp(-x), and a right one falls below -x just as seldom. */
+#include "bare/identify.h"
+
+#include "ldpc/code.h"
+#include "support/random.h"
+#include <math.h>
+
+enum { SAMPLES = 1024, CHECKS = 512, SURE = 30, LIKELY = 2, HOPELESS = -12 };
+
+/* For a soft bit that should be positive. One bad value cannot decide the score. */
+static float score_of(float soft)
+{
+    return logf(1 + 0.98F * soft);
+}
+
+bool indel_identify_tail(const indel_scheme* scheme, const float* llrs)
+{
+    const uint64_t seed = indel_scheme_seed(1, 1);
+    float score = 0;
+    for (size_t i = 0; i < SAMPLES && i < scheme->n; i++) {
+        const uint32_t j = scheme->interleaver[i];
+        score += score_of(tanhf(indel_random_bit(seed, j) ? llrs[j] / 2 : -llrs[j] / 2));
+    }
+    return score > SURE;
+}
+
+typedef struct {
+    size_t row;
+    float even; /* the soft bit that says so of the scrambled bits' sum */
+} telling_check;
+
+static float score_index(const indel_scheme* s, const telling_check* checks, int count,
+                         int64_t index)
+{
+    const uint64_t seed = indel_scheme_seed(index, INT64_MAX);
+    uint32_t bits[INDEL_MAX_DEGREE];
+    float score = 0;
+    for (int i = 0; i < count && score > HOPELESS; i++) {
+        uint8_t odd = 0;
+        for (size_t e = indel_ldpc_code_row(s->code, checks[i].row, bits); e-- > 0;)
+            odd ^= indel_random_bit(seed, s->deinterleaver[s->code->indices[bits[e]]]);
+        score += score_of(odd ? -checks[i].even : checks[i].even);
+    }
+    return score;
+}
+
+int64_t indel_identify_index(const indel_scheme* scheme, const float* llrs)
+{
+    telling_check checks[CHECKS];
+    uint32_t bits[INDEL_MAX_DEGREE];
+    int count = 0;
+    for (size_t row = 0; row < indel_ldpc_code_rows(scheme->code) && count < CHECKS; row++) {
+        float even = 1;
+        for (size_t e = indel_ldpc_code_row(scheme->code, row, bits); e-- > 0;) {
+            const int32_t index = scheme->code->indices[bits[e]];
+            even *= index == INDEL_PUNCTURED ? 0 : -tanhf(llrs[scheme->deinterleaver[index]] / 2);
+        }
+        if (fabsf(even) > 0.1F)
+            checks[count++] = (telling_check){row, even};
+    }
+    int64_t best = -1;
+    float best_score = LIKELY;
+    for (int64_t index = 0; index < scheme->burst_length && best_score < SURE; index++) {
+        const float score = score_index(scheme, checks, count, index);
+        if (score > best_score) {
+            best = index;
+            best_score = score;
+        }
+    }
+    return best;
+}

@@ -1,0 +1,87 @@
+#include "bare/path.h"
+
+#include "support/numbers.h"
+#include <math.h>
+
+static const float STANDARD_ERRORS = 3; /* in a reach */
+static const float TURN_DOUBT = 0.01F;
+static const float JUMP = 16; /* symbols */
+
+void indel_path_init(indel_path* path, const indel_pilots* pilots, indel_pool* pool)
+{
+    *path = (indel_path){.capacity = pilots->capacity};
+    path->waypoints = indel_pool_reserve(pool, path->capacity, sizeof *path->waypoints);
+}
+
+void indel_path_start(indel_path* path, int64_t tile, indel_waypoint waypoint)
+{
+    path->low = tile;
+    path->high = tile + 1;
+    *indel_path_at(path, tile) = waypoint;
+}
+
+void indel_path_cover(indel_path* path, indel_window window)
+{
+    for (; path->low > window.low; path->low--)
+        *indel_path_at(path, path->low - 1) =
+            (indel_waypoint){.position = indel_path_at(path, path->low)->position - INDEL_TILE};
+    for (; path->high < window.high; path->high++)
+        *indel_path_at(path, path->high) = (indel_waypoint){
+            .position = indel_path_at(path, path->high - 1)->position + INDEL_TILE};
+    const int64_t behind = 8; /* tiles are kept to start from */
+    path->low = indel_max(path->low, window.low - (window.direction > 0 ? behind : 0));
+    path->high = indel_min(path->high, window.high + (window.direction > 0 ? 0 : behind));
+}
+
+indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
+                                 int64_t position, int8_t* room)
+{
+    const int64_t width = (int64_t)band->drifts * band->symbol_bits;
+    const bool suspect = indel_history_is_suspect(burst->history, position + INDEL_TILE / 2);
+    return (indel_crossing){.samples = indel_history_read(burst->history, position - width / 2,
+                                                          INDEL_TILE + width, room),
+                            .priors = indel_pilots_priors(burst->pilots, tile),
+                            .suspicion = suspect && band->loss > 0 ? 1 / band->loss : 1};
+}
+
+/* Within a tile, the drift strays from a straight line as a Brownian bridge does. */
+void indel_waypoint_refine(indel_waypoint* waypoint, const indel_link_model* model,
+                           const indel_summary* summary, float entry)
+{
+    waypoint->position += model->faults.symbol_bits * indel_round_off((entry + summary->mean) / 2);
+    waypoint->reach = fabsf(summary->mean - entry) / 2 +
+                      STANDARD_ERRORS * sqrtf(summary->variance + indel_tile_spread(model) / 4);
+    waypoint->turn = (uint8_t)summary->turn;
+    waypoint->turning = summary->turn_doubt > TURN_DOUBT;
+}
+
+indel_events indel_path_count(const indel_burst* burst, indel_window window,
+                              indel_event_counter* counter)
+{
+    const int bits = burst->model->faults.symbol_bits;
+    const float slope = indel_tile_slope(burst->model);
+    const float spread = indel_tile_spread(burst->model);
+    indel_events events = {0};
+    for (; indel_window_has(window, counter->next); counter->next += window.direction) {
+        const indel_waypoint* here = indel_path_at(burst->path, counter->next);
+        if (here->hold == INDEL_GAP)
+            continue;
+        const indel_waypoint* last = &counter->last;
+        const int64_t tiles = window.direction * (counter->next - counter->last_tile);
+        const float drift =
+            (float)(window.direction * (here->position - last->position) - tiles * INDEL_TILE) /
+            (float)bits;
+        if (last->hold != INDEL_GAP) {
+            const bool jumped = fabsf(drift - slope * (float)tiles) >
+                                JUMP + 2 * STANDARD_ERRORS * sqrtf(spread * (float)tiles);
+            events.symbols += (float)INDEL_TILE / (float)bits;
+            events.drift += tiles == 1 && !jumped ? drift : slope;
+            events.turns += (float)(here->turn != last->turn);
+            events.losses += (float)(tiles > 1);
+            events.jumps += (float)jumped;
+        }
+        counter->last = *here;
+        counter->last_tile = counter->next;
+    }
+    return events;
+}

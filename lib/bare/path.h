@@ -1,0 +1,104 @@
+/* Where each tile of a burst lies in the received stream, in which turn, and how surely. */
+#ifndef INDEL_BARE_PATH_H
+#define INDEL_BARE_PATH_H
+
+#include "bare/pilots.h"
+#include "channel/link_model.h"
+#include "samples/history.h"
+
+typedef enum {
+    INDEL_GAP,  /* it has not been found, and its position is a guess */
+    INDEL_HELD, /* it lies within `reach` of its position */
+    INDEL_SURE  /* it is a plain copy of the samples at its position, but for `doubt` */
+} indel_hold;
+
+typedef struct {
+    int64_t position; /* of its first bit, if it kept its mean drift throughout */
+    indel_hold hold;
+    float reach; /* in symbols */
+    float doubt;
+    float evidence; /* that the aligner saw in it: a log-likelihood ratio against noise, in nats */
+    uint8_t turn;   /* in quarters */
+    bool turning;   /* that turn is in doubt */
+    uint8_t pilots; /* that it had when it was last aligned */
+    bool aligned;
+    bool tentative; /* it was found after a loss, and nothing has confirmed that */
+} indel_waypoint;
+
+/* A ring, for the tiles that the pilots have. */
+typedef struct {
+    indel_waypoint* waypoints;
+    int64_t capacity;
+    int64_t low, high;
+} indel_path;
+
+/* All that is known of a burst. Only the path is refined by those that are given this. */
+typedef struct {
+    const indel_kernels* kernels;
+    const indel_history* history;
+    const indel_pilots* pilots;
+    const indel_link_model* model;
+    indel_path* path;
+} indel_burst;
+
+/* Tiles from `low` up to `high`, with the most pilots at the end that `direction` starts from. */
+typedef struct {
+    int64_t low, high;
+    int direction;
+} indel_window;
+
+static inline int64_t indel_window_first(indel_window window)
+{
+    return window.direction > 0 ? window.low : window.high - 1;
+}
+
+static inline bool indel_window_has(indel_window window, int64_t tile)
+{
+    return tile >= window.low && tile < window.high;
+}
+
+static inline indel_waypoint* indel_path_at(const indel_path* path, int64_t tile)
+{
+    return &path->waypoints[tile & (path->capacity - 1)];
+}
+
+static inline bool indel_path_holds(const indel_path* path, int64_t tile)
+{
+    return tile >= path->low && tile < path->high && indel_path_at(path, tile)->hold != INDEL_GAP;
+}
+
+void indel_path_init(indel_path* path, const indel_pilots* pilots, indel_pool* pool);
+
+/* A path of one tile. */
+void indel_path_start(indel_path* path, int64_t tile, indel_waypoint waypoint);
+
+/* Makes the path end where the window does, with gaps that are not aligned for any new tiles. */
+void indel_path_cover(indel_path* path, indel_window window);
+
+/* A crossing of a tile at this position, with no beliefs yet. `room` is INDEL_TILE_SAMPLES. */
+indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
+                                 int64_t position, int8_t* room);
+
+/* Moves a waypoint to where a crossing found it. `entry` is the mean drift at its other edge. */
+void indel_waypoint_refine(indel_waypoint* waypoint, const indel_link_model* model,
+                           const indel_summary* summary, float entry);
+
+/* What happened along a stretch of a path. */
+typedef struct {
+    float symbols; /* that were held */
+    float drift;
+    float turns, losses;
+    float jumps;
+} indel_events;
+
+typedef struct {
+    int64_t next; /* tile to count */
+    int64_t last_tile;
+    indel_waypoint last; /* that was held; a gap at first */
+} indel_event_counter;
+
+/* Counts on to the window's end. */
+indel_events indel_path_count(const indel_burst* burst, indel_window window,
+                              indel_event_counter* counter);
+
+#endif

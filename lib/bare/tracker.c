@@ -1,0 +1,108 @@
+#include "bare/tracker.h"
+
+#include "support/numbers.h"
+#include <math.h>
+
+/* In noise, evidence ever passes x with a probability below exp(-x), and with the pilots there it
+ * falls below -x as seldom. So these need no tuning. */
+static const double PRESENT = 23.1;
+static const double ABSENT = -4.6;
+
+/* Turns that are rarer than this halve the work by being left to a search. */
+static const double RARE_TURNS = 3e-6;
+
+static void start(indel_tracker* t, const indel_burst* burst, const indel_link_model* model,
+                  int direction, int64_t tile, int64_t position, bool turning)
+{
+    t->burst = burst;
+    t->model = *model;
+    t->band = indel_link_band(model, INFINITY, turning);
+    t->turn = 0;
+    t->direction = direction;
+    t->tile = tile;
+    t->position = position;
+    t->move = 0;
+    t->drift = 0;
+    t->evidence = 0;
+}
+
+/* Centres the band on where the drift should be in the middle of the next tile. */
+static void move_on(indel_tracker* t)
+{
+    const float half = (float)t->direction * indel_tile_slope(&t->model) / 2;
+    t->move = indel_round_off(t->drift + half);
+    t->drift -= (float)t->move;
+    t->position += t->direction * INDEL_TILE + t->move * t->band.symbol_bits;
+    t->tile += t->direction;
+}
+
+void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
+                         const indel_link_model* model, int direction, int64_t tile,
+                         const indel_waypoint* waypoint)
+{
+    start(tracker, burst, model, direction, tile, waypoint->position,
+          waypoint->turning || model->faults.p_turn > RARE_TURNS);
+    tracker->turn = waypoint->turn;
+    indel_belief_around(&tracker->band, waypoint->reach / 2 + 0.1F,
+                        waypoint->turning ? -1 : waypoint->turn, &tracker->belief);
+    if (waypoint->hold == INDEL_GAP)
+        tracker->belief = (indel_belief){.lost = 1};
+    tracker->drift = (float)direction * indel_tile_slope(model) / 2;
+    move_on(tracker);
+}
+
+void indel_tracker_start_test(indel_tracker* tracker, const indel_burst* burst,
+                              const indel_link_model* model, int direction, int64_t tile,
+                              int64_t position)
+{
+    start(tracker, burst, model, direction, tile, position, true);
+    tracker->band.loss = 0;
+    indel_belief_around(&tracker->band, INFINITY, -1, &tracker->belief);
+}
+
+int64_t indel_tracker_span(const indel_link_model* model)
+{
+    const indel_band band = indel_link_band(model, INFINITY, true);
+    return (int64_t)band.symbol_bits * band.drifts * 3 / 8;
+}
+
+indel_waypoint indel_tracker_step(indel_tracker* tracker)
+{
+    indel_tracker* t = tracker;
+    const indel_tile_pilots* pilots = indel_pilots_at(t->burst->pilots, t->tile);
+    int8_t room[INDEL_TILE_SAMPLES];
+    indel_round round;
+    round.known = pilots->known;
+    round.wanted = (indel_mask){{0, 0}};
+    round.kept = NULL;
+    indel_crossing* crossing = round.slots;
+    *crossing = indel_crossing_at(t->burst, &t->band, t->tile, t->position, room);
+    crossing->inverted = t->turn == 2;
+    crossing->move = t->move;
+    crossing->from = crossing->to = &t->belief;
+    const bool was_held = t->belief.lost < 0.5F;
+    t->burst->kernels->cross(&t->band, &round, t->direction);
+
+    indel_summary* found = &crossing->summary;
+    found->turn = t->band.turns > 1 ? found->turn : t->turn;
+    const bool held = found->lost < 0.5F;
+    indel_waypoint waypoint = {.position = t->position,
+                               .hold = found->lost < 0.9F ? INDEL_HELD : INDEL_GAP,
+                               .evidence = logf(t->belief.gain + 1e-30F),
+                               .turn = (uint8_t)t->turn,
+                               .pilots = (uint8_t)pilots->count,
+                               .aligned = true};
+    if (waypoint.hold == INDEL_HELD)
+        indel_waypoint_refine(&waypoint, &t->model, found, was_held ? t->drift : found->mean);
+    t->drift = held ? found->mean : t->drift + (float)t->direction * indel_tile_slope(&t->model);
+    t->evidence += waypoint.evidence;
+    move_on(t);
+    return waypoint;
+}
+
+indel_verdict indel_tracker_verdict(const indel_tracker* tracker)
+{
+    return tracker->evidence > PRESENT  ? INDEL_PRESENT
+           : tracker->evidence < ABSENT ? INDEL_ABSENT
+                                        : INDEL_UNTOLD;
+}

@@ -1,0 +1,45 @@
+/* A filter that follows the pilots through a stream, either way, and steers a wide band by what it
+ * finds. It can also test whether they are there at all. */
+#ifndef INDEL_BARE_TRACKER_H
+#define INDEL_BARE_TRACKER_H
+
+#include "bare/path.h"
+
+typedef struct {
+    indel_belief belief;
+    const indel_burst* burst;
+    indel_link_model model;
+    indel_band band;
+    int direction;
+    int64_t tile, position; /* the next to be crossed */
+    int turn;               /* if the band has only one */
+    int move;               /* to that one */
+    float drift;            /* the mean, from that position */
+    double evidence;        /* since the start */
+} indel_tracker;
+
+/* From a tile of the path, to the next. */
+void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
+                         const indel_link_model* model, int direction, int64_t tile,
+                         const indel_waypoint* waypoint);
+
+/* For a test: at a tile that may be anywhere within indel_tracker_span of this position. */
+void indel_tracker_start_test(indel_tracker* tracker, const indel_burst* burst,
+                              const indel_link_model* model, int direction, int64_t tile,
+                              int64_t position);
+
+/* The samples that a test covers to each side. */
+int64_t indel_tracker_span(const indel_link_model* model);
+
+/* Crosses the next tile. */
+indel_waypoint indel_tracker_step(indel_tracker* tracker);
+
+/* Wald's sequential test. Noise passes with a probability below 1e-10, and pilots that are there
+ * fail with one of about 0.01. */
+typedef enum { INDEL_ABSENT = -1, INDEL_UNTOLD, INDEL_PRESENT } indel_verdict;
+
+enum { INDEL_LONGEST_TEST = 48 }; /* tiles */
+
+indel_verdict indel_tracker_verdict(const indel_tracker* tracker);
+
+#endif

@@ -1,0 +1,86 @@
+#include "dc/schedule.h"
+
+#include "support/numbers.h"
+#include <math.h>
+
+enum {
+    HOPELESS = 2,    /* with this many failures in a row, a pass has lost its pilots */
+    SPARE_FRAMES = 8 /* for a search that resumes where a pass began to fail */
+};
+
+int64_t indel_frame_room(const indel_scheme* scheme)
+{
+    return (int64_t)(scheme->n + scheme->n / 8) + 768;
+}
+
+indel_schedule indel_schedule_make(const indel_scheme* scheme, int retries, bool backward)
+{
+    const int64_t most = INDEL_MEMORY_SAMPLES / indel_frame_room(scheme);
+    return (indel_schedule){
+        .retries = retries,
+        .memory = backward && scheme->max_delay > 0 ? indel_min(scheme->burst_length, most) : 0,
+        .first_lost = INDEL_NONE};
+}
+
+int64_t indel_schedule_frames(const indel_schedule* schedule, const indel_scheme* scheme)
+{
+    return schedule->memory + scheme->max_delay + 1 + SPARE_FRAMES;
+}
+
+void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index, int64_t codewords)
+{
+    schedule->direction = direction;
+    schedule->index = index;
+    schedule->codewords = codewords;
+    schedule->failures = schedule->attempt = 0;
+}
+
+/* Detecting again goes on while it makes the decoder surer. */
+static bool worth_another_attempt(indel_schedule* s, const indel_wire* wire)
+{
+    if (s->attempt >= s->retries || s->failures >= HOPELESS)
+        return false;
+    const float before = s->attempt > 0 ? s->confidence : 0;
+    s->confidence = 0;
+    for (size_t j = 0; j < wire->scheme->n; j++)
+        s->confidence += fabsf(wire->values[j]);
+    return s->confidence > 1.005F * before;
+}
+
+/* A short outage is let go, so that output need not wait for the burst's end, unless that is near.
+ */
+static void note_losses(indel_schedule* s, bool converged)
+{
+    if (!converged && s->first_lost == INDEL_NONE)
+        s->first_lost = s->index;
+    if (converged && s->index - s->first_lost < INDEL_SHORT_OUTAGE && s->codewords == INT64_MAX)
+        s->first_lost = INDEL_NONE;
+}
+
+void indel_schedule_advance(indel_schedule* schedule, const indel_wire* wire, bool converged)
+{
+    if (!converged && worth_another_attempt(schedule, wire)) {
+        schedule->attempt++;
+        return;
+    }
+    schedule->failures = converged ? 0 : schedule->failures + 1;
+    if (schedule->direction > 0)
+        note_losses(schedule, converged);
+    schedule->index += schedule->direction;
+    schedule->attempt = 0;
+}
+
+bool indel_schedule_backward_is_over(const indel_schedule* schedule)
+{
+    const int64_t lowest =
+        indel_max(indel_max(schedule->first_lost, 0), schedule->codewords - schedule->memory);
+    return schedule->index < lowest || schedule->failures >= HOPELESS;
+}
+
+indel_event indel_schedule_settle(indel_schedule* schedule, int64_t codewords)
+{
+    schedule->direction = 0;
+    schedule->codewords = codewords;
+    schedule->first_lost = INDEL_NONE;
+    return INDEL_SETTLED;
+}

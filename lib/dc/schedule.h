@@ -1,0 +1,52 @@
+/* The order in which a burst's codewords are decoded: a forward pass from its head and, if that
+ * ends in losses, a backward pass from its tail. A codeword that fails may be tried again. */
+#ifndef INDEL_DC_SCHEDULE_H
+#define INDEL_DC_SCHEDULE_H
+
+#include "dc/wire.h"
+
+enum {
+    INDEL_NONE = -1,
+    INDEL_MEMORY_SAMPLES = 48 << 20, /* the most that are kept for a backward pass */
+    INDEL_SHORT_OUTAGE = 4 /* on a mild channel, a forward pass outlives fewer failures than this */
+};
+
+/* What came of one step of a detector that follows a schedule. */
+typedef enum {
+    INDEL_STARVED,  /* it needs input */
+    INDEL_MOVED,    /* it changed its state */
+    INDEL_DETECTED, /* codeword `index`, whose LLRs are on the wire */
+    INDEL_SETTLED   /* it gave up a burst, or finished it: that had `codewords`, at least */
+} indel_event;
+
+typedef struct {
+    int retries;
+    int64_t memory; /* how many codewords a backward pass can go; 0 for none */
+
+    int direction; /* +1, -1, or 0 between passes */
+    int64_t index;
+    int64_t codewords;  /* INT64_MAX until it is known */
+    int64_t first_lost; /* that a backward pass should reach, or INDEL_NONE */
+    int failures;       /* in a row */
+    int attempt;        /* at this codeword, from 0 */
+    float confidence;   /* of the decoder, after the attempt before */
+} indel_schedule;
+
+indel_schedule indel_schedule_make(const indel_scheme* scheme, int retries, bool backward);
+
+/* How many frames a detector must remember for it. */
+int64_t indel_schedule_frames(const indel_schedule* schedule, const indel_scheme* scheme);
+
+/* The most samples that a frame is expected to take up. */
+int64_t indel_frame_room(const indel_scheme* scheme);
+
+void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index,
+                          int64_t codewords);
+
+/* Takes the decoder's answer, as soft bits on the wire: on to the next attempt, or codeword. */
+void indel_schedule_advance(indel_schedule* schedule, const indel_wire* wire, bool converged);
+
+bool indel_schedule_backward_is_over(const indel_schedule* schedule);
+indel_event indel_schedule_settle(indel_schedule* schedule, int64_t codewords);
+
+#endif

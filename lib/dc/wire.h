@@ -1,0 +1,27 @@
+/* One codeword in wire order, as it passes between a detector and the decoder. */
+#ifndef INDEL_DC_WIRE_H
+#define INDEL_DC_WIRE_H
+
+#include "dc/scheme.h"
+#include "kernels/kernels.h"
+
+typedef struct {
+    const indel_scheme* scheme;
+    const indel_kernels* kernels;
+    float* values; /* n of them, and INDEL_SEGMENTS_SPARE more */
+    uint8_t* bits; /* room for n */
+} indel_wire;
+
+void indel_wire_init(indel_wire* wire, const indel_scheme* scheme, const indel_kernels* kernels,
+                     indel_pool* pool);
+
+/* From the detector's LLRs to those of the code's bits. */
+void indel_wire_to_code(indel_wire* wire, int64_t index, float* llrs);
+
+/* From the decoder's LLRs to the sent bits, as soft bits from -1 to +1. */
+void indel_wire_from_code(indel_wire* wire, int64_t index, const float* llrs);
+
+/* Sets the information in a bit of each delay, from a sample of the detector's LLRs. */
+void indel_wire_measure(const indel_wire* wire, float* information);
+
+#endif

@@ -1,0 +1,97 @@
+/* The trellis of a bare stream. Its states are a band of drifts around a path, in each turn of the
+ * carrier, and one more for being lost. It is crossed a tile at a time, either way. */
+#ifndef INDEL_KERNELS_BAND_H
+#define INDEL_KERNELS_BAND_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    INDEL_TILE = 128,  /* sent bits */
+    INDEL_CELLS = 128, /* the most drifts times turns */
+    INDEL_SLOTS = 4,   /* the most tiles that are crossed side by side */
+    INDEL_TILE_SAMPLES = INDEL_TILE + 32 * 8,
+    INDEL_SAMPLE_UNIT = 4, /* the sample for an LLR of 1 */
+    INDEL_FULL_SCALE = 127 /* the sample for a bit, and the prior for a known one */
+};
+
+/* A bit for each position of a tile. */
+typedef struct {
+    uint64_t words[2];
+} indel_mask;
+
+/* The shapes (symbol_bits, turns, drifts) are (1, 1 or 2, 16, 32 or 64), (2, 4, 16 or 32) and
+ * (8, 2, 32). Drifts count symbols. */
+typedef struct {
+    int symbol_bits, turns, drifts;
+    bool mirrored;        /* the second bit of each pair is negated */
+    float up, down, turn; /* the chance of each event, in a symbol */
+    int leap;             /* symbols with no pilot that may be taken as one step */
+    float agreement;      /* 1 - 2 p_sub */
+    float scale;          /* of soft samples, or 0 for bits */
+    float loss, recovery; /* the chance, in a tile, of getting lost, and of being found again */
+} indel_band;
+
+/* One tile is too little work to keep a processor busy, unless the band is large. */
+static inline int indel_band_slots(int symbol_bits, int turns, int drifts)
+{
+    return symbol_bits == 1 && turns * drifts < 64 ? 64 / (turns * drifts) : 1;
+}
+
+/* After so many quarter turns, bit b of a symbol arrives in this place, and perhaps negated. Only
+ * pairs of bits have odd turns. */
+static inline int indel_turned_place(int turn, int b)
+{
+    return b ^ (turn & 1);
+}
+
+static inline bool indel_turn_negates(int turn, int b)
+{
+    return (turn + (turn & b & 1)) & 2;
+}
+
+/* The chance of each state, at the edge of a tile. The path is at drift `drifts / 2`. */
+typedef struct {
+    _Alignas(64) float held[INDEL_CELLS]; /* at [row * drifts + drift], with a row for each turn */
+    float lost;
+
+    /* From a forward crossing. */
+    float gain;   /* the likelihood ratio of the tile, against its samples being noise */
+    int cell;     /* the likeliest */
+    float steady; /* given that one, the chance that nothing happened in the tile */
+} indel_belief;
+
+typedef struct {
+    float lost;
+    float mean, variance; /* of the drift from the path, if it is not lost */
+    int turn;             /* the likeliest, in quarters */
+    float turn_doubt;
+    float steady; /* that the tile is a plain copy at the mean and turn; set by smoothing */
+} indel_summary;
+
+typedef struct {
+    const int8_t* samples; /* INDEL_TILE + drifts * symbol_bits, from the lowest drift's first */
+    const int8_t* priors;
+    bool inverted;   /* for a band of one turn */
+    int move;        /* of the path since the tile before, in drifts */
+    float suspicion; /* how many times likelier than usual it is to be lost here */
+    const indel_belief* from;
+    indel_belief* to; /* which may be `from` */
+
+    /* For smoothing: this tile's forward belief, given to its backward crossing. */
+    const indel_belief* forward;
+    float* odds; /* smoothing sets P(1) / P(0), extrinsic, at the wanted positions */
+
+    /* Of `to`, or with smoothing, of both beliefs at the tile's upper edge. */
+    indel_summary summary;
+} indel_crossing;
+
+/* A tile in each slot. */
+typedef struct {
+    indel_mask known, wanted; /* in any of them */
+    /* Aligned room for the forward states of the wanted symbols, or NULL if nothing is wanted. */
+    float* kept;
+    indel_crossing slots[INDEL_SLOTS];
+} indel_round;
+
+#endif

@@ -1,0 +1,26 @@
+/* From bits, soft values or symbols to LLRs in a history: without their offset, square to the
+ * axes, and weighed by the level and the noise around them. */
+#ifndef INDEL_SAMPLES_FRONT_END_H
+#define INDEL_SAMPLES_FRONT_END_H
+
+#include "samples/history.h"
+#include "samples/input.h"
+
+typedef struct indel_front_end indel_front_end;
+
+indel_front_end* indel_front_end_create(indel_history* history, indel_pool* pool);
+
+/* Empties the history, for a new stream. */
+void indel_front_end_start(indel_front_end* front_end, indel_input kind);
+
+/* Sizes from 1e-15 to 1e15 are taken as they are. Larger ones are cut to that. */
+void indel_front_end_write(indel_front_end* front_end, const void* items, size_t count);
+
+/* Samples may wait for those after them, until this. The result depends on where it is called, and
+ * not on how the writes are cut up. */
+void indel_front_end_flush(indel_front_end* front_end);
+
+/* In the history, once it has all that was written. */
+int64_t indel_front_end_position(const indel_front_end* front_end);
+
+#endif

@@ -1,0 +1,47 @@
+/* The most recent samples of a bare stream, as LLRs in units of 1 / INDEL_SAMPLE_UNIT. A position
+ * counts bits, so a QPSK symbol takes two. */
+#ifndef INDEL_SAMPLES_HISTORY_H
+#define INDEL_SAMPLES_HISTORY_H
+
+#include "kernels/band.h"
+#include "support/memory.h"
+
+/* Sums over a stretch of soft samples. */
+typedef struct {
+    float signal, noise; /* powers, in the input's units */
+    float gain;          /* from the input to LLRs */
+    float count;
+} indel_levels;
+
+typedef struct {
+    indel_levels levels;
+    bool suspect; /* the source has said that samples are missing near here */
+} indel_note;
+
+typedef struct {
+    int8_t* ring;
+    indel_note* notes; /* one for each INDEL_NOTE_SAMPLES */
+    int64_t capacity;
+    int64_t end;   /* the number of samples so far */
+    int64_t noted; /* the number of notes so far */
+    bool soft;     /* or else each sample is +-INDEL_FULL_SCALE */
+} indel_history;
+
+enum { INDEL_NOTE_SAMPLES = 128 };
+
+void indel_history_init(indel_history* history, int64_t capacity, indel_pool* pool);
+void indel_history_restart(indel_history* history, bool soft);
+
+void indel_history_append(indel_history* history, const int8_t* samples, int64_t count);
+
+/* Points to `count` samples, in the ring or in `room`. Those that are not there read as 0. */
+const int8_t* indel_history_read(const indel_history* history, int64_t first, int64_t count,
+                                 int8_t* room);
+
+/* For writing, at or after the end. */
+indel_note* indel_history_note(indel_history* history, int64_t position);
+
+bool indel_history_is_suspect(const indel_history* history, int64_t position);
+indel_levels indel_history_levels(const indel_history* history, int64_t first, int64_t count);
+
+#endif

@@ -16,10 +16,10 @@ parameters:
     label: Input
     dtype: enum
     default: 'False'
-    options: ['False', 'True']
-    option_labels: [Bits, Soft (LLRs)]
+    options: ['False', 'True', bpsk, qpsk]
+    option_labels: [Bits, Soft values, BPSK symbols, QPSK symbols]
     option_attributes:
-        type: [byte, float]
+        type: [byte, float, complex, complex]
 -   id: max_iterations
     label: Max Iterations
     category: Advanced
@@ -71,7 +71,7 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_receiver(${scheme}, ${model}, soft=${soft}, max_iterations=${max_iterations}, retries=${retries}, backward=${backward}, threads=${threads})
+    make: indel.dc_receiver(${scheme}, ${model}, ${ 'symbols=%r' % str(soft) if 'psk' in str(soft) else 'soft=' + str(soft) }, max_iterations=${max_iterations}, retries=${retries}, backward=${backward}, threads=${threads})
     callbacks:
     - set_model(${model})
 
@@ -80,16 +80,20 @@ cpp_templates:
     declarations: indel::dc_receiver::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
+        % if 'psk' in str(soft):
+        this->${id} = indel::dc_receiver::make_for_symbols(${cpp_object(scheme)}, INDEL_${str(soft).upper()}, ${cpp_object(model)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
+        % else:
         this->${id} = indel::dc_receiver::make(${cpp_object(scheme)}, ${cpp_object(model)}, ${cpp(soft)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
+        % endif
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', and the estimates 'p_ins', 'p_del' and 'p_sub'.
+    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', the estimates 'p_ins', 'p_del', 'p_sub' and 'snr_db', and the counts 'phase_slips' and 'jumps'.
 
     Scheme: the ID of a DC Scheme block.
-    Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, in either polarity.
-    Input: bits, one to a byte, or float log-likelihood ratios (positive means 1). Without tags their scale does not matter.
+    Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, through phase slips, dropped samples and fades. Behind a demodulator, use None.
+    Input: bits, one to a byte; floats, positive meaning 1; or complex symbols, one sample each. With tags, floats must be true log-likelihood ratios. Without, their level and offset do not matter.
     Max Iterations: the decoder gives a codeword up after this many.
     Retries: how often a failed codeword may be detected again, with the decoder's output as priors.
     Decode Backward: after losses, decode from the end of the burst. The output waits for that.

@@ -28,6 +28,32 @@ parameters:
     dtype: real
     default: '0.3'
     hide: ${ 'none' if soft == 'True' else 'all' }
+-   id: symbol_bits
+    label: Symbols
+    category: Faults
+    dtype: int
+    default: '1'
+    options: ['1', '2', '8']
+    option_labels: [Bits, Pairs (QPSK), Bytes]
+    hide: ${ 'part' if symbol_bits == 1 else 'none' }
+-   id: p_turn
+    label: Phase Slips
+    category: Faults
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if p_turn else 'part' }
+-   id: p_jump
+    label: Jumps
+    category: Faults
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if p_jump else 'part' }
+-   id: jump_bits
+    label: Longest Jump
+    category: Faults
+    dtype: int
+    default: '1000'
+    hide: ${ 'none' if p_jump else 'part' }
 
 inputs:
 -   label: in
@@ -46,12 +72,16 @@ asserts:
 - "${ isinstance(model, indel.ids_model)  # Model must be the ID of an IDS Model block }"
 - "${ 0 <= seed < 2**64  # Seed must not be negative }"
 - "${ 0.001 <= sigma <= 1000  # Noise Sigma must be from 0.001 to 1000 }"
+- "${ 0 <= p_turn <= 1  # Phase Slips must be a probability }"
+- "${ symbol_bits <= jump_bits <= 100000  # Longest Jump must be from one symbol to 100000 bits }"
+- "${ 0 <= p_jump * jump_bits <= symbol_bits  # Jumps must be a probability, low enough that they do not run into one another }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.ids_channel(${model}, ${seed}, sigma=${ sigma if soft == 'True' else None })
+    make: indel.ids_channel(${model}, ${seed}, sigma=${ sigma if soft == 'True' else None }, symbol_bits=${symbol_bits}, p_turn=${p_turn}, p_jump=${p_jump}, jump_bits=${jump_bits})
     callbacks:
     - set_model(${model})
+    - set_faults(${symbol_bits}, ${p_turn}, ${p_jump}, ${jump_bits})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/ids_channel.h>']
@@ -59,6 +89,7 @@ cpp_templates:
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
         this->${id} = indel::ids_channel::make(${cpp_object(model)}, ${cpp(seed)}, ${cpp(sigma if soft == 'True' else None)});
+        this->${id}->set_faults({${cpp(symbol_bits)}, ${cpp(p_turn)}, ${cpp(p_jump)}, ${cpp(jump_bits)}});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -69,5 +100,10 @@ documentation: |-
     Seed: the same seed gives the same errors.
     Output: with Soft, the bits then pass through Gaussian noise as -1 and +1, and come out as log-likelihood ratios.
     Noise Sigma: the standard deviation of that noise.
+    Symbols: what slips as one. The model's rates are then for each symbol.
+    Phase Slips: the probability, at each symbol, of a half turn, or for pairs a quarter turn.
+    Jumps: the probability, at each symbol, that a run of up to Longest Jump bits is dropped or added.
+
+    A receiver follows those three faults only with the Model None.
 
 file_format: 1

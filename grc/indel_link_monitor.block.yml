@@ -7,7 +7,7 @@ parameters:
 -   id: plots
     label: Plots
     dtype: raw
-    default: "['drift', 'information', 'rates', 'iterations', 'lost', 'throughput']"
+    default: "['drift', 'information', 'rates', 'iterations', 'lost', 'throughput', 'snr', 'events']"
 -   id: gui_hint
     label: GUI Hint
     dtype: gui_hint
@@ -33,6 +33,6 @@ templates:
 documentation: |-
     Live plots of a DC Receiver's status messages. Connect an IDS Channel's truth as well, to see the true drift and rates beside the receiver's estimates. The receiver never sees them.
 
-    Plots: which to show, three to a row.
+    Plots: which to show, three to a row. 'events' is phase slips and jumps.
 
 file_format: 1

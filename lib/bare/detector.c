@@ -70,6 +70,7 @@ static void refine(const indel_burst* burst, const indel_band* band, indel_waypo
         waypoint->aligned = waypoint->pilots == pilots; /* or else it deserves another try */
         return;
     }
+    waypoint->tentative = found.lost > 0.5F || (waypoint->tentative && found.lost > SURE);
     found.turn = band->turns > 1 ? found.turn : waypoint->turn;
     waypoint->doubt = fmaxf(0, 1 - found.steady);
     waypoint->hold = waypoint->doubt < SURE ? INDEL_SURE : INDEL_HELD;

@@ -64,7 +64,7 @@ indel_events indel_path_count(const indel_burst* burst, indel_window window,
     indel_events events = {0};
     for (; indel_window_has(window, counter->next); counter->next += window.direction) {
         const indel_waypoint* here = indel_path_at(burst->path, counter->next);
-        if (here->hold == INDEL_GAP)
+        if (here->hold == INDEL_GAP || here->tentative)
             continue;
         const indel_waypoint* last = &counter->last;
         const int64_t tiles = window.direction * (counter->next - counter->last_tile);
@@ -76,11 +76,16 @@ indel_events indel_path_count(const indel_burst* burst, indel_window window,
                                 JUMP + 2 * STANDARD_ERRORS * sqrtf(spread * (float)tiles);
             events.symbols += (float)INDEL_TILE / (float)bits;
             events.drift += tiles == 1 && !jumped ? drift : slope;
-            events.turns += (float)(here->turn != last->turn);
+            events.turns += (float)(!here->turning && !last->turning && here->turn != last->turn);
             events.losses += (float)(tiles > 1);
             events.jumps += (float)jumped;
         }
+        const indel_waypoint before = *last;
         counter->last = *here;
+        if (here->turning && before.hold != INDEL_GAP) { /* the last sure turn stands */
+            counter->last.turn = before.turn;
+            counter->last.turning = before.turning;
+        }
         counter->last_tile = counter->next;
     }
     return events;

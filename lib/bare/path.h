@@ -22,7 +22,7 @@ typedef struct {
     bool turning;   /* that turn is in doubt */
     uint8_t pilots; /* that it had when it was last aligned */
     bool aligned;
-    bool tentative; /* it was found after a loss, and nothing has confirmed that */
+    bool tentative; /* it may well be noise that happens to fit */
 } indel_waypoint;
 
 /* A ring, for the tiles that the pilots have. */

@@ -3,6 +3,7 @@
 #ifndef INDEL_KERNELS_BAND_H
 #define INDEL_KERNELS_BAND_H
 
+#include <stdalign.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -52,7 +53,7 @@ static inline bool indel_turn_negates(int turn, int b)
 
 /* The chance of each state, at the edge of a tile. The path is at drift `drifts / 2`. */
 typedef struct {
-    _Alignas(64) float held[INDEL_CELLS]; /* at [row * drifts + drift], with a row for each turn */
+    alignas(64) float held[INDEL_CELLS]; /* at [row * drifts + drift], with a row for each turn */
     float lost;
 
     /* From a forward crossing. */

@@ -3,6 +3,7 @@
 #define INDEL_TESTS_CORE_LINK_H
 
 #include "fixtures.h"
+#include <complex>
 #include <indel/ldpc_decoder.h>
 #include <indel/receiver.h>
 #include <indel/transmitter.h>
@@ -120,6 +121,19 @@ public:
         }
     }
 
+    void write(const std::vector<std::complex<float>>& symbols, size_t chunk = SIZE_MAX)
+    {
+        for (size_t done = 0, count = 0; done < symbols.size(); done += count) {
+            count = std::min(chunk, symbols.size() - done);
+            checked(indel_receiver_write_symbols, d_receiver.get(), modulation,
+                    reinterpret_cast<const float*>(&symbols[done]), &count);
+            drain();
+        }
+    }
+
+    void hint_jump() { indel_receiver_hint_jump(d_receiver.get()); }
+    indel_conditions conditions() const { return indel_receiver_conditions(d_receiver.get()); }
+
     void write(const std::vector<frame>& frames, size_t chunk = SIZE_MAX)
     {
         for (const frame& f : frames) {
@@ -149,6 +163,7 @@ public:
             }
     }
 
+    indel_modulation modulation = INDEL_QPSK;
     bit_vector bytes; // with zeros for what is missing
     std::vector<indel_report> reports;
     std::vector<bit_vector> payloads;

@@ -31,12 +31,13 @@ TEST_CASE(recovery_test, only_codewords_in_damaged_frames_are_lost)
             CPPUNIT_ASSERT(receiver.bytes.size() == payload.size() &&
                            receiver.reports.size() == 41);
             for (const uint64_t index : receiver.lost)
-                CPPUNIT_ASSERT(index >= 13 && index <= (kind == damage::add ? 20 : 25));
-            CPPUNIT_ASSERT(receiver.reports[30].effort.backward);
+                CPPUNIT_ASSERT(index >= 13 && index <= 25 && kind != damage::add);
+            CPPUNIT_ASSERT_EQUAL(kind != damage::add, receiver.reports[30].effort.backward);
 
             reception forward_only(scheme.get(), nullptr, {30, 0, false, 1});
             forward_only.run(bits).assert_truthful(payload);
-            CPPUNIT_ASSERT(forward_only.reports.size() - forward_only.lost.size() < 25);
+            const size_t good = forward_only.reports.size() - forward_only.lost.size();
+            CPPUNIT_ASSERT(kind == damage::add ? good >= 40 : good < 25);
         }
 }
 

@@ -206,8 +206,11 @@ static void test_layer(int degree, int lift)
     }
 }
 
+#include "band_test.h"
+
 static void test_all(void)
 {
+    test_bands();
     test_transposes();
     test_conversions();
     for (int fetching = 0; fetching < 2; fetching++)

@@ -58,10 +58,12 @@ def connect(graph, *chain):
 
 
 def run(data, *chain, tags=(), chunk=10**7, graph=None):
-    """Returns the sink. Float arrays go in as floats, and all else as bytes."""
+    """Returns the sink. Float and complex arrays go in as they are, and all else as bytes."""
     graph = graph or gr.top_block()
     if getattr(data, "dtype", None) == numpy.float32:
         source = blocks.vector_source_f(data, tags=list(tags))
+    elif getattr(data, "dtype", None) == numpy.complex64:
+        source = blocks.vector_source_c(data, tags=list(tags))
     else:
         source = blocks.vector_source_b(list(bytes(data)), tags=list(tags))
     wide = chain[-1].output_signature().sizeof_stream_item(0) == 4

@@ -30,6 +30,7 @@ class Experiment:
     blind: bool = False
     plain: bool = False
     seed: int = 1
+    faults: Row = dataclasses.field(default_factory=dict)  # as ids_channel names them
 
     def __post_init__(self) -> None:
         if self.max_iterations is None:
@@ -41,6 +42,12 @@ class Experiment:
         self.simulation().start(self.seed, 0, 1)  # so that bad values show before any long work
 
     def simulation(self) -> Any:
+        simulation = self.faultless()
+        if self.faults:
+            simulation.set_faults(**self.faults)
+        return simulation
+
+    def faultless(self) -> Any:
         if isinstance(self.model, float):
             return _simulation(self.code, self.model, self.max_iterations)
         if self.dc:
@@ -70,7 +77,7 @@ class Experiment:
             **({"ebn0": self.model, "scheme": self.scheme} if isinstance(self.model, float) else
                {**describe_model(self.model),
                 **describe_scheme(self.scheme, delays, self.marker_spacing)}),
-            "code": self.code.name, "n": self.code.n, "k": self.code.k,
+            **self.faults, "code": self.code.name, "n": self.code.n, "k": self.code.k,
             "burst_length": self.dc and self.dc.burst_length,
             **{name: getattr(self, name)
                for name in ("max_iterations", "retries", "backward", "blind", "seed")},

@@ -120,6 +120,25 @@ def draw_comparison(path: str, sir: list[Row], named: list[tuple[str, Row]]) -> 
     figure.savefig(path, dpi=100)
 
 
+def draw_delivery(rows: list[Row], path: str) -> None:
+    from matplotlib.figure import Figure
+
+    links, schemes = (list(dict.fromkeys(row[key] for row in rows)) for key in ("link", "scheme"))
+    figure = Figure(figsize=(1 + 3 * len(links), 3.6), layout="constrained")
+    panels = figure.subplots(1, len(links), sharey=True, squeeze=False)[0]
+    for axes, link in zip(panels, links):
+        for index, scheme in enumerate(schemes):
+            curve = [row for row in rows if (row["link"], row["scheme"]) == (link, scheme)]
+            axes.plot([row["esn0_db"] for row in curve], [100 * row["delivered"] for row in curve],
+                      "k--" if scheme == schemes[-1] else f"C{index}-", label=scheme,
+                      marker=MARKS[index % len(MARKS)], markersize=4)
+        axes.set(title=link, xlabel="$E_s/N_0$, dB")
+        axes.grid(alpha=0.3)
+    panels[0].set_ylabel("share of the file that arrives, %")
+    panels[-1].legend(frameon=False, fontsize="small", loc="lower right")
+    figure.savefig(path, dpi=100)
+
+
 def channel_inputs(rows: Sequence[Row]) -> list[str]:
     even = all(row["p_ins"] == row["p_del"] for row in rows)
     return [*(["p_id"] if even else ["p_del", "p_ins"]), "p_sub", "t_max", "marker_spacing", "code"]

@@ -22,6 +22,7 @@ def add_commands(commands: Any) -> None:
         "ber", help="measure error rates by simulation",
         epilog="Example: gr_indel ber --p-id 0.084 0.088 0.092 --codewords 480")
     options.add_channel(parser, sweep=True)
+    options.add_faults(parser)
     options.add_ebn0(parser, sweep=True)
     sweeps.add_schemes(parser, codes=True, bursts=True)
     options.add_seed(parser)
@@ -51,7 +52,8 @@ def experiments_from(arguments: argparse.Namespace) -> Iterator[Experiment]:
         for code in sweeps.codes_from(arguments, choice):
             dc = options.changed_profile(arguments, code, delays) if delays else None
             for model in options.models_from(arguments):
-                yield Experiment(model, code=code, dc=dc, seed=arguments.seed, **choice, **receiver)
+                yield Experiment(model, code=code, dc=dc, seed=arguments.seed, **choice,
+                                 faults=options.faults_from(arguments), **receiver)
 
 
 def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:

@@ -26,6 +26,7 @@ def add_commands(commands: Any) -> None:
     options.add_files(parser, "a channel file", "the damaged channel file")
     options.add_format(parser, "bits")
     options.add_channel(parser, max_drift=None)
+    options.add_faults(parser)
     options.add_seed(parser)
     parser.add_argument("--sigma", type=float, metavar="S",
                         help="in a soft format: standard deviation of the Gaussian noise on bits "
@@ -77,6 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
     noisy = formats.is_soft(named) and (named != "text" or arguments.sigma is not None)
     sigma = DEFAULT_SIGMA if arguments.sigma is None else arguments.sigma
     channel = _channel(model, arguments.seed)
+    channel.set_faults(**options.faults_from(arguments))
 
     def send(bits: Samples) -> Samples:
         sent: Samples = channel.transmit(bits)

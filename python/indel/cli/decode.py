@@ -1,6 +1,7 @@
 """gr_indel decode: channel bits back to the file."""
 
 import argparse
+import math
 from typing import Any, Callable, Iterable
 
 from .. import dc_scheme
@@ -12,6 +13,8 @@ from .files import Output
 from .inputs import open_channel_file, wrong_format
 from .listening import Search
 from .losses import Losses
+
+MODULATIONS = ("bpsk", "qpsk")
 
 
 class NothingFound(Exception):
@@ -26,13 +29,15 @@ def add_commands(commands: Any) -> None:
                "Example: gr_indel decode received.bits copy.jpg")
     options.add_files(parser, "a channel file", "the file that was encoded")
     options.add_format(parser, None)
+    parser.add_argument("--symbols", choices=MODULATIONS,
+                        help="what complex samples are (default: found out)")
     options.add_scheme(parser)
     options.add_channel(parser, max_drift=None, default="learnt")
     options.add_receiver(parser, recovering=True)
     parser.set_defaults(run=run)
 
 
-def receivers_from(arguments: argparse.Namespace) -> Callable[[], list[_receiver]]:
+def receivers_from(arguments: argparse.Namespace) -> Callable[[str], list[_receiver]]:
     """Makes one for each scheme that the stream may have."""
     def given(names: Iterable[str]) -> bool:
         return any(getattr(arguments, name) is not None for name in names)
@@ -45,7 +50,8 @@ def receivers_from(arguments: argparse.Namespace) -> Callable[[], list[_receiver
                else [dc_scheme.profile(name) for name in _PROFILES])
     settings = options.receiver_from(arguments)
     _receiver(schemes[0], model, **settings)  # so that bad values show at once
-    return lambda: [_receiver(scheme, model, **settings) for scheme in schemes]
+    return lambda symbols: [_receiver(scheme, model, symbols=symbols, **settings)
+                            for scheme in schemes]
 
 
 class Assembler:
@@ -98,20 +104,29 @@ def failure_of(search: Search) -> BaseException:
         "encode was given (--format, --code, --delays, --burst-length)")
 
 
+def describe_link(report: Row) -> str:
+    parts = [f"{name} {report[name]:.3f}" for name in ("p_ins", "p_del", "p_sub")]
+    parts += [f"{report['symbol_bits']} bits to a symbol"] * (report["symbol_bits"] > 1)
+    parts += [f"Es/N0 {report['snr_db']:.1f} dB"] * math.isfinite(report["snr_db"])
+    parts += [f"{report[name]:,} {name.replace('_', ' ')}"
+              for name in ("phase_slips", "jumps") if report[name]]
+    return f"{', '.join(parts[:-1])} and {parts[-1]}"
+
+
 def run(arguments: argparse.Namespace) -> int:
     make_receivers = receivers_from(arguments)
     with Output(arguments.output) as output, signals.ending_the_input(), \
             open_channel_file(arguments.input, arguments.format) as file:
         assembler = Assembler(output)
-        search = Search(file, arguments.format, make_receivers)
+        search = Search(file, arguments.format, make_receivers,
+                        [arguments.symbols] if arguments.symbols else MODULATIONS)
         for report in search.good_reports():
             assembler.add(report)
         if not search.found:
             raise failure_of(search)
         if signals.caught:
             output.spare_old_file()
-    say(f"decoded {assembler.size:,} bytes; the channel had p_ins {report['p_ins']:.3f}, "
-        f"p_del {report['p_del']:.3f} and p_sub {report['p_sub']:.3f}")
+    say(f"decoded {assembler.size:,} bytes; the channel had {describe_link(report)}")
     whole = assembler.report()
     if assembler.ended and search.problem:
         say(f"a further stream follows, and is lost; {search.problem}")

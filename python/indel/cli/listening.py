@@ -1,9 +1,7 @@
 """Finds out which scheme, and which format, a channel file has by trying each."""
 
 import collections
-from typing import Any, Callable, Iterator, Mapping, Optional
-
-import numpy
+from typing import Any, Callable, Iterator, Mapping, Optional, Sequence
 
 from ..analysis.workers import Row
 from ..indel_python import _receiver
@@ -14,6 +12,8 @@ from .inputs import ChannelFile
 
 SLICE = 1 << 14  # samples: fewer than in any burst of a built-in profile
 REPLAY = 1 << 16  # bytes, for a format that has just become likely
+
+Reading = tuple[str, str]  # a format's meaning, and for symbols their modulation
 
 
 class Listener:
@@ -26,12 +26,9 @@ class Listener:
         self.problem: Optional[str] = None  # of a loss since the last good codeword
         self.recent: collections.deque[Samples] = collections.deque()
         self.recent_count = 0
-        self.latest: Samples = numpy.zeros(0)
 
     def hear(self, samples: Optional[Samples]) -> Iterator[Row]:
         """Gives the reports of good codewords. None is the end."""
-        if samples is not None and samples.dtype != numpy.uint8:
-            samples = self.centred(samples)
         parts: list[Any] = [None] if samples is None else [
             samples[at:at + SLICE] for at in range(0, len(samples), SLICE)]
         for part in parts:
@@ -43,16 +40,6 @@ class Listener:
                 for receiver in [other for other in self.receivers if other is not self.chosen]:
                     for earlier in (None, *self.recent, *[None] * (part is None)):
                         yield from self.feed(receiver, earlier)
-
-    def centred(self, samples: Samples) -> Samples:
-        """Real values around zero, judged by the latest ones."""
-        with numpy.errstate(all="ignore"):
-            latest = numpy.nan_to_num(numpy.append(self.latest, samples)[-SLICE:])
-            self.latest = latest
-            axis = 1 if latest.dtype.kind != "c" else numpy.exp(
-                0.25j * numpy.pi - 0.5j * numpy.angle(1j * (latest.astype(complex) ** 2).sum()))
-            middle = numpy.percentile((latest * axis).real, [25, 75]).mean() if len(latest) else 0
-            return numpy.asarray((samples * axis).real - middle, numpy.float32)
 
     def remember(self, samples: Optional[Samples]) -> None:
         if samples is not None:
@@ -75,32 +62,40 @@ class Search:
     one gives a good codeword."""
 
     def __init__(self, file: ChannelFile, named: Optional[str],
-                 make_receivers: Callable[[], list[_receiver]]) -> None:
+                 make_receivers: Callable[[str], list[_receiver]],
+                 modulations: Sequence[str]) -> None:
         self.file, self.named, self.make_receivers = file, named, make_receivers
-        self.listeners: dict[str, Listener] = {}
+        self.modulations = modulations  # that complex samples may have
+        self.listeners: dict[str, dict[Reading, Listener]] = {}
         self.guesses: collections.Counter[str] = collections.Counter()
         self.found = False
 
     @property
     def problem(self) -> Optional[str]:
-        return next((each.problem for each in self.listeners.values() if each.problem), None)
+        return next((each.problem for group in self.listeners.values() for each in group.values()
+                     if each.problem), None)
 
     def good_reports(self) -> Iterator[Row]:
         for offers in self.offers():
-            heard = {meaning: list(self.listener(meaning).hear(samples))
-                     for meaning, samples in offers.items()}
-            good = [meaning for meaning, reports in heard.items() if reports]
+            heard = {reading: list(listener.hear(samples)) for meaning, samples in offers.items()
+                     for reading, listener in self.listeners_for(meaning, samples).items()}
+            good = [reading for reading, reports in heard.items() if reports]
             if good:
                 # The wrong one of int8 and uint8 has the right signs, but decodes less easily.
-                best = min(good, key=lambda meaning: int(heard[meaning][0]["iterations"]))
+                best = min(good, key=lambda reading: int(heard[reading][0]["iterations"]))
                 if not self.found:
-                    say(f"{self.file.name} is taken as {best}")
-                self.found, self.listeners = True, {best: self.listeners[best]}
+                    say(f"{self.file.name} is taken as {''.join(best)}")
+                self.found = True
+                self.listeners = {best[0]: {best: self.listeners[best[0]][best]}}
                 yield from heard[best]
 
-    def listener(self, meaning: str) -> Listener:
+    def listeners_for(self, meaning: str, samples: Optional[Samples]) -> dict[Reading, Listener]:
         if meaning not in self.listeners:
-            self.listeners[meaning] = Listener(self.make_receivers())
+            of_symbols = samples is not None and samples.dtype.kind == "c"
+            self.listeners[meaning] = {
+                (meaning, f", in {symbols.upper()}" * of_symbols):
+                    Listener(self.make_receivers(symbols))
+                for symbols in self.modulations[:None if of_symbols else 1]}
         return self.listeners[meaning]
 
     def offers(self) -> Iterator[Mapping[str, Optional[Samples]]]:

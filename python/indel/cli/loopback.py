@@ -26,6 +26,7 @@ def add_commands(commands: Any) -> None:
         epilog="Example: gr_indel loopback photo.jpg copy.jpg --p-id 0.08")
     options.add_files(parser, "the file to send", "the file that arrives")
     options.add_channel(parser)
+    options.add_faults(parser)
     options.add_scheme(parser)
     options.add_seed(parser)
     options.add_receiver(parser, recovering=True)
@@ -122,8 +123,9 @@ def summarize(counts: dict[str, int], size: int, seconds: float) -> None:
 def run(arguments: argparse.Namespace) -> int:
     (model,) = options.models_from(arguments)
     scheme = options.scheme_from(arguments)
-    channel = ids_channel(model, arguments.seed)
-    receiver = dc_receiver(scheme, None if arguments.blind else model,
+    faults = options.faults_from(arguments)
+    channel = ids_channel(model, arguments.seed, **faults)
+    receiver = dc_receiver(scheme, None if arguments.blind or faults else model,
                            **options.receiver_from(arguments))
     with open_input(arguments.input) as file, Output(arguments.output) as output:
         start = time.monotonic()

@@ -5,8 +5,8 @@ import os
 import sys
 from typing import Optional, Sequence
 
-from . import (bench, ber, channel, code, decode, demo, design, encode, loopback, options, rate,
-               reproduce, search, signals)
+from . import (bench, ber, channel, code, decode, demo, design, encode, links, loopback, options,
+               rate, reproduce, search, signals)
 from .display import say
 from .files import check_apart
 
@@ -19,8 +19,8 @@ def make_parser() -> argparse.ArgumentParser:
                "own --help. Exit status: 0 done, 1 data lost, 2 bad usage or input.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for module in (demo, loopback, encode, channel, decode, ber, rate, search, reproduce, code,
-                   design, bench):
+    for module in (demo, loopback, encode, channel, decode, links, ber, rate, search, reproduce,
+                   code, design, bench):
         module.add_commands(commands)
     return parser
 

@@ -15,6 +15,7 @@ DEFAULT_P_ID = 0.08
 CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, a profile, or a matrix file"
 BUILT_IN = re.compile("|".join([*_PROFILES, "biawgn", "ids?", "sc", r"marker-\d+"]))
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
+FAULTS = ("symbol_bits", "p_turn", "p_jump", "jump_bits")
 SCHEME_PARTS = ("profile", "code", "t_max", "delays", "burst_length")
 
 
@@ -73,13 +74,31 @@ def add_channel(parser: argparse.ArgumentParser, max_drift: Optional[int] = 8,
     add_max_drift(group, max_drift)
 
 
+def add_faults(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("a demodulator's faults (none by default)")
+    group.add_argument("--symbol-bits", type=int, choices=(1, 2, 8), metavar="N",
+                       help="the bits that slip as one: 1, 2 for QPSK, or 8 for a serial line")
+    group.add_argument("--p-turn", type=float, metavar="P",
+                       help="probability of a phase slip, at each symbol")
+    group.add_argument("--p-jump", type=float, metavar="P",
+                       help="probability that a run of symbols is dropped or added there")
+    group.add_argument("--jump-bits", type=int, metavar="N",
+                       help="the longest such run (default 1000)")
+
+
+def faults_from(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in FAULTS}
+    return {name: value for name, value in given.items() if value is not None}
+
+
 def add_ebn0(parser: argparse.ArgumentParser, sweep: bool) -> None:
     add_list(parser, "--ebn0", float, "DB",
              "send the code alone as BPSK in Gaussian noise, at this Eb/N0", sweep)
 
 
 def is_gaussian(arguments: argparse.Namespace) -> bool:
-    others = [name for name in (*RATES, "t_max", "delays", "burst_length", "marker_spacing")
+    others = [name for name in (*RATES, *FAULTS, "t_max", "delays", "burst_length",
+                                "marker_spacing")
               if getattr(arguments, name, None) is not None]
     others += ["scheme"] * (getattr(arguments, "scheme", ["dc"]) != ["dc"])
     if arguments.ebn0 is not None and others:
@@ -189,7 +208,8 @@ def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
         return [path for value in values if value
                 for path in (value if isinstance(value, list) else [value])]
 
-    inputs = [name for name in given("code", "named", "profile") if not BUILT_IN.fullmatch(name)]
+    inputs = [name for name in given("code", "named", "profile", "profiles")
+              if not BUILT_IN.fullmatch(name)]
     inputs += [each for path in given("input") for each in sigmf.pair_of(path) or [path]]
     return inputs, given("output", "alist", "plot", "results")
 

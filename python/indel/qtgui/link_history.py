@@ -20,6 +20,7 @@ class LinkHistory:
         self.found_drift: collections.deque[tuple[int, float]] = collections.deque(maxlen=FRAMES)
         self.information = numpy.zeros(0)
         self.lost = 0
+        self.events = {"phase_slips": 0, "jumps": 0}  # so far
         self.samples: collections.deque[dict[str, float]] = collections.deque()
         self._next_index = 0
         self._truth: dict[str, float] = {}
@@ -37,6 +38,11 @@ class LinkHistory:
             self._next_index = status["index"] + 1
             self.lost += lost
             counts = {"lost": lost, "good": status["good"], "bytes": status.get("length", 0)}
+            for key, before in self.events.items():
+                self.events[key] = status.get(key, before)
+                counts[key] = max(0, self.events[key] - before)
+            if "snr_db" in status:
+                counts.update(measured=1, snr_db=status["snr_db"])
             if "drift" in status:
                 self.found_drift.append((status["position"], status["drift"]))
             if "information" in status:
@@ -55,6 +61,8 @@ class LinkHistory:
             self.samples.append({
                 "time": now, **self._truth, "Mbit/s": 8e-6 * sums["bytes"] / seconds,
                 "lost": 100 * sums["lost"] / (sums["lost"] + sums["good"] or math.nan),
+                "snr_db": sums["snr_db"] / (sums["measured"] or math.nan),
+                **{key: sums[key] / seconds for key in self.events},
                 **{key: sums[key] / (sums["tried"] or math.nan)
                    for key in ("iterations", "p_id", "p_sub")}})
             while self.samples[0]["time"] < now - SPAN:

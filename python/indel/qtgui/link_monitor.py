@@ -23,10 +23,13 @@ TITLES = {"drift": f"Drift in a burst: {tinted('true', '#888')}, {tinted('found'
           "rates": f"Estimated {tinted('p_id', BLUE)} and {tinted('p_sub', ORANGE)}",
           "iterations": "Iterations for a codeword",
           "lost": "Lost codewords, %",
-          "throughput": "Payload, Mbit/s"}
+          "throughput": "Payload, Mbit/s",
+          "snr": "Es/N0, dB",
+          "events": f"{tinted('Phase slips', BLUE)} and {tinted('jumps', ORANGE)} a second"}
 # For each plot over time, the samples' keys and their colours.
 CURVES = {"rates": {"true p_id": GREY, "true p_sub": GREY, "p_id": BLUE, "p_sub": ORANGE},
-          "iterations": {"iterations": BLUE}, "lost": {"lost": RED}, "throughput": {"Mbit/s": BLUE}}
+          "iterations": {"iterations": BLUE}, "lost": {"lost": RED}, "throughput": {"Mbit/s": BLUE},
+          "snr": {"snr_db": BLUE}, "events": {"phase_slips": BLUE, "jumps": ORANGE}}
 
 
 def make_curve(colour: str) -> Any:
@@ -100,17 +103,21 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
         samples = list(self.history.samples)
         times = numpy.array([sample["time"] - now for sample in samples])
         for name in self.plots.keys() & CURVES.keys():
-            highest = {"rates": 0.01, "lost": 80}.get(name, 0.001)
+            lowest = 0
+            highest = {"rates": 0.01, "lost": 80, "snr": 4, "events": 2}.get(name, 0.001)
             for key in CURVES[name]:
                 values = numpy.array([sample.get(key, math.nan) for sample in samples])
                 known = numpy.isfinite(values)
                 self.curves[key].setData(times, values)
                 self.curves[key].setVisible(bool(known.any()))
                 highest = values[known].max(initial=highest)
-            self.plots[name].setYRange(0, min(1.3 * highest, 104 if name == "lost" else math.inf))
-        if "lost" in self.plots:
-            self.plots["lost"].setTitle(f"{TITLES['lost']} ({self.history.lost:,} in all)",
-                                        color="k")
+                lowest = values[known].min(initial=lowest)
+            self.plots[name].setYRange(1.3 * lowest,
+                                       min(1.3 * highest, 104 if name == "lost" else math.inf))
+        totals = {"lost": [self.history.lost], "events": list(self.history.events.values())}
+        for name in self.plots.keys() & totals.keys():
+            counts = " and ".join(f"{count:,}" for count in totals[name])
+            self.plots[name].setTitle(f"{TITLES[name]} ({counts} in all)", color="k")
 
 
 class link_monitor(gr.basic_block):

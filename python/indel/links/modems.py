@@ -1,0 +1,129 @@
+"""Each link takes bits, and gives what its demodulator makes of them."""
+
+import dataclasses
+import math
+import tempfile
+from pathlib import Path
+from typing import Any, Optional, Union
+
+import numpy
+from gnuradio import analog, blocks, channels, digital, filter, gr
+from numpy.random import Generator
+
+from ..recordings.raw import Samples
+
+OVERSAMPLING = 4
+SETTLING = 3000  # symbols before and after, for the loops and the filters
+CLOCK = 1.00005
+NARROW, WIDE = (0.02, 0.02), (0.045, 0.0628)  # of the clock loop, and of the carrier loop
+
+
+def through(samples: Samples, dtype: Any, *stages: Any) -> Samples:
+    with tempfile.TemporaryDirectory() as folder:
+        before, after = str(Path(folder, "before")), str(Path(folder, "after"))
+        samples.tofile(before)
+        sink = blocks.file_sink(numpy.dtype(dtype).itemsize, after)
+        graph = gr.top_block()
+        graph.connect(blocks.file_source(samples.itemsize, before), *stages, sink)
+        graph.run()
+        sink.close()
+        return numpy.fromfile(after, dtype)
+
+
+def padded(bits: Samples, count: int, random: Generator) -> Samples:
+    before, after = random.integers(2, size=(2, count), dtype=numpy.uint8)
+    return numpy.concatenate([before, bits, after])
+
+
+def with_noise(wave: Samples, power: float, random: Generator) -> Samples:
+    parts = random.standard_normal(2 * len(wave), numpy.float32) * math.sqrt(power / 2)
+    noisy: Samples = wave + parts.astype(numpy.float32).view(numpy.complex64)
+    return noisy
+
+
+@dataclasses.dataclass(frozen=True)
+class Psk:
+    """Root-raised-cosine pulses, a matched filter, Symbol Sync and a Costas Loop."""
+    symbols: str
+    esn0_db: float
+    loops: tuple[float, float] = NARROW
+    doppler: float = 0  # in cycles for each sample
+    rice_factor: float = 0
+    overflow: Optional[tuple[float, int]] = None  # mean samples between two, and those it drops
+
+    def __call__(self, bits: Samples, random: Generator) -> Samples:
+        size = 2 if self.symbols == "qpsk" else 1
+        whole = bits[:len(bits) // size * size]
+        signs = 2 * padded(whole, size * SETTLING, random).astype(numpy.float32) - 1
+        points = (signs / math.sqrt(2)).view(numpy.complex64) if size == 2 else signs
+        pulse = numpy.array(filter.firdes.root_raised_cosine(1, OVERSAMPLING, 1, 0.35, 45))
+        taps = (pulse / math.sqrt(pulse @ pulse)).tolist()
+        stages = [filter.interp_fir_filter_ccf(OVERSAMPLING, taps),
+                  channels.channel_model(frequency_offset=2e-4, epsilon=CLOCK)]
+        if self.doppler:
+            stages.append(channels.fading_model(8, self.doppler, self.rice_factor > 0,
+                                                self.rice_factor, int(random.integers(1, 2**31))))
+        wave = through(points.astype(numpy.complex64), numpy.complex64, *stages)
+        wave = with_noise(wave, 10 ** (-self.esn0_db / 10), random)
+        if self.overflow:
+            starts = random.integers(len(wave), size=random.poisson(len(wave) / self.overflow[0]))
+            dropped = (starts[:, None] + numpy.arange(self.overflow[1])).ravel()
+            wave = numpy.delete(wave, dropped[dropped < len(wave)])
+        clock = digital.symbol_sync_cc(digital.TED_GARDNER, OVERSAMPLING, self.loops[0],
+                                       max_deviation=0.02)
+        return through(wave, numpy.complex64, filter.fir_filter_ccf(1, taps), clock,
+                       digital.costas_loop_cc(self.loops[1], 2 * size))
+
+
+@dataclasses.dataclass(frozen=True)
+class Gmsk:
+    """GMSK Mod, a discriminator and Symbol Sync."""
+    esn0_db: float
+    offset: float = 0  # of the carrier, in cycles for each sample
+    symbols = "bpsk"
+
+    def __call__(self, bits: Samples, random: Generator) -> Samples:
+        wave = through(padded(bits, SETTLING, random), numpy.complex64,
+                       digital.gmsk_mod(OVERSAMPLING, bt=0.5, do_unpack=False),
+                       channels.channel_model(frequency_offset=self.offset, epsilon=CLOCK))
+        wave = with_noise(wave, OVERSAMPLING * 10 ** (-self.esn0_db / 10), random)
+        clock = digital.symbol_sync_ff(digital.TED_MUELLER_AND_MULLER, OVERSAMPLING, WIDE[0],
+                                       max_deviation=0.02,
+                                       slicer=digital.constellation_bpsk().base())
+        return through(wave, numpy.float32,
+                       filter.fir_filter_ccf(1, filter.firdes.low_pass(1, OVERSAMPLING, 0.55, 0.2)),
+                       analog.quadrature_demod_cf(2 * OVERSAMPLING / math.pi), clock)
+
+
+@dataclasses.dataclass(frozen=True)
+class Serial:
+    """A line that loses bytes, and repeats others."""
+    p_lost: float
+    p_repeated: float
+    symbols = "bpsk"
+
+    def __call__(self, bits: Samples, random: Generator) -> Samples:
+        octets = numpy.packbits(bits)
+        fates = random.random(len(octets))
+        copies = 1 - (fates < self.p_lost) + (fates > 1 - self.p_repeated)
+        return numpy.unpackbits(octets.repeat(copies))
+
+
+Link = Union[Psk, Gmsk, Serial]
+
+LINKS: dict[str, Link] = {
+    "BPSK, 1 dB": Psk("bpsk", 1),
+    "BPSK, 1.5 dB, wide loops": Psk("bpsk", 1.5, WIDE),
+    "BPSK, 0 dB, wide loops": Psk("bpsk", 0, WIDE),
+    "BPSK, 10 dB, overflows": Psk("bpsk", 10, overflow=(1e6, 2040)),
+    "BPSK, 12 dB, slow Rician": Psk("bpsk", 12, doppler=1e-4, rice_factor=4),
+    "BPSK, 12 dB, fast Rician": Psk("bpsk", 12, doppler=1e-3, rice_factor=4),
+    "BPSK, 15 dB, Rayleigh": Psk("bpsk", 15, doppler=2e-4),
+    "QPSK, 6 dB": Psk("qpsk", 6),
+    "QPSK, 8 dB, wide loops": Psk("qpsk", 8, WIDE),
+    "QPSK, 6 dB, wide loops": Psk("qpsk", 6, WIDE),
+    "QPSK, 18 dB, Rayleigh": Psk("qpsk", 18, doppler=2e-4),
+    "GMSK, 6 dB": Gmsk(6),
+    "GMSK, 9 dB, off frequency": Gmsk(9, offset=0.02),
+    "serial, 10 % of bytes slip": Serial(0.08, 0.02),
+}

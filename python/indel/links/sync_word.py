@@ -1,0 +1,38 @@
+"""The ordinary scheme: each frame is a 64-bit sync word and one rate-1/2 LDPC codeword."""
+
+import numpy
+from numpy.random import Generator
+from scipy.signal import oaconvolve
+
+from ..indel_python import _reordered, _time_decoder, fec_decoder, ldpc_code
+from ..recordings.raw import Samples
+from .modems import Link
+
+WORD = numpy.unpackbits(numpy.frombuffer(bytes.fromhex("ACDDA4E2F28C20FC"), numpy.uint8))
+MOST_WRONG = 15  # bits of the word; a false frame costs nothing but time
+
+
+def readings_of(samples: Samples, symbols: str) -> list[Samples]:
+    """As soft bits, in each turn that is more than a change of sign."""
+    if samples.dtype.kind != "c":
+        values = samples.astype(numpy.float32)
+        return [values - values.mean()]
+    turned = [samples, samples * numpy.complex64(1j)]
+    return [each.view(numpy.float32) for each in turned] if symbols == "qpsk" else [samples.real]
+
+
+def delivered_share(link: Link, size: int, random: Generator) -> float:
+    """Of about `size` bytes. Each frame finds its own turn, and its own scale."""
+    decoder = fec_decoder(ldpc_code("short"))
+    code = _reordered(ldpc_code("short"))  # as gr-fec sends it
+    sent = random.integers(2, size=(-(-8 * size // code.k), code.k), dtype=numpy.uint8)
+    samples = link(numpy.hstack([part for data in sent for part in (WORD, code.encode(data))]),
+                   random)
+    arrived = set()
+    for soft in readings_of(samples, link.symbols):
+        agreement = oaconvolve(numpy.sign(soft), 2.0 * WORD[::-1] - 1, "valid")
+        for start in numpy.flatnonzero(abs(agreement) > len(WORD) - 2 * MOST_WRONG - 0.5):
+            frame = soft[start + len(WORD):][:code.n] * numpy.float32(numpy.sign(agreement[start]))
+            if len(frame) == code.n:
+                arrived.add(_time_decoder(decoder, frame[None])[0].tobytes())
+    return sum(data.tobytes() in arrived for data in sent) / len(sent)

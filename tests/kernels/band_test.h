@@ -1,0 +1,131 @@
+/* The bare stream's trellis, in every shape, against the plain reference. */
+#include "../reference/band.h"
+
+enum { TILES = 2 };
+
+static struct {
+    int8_t samples[INDEL_SLOTS][TILES][INDEL_TILE_SAMPLES];
+    int8_t priors[INDEL_SLOTS][TILES][INDEL_TILE];
+    float odds[INDEL_SLOTS][TILES][INDEL_TILE];
+    indel_belief forward[INDEL_SLOTS][TILES], backward[INDEL_SLOTS];
+    indel_round rounds[TILES];
+    _Alignas(64) float kept[TILES * INDEL_TILE * INDEL_CELLS];
+} bare;
+
+/* Noisy pilots at drift 2, which becomes drift -1 when the band moves by 3. A third are soft. */
+static void make_tile(const indel_band* band, int slot, int tile, int slips_after)
+{
+    int8_t* samples = bare.samples[slot][tile];
+    int8_t* priors = bare.priors[slot][tile];
+    const int size = band->scale > 0 ? 6 + below(20) : INDEL_FULL_SCALE;
+    const bool inverted = slot % 2 == 0;
+    for (int i = 0; i < INDEL_TILE_SAMPLES; i++)
+        samples[i] = (int8_t)(below(2) ? size : -size);
+    for (int j = 0; j < INDEL_TILE; j++) {
+        const int drift = band->drifts / 2 + 2 - 3 * tile + (j > slips_after);
+        const bool negated = inverted != (band->mirrored && j % 2);
+        const bool one = (samples[j + drift * band->symbol_bits] > 0) != (negated != !below(30));
+        const bool known = bare.rounds[tile].known.words[j / 64] >> j % 64 & 1;
+        priors[j] = (int8_t)((one ? 1 : -1) * known * (below(3) ? INDEL_FULL_SCALE : below(100)));
+    }
+    bare.rounds[tile].slots[slot] = (indel_crossing){.samples = samples,
+                                                     .priors = priors,
+                                                     .inverted = inverted,
+                                                     .move = 3 * tile,
+                                                     .suspicion = tile ? 1 : 50,
+                                                     .odds = bare.odds[slot][tile]};
+}
+
+static void smooth_tiles(const indel_band* band, int slots)
+{
+    const float cells = (float)(band->turns * band->drifts);
+    static const indel_belief LOST = {.lost = 1};
+    float* kept = bare.kept;
+    for (int tile = 0; tile < TILES; tile++) {
+        bare.rounds[tile].kept = kept;
+        for (int i = 0; i < slots; i++) {
+            bare.rounds[tile].slots[i].from = tile ? &bare.forward[i][0] : &LOST;
+            bare.rounds[tile].slots[i].to = &bare.forward[i][tile];
+        }
+        kernels->cross(band, &bare.rounds[tile], 1);
+        kept = bare.rounds[tile].kept;
+    }
+    for (int i = 0; i < slots;
+         i++) { /* the chain's steady state, which stands for knowing nothing */
+        bare.backward[i].lost = band->loss / (band->loss + band->recovery);
+        for (int cell = 0; cell < INDEL_CELLS; cell++)
+            bare.backward[i].held[cell] = (1 - bare.backward[i].lost) / cells;
+    }
+    for (int tile = TILES - 1; tile >= 0; tile--) {
+        indel_round round = bare.rounds[tile];
+        for (int i = 0; i < slots; i++) {
+            round.slots[i].move = tile ? 0 : -3;
+            round.slots[i].from = round.slots[i].to = &bare.backward[i];
+            round.slots[i].forward = &bare.forward[i][tile];
+        }
+        kernels->cross(band, &round, -1);
+        for (int i = 0; i < slots; i++)
+            bare.rounds[tile].slots[i].summary = round.slots[i].summary;
+    }
+}
+
+/* With nothing happening in one tile, or -1 for none. */
+static double likelihood(const indel_band* band, int slot, int calm_tile)
+{
+    plain_states states = {.lost = 1};
+    for (int tile = 0; tile < TILES; tile++)
+        plain_cross(band, &bare.rounds[tile].slots[slot], tile == calm_tile, &states);
+    return plain_total(&states);
+}
+
+static void check_slot(const indel_band* band, int slot)
+{
+    const double total = likelihood(band, slot, -1);
+    expect("cross, gain", log(total),
+           log((double)bare.forward[slot][0].gain * bare.forward[slot][1].gain), 1e-2);
+    expect("cross, steady", likelihood(band, slot, 0) / total,
+           bare.rounds[0].slots[slot].summary.steady, 1e-2);
+    for (int trial = 0; trial < 4; trial++) {
+        const int tile = trial % TILES;
+        int j = below(INDEL_TILE);
+        while (!(bare.rounds[tile].wanted.words[j / 64] >> j % 64 & 1))
+            j = below(INDEL_TILE);
+        int8_t* prior = &bare.priors[slot][tile][j];
+        const int8_t before = *prior;
+        *prior = INDEL_FULL_SCALE;
+        const double one = likelihood(band, slot, -1);
+        *prior = -INDEL_FULL_SCALE;
+        expect("cross, odds", log(one / likelihood(band, slot, -1)), logf(bare.odds[slot][tile][j]),
+               1e-2);
+        *prior = before;
+    }
+}
+
+static void test_band(int bits, int turns, int drifts, bool soft)
+{
+    const indel_band band = {bits,   turns, drifts, bits == 2 && soft, 0.002F, 0.005F,
+                             0.001F, 1,     0.9F,   soft ? 0.7F : 0,   0.01F,  0.25F};
+    const int slots = indel_band_slots(bits, turns, drifts);
+    for (int tile = 0; tile < TILES; tile++) {
+        bare.rounds[tile].known = (indel_mask){{0xF0F73DB70000FF6DU, 0x7B6DF6DBEDB600F7U}};
+        bare.rounds[tile].wanted = (indel_mask){{0x0101210100810103U, 0x8000010100000180U}};
+        for (int slot = 0; slot < slots; slot++)
+            make_tile(&band, slot, tile, tile ? 40 + 8 * slot - 1 : INDEL_TILE);
+    }
+    smooth_tiles(&band, slots);
+    check_slot(&band, 0);
+    check_slot(&band, slots - 1);
+}
+
+static void test_bands(void)
+{
+    for (int soft = 0; soft < 2; soft++) {
+        for (int drifts = 16; drifts <= 64; drifts *= 2) {
+            test_band(1, 1, drifts, soft);
+            test_band(1, 2, drifts, soft);
+        }
+        test_band(2, 4, 16, soft);
+        test_band(2, 4, 32, soft);
+        test_band(8, 2, 32, soft);
+    }
+}

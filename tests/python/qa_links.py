@@ -1,0 +1,104 @@
+"""Behind stock demodulators: the project's own links, and the blocks and commands for them."""
+
+import numpy
+from gnuradio import blocks, digital, gr_unittest, indel
+
+from gnuradio.indel.links.delivery import RIVAL, channel_bits, compare
+from gnuradio.indel.links.modems import LINKS, Psk
+from support import SHORT, FolderCase, make_tag, output_of, random_bytes, receive
+
+FREE = indel.ids_model(p_id=0.01, max_drift=None)
+
+
+def qpsk_of(bits):
+    points = numpy.array(digital.constellation_qpsk().points(), numpy.complex64)
+    return points[2 * bits[0::2] + bits[1::2]]
+
+
+class qa_links(FolderCase):
+    def test_every_link_delivers_and_no_less_than_a_sync_word(self):
+        rivals = {}
+        for name, link in LINKS.items():
+            with self.subTest(name):
+                ours, rival = compare(link, {"short": SHORT}, 8000, [1])
+                rivals[name] = rival["delivered"]
+                if name != "BPSK, 0 dB, wide loops":
+                    self.assertGreaterEqual(ours["delivered"], max(0.97, rival["delivered"]))
+        self.assertGreater(min(rivals["BPSK, 1 dB"], rivals["QPSK, 6 dB"]), 0.9)
+        self.assertLess(max(rivals["BPSK, 12 dB, fast Rician"], rivals["QPSK, 6 dB, wide loops"],
+                            rivals["serial, 10 % of bytes slip"]), 0.3)
+
+    def test_a_hopeless_link_delivers_nothing(self):
+        rows = compare(Psk("bpsk", -6), {"short": SHORT}, 2000, [1, 2])
+        self.assertEqual([(row["scheme"], row["trials"], row["delivered"]) for row in rows],
+                         [("short", 2, 0), (RIVAL, 2, 0)])
+
+    def test_the_block_takes_gnu_radios_qpsk_and_reports_on_it(self):
+        data = random_bytes(6000)
+        symbols = qpsk_of(channel_bits(SHORT, data))
+        symbols[30000:] *= 1j
+        symbols = numpy.delete(symbols, numpy.s_[20000:20500])
+        noise = numpy.random.default_rng(1).normal(0, 0.5, 2 * len(symbols))
+        symbols = (symbols / abs(symbols[0]) * 2 + noise.view(complex)).astype(numpy.complex64)
+        tags = [make_tag(at, "rx_time", (at, 0.0)) for at in (0, 20000)]
+        for mirror in ([], [blocks.conjugate_cc()]):
+            sink, status = receive(symbols, *mirror, indel.dc_receiver(SHORT, symbols="qpsk"),
+                                   tags=tags)
+            self.assertEqual(bytes(sink.data()), data)
+            self.assertEqual([status[-1][key] for key in ("symbol_bits", "phase_slips", "jumps")],
+                             [2, 1, 1])
+            self.assertAlmostEqual(status[-1]["snr_db"], 9, delta=0.5)
+            self.assertAlmostEqual(status[3]["position"], 3 * 2048, delta=2)
+        with self.assertRaisesRegex(ValueError, "'bpsk' or 'qpsk'"):
+            indel.dc_receiver(SHORT, symbols="8psk")
+
+    def test_rx_time_reaches_the_receiver(self):
+        bits = output_of(random_bytes(3000), indel.dc_transmitter(SHORT), indel.ids_channel(FREE))
+        many = [make_tag(at, "rx_time", (at, 0.0)) for at in range(0, len(bits), 100)]
+        plain, hinted = (receive(bits, indel.dc_receiver(SHORT), tags=tags)[1][0]["information"]
+                         for tags in ([], many))
+        self.assertLess(hinted[6], plain[6] - 0.1)
+
+    def test_the_channel_block_emulates_faults(self):
+        data = random_bytes(6000)
+        channel = indel.ids_channel(FREE, sigma=0.4, symbol_bits=2, p_turn=1e-3, p_jump=1e-4)
+        sink, status = receive(data, indel.dc_transmitter(SHORT), channel,
+                               indel.dc_receiver(SHORT, soft=True))
+        self.assertEqual(bytes(sink.data()), data)
+        self.assertEqual(status[-1]["symbol_bits"], 2)
+        self.assertAlmostEqual(status[-1]["phase_slips"], 60, delta=25)
+        self.assertGreater(status[-1]["jumps"], 1)
+        with self.assertRaisesRegex(ValueError, "p_turn"):
+            channel.set_faults(p_turn=2)
+
+    def test_decode_finds_out_what_the_symbols_are(self):
+        data = random_bytes(2000)
+        bits = channel_bits(SHORT, data)
+        for name, symbols in (("QPSK", qpsk_of(bits) * numpy.exp(0.7j)),
+                              ("BPSK", (bits - 0.5) * 1j)):
+            numpy.save(self.folder / "in.npy", symbols.astype(numpy.complex64))
+            for option in ("", f"--symbols {name.lower()}"):
+                self.assertIn(name, self.gr_indel(f"decode in.npy out {option}").stderr)
+                self.assertEqual((self.folder / "out").read_bytes(), data)
+        self.gr_indel("decode in.npy out --symbols qpsk", status=1)
+
+    def test_commands_take_faults(self):
+        faults = "--profile short --p-id 0.1 --symbol-bits 8 --p-turn 1e-4 --p-jump 1e-4"
+        (row,) = self.points(f"ber {faults} --blind --max-drift none --codewords 20")
+        self.assertEqual((row["symbol_bits"], row["codeword_errors"]), (8, 0))
+        (self.folder / "in").write_bytes(random_bytes(3000))
+        self.gr_indel(f"loopback in out {faults}")
+        self.gr_indel("encode in sent --profile short")
+        self.gr_indel("channel sent received " + faults.split(" ", 2)[2])
+        self.assertIn("8 bits to a symbol", self.gr_indel("decode received out").stderr)
+        self.assert_refused((f"ber {faults}", "--blind"), ("links FM", "choose from"),
+                            ("channel sent received --p-jump 0.5", "lower p_jump"))
+
+    def test_links_prints_and_plots(self):
+        rows = self.points("links qpsk --profile short --bytes 500 --plot links.png")
+        self.assertEqual([rows[-2][key] for key in ("esn0_db", "delivered")], [10, 1])
+        self.assertGreater((self.folder / "links.png").stat().st_size, 10000)
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_links)

@@ -1,0 +1,96 @@
+/* The likelihood of a bare stream's samples, in plain double precision and straight from the
+ * channel's definition. It runs only forward, so a bit's odds are a ratio of two runs. */
+#ifndef INDEL_TESTS_REFERENCE_BAND_H
+#define INDEL_TESTS_REFERENCE_BAND_H
+
+#include "kernels/band.h"
+#include <complex.h>
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    double held[4][64]; /* by row of turns, and drift */
+    double lost;
+} plain_states;
+
+static double plain_soft(const indel_band* band, int8_t sample)
+{
+    return band->agreement * (band->scale > 0 ? tanh(sample * band->scale / INDEL_SAMPLE_UNIT / 2.0)
+                                              : sample / (double)INDEL_FULL_SCALE);
+}
+
+/* Of one symbol's samples, against their being noise. Pairs are turned back as complex numbers. */
+static double plain_emission(const indel_band* band, int quarters, const int8_t* samples,
+                             const int8_t* priors)
+{
+    const double complex TURNS[] = {1, -I, -1, I};
+    double soft[8];
+    for (int b = 0; b < band->symbol_bits; b++)
+        soft[b] = plain_soft(band, samples[b]) * (band->symbol_bits != 2 && quarters ? -1 : 1);
+    if (band->symbol_bits == 2) {
+        const double complex z =
+            (soft[0] + I * (band->mirrored ? -soft[1] : soft[1])) * TURNS[quarters];
+        soft[0] = creal(z);
+        soft[1] = cimag(z);
+    }
+    double likelihood = 1;
+    for (int b = 0; b < band->symbol_bits; b++) {
+        const double p_one = (1 + priors[b] / (double)INDEL_FULL_SCALE) / 2;
+        likelihood *= p_one * (1 + soft[b]) + (1 - p_one) * (1 - soft[b]);
+    }
+    return likelihood;
+}
+
+/* With `calm`, only the paths on which nothing happens count. */
+static void plain_step(const indel_band* band, const indel_crossing* tile, int first, bool calm,
+                       plain_states* s)
+{
+    const double turn = band->turns > 1 ? band->turn : 0;
+    plain_states next = {.lost = s->lost};
+    for (int row = 0; row < band->turns; row++)
+        for (int d = 0; d < band->drifts; d++) {
+            const double weight = s->held[row][d];
+            const int quarters = band->turns == 1 ? 2 * tile->inverted : row * 4 / band->turns;
+            next.held[row][d] +=
+                weight * (1 - band->up - band->down - turn) *
+                plain_emission(band, quarters, tile->samples + first + d * band->symbol_bits,
+                               tile->priors + first);
+            if (calm)
+                continue;
+            if (d + 1 < band->drifts)
+                next.held[row][d + 1] += weight * band->up;
+            if (d > 0)
+                next.held[row][d - 1] += weight * band->down;
+            next.held[(row + 1) % band->turns][d] += weight * turn / 2;
+            next.held[(row + band->turns - 1) % band->turns][d] += weight * turn / 2;
+        }
+    *s = next;
+}
+
+static double plain_total(const plain_states* s)
+{
+    double total = s->lost;
+    for (int cell = 0; cell < 4 * 64; cell++)
+        total += s->held[cell / 64][cell % 64];
+    return total;
+}
+
+static void plain_cross(const indel_band* band, const indel_crossing* tile, bool calm,
+                        plain_states* s)
+{
+    plain_states moved = {.lost = s->lost * (1 - band->recovery) +
+                                  (plain_total(s) - s->lost) * band->loss};
+    for (int row = 0; row < band->turns; row++)
+        for (int d = 0; d < band->drifts; d++) {
+            const int from = d + tile->move;
+            moved.held[row][d] =
+                s->lost * band->recovery / (band->turns * band->drifts) +
+                (from >= 0 && from < band->drifts ? s->held[row][from] : 0) * (1 - band->loss);
+        }
+    *s = moved;
+    s->lost *= calm ? 0 : tile->suspicion;
+    for (int first = 0; first < INDEL_TILE; first += band->symbol_bits)
+        plain_step(band, tile, first, calm, s);
+}
+
+#endif

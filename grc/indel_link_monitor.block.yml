@@ -22,7 +22,7 @@ inputs:
     optional: true
 
 asserts:
-- "${ plots and set(plots) <= {'drift', 'information', 'rates', 'iterations', 'lost', 'throughput'}  # Plots must list some of these }"
+- "${ plots and set(plots) <= {'drift', 'information', 'rates', 'iterations', 'lost', 'throughput', 'snr', 'events'}  # Plots must list some of these }"
 
 templates:
     imports: from gnuradio.indel import qtgui as indel_qtgui

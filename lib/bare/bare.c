@@ -266,8 +266,9 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
     b->gain = levels.count > 0 ? levels.gain / levels.count : 1;
     *conditions = (indel_conditions){
         .symbol_bits = b->follower.estimator.model.faults.symbol_bits,
-        .snr_db = levels.signal > 0 ? 10 * log10(levels.signal / levels.noise * bits_in_item(b) / 2)
-                                    : NAN,
+        .snr_db = levels.signal > 0
+                      ? 10 * log10f(levels.signal / levels.noise * bits_in_item(b) / 2)
+                      : NAN,
         .phase_slips = (uint64_t)b->follower.events.turns,
         .jumps = (uint64_t)b->follower.events.jumps};
     return indel_follower_frames(&b->follower);

@@ -123,8 +123,7 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* w
     const float* soft = wire->values;
     int8_t* restrict word = pilots->word;
     for (int64_t j = 0; j < n; j++)
-        word[j] = (int8_t)((int)(soft[j] * INDEL_FULL_SCALE + (INDEL_FULL_SCALE + 0.5F)) -
-                           INDEL_FULL_SCALE);
+        word[j] = (int8_t)(soft[j] * INDEL_FULL_SCALE); /* so only certainty is certain */
     const int64_t end = end_of(pilots, index + pilots->scheme->max_delay);
     for (int64_t k = indel_pilots_tile_of(pilots, index * n); k < end; k++) {
         const indel_tile_pilots tile = *indel_pilots_at(pilots, k);

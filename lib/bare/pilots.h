@@ -57,7 +57,10 @@ static inline int8_t* indel_pilots_priors(const indel_pilots* pilots, int64_t ti
 /* Where a tile's bit is in its frame, and so on the wire. */
 static inline int64_t indel_pilots_place(const indel_tile_pilots* tile, int bit, int64_t n)
 {
-    return tile->place + bit < n ? tile->place + bit : (tile->place + bit) % n;
+    int64_t place = tile->place + bit;
+    while (place >= n)
+        place -= n;
+    return place;
 }
 
 /* Runs what follows for each bit that is set in a mask. */

@@ -11,12 +11,15 @@ static const double ABSENT = -4.6;
 /* Turns that are rarer than this halve the work by being left to a search. */
 static const double RARE_TURNS = 3e-6;
 
+/* With more slips than this in a tile, a path among few pilots may wander far before it shows. */
+static const float WANDERING = 1;
+
 static void start(indel_tracker* t, const indel_burst* burst, const indel_link_model* model,
                   int direction, int64_t tile, int64_t position, bool turning)
 {
     t->burst = burst;
     t->model = *model;
-    t->band = indel_link_band(model, INFINITY, turning);
+    t->band = indel_link_band(model, indel_tile_spread(model) > WANDERING ? INFINITY : 31, turning);
     t->turn = 0;
     t->direction = direction;
     t->tile = tile;

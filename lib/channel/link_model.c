@@ -53,7 +53,8 @@ indel_band indel_link_band(const indel_link_model* model, float reach, bool turn
                        .scale = (float)model->scale,
                        .loss = held(model->faults.p_jump * symbols_of(model)),
                        .recovery = 0.25F};
-    while ((float)band.drifts < 2 * reach + 1 && band.drifts < (bits == 1 ? 64 : 32))
+    while ((float)band.drifts < 2 * reach + 1 &&
+           band.drifts < (bits == 1 ? INDEL_CELLS / band.turns : 32))
         band.drifts *= 2;
     band.leap = (int)fmaxf(1, fminf(LEAP_EVENTS / (band.up + band.down + band.turn), INDEL_TILE));
     return band;

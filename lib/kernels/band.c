@@ -134,7 +134,7 @@ INLINE float enter(shape z, const indel_band* band, const indel_crossing* c, flo
     const float found = SMALL * lost * band->recovery / (float)(z.turns * z.drifts);
     const int move = c->move < -z.drifts ? -z.drifts : c->move > z.drifts ? z.drifts : c->move;
     EACH (int row = 0; row < z.turns; row++) {
-        floats padded[3 * VECTORS / 2];
+        floats padded[3 * VECTORS];
         EACH (int i = 0; i < z.row; i++) {
             padded[i] = padded[2 * z.row + i] = (floats){0};
             padded[z.row + i] = ((const floats*)c->from->held)[row * z.row + i];
@@ -332,7 +332,9 @@ INLINE void cross(const indel_band* band, indel_round* round, bool forward, int 
 
 #define SHAPES(X)                                                                                  \
     X(1, 1, 16)                                                                                    \
-    X(1, 1, 32) X(1, 1, 64) X(1, 2, 16) X(1, 2, 32) X(1, 2, 64) X(2, 4, 16) X(2, 4, 32) X(8, 2, 32)
+    X(1, 1, 32)                                                                                    \
+    X(1, 1, 64) X(1, 1, 128) X(1, 2, 16) X(1, 2, 32) X(1, 2, 64) X(2, 4, 16) X(2, 4, 32)           \
+        X(8, 2, 32)
 
 /* A function for each shape and direction, so that each has the registers to itself. */
 #define DEFINE(bits, turns, drifts)                                                                \

@@ -21,8 +21,8 @@ typedef struct {
     uint64_t words[2];
 } indel_mask;
 
-/* The shapes (symbol_bits, turns, drifts) are (1, 1 or 2, 16, 32 or 64), (2, 4, 16 or 32) and
- * (8, 2, 32). Drifts count symbols. */
+/* The shapes (symbol_bits, turns, drifts) are (1, 1 or 2, 16, 32 or 64), (1, 1, 128), (2, 4, 16 or
+ * 32) and (8, 2, 32). Drifts count symbols. */
 typedef struct {
     int symbol_bits, turns, drifts;
     bool mirrored;        /* the second bit of each pair is negated */

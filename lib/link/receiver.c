@@ -202,7 +202,7 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
         const indel_progress progress = indel_thread_pool_read(r->threads, &decoded);
         if (progress != INDEL_READY)
             return progress;
-        if (decoded.bits)
+        if (decoded.observation.delay_count > 0)
             note_conditions(r, decoded.conditions);
         if (!gather(r, &decoded))
             return INDEL_BUSY;

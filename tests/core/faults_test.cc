@@ -151,9 +151,9 @@ TEST_CASE(faults_test, qpsk_comes_in_any_turn_mirroring_and_pairing)
             in_noise(with_faults(bits, {0.001, 0.001, 0, -1}, {2, 1e-4, 0, 2}), 2);
         symbol_vector symbols;
         for (size_t i = 0; i + 1 < values.size(); i += 2)
-            symbols.push_back(
-                std::complex(values[i], form % 2 ? -values[i + 1] : values[i + 1]) *
-                std::polar(30.F, 1.5708F * static_cast<float>(form / 2 + 0.5 * (form > 7))));
+            symbols.push_back(std::complex(values[i], form % 2 ? -values[i + 1] : values[i + 1]) *
+                              std::polar(30.F, 1.5708F * (static_cast<float>(form >> 1) +
+                                                          (form > 7 ? 0.5F : 0))));
         const indel_conditions conditions = burst.receive(symbols);
         CPPUNIT_ASSERT_EQUAL(2, conditions.symbol_bits);
         CPPUNIT_ASSERT_DOUBLES_EQUAL(5, conditions.snr_db, 0.7);

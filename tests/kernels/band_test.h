@@ -124,6 +124,7 @@ static void test_bands(void)
             test_band(1, 1, drifts, soft);
             test_band(1, 2, drifts, soft);
         }
+        test_band(1, 1, 128, soft);
         test_band(2, 4, 16, soft);
         test_band(2, 4, 32, soft);
         test_band(8, 2, 32, soft);

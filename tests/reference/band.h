@@ -9,7 +9,7 @@
 #include <string.h>
 
 typedef struct {
-    double held[4][64]; /* by row of turns, and drift */
+    double held[4][INDEL_CELLS]; /* by row of turns, and drift */
     double lost;
 } plain_states;
 
@@ -70,8 +70,8 @@ static void plain_step(const indel_band* band, const indel_crossing* tile, int f
 static double plain_total(const plain_states* s)
 {
     double total = s->lost;
-    for (int cell = 0; cell < 4 * 64; cell++)
-        total += s->held[cell / 64][cell % 64];
+    for (int cell = 0; cell < 4 * INDEL_CELLS; cell++)
+        total += s->held[cell / INDEL_CELLS][cell % INDEL_CELLS];
     return total;
 }
 

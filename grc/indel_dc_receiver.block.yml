@@ -63,7 +63,7 @@ outputs:
     optional: true
 
 asserts:
-- "${ isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block }"
+- "${ scheme is None or isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block, or None }"
 - "${ model is None or isinstance(model, indel.ids_model)  # Model must be the ID of an IDS Model block, or None }"
 - "${ 1 <= max_iterations <= 10000  # Max Iterations must be from 1 to 10000 }"
 - "${ 0 <= retries <= 100  # Retries must be from 0 to 100 }"
@@ -80,18 +80,14 @@ cpp_templates:
     declarations: indel::dc_receiver::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
-        % if 'psk' in str(soft):
-        this->${id} = indel::dc_receiver::make_for_symbols(${cpp_object(scheme)}, INDEL_${str(soft).upper()}, ${cpp_object(model)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
-        % else:
-        this->${id} = indel::dc_receiver::make(${cpp_object(scheme)}, ${cpp_object(model)}, ${cpp(soft)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
-        % endif
+        this->${id} = indel::dc_receiver::make_for({${ '' if str(scheme).strip() == 'None' else cpp_object(scheme) }}, indel::dc_receiver::input::${ {'False': 'bits', 'True': 'soft'}.get(str(soft), soft) }, ${cpp_object(model)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', the estimates 'p_ins', 'p_del', 'p_sub' and 'snr_db', and the counts 'phase_slips' and 'jumps'.
+    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', the estimates 'p_ins', 'p_del', 'p_sub' and 'snr_db', the link's 'information_rate' beside the 'needed_rate', and the counts 'phase_slips' and 'jumps'.
 
-    Scheme: the ID of a DC Scheme block.
+    Scheme: the ID of a DC Scheme block, or None to listen for every built-in profile.
     Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, through phase slips, dropped samples and fades. Behind a demodulator, use None.
     Input: bits, one to a byte; floats, positive meaning 1; or complex symbols, one sample each. With tags, floats must be true log-likelihood ratios. Without, their level and offset do not matter.
     Max Iterations: the decoder gives a codeword up after this many.

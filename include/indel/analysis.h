@@ -1,4 +1,5 @@
-/* What a scheme can reach at infinite length, on a bounded channel: rates, limits, thresholds. */
+/* What a scheme can reach at infinite length: rates, limits, thresholds. With an unbounded model,
+ * which needs delays, they are those of the receiver for bare streams. */
 #ifndef INDEL_ANALYSIS_H
 #define INDEL_ANALYSIS_H
 

@@ -17,7 +17,8 @@ bool indel_dc_encoder_write(indel_dc_encoder* encoder, const uint8_t* word, inde
 /* Ends the burst early, if one is under way, so that its tail can be read. */
 void indel_dc_encoder_flush(indel_dc_encoder* encoder);
 
-/* Gives the next frame of n bits and its number, or returns false if there is none yet. */
+/* Gives the next frame and its number, or returns false if there is none yet. It needs room for
+ * indel_scheme_frame_length bits. */
 bool indel_dc_encoder_read(indel_dc_encoder* encoder, uint8_t* frame, int* number);
 
 INDEL_END_API

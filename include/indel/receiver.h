@@ -7,7 +7,12 @@
 
 INDEL_BEGIN_API
 
-enum { INDEL_DEFAULT_RETRIES = 12, INDEL_MAX_RETRIES = 100, INDEL_MAX_RECEIVER_THREADS = 64 };
+enum {
+    INDEL_DEFAULT_RETRIES = 12,
+    INDEL_MAX_RETRIES = 100,
+    INDEL_MAX_RECEIVER_THREADS = 64,
+    INDEL_MAX_SCHEMES = 32
+};
 
 typedef struct indel_receiver indel_receiver;
 
@@ -34,10 +39,12 @@ typedef struct {
     int64_t drift;    /* there, since the burst began */
 } indel_observation;
 
-/* What has been learnt of the link behind a bare stream, beside its estimate. */
+/* What has been learnt of the link, beside its estimate. */
 typedef struct {
-    int symbol_bits;      /* that slip as one: 1, 2 or 8 */
-    double snr_db;        /* Es/N0 of soft input or symbols, and otherwise NaN */
+    size_t scheme;      /* of the last codeword, among the receiver's */
+    double information; /* that each of its bits brought; compare indel_scheme_needed_information */
+    int symbol_bits;    /* that slip as one: 1, 2 or 8 */
+    double snr_db;      /* Es/N0 of soft input or symbols, and otherwise NaN */
     uint64_t phase_slips; /* so far */
     uint64_t jumps;       /* so far: runs of more than 16 symbols that were dropped or added */
 } indel_conditions;
@@ -66,6 +73,10 @@ typedef enum { INDEL_NEEDS_INPUT = 0, INDEL_BUSY, INDEL_READY } indel_progress;
 /* With a NULL model the rates are learnt. */
 indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_model* model,
                                       indel_receiver_options options, indel_error* error);
+/* For a bare stream whose bursts may be of any of these schemes. They share one search. */
+indel_receiver* indel_receiver_create_any(const indel_scheme* const* schemes, size_t count,
+                                          const indel_model* model, indel_receiver_options options,
+                                          indel_error* error);
 void indel_receiver_destroy(indel_receiver* receiver);
 
 /* The inputs, as for a chain. After each, read until it needs more. */

@@ -8,6 +8,10 @@ INDEL_BEGIN_API
 
 enum { INDEL_MAX_DELAY = 63, INDEL_MAX_DELAY_COUNT = 1024, INDEL_MAX_BURST_LENGTH = 1000000 };
 
+/* In place of a delay: that position holds a standing pilot, a known bit by which a receiver can
+ * tune in anywhere. A scheme that has any is of wire format 2, and has shorter bursts. */
+enum { INDEL_PILOT = -1, INDEL_MAX_PILOTED_BURST_LENGTH = 2000 };
+
 /* The number of a frame that lies between bursts and carries nothing. */
 enum { INDEL_IDLE_FRAME = -64 };
 
@@ -24,6 +28,12 @@ indel_scheme* indel_scheme_create(const indel_ldpc_code* code, const int* delays
 void indel_scheme_destroy(indel_scheme* scheme);
 
 int indel_scheme_max_delay(const indel_scheme* scheme);
+
+/* The code's n, and any standing pilots among those bits. */
+size_t indel_scheme_frame_length(const indel_scheme* scheme);
+
+/* About how much information each bit of a codeword must bring, for it to decode. */
+double indel_scheme_needed_information(const indel_scheme* scheme);
 
 /* A profile is the parts of a scheme under one name. Its code has that name too. */
 typedef struct {

@@ -29,7 +29,8 @@ void indel_transmitter_flush(indel_transmitter* transmitter);
 /* Ends the stream. Another may follow. */
 void indel_transmitter_finish(indel_transmitter* transmitter);
 
-/* Gives the next frame of n bits and its number, or returns false if there is none yet. */
+/* Gives the next frame and its number, or returns false if there is none yet. It needs room for
+ * indel_scheme_frame_length bits. */
 bool indel_transmitter_read(indel_transmitter* transmitter, uint8_t* frame, int* number);
 
 INDEL_END_API

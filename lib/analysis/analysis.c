@@ -22,10 +22,11 @@ typedef struct question {
     indel_evolution evolution;
 } question;
 
-bool indel_find_rates(const indel_model* model, indel_strategy strategy, indel_sampling sampling,
-                      indel_rates* rates, indel_error* error)
+bool indel_find_link_rates(const indel_model* model, const indel_extras* extras,
+                           indel_strategy strategy, indel_sampling sampling, indel_rates* rates,
+                           indel_error* error)
 {
-    indel_sampler* sampler = indel_sampler_create(strategy, sampling, error);
+    indel_sampler* sampler = indel_sampler_create(strategy, extras, sampling, error);
     const int what = INDEL_SAMPLE_SIR | (strategy.iterative ? 0 : INDEL_SAMPLE_LLRS);
     indel_sample sample;
     const bool ok = sampler && indel_sampler_run(sampler, model, what, NULL, &sample, error);
@@ -35,6 +36,12 @@ bool indel_find_rates(const indel_model* model, indel_strategy strategy, indel_s
         rates->rate = rates->subchannels[0] = rates->sir;
     indel_sampler_destroy(sampler);
     return ok;
+}
+
+bool indel_find_rates(const indel_model* model, indel_strategy strategy, indel_sampling sampling,
+                      indel_rates* rates, indel_error* error)
+{
+    return indel_find_link_rates(model, NULL, strategy, sampling, rates, error);
 }
 
 static bool try_rate(question* q, bool* holds, indel_error* error)
@@ -92,11 +99,24 @@ static bool search(question* q, const indel_model* shape, double precision, doub
     return true;
 }
 
-/* Without an ensemble, it finds the limit. */
-static bool ask(const indel_model* model, indel_strategy strategy, double code_rate,
-                const indel_ensemble* ensemble, indel_goal goal, indel_sampling sampling,
-                double* p_id, indel_error* error)
+static bool check_goal(const indel_ensemble* ensemble, indel_goal goal, indel_error* error)
 {
+    if (!(goal.ber >= 0 && goal.ber <= 0.1))
+        return indel_fail(error, "target_ber must be from 0 to 0.1, not %g", goal.ber);
+    return indel_ensemble_check(ensemble, error) &&
+           (goal.max_iterations == 0 || indel_check_range("max_iterations", goal.max_iterations, 1,
+                                                          INDEL_MAX_ITERATIONS, error));
+}
+
+bool indel_find_link_p_id(const indel_model* model, const indel_extras* extras,
+                          indel_strategy strategy, double code_rate, const indel_ensemble* ensemble,
+                          indel_goal goal, indel_sampling sampling, double* p_id,
+                          indel_error* error)
+{
+    if (!ensemble && !(code_rate > 0 && code_rate < 1))
+        return indel_fail(error, "code_rate must lie between 0 and 1, not %g", code_rate);
+    if (ensemble && !check_goal(ensemble, goal, error))
+        return false;
     if (!(sampling.precision >= 1e-5 && sampling.precision <= 0.5))
         return indel_fail(error, "precision must be from 0.00001 to 0.5, not %g",
                           sampling.precision);
@@ -109,7 +129,7 @@ static bool ask(const indel_model* model, indel_strategy strategy, double code_r
     q->ensemble = ensemble;
     q->goal = goal;
     indel_algebra_init(&q->algebra);
-    q->sampler = indel_sampler_create(strategy, sampling, error);
+    q->sampler = indel_sampler_create(strategy, extras, sampling, error);
     const bool ok = q->sampler && search(q, model, sampling.precision, p_id, error);
     indel_sampler_destroy(q->sampler);
     indel_pool_free(q->pool);
@@ -119,19 +139,13 @@ static bool ask(const indel_model* model, indel_strategy strategy, double code_r
 bool indel_find_limit(const indel_model* model, indel_strategy strategy, double code_rate,
                       indel_sampling sampling, double* p_id, indel_error* error)
 {
-    if (!(code_rate > 0 && code_rate < 1))
-        return indel_fail(error, "code_rate must lie between 0 and 1, not %g", code_rate);
-    return ask(model, strategy, code_rate, NULL, (indel_goal){0}, sampling, p_id, error);
+    return indel_find_link_p_id(model, NULL, strategy, code_rate, NULL, (indel_goal){0}, sampling,
+                                p_id, error);
 }
 
 bool indel_find_threshold(const indel_model* model, indel_strategy strategy,
                           const indel_ensemble* ensemble, indel_goal goal, indel_sampling sampling,
                           double* p_id, indel_error* error)
 {
-    if (!(goal.ber >= 0 && goal.ber <= 0.1))
-        return indel_fail(error, "target_ber must be from 0 to 0.1, not %g", goal.ber);
-    return indel_ensemble_check(ensemble, error) &&
-           (goal.max_iterations == 0 || indel_check_range("max_iterations", goal.max_iterations, 1,
-                                                          INDEL_MAX_ITERATIONS, error)) &&
-           ask(model, strategy, 0, ensemble, goal, sampling, p_id, error);
+    return indel_find_link_p_id(model, NULL, strategy, 0, ensemble, goal, sampling, p_id, error);
 }

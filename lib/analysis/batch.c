@@ -180,9 +180,8 @@ static void measure_llrs(indel_batch* b, const indel_prior* prior)
     }
 }
 
-const indel_batch_counts* indel_batch_run(indel_batch* batch, const indel_model* model, int what,
-                                          const indel_prior* prior, uint64_t seed,
-                                          indel_error* error)
+indel_batch_counts* indel_batch_run(indel_batch* batch, const indel_model* model, int what,
+                                    const indel_prior* prior, uint64_t seed, indel_error* error)
 {
     indel_batch* b = batch;
     const int spacing = b->subchannels->marker_spacing;

@@ -11,7 +11,7 @@ enum { INDEL_BATCH_FRAMES = 16, INDEL_BATCH_FRAME = 1 << 15, INDEL_SIZES = 1024 
 typedef struct {
     size_t period;
     int count;
-    int of_position[INDEL_MAX_DELAY_COUNT]; /* `count` for a marker */
+    int of_position[INDEL_MAX_DELAY_COUNT]; /* `count` for a marker or a standing pilot */
     int marker_spacing;
 } indel_subchannels;
 
@@ -35,8 +35,7 @@ indel_batch* indel_batch_create(const indel_subchannels* subchannels, indel_erro
 void indel_batch_destroy(indel_batch* batch);
 
 /* The counts are valid until the next run. */
-const indel_batch_counts* indel_batch_run(indel_batch* batch, const indel_model* model, int what,
-                                          const indel_prior* prior, uint64_t seed,
-                                          indel_error* error);
+indel_batch_counts* indel_batch_run(indel_batch* batch, const indel_model* model, int what,
+                                    const indel_prior* prior, uint64_t seed, indel_error* error);
 
 #endif

@@ -1,7 +1,7 @@
 /* Batches run side by side, and are summed in order. */
 #include "analysis/sampler.h"
 
-#include "analysis/batch.h"
+#include "analysis/bare_batch.h"
 #include "dc/scheme.h"
 #include "frame/scheme.h"
 #include "support/fail.h"
@@ -15,7 +15,7 @@ enum { BATCH_BITS = INDEL_BATCH_FRAMES * INDEL_BATCH_FRAME, SUBCHANNELS = INDEL_
 
 typedef struct {
     indel_batch* batch;
-    const indel_batch_counts* counts;
+    indel_batch_counts* counts;
     indel_error error;
 } worker;
 
@@ -26,8 +26,10 @@ typedef struct {
 struct indel_sampler {
     indel_pool pool;
     indel_sampling sampling;
+    indel_strategy strategy;
+    const indel_extras* extras;
     indel_subchannels subchannels;
-    double shares[SUBCHANNELS]; /* of the bits sent */
+    double shares[SUBCHANNELS + 1]; /* of the bits sent; the last may be known ones */
     int64_t batches;
     int worker_count;
     worker* workers;
@@ -58,14 +60,14 @@ static bool divide(indel_strategy strategy, indel_subchannels* s, indel_error* e
     s->count = 1;
     for (size_t j = 0; j < s->period; j++)
         s->of_position[j] = indel_marker_at(spacing, j) >= 0;
-    for (size_t j = 0; j < strategy.delay_count; j++) {
-        s->of_position[j] = strategy.delays[j];
+    for (size_t j = 0; j < strategy.delay_count; j++)
         s->count = (int)indel_max(s->count, strategy.delays[j] + 1);
-    }
+    for (size_t j = 0; j < strategy.delay_count; j++)
+        s->of_position[j] = strategy.delays[j] == INDEL_PILOT ? s->count : strategy.delays[j];
     return true;
 }
 
-static bool hire(indel_sampler* s, indel_error* error)
+static bool make_workers(indel_sampler* s, indel_error* error)
 {
     const int count = (int)indel_min(s->sampling.threads, s->batches);
     s->workers = indel_pool_take(&s->pool, (size_t)count, sizeof *s->workers);
@@ -77,8 +79,8 @@ static bool hire(indel_sampler* s, indel_error* error)
     return true;
 }
 
-indel_sampler* indel_sampler_create(indel_strategy strategy, indel_sampling sampling,
-                                    indel_error* error)
+indel_sampler* indel_sampler_create(indel_strategy strategy, const indel_extras* extras,
+                                    indel_sampling sampling, indel_error* error)
 {
     if (!indel_check_range("bits", (long long)sampling.bits, 1, 1000000000000, error) ||
         !indel_check_range("threads", sampling.threads, 1, INDEL_MAX_THREADS, error))
@@ -87,9 +89,11 @@ indel_sampler* indel_sampler_create(indel_strategy strategy, indel_sampling samp
     if (!s)
         return NULL;
     s->sampling = sampling;
+    s->strategy = strategy;
+    s->extras = extras;
     s->batches = (int64_t)(sampling.bits + BATCH_BITS - 1) / BATCH_BITS;
     s->stage_to = 1;
-    if (!divide(strategy, &s->subchannels, error) || !hire(s, error)) {
+    if (!divide(strategy, &s->subchannels, error) || !make_workers(s, error)) {
         indel_sampler_destroy(s);
         return NULL;
     }
@@ -126,7 +130,16 @@ static void run_batch(void* context, int i)
     const indel_sampler* s = context;
     worker* w = &s->workers[i];
     const uint64_t seed = indel_random_at(s->sampling.seed, (uint64_t)(s->done + i));
-    w->counts = indel_batch_run(w->batch, s->model, s->what, s->prior, seed, &w->error);
+    if (s->model->max_drift != INDEL_UNBOUNDED) {
+        w->counts = indel_batch_run(w->batch, s->model, s->what, s->prior, seed, &w->error);
+        return;
+    }
+    indel_model wide = *s->model; /* as good as free, for the SIR */
+    wide.max_drift = INDEL_MAX_DRIFT;
+    w->counts = indel_batch_run(w->batch, &wide, s->what & INDEL_SAMPLE_SIR, NULL, seed, &w->error);
+    if (w->counts &&
+        !indel_bare_batch_run(s->model, s->extras, s->strategy, seed, w->counts, &w->error))
+        w->counts = NULL;
 }
 
 static void note(moments* m, double value)
@@ -184,9 +197,10 @@ bool indel_sampler_run(indel_sampler* sampler, const indel_model* model, int wha
                        const indel_prior* prior, indel_sample* sample, indel_error* error)
 {
     indel_sampler* s = sampler;
-    if (model->max_drift == INDEL_UNBOUNDED)
-        return indel_fail(error, "the analysis needs a max_drift: %d is close to free drift",
-                          INDEL_MAX_DRIFT);
+    if (model->max_drift == INDEL_UNBOUNDED && s->subchannels.count < 2)
+        return indel_fail(
+            error, "without delays the analysis needs a max_drift: %d is close to free drift",
+            INDEL_MAX_DRIFT);
     s->model = model;
     s->what = what;
     s->prior = prior;

@@ -3,7 +3,7 @@
 #define INDEL_ANALYSIS_SAMPLER_H
 
 #include "analysis/density.h"
-#include <indel/analysis.h>
+#include "analysis/questions.h"
 
 typedef struct indel_sampler indel_sampler;
 
@@ -22,8 +22,8 @@ typedef struct {
 
 enum { INDEL_SAMPLE_SIR = 1, INDEL_SAMPLE_LLRS = 2 };
 
-indel_sampler* indel_sampler_create(indel_strategy strategy, indel_sampling sampling,
-                                    indel_error* error);
+indel_sampler* indel_sampler_create(indel_strategy strategy, const indel_extras* extras,
+                                    indel_sampling sampling, indel_error* error);
 void indel_sampler_destroy(indel_sampler* sampler);
 
 /* Every run has the same bits and the same random draws. `prior` is for the iterative strategy, and

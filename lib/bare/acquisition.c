@@ -2,25 +2,48 @@
 
 #include "bare/tracker.h"
 #include "support/numbers.h"
+#include <math.h>
 
-void indel_acquisition_init(indel_acquisition* acquisition, const indel_burst* burst,
-                            indel_pilots* pilots, indel_pool* pool)
+/* Scans of the whole stream. One scheme has two or three, and several share this many. */
+static const double SCANS = 3.6;
+
+static void add_target(indel_acquisition* a, indel_target target, indel_pool* pool)
 {
+    target.seeds = indel_seeds_create(target.pilots->scheme, target.landmark, pool);
+    if (target.seeds) {
+        a->targets[a->target_count++] = target;
+        a->duty += indel_seeds_duty(target.seeds);
+        a->span = indel_max(a->span, indel_seeds_span(target.seeds));
+    }
+}
+
+int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* burst,
+                          indel_pilots* pilots, bool tails, indel_pool* pool)
+{
+    indel_acquisition* a = acquisition;
     const indel_scheme* s = pilots->scheme;
+    const bool has[] = {true, tails, s->standing};
+    for (indel_landmark landmark = INDEL_HEAD; landmark <= INDEL_STANDING; landmark++)
+        if (has[landmark] && s->max_delay > 0)
+            add_target(a, (indel_target){a->scheme_count, landmark, NULL, burst, pilots}, pool);
+
+    /* A step and its lookahead are well within any burst, so that the last of a stream waits for
+     * nothing. */
     const int64_t n = (int64_t)s->n;
-    acquisition->burst = burst;
-    acquisition->pilots = pilots;
-    for (int tail = 0; tail < 2; tail++)
-        acquisition->seeds[tail] = indel_seeds_create(s, tail, pool);
-    /* Together they are well within a burst, so that the last one of a stream waits for nothing. */
-    acquisition->step = indel_min(n / 4 / 64 * 64 + 64, INDEL_LONGEST_SCAN);
-    acquisition->lookahead = indel_min(indel_max(n / 4, indel_min(s->max_delay * n / 2, 1024)),
-                                       INDEL_LONGEST_TEST * INDEL_TILE);
+    const int64_t most = (s->max_delay + 1) * n / 4;
+    const int64_t test = INDEL_LONGEST_TEST * INDEL_TILE;
+    a->most_step = a->scheme_count == 0 ? most : indel_min(a->most_step, most);
+    a->step = indel_min(indel_max(a->step, n / 4), a->most_step) / 2 * 2 + 2;
+    a->lookahead = indel_max(
+        a->lookahead,
+        s->standing ? indel_min(test, 2 * most)
+                    : indel_min(indel_max(n / 4, indel_min(s->max_delay * n / 2, 1024)), test));
+    return a->scheme_count++;
 }
 
 void indel_acquisition_start(indel_acquisition* acquisition, bool qpsk)
 {
-    acquisition->position = acquisition->tails_from = 0;
+    acquisition->position = acquisition->tails_from = acquisition->standing_from = 0;
     acquisition->signs.qpsk = qpsk;
 }
 
@@ -29,27 +52,30 @@ int64_t indel_acquisition_needs(const indel_acquisition* acquisition)
     return acquisition->position + acquisition->step + acquisition->lookahead;
 }
 
-/* Tests into the burst, where the filler goes on. */
+/* A tail is tested down the stream, where its filler goes on. */
 static bool test_as(indel_acquisition* a, const indel_candidate* c, int symbol_bits)
 {
-    const indel_scheme* s = a->pilots->scheme;
-    const int64_t codewords = a->in_tail ? s->max_delay + 1 : INT64_MAX;
-    const int64_t length = (2 * s->max_delay + 1) * (int64_t)s->n;
-    const int64_t bit = c->place + (a->in_tail ? length - (int64_t)s->n : 0);
+    const indel_target* target = a->target;
+    const indel_scheme* s = target->pilots->scheme;
+    const int64_t n = (int64_t)s->n;
+    const bool tail = target->landmark == INDEL_TAIL;
+    const int64_t end = tail ? (2 * s->max_delay + 1) * n : 0;
+    const int64_t bit = c->place + (tail ? end - n : 0);
     const int phase = symbol_bits == 2 ? (int)((c->position - bit) & 1) : 0;
     const int64_t first = (bit + phase) / INDEL_TILE;
-    indel_pilots_start(a->pilots, phase, codewords, first);
+    target->pilots->unnumbered = tail;
+    indel_pilots_start(target->pilots, phase, tail ? s->max_delay + 1 : INT64_MAX, first);
 
-    const indel_link_model model =
-        indel_any_link(symbol_bits, c->mirrored, a->burst->history->soft);
+    const indel_link_model model = indel_any_link(
+        symbol_bits, c->mirrored, target->burst->history->soft, target->landmark == INDEL_STANDING);
     indel_tracker t;
-    indel_tracker_start_test(&t, a->burst, &model, a->in_tail ? -1 : 1, first,
+    indel_tracker_start_test(&t, target->burst, &model, tail ? -1 : 1, first,
                              c->position - (bit + phase) % INDEL_TILE);
-    indel_find find = {.tail = a->in_tail};
+    indel_find find = {target->scheme, target->landmark, c->place / n, 0, 0};
     for (int i = 0;
          i < INDEL_LONGEST_TEST && t.tile >= 0 && indel_tracker_verdict(&t) == INDEL_UNTOLD; i++) {
-        indel_pilots_cover(a->pilots, t.tile, t.tile + 1);
-        find.bit = t.tile * INDEL_TILE - phase - (a->in_tail ? length : 0);
+        indel_pilots_cover(target->pilots, t.tile, t.tile + 1);
+        find.bit = t.tile * INDEL_TILE - phase - end;
         find.position = indel_tracker_step(&t).position;
     }
     if (indel_tracker_verdict(&t) != INDEL_PRESENT)
@@ -61,25 +87,36 @@ static bool test_as(indel_acquisition* a, const indel_candidate* c, int symbol_b
 static bool test(void* context, const indel_candidate* candidate)
 {
     indel_acquisition* a = context;
-    const int64_t left = (int64_t)a->pilots->scheme->n - candidate->place;
-    if (a->in_tail && candidate->position + left < a->tails_from)
+    const indel_landmark landmark = a->target->landmark;
+    const int64_t left = (int64_t)a->target->pilots->scheme->n - candidate->place;
+    if ((landmark == INDEL_TAIL && candidate->position + left < a->tails_from) ||
+        (landmark == INDEL_STANDING && candidate->position < a->standing_from))
         return false;
     if (candidate->paired || a->signs.qpsk)
         return test_as(a, candidate, 2);
-    return test_as(a, candidate, 1) || test_as(a, candidate, 8);
+    return test_as(a, candidate, 1) || (landmark != INDEL_STANDING && test_as(a, candidate, 8));
+}
+
+/* The slices that a target gets are evenly spread. */
+static bool is_due(const indel_acquisition* a, const indel_target* target, int64_t slice)
+{
+    const double duty = a->scheme_count > 1 ? indel_seeds_duty(target->seeds) * SCANS / a->duty : 1;
+    return floor((double)(slice + 1) * duty) > floor((double)slice * duty);
 }
 
 bool indel_acquisition_step(indel_acquisition* acquisition)
 {
     indel_acquisition* a = acquisition;
-    const int64_t first = a->position & ~(int64_t)1;
-    int64_t stop = first + a->step;
-    indel_signs_read(&a->signs, a->burst->history, first, a->step);
-    for (int tail = 0; tail < 2; tail++) {
-        a->in_tail = tail;
-        stop = indel_seeds_scan(a->seeds[tail], &a->signs, stop, test, a);
+    const int64_t end = (a->position &= -2) + a->step;
+    bool found = false;
+    while (!found && a->position < end) {
+        const int64_t slice = a->position / INDEL_SLICE;
+        indel_signs_read(&a->signs, a->targets->burst->history, a->position,
+                         indel_min((slice + 1) * INDEL_SLICE, end), a->span);
+        for (a->target = a->targets; a->target < a->targets + a->target_count; a->target++)
+            found |= is_due(a, a->target, slice) &&
+                     indel_seeds_scan(a->target->seeds, &a->signs, test, a);
+        a->position = a->signs.end + (found ? 2 : 0);
     }
-    const bool found = stop < first + a->step;
-    a->position = found ? stop + 2 : stop;
     return found;
 }

@@ -1,31 +1,47 @@
-/* Finds the head or the tail of a burst in noise, by the filler in its first or last frame. */
+/* Finds a burst of any of several schemes in noise. Each of its landmarks has seeds, and a tracker
+ * tests what they propose. With many landmarks, each is looked for in only a share of the stream,
+ * so that the work stays the same. */
 #ifndef INDEL_BARE_ACQUISITION_H
 #define INDEL_BARE_ACQUISITION_H
 
 #include "bare/path.h"
 #include "bare/seeds.h"
+#include <indel/receiver.h>
 
 typedef struct {
-    bool tail;
+    int scheme; /* in the order that they were added */
+    indel_landmark landmark;
+    int64_t frame;    /* that it was found in; 0 for a tail */
     int64_t bit;      /* of the burst; for a tail, counted from its end and so negative */
     int64_t position; /* of that bit */
 } indel_find;
 
 typedef struct {
+    int scheme;
+    indel_landmark landmark;
+    indel_seeds* seeds;
     const indel_burst* burst;
-    indel_pilots* pilots; /* the burst's, which a search overwrites */
-    indel_seeds* seeds[2];
-    indel_signs signs;
-    int64_t step, lookahead; /* samples */
+    indel_pilots* pilots; /* the burst's, which a test overwrites */
+} indel_target;
 
-    int64_t position;   /* that the search has reached */
-    int64_t tails_from; /* tails that end before this are passed over */
+/* Starts as {0}. */
+typedef struct {
+    indel_target targets[3 * INDEL_MAX_SCHEMES];
+    int target_count, scheme_count;
+    double duty;                              /* that they want, together */
+    int64_t span, step, most_step, lookahead; /* samples */
+    indel_signs signs;
+    const indel_target* target; /* that is being scanned */
+
+    int64_t position;      /* that the search has reached */
+    int64_t tails_from;    /* tails that end before this are passed over */
+    int64_t standing_from; /* and so are standing pilots */
     indel_find find;
-    bool in_tail; /* are the seeds that are being scanned */
 } indel_acquisition;
 
-void indel_acquisition_init(indel_acquisition* acquisition, const indel_burst* burst,
-                            indel_pilots* pilots, indel_pool* pool);
+/* Returns the scheme's number. */
+int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* burst,
+                          indel_pilots* pilots, bool tails, indel_pool* pool);
 void indel_acquisition_start(indel_acquisition* acquisition, bool qpsk);
 
 /* Where the history must end, for the next step. */

@@ -63,7 +63,7 @@ static void lock(indel_aligner* a, int64_t tile)
     a->locked = tile;
     a->floor = at(a, tile)->position;
     a->evidence = 0;
-    a->lapsed = false;
+    a->lapsed = a->adrift = false;
     a->patience = 2;
 }
 
@@ -138,9 +138,8 @@ static void search(indel_aligner* a, int64_t reach)
 static bool is_loose(const indel_aligner* a, int64_t tile)
 {
     const indel_waypoint* here = at(a, tile);
-    return here->hold == INDEL_GAP ||
-           (here->hold == INDEL_HELD &&
-            (here->tentative || here->reach > LOOSE || (float)here->pilots < a->firm_pilots));
+    return here->hold == INDEL_GAP || here->reach > LOOSE || here->tentative ||
+           (here->hold == INDEL_HELD && (float)here->pilots < a->firm_pilots);
 }
 
 static bool is_due(const indel_aligner* a, int64_t tile)
@@ -153,18 +152,19 @@ static bool is_due(const indel_aligner* a, int64_t tile)
 static void open_gap(indel_aligner* a, int64_t before, int64_t after)
 {
     const indel_path* path = a->burst->path;
-    const bool reversed = !indel_path_holds(path, before) && indel_path_holds(path, after);
+    const bool reversed = !indel_path_has_found(path, before) && indel_path_has_found(path, after);
     const int direction = reversed ? -a->window.direction : a->window.direction;
     const int64_t from = reversed ? after : before;
-    const bool anchored = indel_path_holds(path, from);
+    const bool anchored = indel_path_has_found(path, from);
     a->end = reversed ? before : after;
-    a->closed = indel_path_holds(path, a->end);
+    a->closed = indel_path_has_found(path, a->end);
     if (!anchored)
         *at(a, from) =
             (indel_waypoint){.position = at(a, from + direction)->position - direction * INDEL_TILE,
                              .turning = true};
     start_tracker(a, &a->tracker, direction, from);
     lock(a, from);
+    a->lapsed = !anchored;
     a->floor -= anchored ? 0 : direction * INDEL_MAX_JUMP;
     a->far_search = a->thorough && !a->closed;
     a->tracking = true;
@@ -186,23 +186,30 @@ static bool find_gap(indel_aligner* a)
     return false;
 }
 
+/* Among few pilots, noise can pass for a path with more doubt than the slips account for. */
+static bool is_adrift(const indel_aligner* a, const indel_waypoint* waypoint)
+{
+    return waypoint->hold == INDEL_GAP ||
+           waypoint->reach > LOOSE + 4 * indel_tile_spread(a->burst->model);
+}
+
 static void track(indel_aligner* a)
 {
     const int64_t tile = a->tracker.tile;
     const indel_waypoint* here = at(a, tile);
     *at(a, tile) = indel_tracker_step(&a->tracker);
     a->evidence = fmaxf(0, a->evidence + here->evidence);
-    a->lapsed |= here->hold == INDEL_GAP;
+    a->lapsed |= is_adrift(a, here);
+    a->adrift = a->tracker.belief.lost > 0.5F || is_adrift(a, here);
     at(a, tile)->tentative = a->lapsed;
     const int64_t distance = llabs(tile - a->locked);
-    if (a->tracker.belief.lost < 0.5F && a->evidence > LOCKED) {
+    if (!a->adrift && a->evidence > LOCKED) {
         at(a, tile)->tentative = false;
         if (a->lapsed)
             retrace(a, tile);
         lock(a, tile);
-    } else if (a->tracker.belief.lost > 0.5F && distance >= a->patience &&
-               a->tracker.tile != a->end) {
-        a->patience = 2 * distance;
+    } else if (a->adrift && distance >= a->patience && a->tracker.tile != a->end) {
+        a->patience = distance + indel_min(distance, (a->window.high - a->window.low) / 8 + 1);
         search(a, distance < FADE ? 2 * distance * INDEL_TILE : INDEL_MAX_JUMP);
     }
 }
@@ -211,8 +218,7 @@ static void track(indel_aligner* a)
 static bool wants_far_search(const indel_aligner* a)
 {
     const int64_t long_enough = indel_min(FADE, (a->window.high - a->window.low) / 4);
-    return a->far_search && a->tracker.belief.lost > 0.5F &&
-           llabs(a->tracker.tile - a->locked) > long_enough &&
+    return a->far_search && a->adrift && llabs(a->tracker.tile - a->locked) > long_enough &&
            pilots_at(a, a->tracker.tile) >= FAR_PILOTS;
 }
 
@@ -246,7 +252,7 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
             return far;
         } else {
             search(a, INDEL_MAX_JUMP);
-            a->far_search = t->belief.lost < 0.5F;
+            a->far_search = !a->adrift;
         }
     }
     return 0;

@@ -22,6 +22,7 @@ typedef struct {
     int64_t floor;    /* a position that the gap's tiles lie beyond */
     float evidence;   /* since the lowest point after that */
     bool lapsed;      /* it has been lost since then */
+    bool adrift;      /* it is lost now */
     int64_t patience; /* how far from there it may be lost before the next search */
     bool far_search;  /* is still to be made */
 } indel_aligner;

@@ -3,8 +3,8 @@
 #ifndef INDEL_BARE_BARE_H
 #define INDEL_BARE_BARE_H
 
+#include "bare/listener.h"
 #include "dc/schedule.h"
-#include "samples/input.h"
 #include <indel/receiver.h>
 #include <math.h>
 
@@ -13,22 +13,14 @@
 typedef struct indel_bare indel_bare;
 
 /* It steers the schedule, and leaves its LLRs on the wire. */
-indel_bare* indel_bare_create(indel_schedule* schedule, indel_wire* wire, indel_error* error);
+indel_bare* indel_bare_create(indel_listener* listener, indel_schedule* schedule, indel_wire* wire,
+                              indel_error* error);
 void indel_bare_destroy(indel_bare* bare);
 
 /* With NULL, the rates are learnt. */
 void indel_bare_set_rates(indel_bare* bare, const indel_model* rates);
 
-void indel_bare_start(indel_bare* bare, indel_input kind);
-indel_input indel_bare_input(const indel_bare* bare);
-
-/* It must be given no more items than it wants, apart from a stream's first frame. Then its results
- * do not depend on how they were cut up. */
-int64_t indel_bare_wanted(const indel_bare* bare);
-void indel_bare_write(indel_bare* bare, indel_samples samples);
-void indel_bare_hint_jump(indel_bare* bare);
-void indel_bare_finish(indel_bare* bare);
-
+/* It is also starved while the listener has found another scheme's burst. */
 indel_event indel_bare_step(indel_bare* bare);
 
 /* After a detection. Positions count from the stream's start, and events since the detection
@@ -38,6 +30,6 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
 indel_estimate indel_bare_estimate(const indel_bare* bare);
 
 /* From the soft bits on the wire, before the schedule advances. */
-void indel_bare_learn(indel_bare* bare);
+void indel_bare_learn(indel_bare* bare, bool converged);
 
 #endif

@@ -6,8 +6,7 @@
 
 enum { MOST_RUN_UP = 4, BANDS = 6 };
 
-static const float SURE = 0.02F;  /* doubt, as a share of the code's redundancy */
-static const float FOUND = 0.01F; /* chances of being lost */
+static const float SURE = 0.02F; /* doubt, as a share of the code's redundancy */
 static const float LOST = 0.99F;
 
 /* Pieces wait here until there is one for each of the band's slots. */
@@ -71,13 +70,14 @@ static void refine(const indel_burst* burst, const indel_band* band, indel_waypo
         waypoint->aligned = waypoint->pilots == pilots; /* or else it deserves another try */
         return;
     }
-    waypoint->tentative = found.lost > 0.5F || (waypoint->tentative && found.lost > FOUND);
     found.turn = band->turns > 1 ? found.turn : waypoint->turn;
     waypoint->doubt = fmaxf(0, 1 - found.steady);
     const indel_scheme* s = burst->pilots->scheme;
-    const float sure = SURE * (1 - (float)s->k / (float)s->n);
+    const float sure = SURE * (1 - (float)s->k / (float)s->code_bits);
     waypoint->hold = waypoint->doubt < sure ? INDEL_SURE : INDEL_HELD;
     indel_waypoint_refine(waypoint, burst->model, &found, entry);
+    waypoint->tentative =
+        waypoint->hold == INDEL_HELD && (waypoint->tentative || found.lost > 0.5F);
 }
 
 static void take_results(const detection* d, const indel_band* band, indel_piece piece,

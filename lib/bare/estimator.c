@@ -8,7 +8,8 @@
 
 enum {
     PIECES = 16,
-    PIECE_TILES = 4,
+    PIECE_TILES = 4, /* or more, to have a tile's worth of pilots */
+    LONGEST_PIECE = 32,
     MEMORY = 1 << 16 /* a steady estimate averages this many bits of samples, or twice of a path */
 };
 
@@ -22,7 +23,7 @@ typedef struct {
     const indel_burst* burst;
     indel_piece pieces[PIECES];
     int count;
-    double bits; /* in all of them */
+    double bits, pilots; /* in all of them */
     float reach;
     bool turning;
     double slope;
@@ -71,8 +72,13 @@ static void draw(indel_estimator* e, indel_window window, sample* s)
         const int64_t low =
             window.low + (i * tiles + indel_random_below(&e->random, (uint32_t)tiles)) / count;
         int64_t high = low;
-        while (high < indel_min(low + PIECE_TILES, window.high) && indel_path_holds(path, high))
-            high++;
+        for (int pilots = 0; pilots < INDEL_TILE || high < low + PIECE_TILES; high++) {
+            if (high == indel_min(low + LONGEST_PIECE, window.high) ||
+                !indel_path_has_found(path, high))
+                break;
+            pilots += indel_pilots_at(s->burst->pilots, high)->count;
+            s->pilots += indel_pilots_at(s->burst->pilots, high)->count;
+        }
         if (high == low)
             continue;
         const indel_piece piece = s->pieces[s->count++] = (indel_piece){low, high, low, high};
@@ -126,10 +132,15 @@ static double newton_step(const sample* s, int parameter, double gain)
         gradient += (above[i] - below[i]) / (2 * delta);
         curvature += (2 * here[i] - above[i] - below[i]) / (delta * delta);
     }
-    const int bits = parameter == PAIRED ? s->burst->model->faults.symbol_bits : 1;
-    curvature = fmax(curvature, parameter == SCALE ? 1 : probe * s->bits / bits / 16);
-    const double least = probe > value ? -1 : -0.7;
-    const double target = probe * (1 + fmax(least, fmin(gradient / curvature, 2)));
+    const double chances =
+        parameter == FLIPS ? s->pilots : s->bits / s->burst->model->faults.symbol_bits;
+    curvature = fmax(curvature, parameter == SCALE ? 1 : probe * chances / 16);
+    /* Among many slips, flips are often best at 0. A step may then aim below that, since cutting
+     * each one off there would bias their mean. */
+    const bool linear = parameter == FLIPS && probe > value;
+    const double least = linear ? -2 : probe > value ? -1 : -0.7;
+    const double bend = linear ? fmax(curvature + gradient, curvature / 2) : curvature;
+    const double target = probe * (1 + fmax(least, fmin(gradient / bend, 2)));
     /* Beyond five standard errors, the channel has changed. With few events the curvature is itself
      * noisy, so the events in excess count towards the variance. */
     const bool changed = gradient * gradient > 25 * (curvature + fmax(gradient, 0));

@@ -16,7 +16,7 @@ void indel_follower_init(indel_follower* follower, const indel_history* history,
     indel_pilots_init(&f->pilots, wire->scheme, pool);
     indel_path_init(&f->path, &f->pilots, pool);
     indel_smoother_init(&f->smoother, pool);
-    indel_estimator_start(&f->estimator, indel_any_link(1, false, false));
+    indel_estimator_start(&f->estimator, indel_any_link(1, false, false, false));
 }
 
 /* The tiles of the codeword's first frames, counted from the one with most pilots. The end of a
@@ -33,21 +33,35 @@ static indel_window window_of(const indel_follower* f, int frames)
                           indel_pilots_tile_of(&f->pilots, end - 1) + 1, direction};
 }
 
-/* The newest frame has no pilots until its codeword has been tried. */
-int indel_follower_frames(const indel_follower* follower)
+/* Without standing pilots, the newest frame has none until its codeword has been tried. */
+static int usual_frames(const indel_follower* f)
 {
-    return follower->pilots.scheme->max_delay + (follower->schedule->attempt > 0);
+    return f->pilots.scheme->max_delay + f->pilots.scheme->standing;
 }
 
-/* The frames in which a quarter of the bits are pilots, or else the first. */
+int indel_follower_frames(const indel_follower* follower)
+{
+    return follower->schedule->attempt > 0 ? follower->pilots.scheme->max_delay + 1
+                                           : usual_frames(follower);
+}
+
+/* There are only the standing pilots to go by. */
+static bool is_sparse(const indel_follower* f)
+{
+    return f->pilots.scheme->standing && 2 * f->proven < f->pilots.scheme->max_delay;
+}
+
+/* The frames in which a quarter of the bits are pilots, or else the first; but all, if they have as
+ * few. */
 static indel_window dense_window(const indel_follower* f)
 {
     const indel_scheme* s = f->pilots.scheme;
-    int frames = 1;
+    int frames = is_sparse(f) ? usual_frames(f) : 1;
     for (; frames < s->max_delay; frames++) {
         size_t known = 0;
         for (size_t i = 0; i < s->period; i++)
             known +=
+                s->delays[i] == INDEL_PILOT ||
                 (f->schedule->direction > 0 ? s->delays[i] : s->max_delay - s->delays[i]) > frames;
         if (4 * known < s->period)
             break;
@@ -65,7 +79,7 @@ static void cover(indel_follower* f)
 static void place(indel_follower* f, int64_t bit, int64_t position, int phase)
 {
     indel_pilots_start(&f->pilots, phase, f->schedule->codewords, (bit + phase) / INDEL_TILE);
-    const indel_window window = window_of(f, f->pilots.scheme->max_delay);
+    const indel_window window = window_of(f, usual_frames(f));
     f->anchor = indel_max(window.low, indel_min((bit + phase) / INDEL_TILE, window.high - 1));
     f->position = position + f->anchor * INDEL_TILE - (bit + phase);
     indel_path_start(&f->path, f->anchor, indel_symbols_anchor(f->position));
@@ -76,8 +90,11 @@ static void place(indel_follower* f, int64_t bit, int64_t position, int phase)
 void indel_follower_start(indel_follower* follower, const indel_find* find)
 {
     const indel_scheme* s = follower->pilots.scheme;
-    const int64_t end =
-        find->tail ? (follower->schedule->codewords + s->max_delay) * (int64_t)s->n : 0;
+    const int64_t end = find->landmark == INDEL_TAIL
+                            ? (follower->schedule->codewords + s->max_delay) * (int64_t)s->n
+                            : 0;
+    follower->pilots.unnumbered = find->landmark == INDEL_TAIL;
+    follower->proven = (int)indel_max(0, s->max_delay - find->frame);
     place(follower, end + find->bit, find->position, 0);
     follower->stage = INDEL_CHOOSING;
     follower->fresh = true;
@@ -89,6 +106,7 @@ void indel_follower_renumber(indel_follower* follower)
     const int64_t more =
         (f->schedule->codewords - f->pilots.codewords) * (int64_t)f->pilots.scheme->n;
     const int64_t bit = f->anchor * INDEL_TILE - f->pilots.phase + more;
+    f->pilots.unnumbered = false;
     place(f, bit, f->position, f->burst.model->faults.symbol_bits == 2 ? (int)(bit & 1) : 0);
 }
 
@@ -103,7 +121,7 @@ static indel_symbols choose_symbols(indel_follower* f, indel_window window)
         indel_pilots_cover(&f->pilots, indel_max(window.low, f->anchor - INDEL_SYMBOL_TILES),
                            indel_min(window.high, f->anchor + 1 + INDEL_SYMBOL_TILES));
         indel_symbols_try(phase ? &paired : &best, &f->burst, window, f->anchor,
-                          f->position - phase, f->qpsk);
+                          f->position - phase, f->qpsk, is_sparse(f));
     }
     best = paired.bits == 2 && paired.score > best.score ? paired : best;
     if (f->fresh)
@@ -114,7 +132,7 @@ static indel_symbols choose_symbols(indel_follower* f, indel_window window)
 /* A model is fitted from nothing but one tile of the path. */
 static int64_t choose(indel_follower* f, bool final)
 {
-    const indel_window window = window_of(f, f->pilots.scheme->max_delay);
+    const indel_window window = window_of(f, usual_frames(f));
     const int64_t tiles = indel_min((window.high - f->anchor) * 3 / 4, INDEL_SYMBOL_TILES);
     if (window.direction > 0 && !final && f->position + tiles * INDEL_TILE > f->burst.history->end)
         return f->position + tiles * INDEL_TILE;
@@ -123,8 +141,8 @@ static int64_t choose(indel_follower* f, bool final)
     f->position = symbols.position;
     indel_path_start(&f->path, f->anchor, indel_symbols_anchor(f->position));
     cover(f);
-    indel_estimator_start(&f->estimator,
-                          indel_any_link(symbols.bits, symbols.mirrored, f->burst.history->soft));
+    indel_estimator_start(&f->estimator, indel_any_link(symbols.bits, symbols.mirrored,
+                                                        f->burst.history->soft, is_sparse(f)));
     indel_window dense = dense_window(f);
     dense.low = indel_min(dense.low, f->anchor);
     dense.high = indel_max(dense.high, f->anchor + 1);
@@ -163,7 +181,7 @@ static bool plan_refit(indel_follower* f)
     int64_t late = INDEL_NONE;
     for (int64_t i = 0; i < tiles; i++) {
         const int64_t tile = indel_window_first(dense) + i * dense.direction;
-        if (!indel_path_holds(&f->path, tile)) {
+        if (!indel_path_has_found(&f->path, tile)) {
             gaps++;
             continue;
         }
@@ -219,10 +237,12 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
 }
 
 /* What was made of the newest frame with the codeword's own guesses is dropped. */
-void indel_follower_learn(indel_follower* follower)
+void indel_follower_learn(indel_follower* follower, bool converged)
 {
+    const int proven = follower->proven + (converged ? 1 : -(follower->schedule->attempt == 0));
+    follower->proven = (int)indel_max(0, indel_min(proven, follower->pilots.scheme->max_delay));
     indel_pilots_learn(&follower->pilots, follower->schedule->index, follower->wire);
-    indel_path_cover(&follower->path, window_of(follower, follower->pilots.scheme->max_delay));
+    indel_path_cover(&follower->path, window_of(follower, usual_frames(follower)));
 }
 
 int64_t indel_follower_position(const indel_follower* follower, int64_t frame)
@@ -242,16 +262,25 @@ int64_t indel_follower_held_to(const indel_follower* follower, int64_t frame)
     const int64_t first = indel_pilots_tile_of(&follower->pilots, frame * n);
     for (int64_t tile = indel_pilots_tile_of(&follower->pilots, (frame + 1) * n) - 1; tile > first;
          tile--)
-        if (indel_path_holds(&follower->path, tile))
+        if (indel_path_has_found(&follower->path, tile))
             return indel_path_at(&follower->path, tile)->position;
     return indel_follower_position(follower, frame);
+}
+
+int64_t indel_follower_still_held(const indel_follower* follower)
+{
+    const indel_window window = follower->aligner.window;
+    for (int64_t tile = window.high - 1; 2 * tile >= window.low + window.high; tile--)
+        if (indel_path_has_found(&follower->path, tile))
+            return indel_path_at(&follower->path, tile)->position;
+    return INDEL_NONE;
 }
 
 bool indel_follower_is_inverted(const indel_follower* follower)
 {
     const indel_window window = follower->aligner.window;
     for (int64_t tile = window.low; tile < window.high; tile++)
-        if (indel_path_holds(&follower->path, tile))
+        if (indel_path_has_found(&follower->path, tile))
             return indel_path_at(&follower->path, tile)->turn >= 2;
     return false;
 }

@@ -1,4 +1,4 @@
-/* Follows one burst from its head or its tail, codeword by codeword: pilots, aligner, detector, and
+/* Follows one burst from where it was found, codeword by codeword: pilots, aligner, detector, and
  * the estimator beside them. */
 #ifndef INDEL_BARE_FOLLOWER_H
 #define INDEL_BARE_FOLLOWER_H
@@ -29,6 +29,7 @@ typedef struct {
     bool fresh;       /* nothing has been decoded, so the pilots can start again */
     int64_t anchor;   /* the tile that a fit starts from */
     int64_t position; /* of that tile */
+    int proven;       /* about how many of the codewords before this one were decoded */
     int64_t refitted; /* the last codeword for which the model was fitted anew */
     indel_event_counter counter;
     indel_events events; /* that were counted for the last detection */
@@ -47,7 +48,7 @@ void indel_follower_renumber(indel_follower* follower);
 int64_t indel_follower_detect(indel_follower* follower, bool final);
 
 /* From the soft bits on the wire, before the schedule advances. */
-void indel_follower_learn(indel_follower* follower);
+void indel_follower_learn(indel_follower* follower, bool converged);
 
 /* The frames that the last detection used. */
 int indel_follower_frames(const indel_follower* follower);
@@ -57,6 +58,10 @@ int64_t indel_follower_position(const indel_follower* follower, int64_t frame);
 
 /* How far the path was held, going up from a frame's start to its end. */
 int64_t indel_follower_held_to(const indel_follower* follower, int64_t frame);
+
+/* Where the last detection's path was last held, if that was in the later half of its frames, and
+ * otherwise INDEL_NONE. */
+int64_t indel_follower_still_held(const indel_follower* follower);
 
 /* Whether the codeword's first bits came inverted. */
 bool indel_follower_is_inverted(const indel_follower* follower);

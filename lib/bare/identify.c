@@ -16,10 +16,10 @@ static float score_of(float soft)
 
 bool indel_identify_tail(const indel_scheme* scheme, const float* llrs)
 {
-    const uint64_t seed = indel_scheme_seed(1, 1);
+    const uint64_t seed = indel_scheme_seed(scheme, 1, 1);
     float score = 0;
-    for (size_t i = 0; i < SAMPLES && i < scheme->n; i++) {
-        const uint32_t j = scheme->interleaver[i];
+    for (size_t i = 0; i < SAMPLES && i < scheme->code_bits; i++) {
+        const uint32_t j = scheme->deinterleaver[i];
         score += score_of(tanhf(indel_random_bit(seed, j) ? llrs[j] / 2 : -llrs[j] / 2));
     }
     return score > SURE;
@@ -33,7 +33,7 @@ typedef struct {
 static float score_index(const indel_scheme* s, const telling_check* checks, int count,
                          int64_t index)
 {
-    const uint64_t seed = indel_scheme_seed(index, INT64_MAX);
+    const uint64_t seed = indel_scheme_seed(s, index, INT64_MAX);
     uint32_t bits[INDEL_MAX_DEGREE];
     float score = 0;
     for (int i = 0; i < count && score > HOPELESS; i++) {

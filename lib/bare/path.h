@@ -67,6 +67,12 @@ static inline bool indel_path_holds(const indel_path* path, int64_t tile)
     return tile >= path->low && tile < path->high && indel_path_at(path, tile)->hold != INDEL_GAP;
 }
 
+/* Whether a tile is held, and there is evidence that it is no noise. */
+static inline bool indel_path_has_found(const indel_path* path, int64_t tile)
+{
+    return indel_path_holds(path, tile) && !indel_path_at(path, tile)->tentative;
+}
+
 void indel_path_init(indel_path* path, const indel_pilots* pilots, indel_pool* pool);
 
 /* A path of one tile. */

@@ -22,9 +22,9 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_p
     pilots->tiles = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->tiles);
     pilots->word = indel_pool_reserve(pool, n, 1);
     pilots->by_delay =
-        indel_pool_take(pool, (scheme->max_delay + 1) * words_of(scheme), sizeof(uint64_t));
+        indel_pool_take(pool, (scheme->max_delay + 2) * words_of(scheme), sizeof(uint64_t));
     for (int64_t first = 0; pilots->by_delay && first < (int64_t)scheme->period; first++) {
-        uint64_t* words = pilots->by_delay + scheme->delays[first] * words_of(scheme);
+        uint64_t* words = pilots->by_delay + (scheme->delays[first] + 1) * words_of(scheme);
         for (int64_t j = INDEL_TILE + first; j < INDEL_TILE + n; j += (int64_t)scheme->period)
             words[j / 64] |= (uint64_t)1 << j % 64;
     }
@@ -41,7 +41,7 @@ void indel_pilots_start(indel_pilots* pilots, int phase, int64_t codewords, int6
 static indel_mask with_delay(const indel_pilots* p, int delay, int64_t j)
 {
     const uint64_t at = (uint64_t)(j + INDEL_TILE);
-    const uint64_t* words = p->by_delay + delay * words_of(p->scheme) + at / 64;
+    const uint64_t* words = p->by_delay + (delay + 1) * words_of(p->scheme) + at / 64;
     indel_mask mask;
     for (int i = 0; i < 2; i++)
         mask.words[i] = words[i] >> at % 64 | words[i + 1] << 1 << (63 - at % 64);
@@ -67,12 +67,22 @@ static void enter_filler(indel_pilots* p, int64_t tile, int64_t frame, int64_t j
     for (int delay = 0; delay <= p->scheme->max_delay; delay++) {
         if (frame >= delay && frame - delay < p->codewords)
             continue;
-        const uint64_t seed = indel_scheme_seed(frame - delay, p->codewords);
+        const uint64_t seed = indel_scheme_seed(p->scheme, frame - delay, p->codewords);
         const indel_mask filler = with_delay(p, delay, j);
         INDEL_EACH_BIT (bit, filler)
             priors[bit] = (int8_t)((2 * indel_random_bit(seed, j + bit) - 1) * INDEL_FULL_SCALE);
         learn_mask(indel_pilots_at(p, tile), filler);
     }
+}
+
+static void enter_standing(indel_pilots* p, int64_t tile, int64_t first, int64_t j)
+{
+    int8_t* priors = indel_pilots_priors(p, tile);
+    const indel_mask standing = with_delay(p, INDEL_PILOT, j);
+    INDEL_EACH_BIT (bit, standing)
+        priors[bit] = (int8_t)((2 * indel_scheme_pilot(p->scheme, first + (int64_t)bit) - 1) *
+                               INDEL_FULL_SCALE);
+    learn_mask(indel_pilots_at(p, tile), standing);
 }
 
 static void enter(indel_pilots* p, int64_t tile)
@@ -81,9 +91,12 @@ static void enter(indel_pilots* p, int64_t tile)
     const int64_t first = tile * INDEL_TILE - p->phase;
     memset(indel_pilots_priors(p, tile), 0, INDEL_TILE);
     *indel_pilots_at(p, tile) = (indel_tile_pilots){.place = (first + n) % n};
-    for (int64_t frame = indel_max(0, first) / n; frame * n < first + INDEL_TILE; frame++)
+    for (int64_t frame = indel_max(0, first) / n; frame * n < first + INDEL_TILE; frame++) {
         if (frame < p->scheme->max_delay || frame >= p->codewords)
             enter_filler(p, tile, frame, first - frame * n);
+        if (p->scheme->standing && !p->unnumbered)
+            enter_standing(p, tile, first, first - frame * n);
+    }
 }
 
 void indel_pilots_cover(indel_pilots* pilots, int64_t low, int64_t high)

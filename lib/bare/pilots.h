@@ -17,11 +17,13 @@ typedef struct {
     int64_t capacity; /* of the rings, in tiles: a power of two */
     int8_t* priors;   /* INDEL_TILE for each tile */
     indel_tile_pilots* tiles;
-    uint64_t* by_delay; /* for each delay, a frame's positions that have it */
+    uint64_t*
+        by_delay; /* for standing pilots and then each delay, a frame's positions that have it */
     int8_t* word;
 
     int phase;
     int64_t codewords; /* in the burst, or INT64_MAX */
+    bool unnumbered;   /* that count is a guess, so the standing pilots are not known */
     int64_t low, high; /* the tiles that are in the rings */
 } indel_pilots;
 

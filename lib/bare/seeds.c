@@ -6,12 +6,14 @@
 
 enum {
     SEED_BITS = 18, /* two of them only tell the turn */
-    MOST_SEEDS = 512,
-    CLUSTER = 64, /* seeds in a row; the clusters are spread over the frame */
+    COLUMN_BITS =
+        10, /* a seed of standing pilots has so many at an even place, and at an odd one */
+    ENOUGH_SEEDS = 128, /* to find a frame by */
     FEWEST_SEEDS = 16,
+    MOST_SEEDS = 1 << 14,
     NEAR = 8, /* seeds, between the two of a candidate */
-    FILTER_BITS = 16,
-    BUCKET_BITS = 10,
+    FILTER_BITS = 18,
+    BUCKET_BITS = 12,
     STRIDE = 24, /* between candidates, without seeds */
     UNKNOWN = 2
 };
@@ -30,9 +32,13 @@ typedef struct {
 struct indel_seeds {
     uint64_t mask;
     int first[2]; /* known bit of each parity */
-    int count;
+    int64_t span;
+    double duty;
+    int64_t pitch, columns[2]; /* of standing pilots: their period, and two places in it */
     int64_t fallback_places[2];
-    seed seeds[MOST_SEEDS];
+    bool everywhere;
+    seed* seeds;
+    int count;
     uint64_t filter[(1 << FILTER_BITS) / 64];
     int16_t buckets[1 << BUCKET_BITS];
 };
@@ -69,11 +75,8 @@ static int choose_mask(indel_seeds* s, const uint8_t* frame, int64_t n)
     return 0;
 }
 
-static void plant(indel_seeds* s, const uint8_t* frame, int64_t place, int span)
+static void plant(indel_seeds* s, uint64_t bits, int64_t place)
 {
-    uint64_t bits = 0;
-    for (int i = 0; i < span; i++)
-        bits |= (uint64_t)(frame[place + i] == 1) << i;
     const uint64_t key = key_of(s, bits);
     const uint32_t hash = hash_of(key);
     int16_t* bucket = &s->buckets[hash >> (FILTER_BITS - BUCKET_BITS)];
@@ -82,43 +85,89 @@ static void plant(indel_seeds* s, const uint8_t* frame, int64_t place, int span)
     s->filter[hash / 64] |= (uint64_t)1 << hash % 64;
 }
 
-indel_seeds* indel_seeds_create(const indel_scheme* scheme, bool tail, indel_pool* pool)
+static void plant_filler(indel_seeds* s, const indel_scheme* scheme, bool tail, uint8_t* frame)
 {
     const int64_t n = (int64_t)scheme->n;
     const int64_t period = (int64_t)scheme->period;
-    indel_seeds* s = indel_pool_take(pool, 1, sizeof *s);
-    uint8_t* frame = indel_pool_reserve(pool, n, 1);
-    if (!s || !frame)
-        return NULL;
     indel_scheme_put_filler(scheme, tail ? scheme->max_delay : 0, 1, memset(frame, UNKNOWN, n));
+    for (int64_t j = 0; tail && scheme->standing && j < n; j++)
+        frame[j] = scheme->delays[j % period] == INDEL_PILOT ? UNKNOWN : frame[j];
+    s->span = choose_mask(s, frame, n);
     s->fallback_places[1] = n / 2 / 2 * 2;
-    const int span = choose_mask(s, frame, n);
-    const int64_t spacing = (span + period - 1) / period * period;
-    const int64_t places = span > 0 ? (n - span) / spacing + 1 : 0;
-    const int64_t skipped = indel_max(0, places - MOST_SEEDS) / (MOST_SEEDS / CLUSTER - 1);
-    for (int64_t i = 0; places >= FEWEST_SEEDS && i < indel_min(places, MOST_SEEDS); i++)
-        plant(s, frame, (i + i / CLUSTER * skipped) * spacing, span);
+    const int64_t apart = indel_max(s->span, n / (MOST_SEEDS / 4));
+    const int64_t spacing = (apart + period - 1) / period * period;
+    s->everywhere = s->span == 0 || n / spacing < FEWEST_SEEDS;
+    for (int64_t place = 0; !s->everywhere && place + s->span <= n; place += spacing) {
+        uint64_t bits = 0;
+        for (int i = 0; i < s->span; i++)
+            bits |= (uint64_t)(frame[place + i] == 1) << i;
+        plant(s, bits, place);
+    }
+    s->duty = s->count > ENOUGH_SEEDS ? (double)ENOUGH_SEEDS / s->count : 1;
+}
+
+/* A seed is two columns of pilots, of unlike parity if there are such. */
+static void choose_columns(indel_seeds* s, const indel_scheme* scheme)
+{
+    const int64_t period = (int64_t)scheme->period;
+    int64_t* columns = s->columns;
+    while (scheme->delays[columns[0]] != INDEL_PILOT)
+        columns[0]++;
+    s->pitch = period % 2 ? 2 * period : period;
+    for (columns[1] = columns[0] + 1; columns[1] < s->pitch; columns[1] += 2)
+        if (scheme->delays[columns[1] % period] == INDEL_PILOT)
+            return;
+    columns[1] = columns[0] + s->pitch;
+    s->pitch *= 2;
+}
+
+static void plant_standing(indel_seeds* s, const indel_scheme* scheme)
+{
+    const int64_t n = (int64_t)scheme->n;
+    choose_columns(s, scheme);
+    s->mask = ((uint64_t)1 << 2 * COLUMN_BITS) - 1;
+    s->first[1] = 1;
+    s->duty = 1;
+    const int64_t span = COLUMN_BITS * s->pitch;
+    if (span > INDEL_LONGEST_SEED)
+        return;
+    s->span = span;
+    const int64_t in_frame = indel_min(n / span, MOST_SEEDS / scheme->burst_length);
+    for (int64_t i = 0; i < scheme->burst_length * in_frame; i++) {
+        const int64_t place = i / in_frame * n + i % in_frame * span;
+        uint64_t bits = 0;
+        for (int b = 0; b < 2 * COLUMN_BITS; b++)
+            bits |=
+                (uint64_t)indel_scheme_pilot(scheme, place + s->columns[b % 2] + b / 2 * s->pitch)
+                << b;
+        plant(s, bits, place);
+    }
+}
+
+indel_seeds* indel_seeds_create(const indel_scheme* scheme, indel_landmark landmark,
+                                indel_pool* pool)
+{
+    indel_seeds* s = indel_pool_take(pool, 1, sizeof *s);
+    seed* seeds = indel_pool_reserve(pool, MOST_SEEDS, sizeof *seeds);
+    uint8_t* frame = indel_pool_reserve(pool, scheme->n, 1);
+    if (!s || !seeds || !frame)
+        return NULL;
+    s->seeds = seeds;
+    if (landmark == INDEL_STANDING)
+        plant_standing(s, scheme);
+    else
+        plant_filler(s, scheme, landmark == INDEL_TAIL, frame);
     return s;
 }
 
-void indel_signs_read(indel_signs* signs, const indel_history* history, int64_t first,
-                      int64_t count)
+int64_t indel_seeds_span(const indel_seeds* seeds)
 {
-    signs->first = first;
-    signs->count = count;
-    for (int64_t i = 0; i <= (count + 63) / 64; i++) {
-        int8_t room[64];
-        const int8_t* samples = indel_history_read(history, first + 64 * i, 64, room);
-        uint64_t word = 0;
-        for (int byte = 0; byte < 8; byte++) {
-            uint64_t eight = 0;
-            for (int j = 0; j < 8; j++)
-                eight |= (uint64_t)(uint8_t)samples[8 * byte + j] << 8 * j;
-            word |= (~eight & 0x8080808080808080U) * 0x0002040810204081U >> 56 << 8 * byte;
-        }
-        signs->words[0][i] = word;
-        signs->words[1][i] = (word & EVEN) << 1 | (word >> 1 & EVEN);
-    }
+    return seeds->span;
+}
+
+double indel_seeds_duty(const indel_seeds* seeds)
+{
+    return seeds->duty;
 }
 
 /* Whether a seed just before this one was seen, about as far away as it should be. */
@@ -157,34 +206,53 @@ static bool look_up(indel_seeds* s, uint64_t bits, int64_t position, int swapped
     return false;
 }
 
-static int64_t scan_everywhere(const indel_seeds* s, const indel_signs* signs, int64_t end,
-                               indel_candidate_test* test, void* context)
+static bool scan_everywhere(const indel_seeds* s, indel_signs* signs, indel_candidate_test* test,
+                            void* context)
 {
     const int64_t stride = signs->qpsk ? STRIDE : 2 * STRIDE;
-    for (int64_t at = (signs->first + stride - 1) / stride * stride; at < end; at += stride)
+    for (int64_t at = (signs->first + stride - 1) / stride * stride; at < signs->end; at += stride)
         for (int i = 0; i < (signs->qpsk ? 8 : 2); i++) {
             const indel_candidate candidate = {s->fallback_places[i % 2], at + i / 4, signs->qpsk,
                                                i & 2};
-            if (test(context, &candidate))
-                return at;
+            if (test(context, &candidate)) {
+                signs->end = at;
+                return true;
+            }
         }
-    return end;
+    return false;
 }
 
-int64_t indel_seeds_scan(indel_seeds* seeds, const indel_signs* signs, int64_t end,
-                         indel_candidate_test* test, void* context)
+/* For each position, the signs that follow it at the pitch, in every second bit. */
+static void gather_columns(const indel_seeds* s, const indel_signs* signs, uint32_t* columns)
 {
-    if (seeds->count == 0)
-        return scan_everywhere(seeds, signs, end, test, context);
-    for (uint64_t i = 0; i < (uint64_t)(end - signs->first); i++)
+    const int64_t count = signs->end - signs->first + s->span;
+    memset(columns + count, 0, s->pitch * sizeof *columns);
+    for (int64_t i = count - 1; i >= 0; i--)
+        columns[i] = columns[i + s->pitch] << 2 | (uint32_t)(signs->words[0][i / 64] >> i % 64 & 1);
+}
+
+bool indel_seeds_scan(indel_seeds* seeds, indel_signs* signs, indel_candidate_test* test,
+                      void* context)
+{
+    indel_seeds* s = seeds;
+    if (s->count == 0)
+        return s->everywhere && scan_everywhere(s, signs, test, context);
+    uint32_t columns[INDEL_SLICE + 2 * INDEL_LONGEST_SEED];
+    const bool standing = s->pitch > 0;
+    if (standing)
+        gather_columns(s, signs, columns);
+    const uint64_t count = (uint64_t)(signs->end - signs->first);
+    for (uint64_t i = 0; i < count; i++)
         for (int swapped = 0; swapped < 2; swapped++) {
-            const uint64_t* words = signs->words[swapped] + i / 64;
-            const uint64_t bits = words[0] >> i % 64 | words[1] << 1 << (63 - i % 64);
-            const uint32_t hash = hash_of(key_of(seeds, bits));
-            const int64_t position = signs->first + (int64_t)i;
-            if ((seeds->filter[hash / 64] >> hash % 64 & 1) &&
-                look_up(seeds, bits, position, swapped, test, context))
-                return position;
+            const uint64_t bits = standing ? columns[(i + s->columns[0]) ^ swapped] |
+                                                 columns[(i + s->columns[1]) ^ swapped] << 1
+                                           : indel_signs_at(signs, swapped, i);
+            const uint32_t hash = hash_of(key_of(s, bits));
+            if ((s->filter[hash / 64] >> hash % 64 & 1) &&
+                look_up(s, bits, signs->first + (int64_t)i, swapped, test, context)) {
+                signs->end = signs->first + (int64_t)i;
+                return true;
+            }
         }
-    return end;
+    return false;
 }

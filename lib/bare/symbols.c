@@ -19,10 +19,10 @@ indel_waypoint indel_symbols_anchor(int64_t position)
 
 /* Each size has the same chance of no slip in a bit. */
 static void try_one(indel_symbols* best, indel_symbols kind, const indel_burst* burst,
-                    indel_window window, int64_t tile, bool qpsk)
+                    indel_window window, int64_t tile, bool qpsk, bool sparse)
 {
-    indel_link_model model = indel_any_link(kind.bits, kind.mirrored, burst->history->soft);
-    model.rates.p_ins = model.rates.p_del = (1 - pow(0.98, kind.bits)) / 2;
+    indel_link_model model = indel_any_link(kind.bits, kind.mirrored, burst->history->soft, sparse);
+    model.rates.p_ins = model.rates.p_del = (1 - pow(sparse ? 0.999 : 0.98, kind.bits)) / 2;
     const indel_waypoint anchor = indel_symbols_anchor(kind.position);
     indel_tracker t;
     indel_tracker_start(&t, burst, &model, window.direction, tile, &anchor);
@@ -38,13 +38,14 @@ static void try_one(indel_symbols* best, indel_symbols kind, const indel_burst* 
 
 /* Bytes may begin at any sample, and pairs at every even one. */
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
-                       int64_t tile, int64_t position, bool qpsk)
+                       int64_t tile, int64_t position, bool qpsk, bool sparse)
 {
-    try_one(best, (indel_symbols){.bits = 1, .position = position}, burst, window, tile, qpsk);
+    try_one(best, (indel_symbols){.bits = 1, .position = position}, burst, window, tile, qpsk,
+            sparse);
     for (int i = -4; i < 4; i++)
         try_one(best, (indel_symbols){.bits = 8, .position = position + i}, burst, window, tile,
-                qpsk);
+                qpsk, sparse);
     for (int mirrored = 0; mirrored < 2; mirrored++)
         try_one(best, (indel_symbols){.bits = 2, .mirrored = mirrored, .position = position & -2},
-                burst, window, tile, qpsk);
+                burst, window, tile, qpsk, sparse);
 }

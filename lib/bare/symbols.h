@@ -16,9 +16,9 @@ typedef struct {
 } indel_symbols;
 
 /* Tries each kind on the window's tiles after this one, which lies near this position, and keeps
- * the best so far. With `qpsk`, pairs are expected. */
+ * the best so far. With `qpsk`, pairs are expected. `sparse` is as for indel_any_link. */
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
-                       int64_t tile, int64_t position, bool qpsk);
+                       int64_t tile, int64_t position, bool qpsk, bool sparse);
 
 /* The waypoint to go on from. */
 indel_waypoint indel_symbols_anchor(int64_t position);

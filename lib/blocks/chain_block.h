@@ -22,12 +22,12 @@ template <typename Target, auto SetModel, auto Mark, auto HintJump, auto Finish>
 class chain_block : public buffered_block
 {
 protected:
-    chain_block(dc_scheme scheme, owned<Target> target)
-        : d_scheme(std::move(scheme)), d_target(std::move(target))
+    chain_block(std::vector<dc_scheme> schemes, owned<Target> target)
+        : d_schemes(std::move(schemes)), d_target(std::move(target))
     {
     }
 
-    const dc_scheme d_scheme; // kept alive for the target
+    const std::vector<dc_scheme> d_schemes; // kept alive for the target
 
     const owned<Target> d_target;
     mailbox<std::optional<ids_model>> d_new_model;

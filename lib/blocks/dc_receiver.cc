@@ -1,3 +1,4 @@
+#include "any_scheme.h"
 #include "chain_block.h"
 #include "checked.h"
 #include "dictionary.h"
@@ -9,13 +10,17 @@
 namespace gr::indel
 {
 
-static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& conditions)
+static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& conditions,
+                            const dc_scheme& scheme)
 {
     const indel_model& model = report.estimate.model;
     const indel_observation& seen = report.observation;
     dictionary status;
     if (seen.delay_count > 0)
-        status.add("information", pmt::init_f32vector(seen.delay_count, seen.information));
+        status.add("information", pmt::init_f32vector(seen.delay_count, seen.information))
+            .add("information_rate", conditions.information);
+    status.add("needed_rate", indel_scheme_needed_information(scheme.get()));
+    status.add("code", pmt::mp(scheme.code().name()));
     if (seen.placed)
         status.add("drift", seen.drift).add("position", seen.position);
     if (!std::isnan(conditions.snr_db))
@@ -37,13 +42,14 @@ using receiver_block = chain_block<indel_receiver, indel_receiver_set_model, ind
 class dc_receiver_impl : public dc_receiver, public receiver_block
 {
 public:
-    dc_receiver_impl(const dc_scheme& scheme, const std::optional<ids_model>& model,
-                     size_t item_size, indel_modulation modulation, indel_receiver_options options)
-        : gr::block("dc_receiver", stream_of(item_size), stream_of(1, false)),
-          receiver_block(scheme,
-                         {checked(indel_receiver_create, scheme.get(), pointer_to(model), options),
-                          indel_receiver_destroy}),
-          d_modulation(modulation)
+    dc_receiver_impl(const std::vector<dc_scheme>& schemes, input kind,
+                     const std::optional<ids_model>& model, indel_receiver_options options)
+        : gr::block("dc_receiver",
+                    stream_of(kind == input::bits   ? 1
+                              : kind == input::soft ? sizeof(float)
+                                                    : sizeof(gr_complex)),
+                    stream_of(1, false)),
+          receiver_block(schemes, receiver_for(schemes, model, options)), d_kind(kind)
     {
         message_port_register_out(d_status_port);
         message_port_register_out(d_packet_port);
@@ -54,15 +60,15 @@ public:
 private:
     void write(const void* items, size_t* count) override
     {
-        const size_t size = input_signature()->sizeof_stream_item(0);
         const auto* values = static_cast<const float*>(items);
-        if (size == sizeof(gr_complex))
-            checked(indel_receiver_write_symbols, d_target.get(), d_modulation, values, count);
-        else if (size == sizeof(float))
-            checked(indel_receiver_write_llrs, d_target.get(), values, count);
-        else
+        if (d_kind == input::bits)
             checked(indel_receiver_write, d_target.get(), static_cast<const uint8_t*>(items),
                     count);
+        else if (d_kind == input::soft)
+            checked(indel_receiver_write_llrs, d_target.get(), values, count);
+        else
+            checked(indel_receiver_write_symbols, d_target.get(),
+                    d_kind == input::bpsk ? INDEL_BPSK : INDEL_QPSK, values, count);
     }
 
     bool wakeful() const override { return indel_receiver_is_working(d_target.get()); }
@@ -102,9 +108,10 @@ private:
                              pmt::cons(pmt::make_dict(), pmt::init_u8vector(size, packet)));
         // The losses of a long outage come all at once, and would pile up in the listeners' queues.
         d_unseen = d_report.observation.delay_count > 0 || d_report.good ? 0 : d_unseen + 1;
+        const indel_conditions conditions = indel_receiver_conditions(d_target.get());
         if (d_unseen <= 1000)
             message_port_pub(d_status_port,
-                             status_of(d_report, indel_receiver_conditions(d_target.get())));
+                             status_of(d_report, conditions, d_schemes[conditions.scheme]));
         if (d_report.joined)
             tag_next(pmt::mp(JOINED_TAG), pmt::from_uint64(d_report.offset));
         if (d_report.missing > 0)
@@ -115,7 +122,7 @@ private:
         d_losing = !d_report.good;
     }
 
-    const indel_modulation d_modulation; // of complex input
+    const input d_kind;
     const pmt::pmt_t d_status_port = pmt::mp("status");
     const pmt::pmt_t d_packet_port = pmt::mp(PACKET_PORT);
 
@@ -128,18 +135,16 @@ dc_receiver::sptr dc_receiver::make(const dc_scheme& scheme, const std::optional
                                     bool soft, int max_iterations, int retries, bool backward,
                                     int threads)
 {
-    return gnuradio::make_block_sptr<dc_receiver_impl>(
-        scheme, model, soft ? sizeof(float) : 1, INDEL_BPSK,
-        indel_receiver_options{max_iterations, retries, backward, threads});
+    return make_for({scheme}, soft ? input::soft : input::bits, model, max_iterations, retries,
+                    backward, threads);
 }
 
-dc_receiver::sptr dc_receiver::make_for_symbols(const dc_scheme& scheme, indel_modulation symbols,
-                                                const std::optional<ids_model>& model,
-                                                int max_iterations, int retries, bool backward,
-                                                int threads)
+dc_receiver::sptr dc_receiver::make_for(const std::vector<dc_scheme>& schemes, input kind,
+                                        const std::optional<ids_model>& model, int max_iterations,
+                                        int retries, bool backward, int threads)
 {
     return gnuradio::make_block_sptr<dc_receiver_impl>(
-        scheme, model, sizeof(gr_complex), symbols,
+        schemes.empty() ? built_in_profiles() : schemes, kind, model,
         indel_receiver_options{max_iterations, retries, backward, threads});
 }
 

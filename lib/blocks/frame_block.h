@@ -12,7 +12,9 @@ namespace gr::indel
 class frame_block : public buffered_block
 {
 protected:
-    explicit frame_block(const dc_scheme& scheme) : d_scheme(scheme), d_frame(scheme.code().n()) {}
+    explicit frame_block(const dc_scheme& scheme) : d_scheme(scheme), d_frame(scheme.frame_length())
+    {
+    }
 
     // Queues the source's next frame, if it has one.
     template <typename Source>

@@ -5,7 +5,8 @@
 #include "support/numbers.h"
 
 indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
-                                           int retries, bool backward, indel_error* error)
+                                           int retries, bool backward, indel_chain* leader,
+                                           indel_error* error)
 {
     const indel_kernels* kernels = indel_kernels_select(error);
     if (!kernels || !indel_check_range("retries", retries, 0, INDEL_MAX_RETRIES, error))
@@ -14,11 +15,14 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
     if (!c)
         return NULL;
     c->scheme = scheme;
+    c->leader = leader ? leader : c;
+    c->leader->shared = leader;
     c->schedule = indel_schedule_make(scheme, retries, backward);
     indel_wire_init(&c->wire, scheme, kernels, &c->pool);
     if (indel_pool_check(&c->pool, error) &&
         (c->tagged = indel_tagged_create(&c->schedule, &c->wire, error)) &&
-        (c->bare = indel_bare_create(&c->schedule, &c->wire, error)) &&
+        (c->listener = leader ? leader->listener : indel_listener_create(error)) &&
+        (c->bare = indel_bare_create(c->listener, &c->schedule, &c->wire, error)) &&
         indel_chain_set_model(c, model, error))
         return c;
     indel_chain_destroy(c);
@@ -28,7 +32,7 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
 indel_chain* indel_chain_create(const indel_scheme* scheme, const indel_model* model,
                                 indel_error* error)
 {
-    return indel_chain_create_recovering(scheme, model, 0, false, error);
+    return indel_chain_create_recovering(scheme, model, 0, false, NULL, error);
 }
 
 void indel_chain_destroy(indel_chain* chain)
@@ -36,6 +40,8 @@ void indel_chain_destroy(indel_chain* chain)
     if (chain) {
         indel_tagged_destroy(chain->tagged);
         indel_bare_destroy(chain->bare);
+        if (chain->leader == chain)
+            indel_listener_destroy(chain->listener);
         indel_pool_free(chain->pool);
     }
 }
@@ -68,18 +74,18 @@ bool indel_chain_set_model(indel_chain* chain, const indel_model* model, indel_e
 
 indel_estimate indel_chain_estimate(const indel_chain* chain)
 {
-    return chain->stream == INDEL_BARE
+    return chain->leader->stream == INDEL_BARE
                ? indel_bare_estimate(chain->bare)
                : (indel_estimate){.model = chain->tagged_model, .llr_scale = 1};
 }
 
-/* A stream is bare if it is of symbols, or once a whole frame has come without a tag. */
+/* A stream is bare if it is of symbols or shared, or once a whole frame has come without a tag. */
 static bool decide(indel_chain* c, indel_samples* samples, indel_error* error)
 {
     const int64_t left = c->stream_start + indel_tagged_longest(c->scheme) - c->position;
     if (c->position == c->stream_start)
-        indel_bare_start(c->bare, samples->kind);
-    if (left > 0 && samples->kind <= INDEL_INPUT_SOFT) {
+        indel_listener_start(c->listener, samples->kind);
+    if (left > 0 && !c->shared && samples->kind <= INDEL_INPUT_SOFT) {
         samples->count = (size_t)indel_min((int64_t)samples->count, left);
         return true;
     }
@@ -99,19 +105,20 @@ bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* e
     if (c->stream == INDEL_UNDECIDED && !decide(c, samples, error))
         return false;
     const bool fits = c->stream == INDEL_TAGGED ? samples->kind <= INDEL_INPUT_SOFT
-                                                : samples->kind == indel_bare_input(c->bare);
+                                                : samples->kind == c->listener->kind;
     if (!fits)
         return indel_fail(error, "a stream must be of one kind throughout, and symbols cannot "
                                  "have frame marks: finish it before writing another kind");
     if (c->stream == INDEL_BARE)
-        samples->count = (size_t)indel_min((int64_t)samples->count, indel_bare_wanted(c->bare));
+        samples->count =
+            (size_t)indel_min((int64_t)samples->count, indel_listener_wanted(c->listener));
     if (samples->kind == INDEL_INPUT_BITS &&
         !indel_bits_check(samples->items, samples->count, error))
         return false;
     if (c->stream == INDEL_TAGGED) {
         c->position += (int64_t)indel_tagged_write(c->tagged, *samples);
     } else {
-        indel_bare_write(c->bare, *samples);
+        indel_front_end_write(c->listener->front_end, samples->items, samples->count);
         c->position += (int64_t)samples->count;
     }
     return true;
@@ -176,7 +183,7 @@ bool indel_chain_mark(indel_chain* chain, long number, indel_error* error)
 void indel_chain_hint_jump(indel_chain* chain)
 {
     if (chain->stream != INDEL_TAGGED && chain->position > chain->stream_start)
-        indel_bare_hint_jump(chain->bare);
+        indel_listener_hint_jump(chain->listener);
 }
 
 void indel_chain_finish(indel_chain* chain)
@@ -184,7 +191,7 @@ void indel_chain_finish(indel_chain* chain)
     if (chain->stream == INDEL_TAGGED)
         indel_tagged_finish(chain->tagged);
     else if (chain->stream == INDEL_BARE)
-        indel_bare_finish(chain->bare);
+        chain->listener->finishing = true;
     chain->finishing = true;
 }
 
@@ -196,7 +203,7 @@ static void observe(indel_chain* c)
         c->detections += indel_tagged_observe(c->tagged, &seen);
     } else {
         c->detections += indel_bare_observe(c->bare, &seen, &conditions);
-        seen.position += seen.placed ? c->stream_start : 0;
+        seen.position += seen.placed ? c->leader->stream_start : 0;
     }
     if (c->schedule.attempt == 0) {
         indel_wire_measure(&c->wire, seen.information);
@@ -205,9 +212,15 @@ static void observe(indel_chain* c)
     }
 }
 
+int indel_chain_waiting(const indel_chain* chain)
+{
+    return chain->listener->found ? chain->listener->acquisition.find.scheme : INDEL_NONE;
+}
+
 indel_event indel_chain_next(indel_chain* chain, float* llrs)
 {
-    indel_event event = chain->stream == INDEL_UNDECIDED ? INDEL_STARVED : INDEL_MOVED;
+    indel_chain* leader = chain->leader;
+    indel_event event = leader->stream == INDEL_UNDECIDED ? INDEL_STARVED : INDEL_MOVED;
     while (event == INDEL_MOVED)
         event = chain->stream == INDEL_TAGGED ? indel_tagged_step(chain->tagged)
                                               : indel_bare_step(chain->bare);
@@ -215,10 +228,10 @@ indel_event indel_chain_next(indel_chain* chain, float* llrs)
         observe(chain);
         indel_wire_to_code(&chain->wire, chain->schedule.index, llrs);
     }
-    if (event == INDEL_STARVED && chain->finishing) {
-        chain->finishing = false;
-        chain->stream = INDEL_UNDECIDED;
-        chain->stream_start = chain->position;
+    if (event == INDEL_STARVED && leader->finishing && !chain->listener->found) {
+        leader->finishing = false;
+        leader->stream = INDEL_UNDECIDED;
+        leader->stream_start = leader->position;
     }
     return event;
 }
@@ -240,6 +253,7 @@ void indel_chain_feed_back(indel_chain* chain, const float* extrinsic, bool conv
     if (chain->stream == INDEL_TAGGED)
         indel_tagged_learn(chain->tagged);
     else
-        indel_bare_learn(chain->bare);
+        indel_bare_learn(chain->bare, converged);
+    chain->schedule.refining = chain->stream != INDEL_TAGGED;
     indel_schedule_advance(&chain->schedule, &chain->wire, converged);
 }

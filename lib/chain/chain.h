@@ -12,6 +12,9 @@ struct indel_chain {
     const indel_scheme* scheme;
     indel_schedule schedule;
     indel_wire wire;
+    indel_chain* leader; /* that takes the input: itself, unless it shares another's stream */
+    bool shared;         /* others share its stream, which is then bare */
+    indel_listener* listener;
     indel_tagged* tagged;
     indel_bare* bare;
     indel_model tagged_model; /* unbounded if tags are to be ignored */
@@ -26,9 +29,15 @@ struct indel_chain {
     uint64_t detections; /* of frames, so far */
 };
 
-/* Like indel_chain_create, with recovery from failed codewords. */
+/* Like indel_chain_create, with recovery from failed codewords. With a leader, which must outlive
+ * it, it takes no input of its own, and detects the bursts of its scheme in the leader's. */
 indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
-                                           int retries, bool backward, indel_error* error);
+                                           int retries, bool backward, indel_chain* leader,
+                                           indel_error* error);
+
+/* Which of the chains on its stream, counted from the leader, has a burst waiting; or INDEL_NONE.
+ */
+int indel_chain_waiting(const indel_chain* chain);
 
 /* Any of the writes. It sets samples->count to the number that it took. */
 bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* error);

@@ -21,12 +21,13 @@ struct indel_dc_decoder {
 };
 
 indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
-                                          indel_receiver_options options, indel_error* error)
+                                          indel_receiver_options options, indel_chain* leader,
+                                          indel_error* error)
 {
     indel_dc_decoder* d = indel_object_create(sizeof *d, error);
     if (d && (d->ldpc = indel_ldpc_decoder_create(scheme->code, options.max_iterations, error)) &&
         (d->chain = indel_chain_create_recovering(scheme, model, options.retries, options.backward,
-                                                  error))) {
+                                                  leader, error))) {
         d->capacity = d->chain->schedule.memory + 1;
         d->llrs = indel_pool_take(&d->pool, scheme->n, sizeof(float));
         d->extrinsic = indel_pool_take(&d->pool, scheme->n, sizeof(float));
@@ -63,6 +64,41 @@ static double now(const indel_dc_decoder* d)
     return d->seconds ? indel_processor_seconds() : 0;
 }
 
+/* 1 - log2(1 + exp(-x)), to within 0.0013, for the LLR x of a bit's true value. */
+static float information_in(const float* llrs, const float* decided, size_t count)
+{
+    enum { SIDE_BY_SIDE = 8 };
+    float losses[SIDE_BY_SIDE] = {0};
+    count -= count % SIDE_BY_SIDE;
+    for (size_t i = 0; i < count; i += SIDE_BY_SIDE)
+        for (size_t j = 0; j < SIDE_BY_SIDE; j++) {
+            const float x = fabsf(llrs[i + j]);
+            const float wrong_by = x - llrs[i + j] * copysignf(1, decided[i + j]);
+            losses[j] += wrong_by * 0.7213475F +
+                         1 / (1 + x * (0.705F + x * (0.388F + x * (0.1005F + x * x * 0.02125F))));
+        }
+    float loss = 0;
+    for (size_t j = 0; j < SIDE_BY_SIDE; j++)
+        loss += losses[j];
+    return 1 - loss / (float)indel_max(1, (int64_t)count);
+}
+
+/* From the decoded bits, or failing that from how sure the detector was at its first try. */
+static double measure_information(const indel_dc_decoder* d, bool converged)
+{
+    const indel_scheme* s = d->chain->scheme;
+    if (converged && d->chain->schedule.attempt == 0)
+        return information_in(d->llrs, d->extrinsic, s->code_bits);
+    double sum = 0;
+    double count = 0;
+    for (size_t i = 0; i < s->period; i++)
+        if (s->delays[i] != INDEL_PILOT) {
+            sum += d->chain->observation.information[s->delays[i]];
+            count++;
+        }
+    return sum / count;
+}
+
 static void decode(indel_dc_decoder* d)
 {
     indel_chain* c = d->chain;
@@ -83,10 +119,12 @@ static void decode(indel_dc_decoder* d)
         d->seconds->decoder += now(d) - start;
     const indel_effort effort = {result.iterations + (tried ? slot->effort.iterations : 0),
                                  schedule->attempt, backward};
+    indel_conditions conditions = c->conditions;
+    conditions.information = measure_information(d, result.converged);
     if (!good)
         *slot = (indel_decoded){
-            index,          bits,         result.converged, effort, indel_chain_estimate(c),
-            c->observation, c->conditions};
+            index,          bits,      result.converged, effort, indel_chain_estimate(c),
+            c->observation, conditions};
     indel_chain_feed_back(c, d->extrinsic, result.converged);
     if (!backward)
         d->ready =

@@ -16,8 +16,10 @@ typedef struct {
     indel_conditions conditions; /* whose counts are those since the codeword before */
 } indel_decoded;
 
+/* `leader` is NULL, or as for indel_chain_create_recovering. */
 indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
-                                          indel_receiver_options options, indel_error* error);
+                                          indel_receiver_options options, indel_chain* leader,
+                                          indel_error* error);
 void indel_dc_decoder_destroy(indel_dc_decoder* decoder);
 
 typedef struct {

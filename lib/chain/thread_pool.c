@@ -36,7 +36,7 @@ static bool start_workers(indel_thread_pool* p, const indel_scheme* scheme,
     while (options.threads > 1 && p->worker_count < options.threads) {
         indel_worker* w = &p->workers[p->worker_count++];
         w->guard = &p->guard;
-        if (!(w->decoder = indel_dc_decoder_create(scheme, &any_bounded, options, error)) ||
+        if (!(w->decoder = indel_dc_decoder_create(scheme, &any_bounded, options, NULL, error)) ||
             !indel_worker_start(w, scheme, &p->pool, error))
             return false;
     }
@@ -44,14 +44,16 @@ static bool start_workers(indel_thread_pool* p, const indel_scheme* scheme,
 }
 
 indel_thread_pool* indel_thread_pool_create(const indel_scheme* scheme, const indel_model* model,
-                                            indel_receiver_options options, indel_error* error)
+                                            indel_receiver_options options,
+                                            const indel_thread_pool* leader, indel_error* error)
 {
     indel_thread_pool* p = indel_object_create(sizeof *p, error);
     if (!p)
         return NULL;
     p->guard = (indel_queue_guard){PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, false};
     if (indel_check_range("threads", options.threads, 0, INDEL_MAX_RECEIVER_THREADS, error) &&
-        (p->own = indel_dc_decoder_create(scheme, model, options, error)) &&
+        (p->own = indel_dc_decoder_create(scheme, model, options, leader ? leader->chain : NULL,
+                                          error)) &&
         start_workers(p, scheme, options, error)) {
         p->chain = indel_dc_decoder_chain(p->own);
         return p;
@@ -222,6 +224,11 @@ indel_progress indel_thread_pool_read(indel_thread_pool* threads, indel_decoded*
         return INDEL_NEEDS_INPUT;
     }
     return INDEL_BUSY;
+}
+
+int indel_thread_pool_waiting(const indel_thread_pool* threads)
+{
+    return indel_chain_waiting(threads->chain);
 }
 
 bool indel_thread_pool_is_working(indel_thread_pool* threads)

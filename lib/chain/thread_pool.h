@@ -8,8 +8,10 @@
 
 typedef struct indel_thread_pool indel_thread_pool;
 
+/* `leader` is NULL, or as for indel_chain_create_recovering. */
 indel_thread_pool* indel_thread_pool_create(const indel_scheme* scheme, const indel_model* model,
-                                            indel_receiver_options options, indel_error* error);
+                                            indel_receiver_options options,
+                                            const indel_thread_pool* leader, indel_error* error);
 void indel_thread_pool_destroy(indel_thread_pool* threads);
 
 /* As for a chain. */
@@ -22,6 +24,7 @@ bool indel_thread_pool_mark(indel_thread_pool* threads, long number, indel_error
 void indel_thread_pool_finish(indel_thread_pool* threads);
 
 indel_progress indel_thread_pool_read(indel_thread_pool* threads, indel_decoded* decoded);
+int indel_thread_pool_waiting(const indel_thread_pool* threads);
 bool indel_thread_pool_is_working(indel_thread_pool* threads);
 
 #endif

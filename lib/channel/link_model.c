@@ -9,9 +9,10 @@ static const double COMMONEST = 0.3;
 /* The most events that are expected in one leap, which allows only one. */
 static const float LEAP_EVENTS = 0.25F;
 
-indel_link_model indel_any_link(int symbol_bits, bool mirrored, bool soft)
+indel_link_model indel_any_link(int symbol_bits, bool mirrored, bool soft, bool sparse)
 {
-    return (indel_link_model){{0.025, 0.025, 0.025, INDEL_UNBOUNDED},
+    const double p_slip = sparse ? 0.0007 * symbol_bits : 0.025;
+    return (indel_link_model){{p_slip, p_slip, 0.025, INDEL_UNBOUNDED},
                               {symbol_bits, 1e-4, 1e-5, INDEL_MAX_JUMP},
                               mirrored,
                               soft ? 1 : 0};

@@ -12,8 +12,9 @@ typedef struct {
     double scale;        /* that makes the samples true LLRs, or 0 for bits */
 } indel_link_model;
 
-/* A model under which a path can be found on any link that the codes can take. */
-indel_link_model indel_any_link(int symbol_bits, bool mirrored, bool soft);
+/* A model under which a path can be found on any link that the codes can take; or with `sparse`
+ * pilots, on any that those can follow. */
+indel_link_model indel_any_link(int symbol_bits, bool mirrored, bool soft, bool sparse);
 
 /* The mean drift in a tile, and its variance, in symbols. */
 float indel_tile_slope(const indel_link_model* model);

@@ -46,14 +46,14 @@ bool indel_dc_encoder_write(indel_dc_encoder* encoder, const uint8_t* word, inde
     const uint32_t* interleaver = encoder->scheme->interleaver;
     if (frame_waits(encoder))
         return indel_fail(error, "read the waiting frames before writing another codeword");
-    if (!indel_bits_check(word, n, error))
+    if (!indel_bits_check(word, encoder->scheme->code_bits, error))
         return false;
     if (encoder->ending) {
         encoder->codewords = encoder->frames = 0;
         encoder->ending = false;
     }
     uint8_t* wire = slot(encoder, encoder->codewords);
-    indel_bits_random(indel_scheme_seed(encoder->codewords, INT64_MAX), wire, n);
+    indel_bits_random(indel_scheme_seed(encoder->scheme, encoder->codewords, INT64_MAX), wire, n);
     for (size_t j = 0; j < n; j++)
         wire[j] ^= word[interleaver[j]];
     encoder->ending = ++encoder->codewords == encoder->scheme->burst_length;
@@ -75,7 +75,7 @@ bool indel_dc_encoder_read(indel_dc_encoder* encoder, uint8_t* frame, int* numbe
     const int64_t f = encoder->frames++;
     for (size_t first = 0; first < period; first++) {
         const int64_t index = f - s->delays[first];
-        if (index < 0 || index >= encoder->codewords)
+        if (s->delays[first] == INDEL_PILOT || index < 0 || index >= encoder->codewords)
             continue;
         const uint8_t* wire = slot(encoder, index);
         for (size_t j = first; j < n; j += period)

@@ -19,6 +19,7 @@ indel_schedule indel_schedule_make(const indel_scheme* scheme, int retries, bool
     return (indel_schedule){
         .retries = retries,
         .memory = backward && scheme->max_delay > 0 ? indel_min(scheme->burst_length, most) : 0,
+        .resumes = scheme->standing,
         .first_lost = INDEL_NONE};
 }
 
@@ -35,7 +36,8 @@ void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index
     schedule->failures = schedule->attempt = 0;
 }
 
-/* Detecting again goes on while it makes the decoder surer. */
+/* Detecting again goes on while it makes the decoder surer. A path that is refined too can take a
+ * few attempts to show that. */
 static bool worth_another_attempt(indel_schedule* s, const indel_wire* wire)
 {
     if (s->attempt >= s->retries || s->failures >= HOPELESS)
@@ -44,7 +46,7 @@ static bool worth_another_attempt(indel_schedule* s, const indel_wire* wire)
     s->confidence = 0;
     for (size_t j = 0; j < wire->scheme->n; j++)
         s->confidence += fabsf(wire->values[j]);
-    return s->confidence > 1.005F * before;
+    return s->confidence > (s->refining ? 0.8F : 1.005F) * before;
 }
 
 /* A short outage is let go, so that output need not wait for the burst's end, unless that is near.
@@ -53,7 +55,8 @@ static void note_losses(indel_schedule* s, bool converged)
 {
     if (!converged && s->first_lost == INDEL_NONE)
         s->first_lost = s->index;
-    if (converged && s->index - s->first_lost < INDEL_SHORT_OUTAGE && s->codewords == INT64_MAX)
+    if (converged && (s->resumes || s->index - s->first_lost < INDEL_SHORT_OUTAGE) &&
+        s->codewords == INT64_MAX)
         s->first_lost = INDEL_NONE;
 }
 

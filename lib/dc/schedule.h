@@ -22,11 +22,13 @@ typedef enum {
 typedef struct {
     int retries;
     int64_t memory; /* how many codewords a backward pass can go; 0 for none */
+    bool resumes;   /* standing pilots let a forward pass outlive any outage */
 
     int direction; /* +1, -1, or 0 between passes */
     int64_t index;
     int64_t codewords;  /* INT64_MAX until it is known */
     int64_t first_lost; /* that a backward pass should reach, or INDEL_NONE */
+    bool refining;      /* the detector learns more of its path and its model at each attempt */
     int failures;       /* in a row */
     int attempt;        /* at this codeword, from 0 */
     float confidence;   /* of the decoder, after the attempt before */

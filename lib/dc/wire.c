@@ -19,7 +19,7 @@ static void scramble(indel_wire* w, int64_t index)
     const size_t n = w->scheme->n;
     float* restrict values = w->values;
     const uint8_t* bits = w->bits;
-    indel_bits_random(indel_scheme_seed(index, INT64_MAX), w->bits, n);
+    indel_bits_random(indel_scheme_seed(w->scheme, index, INT64_MAX), w->bits, n);
     for (size_t j = 0; j < n; j++)
         values[j] *= (float)(1 - 2 * bits[j]);
 }
@@ -28,7 +28,7 @@ void indel_wire_to_code(indel_wire* wire, int64_t index, float* llrs)
 {
     const indel_scheme* s = wire->scheme;
     scramble(wire, index);
-    for (size_t i = 0; i < s->n; i++)
+    for (size_t i = 0; i < s->code_bits; i++)
         llrs[i] = wire->values[s->deinterleaver[i]];
 }
 
@@ -51,6 +51,8 @@ void indel_wire_measure(const indel_wire* wire, float* information)
     float sums[INDEL_MAX_DELAY + 1] = {0};
     float totals[INDEL_MAX_DELAY + 1] = {0};
     for (size_t first = 0; first < s->period; first++) {
+        if (s->delays[first] == INDEL_PILOT)
+            continue;
         float sum = 0;
         for (size_t i = 0; i < count; i++)
             sum += indel_information_of(wire->values[first + i * stride]);

@@ -69,7 +69,7 @@ static void draw(charter* c, indel_chart* chart)
     }
 }
 
-bool indel_draw_chart(const indel_model* model, indel_strategy strategy,
+bool indel_draw_chart(const indel_model* model, const indel_extras* extras, indel_strategy strategy,
                       const indel_ensemble* ensemble, indel_sampling sampling, indel_chart* chart,
                       indel_error* error)
 {
@@ -78,7 +78,7 @@ bool indel_draw_chart(const indel_model* model, indel_strategy strategy,
     if (ensemble->coupling_length > 0 || strategy.iterative)
         return indel_fail(error, "a chart is for an uncoupled code with one detection");
     charter* c = indel_object_create(sizeof *c, error);
-    indel_sampler* sampler = c ? indel_sampler_create(strategy, sampling, error) : NULL;
+    indel_sampler* sampler = c ? indel_sampler_create(strategy, extras, sampling, error) : NULL;
     const bool ok =
         sampler && indel_sampler_run(sampler, model, INDEL_SAMPLE_LLRS, NULL, &c->sample, error);
     if (ok) {

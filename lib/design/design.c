@@ -36,11 +36,11 @@ static bool size_matrix(const indel_blueprint* b, int delays, indel_matrix* m,
     return indel_check_range("a row's degree", nodes->of_row[0], 2, INDEL_MAX_DEGREE, error);
 }
 
-indel_ldpc_code* indel_design_code(const indel_model* model, indel_strategy strategy,
-                                   indel_blueprint* blueprint, uint64_t swaps,
-                                   indel_sampling sampling, indel_error* error)
+indel_ldpc_code* indel_design_code(const indel_model* model, const indel_extras* extras,
+                                   indel_strategy strategy, indel_blueprint* blueprint,
+                                   uint64_t swaps, indel_sampling sampling, indel_error* error)
 {
-    polishing p = {.sampler = indel_sampler_create(strategy, sampling, error),
+    polishing p = {.sampler = indel_sampler_create(strategy, extras, sampling, error),
                    .swaps = swaps,
                    .seed = sampling.seed};
     indel_ldpc_code* code = p.sampler ? indel_object_create(sizeof *code, error) : NULL;

@@ -3,7 +3,7 @@
 #ifndef INDEL_DESIGN_DESIGN_H
 #define INDEL_DESIGN_DESIGN_H
 
-#include <indel/analysis.h>
+#include "analysis/questions.h"
 
 INDEL_BEGIN_API
 
@@ -18,7 +18,7 @@ typedef struct {
     double doubts[INDEL_MAX_DELAY + 1]; /* each subchannel's Bhattacharyya parameter */
 } indel_chart;
 
-bool indel_draw_chart(const indel_model* model, indel_strategy strategy,
+bool indel_draw_chart(const indel_model* model, const indel_extras* extras, indel_strategy strategy,
                       const indel_ensemble* ensemble, indel_sampling sampling, indel_chart* chart,
                       indel_error* error);
 
@@ -31,9 +31,9 @@ typedef struct {
 
 /* Draws the edges, and tries this many swaps of them on the channel. The code's columns come out in
  * another order, and the blueprint is changed to match. */
-indel_ldpc_code* indel_design_code(const indel_model* model, indel_strategy strategy,
-                                   indel_blueprint* blueprint, uint64_t swaps,
-                                   indel_sampling sampling, indel_error* error);
+indel_ldpc_code* indel_design_code(const indel_model* model, const indel_extras* extras,
+                                   indel_strategy strategy, indel_blueprint* blueprint,
+                                   uint64_t swaps, indel_sampling sampling, indel_error* error);
 
 INDEL_END_API
 #endif

@@ -105,6 +105,8 @@ void indel_segments_learn(indel_segments* segments, int64_t index, const float* 
     indel_segments* s = segments;
     cut(s, priors, 0, s->codeword);
     for (ptrdiff_t first = 0; first < s->period; first++) {
+        if (s->delays[first] == INDEL_PILOT)
+            continue;
         frame* f = find(s, index + s->delays[first]);
         for (ptrdiff_t at = first * s->lanes; at < s->steps * s->lanes; at += s->period * s->lanes)
             for (ptrdiff_t part = 0; part < s->lanes; part += 4)

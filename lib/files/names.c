@@ -22,10 +22,14 @@ static FILE* open_named(const char* name, const char* advice, indel_error* error
         shipped++;
     FILE* file = shipped->name ? fmemopen((void*)shipped->text, strlen(shipped->text), "r")
                                : fopen(name, "rb");
-    if (!file)
-        indel_fail(error, "%s: %s; the built-in %s, strong, low-delay, rate-3-4 and rate-9-10",
-                   indel_short_path(name), strerror(errno), advice);
-    return file;
+    if (file)
+        return file;
+    const char* reason = strerror(errno);
+    char names[128] = "";
+    for (shipped = INDEL_SHIPPED; shipped->name; shipped++)
+        (void)snprintf(names + strlen(names), sizeof names - strlen(names), ", %s", shipped->name);
+    indel_fail(error, "%s: %s; the built-in %s%s", indel_short_path(name), reason, advice, names);
+    return NULL;
 }
 
 indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error)

@@ -2,16 +2,17 @@
 #include "files/code_file.h"
 #include "ldpc/construct.h"
 
-enum { VERSION = 1 };
+enum { PILOTS_VERSION = 2 }; /* and the latest */
 
 bool indel_read_settings(indel_text* text, indel_profile* profile)
 {
     long value = 0;
+    long version = 0;
     if (!indel_text_keyword(text, "gr-indel-profile") ||
-        !indel_text_number(text, "the version", 1, INT32_MAX, &value))
+        !indel_text_number(text, "the version", 1, INT32_MAX, &version))
         return false;
-    if (value != VERSION)
-        return indel_text_fail(text, "this profile has version %ld: update gr-indel", value);
+    if (version > PILOTS_VERSION)
+        return indel_text_fail(text, "this profile has version %ld: update gr-indel", version);
     if (!indel_text_keyword(text, "burst_length") ||
         !indel_text_number(text, "burst_length", 1, INDEL_MAX_BURST_LENGTH, &value) ||
         !indel_text_keyword(text, "delays"))
@@ -21,7 +22,8 @@ bool indel_read_settings(indel_text* text, indel_profile* profile)
     do {
         if (profile->delay_count == INDEL_MAX_DELAY_COUNT)
             return indel_text_fail(text, "there are more than %d delays", INDEL_MAX_DELAY_COUNT);
-        if (!indel_text_number(text, "a delay", 0, INDEL_MAX_DELAY, &value))
+        if (!indel_text_number(text, "a delay", version == PILOTS_VERSION ? INDEL_PILOT : 0,
+                               INDEL_MAX_DELAY, &value))
             return false;
         profile->delays[profile->delay_count++] = (int)value;
     } while (!indel_text_line_ends(text));

@@ -60,7 +60,7 @@ size_t indel_frame_scheme_length(const indel_frame_scheme* scheme)
 void indel_frame_scheme_blank(const indel_frame_scheme* scheme, uint64_t number, uint8_t* frame)
 {
     const int spacing = scheme->marker_spacing;
-    indel_bits_random(INDEL_SCRAMBLER_SEED + number, frame, scheme->length);
+    indel_bits_random(INDEL_WIRE_SEED + INDEL_SCRAMBLER_SEED + number, frame, scheme->length);
     for (size_t j = spacing; spacing != INDEL_NO_MARKERS && j < scheme->length; j += spacing + 2) {
         frame[j] = (uint8_t)indel_marker_at(spacing, j);
         frame[j + 1] = (uint8_t)indel_marker_at(spacing, j + 1);

@@ -4,15 +4,23 @@
 #include "link/envelope.h"
 #include "link/packets.h"
 #include "support/bits.h"
+#include "support/fail.h"
+#include "support/numbers.h"
 #include <indel/receiver.h>
 #include <indel/transmitter.h>
 #include <string.h>
 
-struct indel_receiver {
-    indel_pool pool;
+typedef struct {
     indel_thread_pool* threads;
     size_t k;
     indel_envelope envelope;
+} scheme_decoder;
+
+struct indel_receiver {
+    indel_pool pool;
+    scheme_decoder decoders[INDEL_MAX_SCHEMES]; /* the first takes the input */
+    size_t count;
+    const scheme_decoder* active;
     int64_t gathered; /* of its codewords, in a row and decoded */
     uint8_t *bits, *bytes;
 
@@ -30,16 +38,38 @@ struct indel_receiver {
     bool held_packets;
 };
 
-indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_model* model,
-                                      indel_receiver_options options, indel_error* error)
+static bool add_scheme(indel_receiver* r, const indel_scheme* scheme, const indel_model* model,
+                       indel_receiver_options options, indel_error* error)
+{
+    scheme_decoder* d = &r->decoders[r->count];
+    d->k = scheme->k;
+    if (!indel_envelope_fit(scheme, &d->envelope, error) ||
+        !(d->threads =
+              indel_thread_pool_create(scheme, model, options, r->decoders->threads, error)))
+        return false;
+    r->count++;
+    return true;
+}
+
+indel_receiver* indel_receiver_create_any(const indel_scheme* const* schemes, size_t count,
+                                          const indel_model* model, indel_receiver_options options,
+                                          indel_error* error)
 {
     indel_receiver* r = indel_object_create(sizeof *r, error);
-    if (r && indel_envelope_fit(scheme, &r->envelope, error) &&
-        (r->threads = indel_thread_pool_create(scheme, model, options, error))) {
-        r->k = scheme->k;
+    bool made = r && indel_check_range("the number of schemes", (long long)count, 1,
+                                       INDEL_MAX_SCHEMES, error);
+    options.threads = count > 1 ? (int)indel_min(options.threads, 1) : options.threads;
+    int64_t most_bits = 0;
+    for (size_t i = 0; made && i < count; i++) {
+        made = add_scheme(r, schemes[i], count > 1 ? NULL : model, options, error);
+        most_bits =
+            indel_max(most_bits, r->decoders[i].envelope.codewords * (int64_t)schemes[i]->k);
+    }
+    if (made && (count == 1 || indel_receiver_set_model(r, model, error))) {
+        r->active = r->decoders;
         r->conditions = INDEL_NO_CONDITIONS;
-        r->bits = indel_pool_take(&r->pool, r->envelope.codewords, r->k);
-        r->bytes = indel_pool_take(&r->pool, r->envelope.bytes, 1);
+        r->bits = indel_pool_take(&r->pool, most_bits, 1);
+        r->bytes = indel_pool_take(&r->pool, most_bits / 8, 1);
         r->assembly.packet = indel_pool_reserve(&r->pool, INDEL_MAX_PACKET_SIZE, 1);
         if (indel_pool_check(&r->pool, error))
             return r;
@@ -48,25 +78,39 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
     return NULL;
 }
 
+indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_model* model,
+                                      indel_receiver_options options, indel_error* error)
+{
+    return indel_receiver_create_any(&scheme, 1, model, options, error);
+}
+
 void indel_receiver_destroy(indel_receiver* receiver)
 {
     if (receiver) {
-        indel_thread_pool_destroy(receiver->threads);
+        while (receiver->count > 0)
+            indel_thread_pool_destroy(receiver->decoders[--receiver->count].threads);
         indel_pool_free(receiver->pool);
     }
 }
 
+/* A stream that several schemes share is bare, whatever the model's bound. */
 bool indel_receiver_set_model(indel_receiver* receiver, const indel_model* model,
                               indel_error* error)
 {
-    return indel_thread_pool_set_model(receiver->threads, model, error);
+    indel_model used = model ? *model : (indel_model){0};
+    used.max_drift = receiver->count > 1 ? INDEL_UNBOUNDED : used.max_drift;
+    for (size_t i = 0; i < receiver->count; i++)
+        if (!indel_thread_pool_set_model(receiver->decoders[i].threads, model ? &used : NULL,
+                                         error))
+            return false;
+    return true;
 }
 
 static bool write(indel_receiver* r, indel_input kind, const void* items, size_t* count,
                   indel_error* error)
 {
     indel_samples samples = {kind, items, *count};
-    const bool taken = indel_thread_pool_write(r->threads, &samples, error);
+    const bool taken = indel_thread_pool_write(r->decoders->threads, &samples, error);
     *count = samples.count;
     return taken;
 }
@@ -93,7 +137,7 @@ bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation mod
 
 void indel_receiver_hint_jump(indel_receiver* receiver)
 {
-    indel_thread_pool_hint_jump(receiver->threads);
+    indel_thread_pool_hint_jump(receiver->decoders->threads);
 }
 
 indel_conditions indel_receiver_conditions(const indel_receiver* receiver)
@@ -103,17 +147,17 @@ indel_conditions indel_receiver_conditions(const indel_receiver* receiver)
 
 bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error)
 {
-    return indel_thread_pool_mark(receiver->threads, number, error);
+    return indel_thread_pool_mark(receiver->decoders->threads, number, error);
 }
 
 void indel_receiver_finish(indel_receiver* receiver)
 {
-    indel_thread_pool_finish(receiver->threads);
+    indel_thread_pool_finish(receiver->decoders->threads);
 }
 
 bool indel_receiver_is_working(indel_receiver* receiver)
 {
-    return indel_thread_pool_is_working(receiver->threads);
+    return indel_thread_pool_is_working(receiver->decoders->threads);
 }
 
 static void hold(indel_receiver* r, const indel_header* header, const indel_decoded* decoded)
@@ -163,6 +207,7 @@ static indel_report release(indel_receiver* r)
 
 static void note_conditions(indel_receiver* r, indel_conditions latest)
 {
+    latest.scheme = (size_t)(r->active - r->decoders);
     latest.phase_slips += r->conditions.phase_slips;
     latest.jumps += r->conditions.jumps;
     r->conditions = latest;
@@ -171,21 +216,21 @@ static void note_conditions(indel_receiver* r, indel_conditions latest)
 /* Returns whether this is an envelope's last codeword. */
 static bool gather(indel_receiver* r, const indel_decoded* decoded)
 {
-    const int64_t part = decoded->index % r->envelope.codewords;
+    const int64_t part = decoded->index % r->active->envelope.codewords;
     r->gathered = decoded->converged && (part == 0 || part == r->gathered) ? part + 1 : 0;
     if (decoded->converged)
-        memcpy(r->bits + part * r->k, decoded->bits, r->k);
-    return part + 1 == r->envelope.codewords;
+        memcpy(r->bits + part * r->active->k, decoded->bits, r->active->k);
+    return part + 1 == r->active->envelope.codewords;
 }
 
 /* Returns NULL, or why the envelope is lost. */
 static const char* open_envelope(indel_receiver* r, const indel_decoded* decoded)
 {
-    if (r->gathered < r->envelope.codewords)
+    if (r->gathered < r->active->envelope.codewords)
         return "it did not decode: the channel is too bad, or the scheme or model is wrong";
     indel_header header;
-    indel_bits_pack(r->bits, r->envelope.bytes, r->bytes);
-    const char* problem = indel_envelope_open(r->bytes, r->envelope.capacity, &header);
+    indel_bits_pack(r->bits, r->active->envelope.bytes, r->bytes);
+    const char* problem = indel_envelope_open(r->bytes, r->active->envelope.capacity, &header);
     if (!problem)
         hold(r, &header, decoded);
     return problem;
@@ -199,7 +244,12 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
     indel_decoded decoded = {.estimate = r->held.estimate};
     const char* problem = NULL;
     if (!r->holding) {
-        const indel_progress progress = indel_thread_pool_read(r->threads, &decoded);
+        const indel_progress progress = indel_thread_pool_read(r->active->threads, &decoded);
+        const int waiting = indel_thread_pool_waiting(r->active->threads);
+        if (progress == INDEL_NEEDS_INPUT && waiting != INDEL_NONE) {
+            r->active = &r->decoders[waiting];
+            return INDEL_BUSY;
+        }
         if (progress != INDEL_READY)
             return progress;
         if (decoded.observation.delay_count > 0)

@@ -117,6 +117,7 @@ static void seal(indel_transmitter* t)
     indel_bits_unpack(t->bytes, t->envelope.bytes, t->bits);
     t->full = false;
     t->idle_owed = true;
+    t->flushing |= sent.last && t->scheme->standing; /* its receiver reads a little ahead */
     t->unsent = t->envelope.codewords;
     t->in_burst += t->unsent;
     t->ends_burst = sent.last || t->in_burst + t->unsent > t->scheme->burst_length;

@@ -45,7 +45,7 @@ static bool begin(indel_simulation* s, uint64_t burst, indel_error* error)
             indel_plain_receiver_create(d->scheme, &s->model, receiver.max_iterations, error);
     else
         d->decoder = indel_dc_decoder_create(d->scheme, d->options.blind ? NULL : &s->model,
-                                             receiver, error);
+                                             receiver, NULL, error);
     if (d->decoder)
         indel_dc_decoder_time(d->decoder, &d->seconds);
     return d->plain || d->decoder;
@@ -87,8 +87,8 @@ static void disguise(delayed* d, size_t length, indel_tally* tally)
     for (size_t i = 0; i < length; i++)
         s->received[i] ^= d->inverted;
     if (s->frames == 0) {
-        indel_bits_random(draw, s->word, d->scheme->n);
-        feed(d, s->word, draw % d->scheme->n / s->faults.symbol_bits * s->faults.symbol_bits,
+        indel_bits_random(draw, s->frame, d->scheme->n);
+        feed(d, s->frame, draw % d->scheme->n / s->faults.symbol_bits * s->faults.symbol_bits,
              tally);
     }
 }

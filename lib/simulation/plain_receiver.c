@@ -179,7 +179,7 @@ static indel_ldpc_result decode(indel_plain_receiver* r)
 {
     const uint32_t* sent = r->scheme->code->sent;
     memset(r->posteriors, 0, indel_ldpc_code_columns(r->scheme->code) * sizeof(float));
-    for (size_t i = 0; i < r->scheme->n; i++)
+    for (size_t i = 0; i < r->scheme->code_bits; i++)
         r->posteriors[sent[i]] = r->llrs[i];
     memset(r->messages, 0, r->check_start[r->checks] * sizeof(float));
     indel_ldpc_result result = {all_checks_hold(r), 0};
@@ -190,7 +190,7 @@ static indel_ldpc_result decode(indel_plain_receiver* r)
     }
     for (size_t i = 0; i < r->scheme->k; i++)
         r->bits[i] = r->posteriors[r->scheme->code->encoder->information[i]] > 0;
-    for (size_t i = 0; i < r->scheme->n; i++)
+    for (size_t i = 0; i < r->scheme->code_bits; i++)
         r->llrs[i] = result.converged ? copysignf(INFINITY, r->posteriors[sent[i]])
                                       : r->posteriors[sent[i]] - r->llrs[i];
     return result;

@@ -7,7 +7,7 @@
 
 /* "indel" in ASCII, and room below for what the sequence is for. */
 static const uint64_t INDEL_WIRE_SEED = 0x696E64656C000000U;
-static const uint64_t INDEL_SCRAMBLER_SEED = INDEL_WIRE_SEED + 128;
+enum { INDEL_SCRAMBLER_SEED = 128 };
 
 typedef struct {
     uint64_t seed;

@@ -32,7 +32,7 @@ void indel_priors_enter(indel_priors* priors, int64_t frame, int64_t codewords)
     for (int delay = 0; delay <= s->max_delay; delay++)
         filled |= (uint64_t)(frame < delay || frame - delay >= codewords) << delay;
     priors->known[slot_of(priors, frame)] = filled;
-    if (priors->segments && !filled)
+    if (priors->segments && !filled && !s->standing)
         return;
     uint8_t* bits = memset(priors->wire->bits, UNKNOWN, n);
     indel_scheme_put_filler(s, frame, codewords, bits);
@@ -52,7 +52,7 @@ bool indel_priors_detection(const indel_priors* priors, int64_t index, int delay
     bool any = false;
     for (size_t i = 0; i < s->period; i++) {
         kinds[i] = (s->delays[i] == delay ? INDEL_WANTED : 0) |
-                   ((known >> s->delays[i]) & 1 ? 0 : INDEL_BLANK);
+                   (s->delays[i] == INDEL_PILOT || (known >> s->delays[i]) & 1 ? 0 : INDEL_BLANK);
         any |= s->delays[i] == delay;
     }
     *detection = (indel_detection){
@@ -67,6 +67,8 @@ void indel_priors_learn(indel_priors* priors, int64_t index)
     if (priors->segments)
         indel_segments_learn(priors->segments, index, soft);
     for (size_t first = 0; first < s->period; first++) {
+        if (s->delays[first] == INDEL_PILOT)
+            continue;
         priors->known[slot_of(priors, index + s->delays[first])] |= (uint64_t)1 << s->delays[first];
         float* values = values_of(priors, index + s->delays[first]);
         for (size_t j = first; !priors->segments && j < s->n; j += s->period)

@@ -3,6 +3,7 @@
 from .analysis.asymptotic import limit, rate, threshold
 from .analysis.sweep import ber
 from .indel_python import (
+    PILOT,
     chained_detector,
     dc_encoder,
     dc_receiver,
@@ -24,6 +25,7 @@ from .indel_python import (
 )
 
 __all__ = [
+    "PILOT",
     "ber",
     "chained_detector",
     "dc_encoder",

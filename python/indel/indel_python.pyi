@@ -44,10 +44,14 @@ class ids_model:
                  max_drift: Optional[int] = 8, *, p_ins: Optional[float] = None,
                  p_del: Optional[float] = None) -> None: ...
 
+PILOT: int
+
 class dc_scheme:
     code: ldpc_code
     delays: list[int]
     burst_length: int
+    frame_length: int
+    needed_information: float
     def __init__(self, code: ldpc_code, delays: Iterable[int] = ...,
                  burst_length: int = 240) -> None: ...
     @staticmethod
@@ -89,7 +93,8 @@ class dc_transmitter(gr.block):
     def dropped(self) -> int: ...
 
 class dc_receiver(gr.block):
-    def __init__(self, scheme: dc_scheme, model: Optional[ids_model] = None, *, soft: bool = False,
+    def __init__(self, scheme: dc_scheme | list[dc_scheme] | None = None,
+                 model: Optional[ids_model] = None, *, soft: bool = False,
                  max_iterations: int = 100, retries: int = 12, backward: bool = True,
                  threads: int = 1, symbols: Optional[str] = None) -> None: ...
     def set_model(self, model: Optional[ids_model]) -> None: ...

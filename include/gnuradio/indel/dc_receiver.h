@@ -22,12 +22,15 @@ public:
                      bool soft = false, int max_iterations = INDEL_DEFAULT_ITERATIONS,
                      int retries = INDEL_DEFAULT_RETRIES, bool backward = true, int threads = 1);
 
-    //! The input is a demodulator's complex symbols, one sample for each.
-    static sptr make_for_symbols(const dc_scheme& scheme, indel_modulation symbols,
-                                 const std::optional<ids_model>& model = std::nullopt,
-                                 int max_iterations = INDEL_DEFAULT_ITERATIONS,
-                                 int retries = INDEL_DEFAULT_RETRIES, bool backward = true,
-                                 int threads = 1);
+    //! The last two are a demodulator's complex symbols, one sample for each.
+    enum class input { bits, soft, bpsk, qpsk };
+
+    //! For bursts of any of these schemes; with none, of any built-in profile.
+    static sptr make_for(const std::vector<dc_scheme>& schemes, input kind,
+                         const std::optional<ids_model>& model = std::nullopt,
+                         int max_iterations = INDEL_DEFAULT_ITERATIONS,
+                         int retries = INDEL_DEFAULT_RETRIES, bool backward = true,
+                         int threads = 1);
 
     virtual void set_model(const std::optional<ids_model>& model) = 0;
 };

@@ -20,6 +20,7 @@ public:
     const ldpc_code& code() const { return d_code; }
     const std::vector<int>& delays() const { return d_delays; }
     size_t burst_length() const { return d_burst_length; }
+    size_t frame_length() const { return indel_scheme_frame_length(get()); }
 
     const indel_scheme* get() const { return d_scheme.get(); }
 

@@ -7,8 +7,8 @@ using namespace py::literals;
 static py::dict rates(query& asked)
 {
     indel_rates rates{};
-    asked.ask([&](auto model, auto strategy, auto sampling) {
-        checked(indel_find_rates, model, strategy, sampling, &rates);
+    asked.ask([&](auto model, auto extras, auto strategy, auto sampling) {
+        checked(indel_find_link_rates, model, extras, strategy, sampling, &rates);
     });
     py::list values;
     py::list errors;
@@ -24,8 +24,9 @@ static py::dict rates(query& asked)
 static double limit(query& asked, double code_rate)
 {
     double p_id = 0;
-    asked.ask([&](auto model, auto strategy, auto sampling) {
-        checked(indel_find_limit, model, strategy, code_rate, sampling, &p_id);
+    asked.ask([&](auto model, auto extras, auto strategy, auto sampling) {
+        checked(indel_find_link_p_id, model, extras, strategy, code_rate, nullptr, indel_goal{},
+                sampling, &p_id);
     });
     return p_id;
 }
@@ -35,8 +36,8 @@ static double threshold(query& asked, const indel_ensemble& ensemble, double tar
 {
     const indel_goal goal{target_ber, to_integer<int>(max_iterations, "max_iterations")};
     double p_id = 0;
-    asked.ask([&](auto model, auto strategy, auto sampling) {
-        checked(indel_find_threshold, model, strategy, &ensemble, goal, sampling, &p_id);
+    asked.ask([&](auto model, auto extras, auto strategy, auto sampling) {
+        checked(indel_find_link_p_id, model, extras, strategy, 0, &ensemble, goal, sampling, &p_id);
     });
     return p_id;
 }
@@ -56,6 +57,7 @@ void bind_analysis(py::module& module)
         .def(py::init<const ids_model&, const py::iterable&, const py::object&, bool,
                       const py::object&, const py::object&, const py::object&, double,
                       py::function>())
+        .def("set_extras", &query::set_extras, "sigma"_a = 0.0, FAULT_ARGUMENTS)
         .def("rates", rates)
         .def("limit", limit)
         .def("threshold", threshold);

@@ -1,4 +1,5 @@
 #include "arguments.h"
+#include "any_scheme.h"
 
 static py::array to_numbers(const py::object& value, const std::string& name)
 {
@@ -60,6 +61,23 @@ indel_receiver_options to_options(const py::object& max_iterations, const py::ob
 {
     return {to_integer<int>(max_iterations, "max_iterations"), to_integer<int>(retries, "retries"),
             backward, to_integer<int>(threads, "threads")};
+}
+
+std::vector<gr::indel::dc_scheme> to_schemes(const py::object& value)
+{
+    using gr::indel::dc_scheme;
+    if (value.is_none())
+        return gr::indel::built_in_profiles();
+    if (py::isinstance<dc_scheme>(value))
+        return {value.cast<dc_scheme>()};
+    try {
+        if (auto schemes = value.cast<std::vector<dc_scheme>>(); !schemes.empty())
+            return schemes;
+    } catch (const py::cast_error&) { // NOLINT(bugprone-empty-catch): it is named below
+    }
+    throw py::type_error(
+        "scheme must be a dc_scheme, a list of some, or None for every built-in profile, not " +
+        std::string(py::repr(value)));
 }
 
 indel_modulation to_modulation(const std::string& symbols)

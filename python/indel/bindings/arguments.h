@@ -2,7 +2,7 @@
 #ifndef INCLUDED_INDEL_ARGUMENTS_H
 #define INCLUDED_INDEL_ARGUMENTS_H
 
-#include <gnuradio/indel/ldpc_code.h>
+#include <gnuradio/indel/dc_scheme.h>
 #include <indel/channel.h>
 #include <indel/receiver.h>
 #include <pybind11/numpy.h>
@@ -34,6 +34,8 @@ Integer to_integer(const py::handle& value, const std::string& name)
 std::string to_path(const py::object& value);
 // From a code, a name, a path or a matrix.
 gr::indel::ldpc_code to_code(const py::object& value);
+// From one, or a list; or from None, every built-in profile.
+std::vector<gr::indel::dc_scheme> to_schemes(const py::object& value);
 std::vector<int> to_delays(const py::iterable& delays);
 
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,

@@ -83,22 +83,25 @@ void bind_blocks(py::module& module)
     block_class<dc_receiver>(module, "dc_receiver",
                              "Channel bits in, or floats with soft=True, or complex symbols with "
                              "symbols='bpsk' or 'qpsk'. Payload bytes, 'pdus' and "
-                             "'status' out. With model=None it learns the channel.")
-        .def(py::init([](const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft,
+                             "'status' out. With model=None it learns the channel. The scheme may "
+                             "be a list, or None for every built-in profile.")
+        .def(py::init([](const py::object& scheme, const std::optional<ids_model>& model, bool soft,
                          const py::object& max_iterations, const py::object& retries, bool backward,
                          const py::object& threads, const std::optional<std::string>& symbols) {
+                 using input = dc_receiver::input;
                  const indel_receiver_options options =
                      to_options(max_iterations, retries, backward, threads);
-                 if (symbols)
-                     return dc_receiver::make_for_symbols(scheme, to_modulation(*symbols), model,
-                                                          options.max_iterations, options.retries,
-                                                          backward, options.threads);
-                 return dc_receiver::make(scheme, model, soft, options.max_iterations,
-                                          options.retries, backward, options.threads);
+                 const input real = soft ? input::soft : input::bits;
+                 const input kind = !symbols                                ? real
+                                    : to_modulation(*symbols) == INDEL_BPSK ? input::bpsk
+                                                                            : input::qpsk;
+                 return dc_receiver::make_for(to_schemes(scheme), kind, model,
+                                              options.max_iterations, options.retries, backward,
+                                              options.threads);
              }),
-             "scheme"_a, "model"_a = py::none(), py::kw_only(), "soft"_a = false, iterations,
-             "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true, "threads"_a = 1,
-             "symbols"_a = py::none())
+             "scheme"_a = py::none(), "model"_a = py::none(), py::kw_only(), "soft"_a = false,
+             iterations, "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true,
+             "threads"_a = 1, "symbols"_a = py::none())
         .def("set_model", &dc_receiver::set_model, "model"_a, CHANGES_MODEL);
 
     block_class<frame_encoder>(

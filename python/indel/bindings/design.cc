@@ -24,8 +24,8 @@ static py::tuple chart(query& asked, const std::vector<std::pair<int, double>>& 
     const int delays = *std::max_element(asked.delays().begin(), asked.delays().end()) + 1;
     py::array_t<double> next({int{INDEL_CHART_LEVELS}, max_degree, delays});
     indel_chart chart{max_degree, next.mutable_data(), {}, {}};
-    asked.ask([&](auto model, auto strategy, auto sampling) {
-        checked(indel_draw_chart, model, strategy, &ensemble, sampling, &chart);
+    asked.ask([&](auto model, auto extras, auto strategy, auto sampling) {
+        checked(indel_draw_chart, model, extras, strategy, &ensemble, sampling, &chart);
     });
     return py::make_tuple(py::array_t<double>(INDEL_CHART_LEVELS, chart.levels), next,
                           py::array_t<double>(delays, chart.doubts));
@@ -41,8 +41,9 @@ static std::vector<std::vector<int>> design(query& asked,
     for (size_t c = 0; c < std::min<size_t>(columns.size(), INDEL_MAX_CLASSES); c++)
         std::tie(blueprint.degrees[c], blueprint.delays[c]) = columns[c];
     owned<indel_ldpc_code> code(nullptr, indel_ldpc_code_destroy);
-    asked.ask([&](auto model, auto strategy, auto sampling) {
-        code.reset(checked(indel_design_code, model, strategy, &blueprint, swaps, sampling));
+    asked.ask([&](auto model, auto extras, auto strategy, auto sampling) {
+        code.reset(
+            checked(indel_design_code, model, extras, strategy, &blueprint, swaps, sampling));
     });
     std::vector<std::vector<int>> lines(columns.size());
     for (size_t c = 0; c < lines.size(); c++)

@@ -53,22 +53,30 @@ static dc_scheme make_scheme(const ldpc_code& code, const py::iterable& delays,
 
 static void bind_scheme(py::module& module)
 {
+    module.attr("PILOT") = int{INDEL_PILOT};
     indel_profile usual{};
     checked(indel_profile_find, "default", &usual);
     const py::object range = py::module::import("builtins").attr("range");
     py::class_<dc_scheme>(module, "dc_scheme",
                           "Delayed coding: position j of frame f carries a bit of codeword "
-                          "f - delays[j % len(delays)], in bursts of burst_length codewords.")
+                          "f - delays[j % len(delays)], in bursts of burst_length codewords. A "
+                          "delay of PILOT is a standing pilot.")
         .def(py::init(&make_scheme), "code"_a, "delays"_a = range(usual.delay_count),
              "burst_length"_a = usual.burst_length)
         .def_static(
             "profile", [](const py::object& name) { return dc_scheme::profile(to_path(name)); },
             "name"_a = "default",
-            "default, short, strong, low-delay, rate-3-4, rate-9-10, or the path of a profile.")
+            "A built-in profile, such as radio or default, or the path of a profile file.")
         .def_property_readonly("code", &dc_scheme::code, "Its LDPC code.")
         .def_property_readonly("delays", &dc_scheme::delays,
                                "In frames, for each position in turn.")
         .def_property_readonly("burst_length", &dc_scheme::burst_length, "Codewords in a burst.")
+        .def_property_readonly("frame_length", &dc_scheme::frame_length,
+                               "The code's n, and any standing pilots.")
+        .def_property_readonly(
+            "needed_information",
+            [](const dc_scheme& scheme) { return indel_scheme_needed_information(scheme.get()); },
+            "About how much each bit of a codeword must bring, for it to decode.")
         .def("__str__",
              [](const dc_scheme& scheme) {
                  return py::str("n {}, T_max {}")

@@ -2,11 +2,11 @@
 #ifndef INCLUDED_INDEL_QUERY_H
 #define INCLUDED_INDEL_QUERY_H
 
+#include "analysis/questions.h"
 #include "arguments.h"
 #include "checked.h"
 #include <gnuradio/indel/ids_model.h>
 #include <gnuradio/indel/ldpc_code.h>
-#include <indel/analysis.h>
 
 inline void fill(double* shares, const gr::indel::ldpc_code::degrees& degrees,
                  const std::string& name)
@@ -41,6 +41,12 @@ public:
     {
     }
 
+    void set_extras(double sigma, const py::object& symbol_bits, double p_turn, double p_jump,
+                    const py::object& jump_bits)
+    {
+        d_extras = {to_faults(symbol_bits, p_turn, p_jump, jump_bits), sigma};
+    }
+
     const std::vector<int>& delays() const { return d_delays; }
 
     template <typename Question>
@@ -50,7 +56,7 @@ public:
         try {
             const py::gil_scoped_release unlocked;
             question(
-                d_model.get(),
+                d_model.get(), d_extras ? &*d_extras : nullptr,
                 indel_strategy{d_delays.data(), d_delays.size(), d_marker_spacing, d_iterative},
                 d_sampling);
         } catch (const std::invalid_argument&) {
@@ -72,6 +78,7 @@ private:
     }
 
     gr::indel::ids_model d_model;
+    std::optional<indel_extras> d_extras;
     std::vector<int> d_delays;
     int d_marker_spacing;
     bool d_iterative;

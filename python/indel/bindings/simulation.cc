@@ -68,6 +68,8 @@ public:
 
     size_t frame_length() const
     {
+        if (d_scheme)
+            return d_scheme->frame_length();
         return d_frame_scheme ? indel_frame_scheme_length(d_frame_scheme.get()) : d_code.n();
     }
 

@@ -1,4 +1,5 @@
 // The transmitter and the receiver without a flowgraph, for the command line alone.
+#include "any_scheme.h"
 #include "arguments.h"
 #include "checked.h"
 #include <gnuradio/indel/dc_scheme.h>
@@ -29,7 +30,7 @@ public:
 
     std::optional<bit_array> read()
     {
-        bit_array frame(static_cast<py::ssize_t>(d_scheme.code().n()));
+        bit_array frame(static_cast<py::ssize_t>(d_scheme.frame_length()));
         int number = 0;
         if (!indel_transmitter_read(d_transmitter.get(), frame.mutable_data(), &number))
             return std::nullopt;
@@ -44,13 +45,11 @@ private:
 class receiver
 {
 public:
-    receiver(dc_scheme scheme, const std::optional<ids_model>& model,
+    receiver(const py::object& schemes, const std::optional<ids_model>& model,
              const py::object& max_iterations, const py::object& retries, bool backward,
              const std::string& symbols)
-        : d_scheme(std::move(scheme)), d_modulation(to_modulation(symbols)),
-          d_receiver(checked(indel_receiver_create, d_scheme.get(), model ? model->get() : nullptr,
-                             to_options(max_iterations, retries, backward)),
-                     indel_receiver_destroy)
+        : d_schemes(to_schemes(schemes)), d_modulation(to_modulation(symbols)),
+          d_receiver(receiver_for(d_schemes, model, to_options(max_iterations, retries, backward)))
     {
     }
 
@@ -119,10 +118,13 @@ private:
             "iterations"_a = report.effort.iterations, "p_del"_a = model.p_del,
             "p_sub"_a = model.p_sub, "symbol_bits"_a = conditions.symbol_bits,
             "snr_db"_a = conditions.snr_db, "phase_slips"_a = conditions.phase_slips,
-            "jumps"_a = conditions.jumps);
+            "jumps"_a = conditions.jumps, "scheme"_a = conditions.scheme,
+            "information_rate"_a = conditions.information, "backward"_a = report.effort.backward,
+            "information"_a =
+                llr_array(report.observation.delay_count, report.observation.information));
     }
 
-    dc_scheme d_scheme;
+    std::vector<dc_scheme> d_schemes;
     indel_modulation d_modulation; // of complex samples
     owned<indel_receiver> d_receiver;
 };
@@ -143,7 +145,7 @@ void bind_streams(py::module& module)
         .def("read", &transmitter::read);
 
     py::class_<receiver>(module, "_receiver")
-        .def(py::init<dc_scheme, const std::optional<ids_model>&, const py::object&,
+        .def(py::init<const py::object&, const std::optional<ids_model>&, const py::object&,
                       const py::object&, bool, const std::string&>(),
              "scheme"_a, "model"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
              py::kw_only(), "retries"_a, "backward"_a, "symbols"_a = "bpsk")

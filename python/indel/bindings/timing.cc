@@ -98,7 +98,7 @@ private:
 
     const dc_scheme d_scheme;
     const ids_model d_model;
-    std::vector<uint8_t> d_frame = std::vector<uint8_t>(d_scheme.code().n());
+    std::vector<uint8_t> d_frame = std::vector<uint8_t>(d_scheme.frame_length());
     std::vector<uint8_t> d_noisy = std::vector<uint8_t>(2 * d_frame.size());
     std::vector<std::pair<int, std::vector<uint8_t>>> d_frames;
 };

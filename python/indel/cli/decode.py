@@ -5,6 +5,7 @@ import math
 from typing import Any, Callable, Iterable
 
 from .. import dc_scheme
+from ..analysis.margin import Margin
 from ..analysis.workers import Row
 from ..indel_python import _PROFILES, _receiver
 from . import options, signals
@@ -37,21 +38,23 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def receivers_from(arguments: argparse.Namespace) -> Callable[[str], list[_receiver]]:
-    """Makes one for each scheme that the stream may have."""
-    def given(names: Iterable[str]) -> bool:
-        return any(getattr(arguments, name) is not None for name in names)
+def is_given(arguments: argparse.Namespace, names: Iterable[str]) -> bool:
+    return any(getattr(arguments, name) is not None for name in names)
 
-    if given(["p_sub"]) and not given(["p_id", "p_ins", "p_del"]):
+
+def built_in_profiles() -> dict[str, dc_scheme]:
+    return {name: options.named_profile(name) for name in _PROFILES}
+
+
+def receiver_from(arguments: argparse.Namespace,
+                  schemes: list[dc_scheme]) -> Callable[[str], _receiver]:
+    if is_given(arguments, ["p_sub"]) and not is_given(arguments, ["p_id", "p_ins", "p_del"]):
         raise ValueError("--p-sub needs --p-id, or --p-ins and --p-del: give all the rates, or "
                          "none to have them learnt")
-    model = options.models_from(arguments)[0] if given(options.RATES) else None
-    schemes = ([options.scheme_from(arguments)] if given(options.SCHEME_PARTS)
-               else [dc_scheme.profile(name) for name in _PROFILES])
+    model = options.models_from(arguments)[0] if is_given(arguments, options.RATES) else None
     settings = options.receiver_from(arguments)
     _receiver(schemes[0], model, **settings)  # so that bad values show at once
-    return lambda symbols: [_receiver(scheme, model, symbols=symbols, **settings)
-                            for scheme in schemes]
+    return lambda symbols: _receiver(schemes, model, symbols=symbols, **settings)
 
 
 class Assembler:
@@ -113,15 +116,27 @@ def describe_link(report: Row) -> str:
     return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
 
+def describe_margin(margin: Margin) -> str:
+    fastest = margin.fastest(built_in_profiles())
+    return (f"the link's information rate is {margin.information_rate:.2f}, and "
+            f"{margin.scheme.code.name} needs {margin.scheme.needed_information:.2f}; "
+            + (f"the fastest profile that would hold is {fastest}" if fastest
+               else "no profile would hold it with room to spare"))
+
+
 def run(arguments: argparse.Namespace) -> int:
-    make_receivers = receivers_from(arguments)
+    schemes = ([options.scheme_from(arguments)] if is_given(arguments, options.SCHEME_PARTS)
+               else list(built_in_profiles().values()))
+    make_receiver = receiver_from(arguments, schemes)
+    margins = [Margin(scheme) for scheme in schemes]
     with Output(arguments.output) as output, signals.ending_the_input(), \
             open_channel_file(arguments.input, arguments.format) as file:
         assembler = Assembler(output)
-        search = Search(file, arguments.format, make_receivers,
+        search = Search(file, arguments.format, make_receiver,
                         [arguments.symbols] if arguments.symbols else MODULATIONS)
         for report in search.good_reports():
             assembler.add(report)
+            margins[report["scheme"]].add(report)
         if not search.found:
             raise failure_of(search)
         if signals.caught:
@@ -130,6 +145,7 @@ def run(arguments: argparse.Namespace) -> int:
     whole = assembler.report()
     if assembler.ended and search.problem:
         say(f"a further stream follows, and is lost; {search.problem}")
+    say(describe_margin(margins[report["scheme"]]))
     if signals.caught:
         say(f"interrupted: what was decoded is in {output.name}")
         return signals.status()

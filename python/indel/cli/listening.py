@@ -1,7 +1,7 @@
-"""Finds out which scheme, and which format, a channel file has by trying each."""
+"""Finds out which format a channel file has, by listening in each."""
 
 import collections
-from typing import Any, Callable, Iterator, Mapping, Optional, Sequence
+from typing import Callable, Iterator, Mapping, Optional, Sequence
 
 from ..analysis.workers import Row
 from ..indel_python import _receiver
@@ -10,51 +10,22 @@ from ..recordings.raw import Samples
 from .display import say
 from .inputs import ChannelFile
 
-SLICE = 1 << 14  # samples: fewer than in any burst of a built-in profile
 REPLAY = 1 << 16  # bytes, for a format that has just become likely
 
 Reading = tuple[str, str]  # a format's meaning, and for symbols their modulation
 
 
 class Listener:
-    """Runs a receiver for each scheme between streams, and only the right one during a stream."""
-
-    def __init__(self, receivers: list[_receiver]) -> None:
-        self.receivers = receivers
-        self.chosen: Optional[_receiver] = None
-        self.in_stream = False
+    def __init__(self, receiver: _receiver) -> None:
+        self.receiver = receiver
         self.problem: Optional[str] = None  # of a loss since the last good codeword
-        self.recent: collections.deque[Samples] = collections.deque()
-        self.recent_count = 0
 
     def hear(self, samples: Optional[Samples]) -> Iterator[Row]:
         """Gives the reports of good codewords. None is the end."""
-        parts: list[Any] = [None] if samples is None else [
-            samples[at:at + SLICE] for at in range(0, len(samples), SLICE)]
-        for part in parts:
-            was_in_stream = self.in_stream
-            self.remember(part)
-            for receiver in [self.chosen] if was_in_stream else self.receivers:
-                yield from self.feed(receiver, part)
-            if was_in_stream and not self.in_stream:  # another may have begun already
-                for receiver in [other for other in self.receivers if other is not self.chosen]:
-                    for earlier in (None, *self.recent, *[None] * (part is None)):
-                        yield from self.feed(receiver, earlier)
-
-    def remember(self, samples: Optional[Samples]) -> None:
-        if samples is not None:
-            self.recent.append(samples)
-            self.recent_count += len(samples)
-        while self.recent_count > 3 * SLICE:
-            self.recent_count -= len(self.recent.popleft())
-
-    def feed(self, receiver: _receiver, samples: Optional[Samples]) -> Iterator[Row]:
-        for report in receiver.feed(samples):
+        for report in self.receiver.feed(samples):
+            self.problem = report["problem"]
             if report["good"]:
-                self.chosen, self.in_stream, self.problem = receiver, not report["last"], None
                 yield report
-            elif self.chosen in (None, receiver):
-                self.problem = report["problem"]
 
 
 class Search:
@@ -62,9 +33,9 @@ class Search:
     one gives a good codeword."""
 
     def __init__(self, file: ChannelFile, named: Optional[str],
-                 make_receivers: Callable[[str], list[_receiver]],
+                 make_receiver: Callable[[str], _receiver],
                  modulations: Sequence[str]) -> None:
-        self.file, self.named, self.make_receivers = file, named, make_receivers
+        self.file, self.named, self.make_receiver = file, named, make_receiver
         self.modulations = modulations  # that complex samples may have
         self.listeners: dict[str, dict[Reading, Listener]] = {}
         self.guesses: collections.Counter[str] = collections.Counter()
@@ -94,7 +65,7 @@ class Search:
             of_symbols = samples is not None and samples.dtype.kind == "c"
             self.listeners[meaning] = {
                 (meaning, f", in {symbols.upper()}" * of_symbols):
-                    Listener(self.make_receivers(symbols))
+                    Listener(self.make_receiver(symbols))
                 for symbols in self.modulations[:None if of_symbols else 1]}
         return self.listeners[meaning]
 

@@ -6,7 +6,8 @@ from typing import Any, Sequence
 import numpy
 from numpy.typing import NDArray
 
-from ..indel_python import _draw_chart, _inquiry, ids_model
+from ..indel_python import PILOT, _draw_chart
+from .channel import Channel
 
 Shares = NDArray[numpy.float64]  # of the bits, by degree - 1 and then by delay
 STEP = 0.002  # the fall in entropy that every iteration should bring
@@ -23,6 +24,7 @@ def check_shares(mean: float) -> dict[int, float]:
 
 @dataclasses.dataclass
 class DegreeSearch:
+    channel: Channel
     delays: Sequence[int]
     min_degree: int
     max_degree: int
@@ -43,21 +45,31 @@ class DegreeSearch:
         by_degree = numpy.zeros(self.max_degree)
         by_degree[self.usual_degree - 1] += 1 - strong
         by_degree[-1] += strong
-        shares = numpy.bincount(self.delays) / len(self.delays)
+        coded = [delay for delay in self.delays if delay != PILOT]
+        shares = numpy.bincount(coded) / len(coded)
         return numpy.outer(by_degree, shares).astype(numpy.float64)
 
-    def improve(self, shares: Shares, model: ids_model, code_rate: float,
+    def chart(self, shares: Shares, checks: dict[int, float], p_id: float,
+              delays: Sequence[int]) -> Any:
+        order = [(degree + 1, shares[degree, delay]) for delay in range(shares.shape[1])
+                 for degree in range(self.max_degree) if shares[degree, delay] > 1e-9]
+        inquiry = self.channel.inquiry(p_id, delays, self.bits, self.seed, self.threads,
+                                       self.progress)
+        return _draw_chart(inquiry, order, checks, self.max_degree)
+
+    def improve(self, shares: Shares, p_id: float, code_rate: float,
                 check_degree: float) -> tuple[Shares, float]:
         """Gives better shares, and by how much their slowest iteration beats STEP."""
         from scipy.optimize import linprog
 
         count = shares.shape[1]
-        order = [(degree + 1, shares[degree, delay]) for delay in range(count)
-                 for degree in range(self.max_degree) if shares[degree, delay] > 1e-9]
         checks = check_shares(check_degree)
-        inquiry = _inquiry(model, self.delays, 0, False, self.bits, self.seed, self.threads, 0,
-                           self.progress)
-        levels, following, doubts = _draw_chart(inquiry, order, checks, self.max_degree)
+        forward, *backward = self.channel.directions(p_id, self.delays)
+        levels, following, doubts = self.chart(shares, checks, *forward)
+        for direction in backward:  # its delays are in the other order
+            more_levels, more, _ = self.chart(shares[:, ::-1], checks, *direction)
+            levels = numpy.concatenate([levels, more_levels])
+            following = numpy.concatenate([following, more[..., ::-1]])
 
         degrees = numpy.repeat(numpy.arange(1, self.max_degree + 1), count)
         edges = degrees / (check_degree * (1 - code_rate))
@@ -79,10 +91,10 @@ class DegreeSearch:
             return shares, -1
         return numpy.maximum(result.x[:-1], 0).reshape(shares.shape), result.x[-1] - STEP
 
-    def settle(self, shares: Shares, model: ids_model, code_rate: float, check_degree: float,
+    def settle(self, shares: Shares, p_id: float, code_rate: float, check_degree: float,
                rounds: int) -> tuple[Shares, float]:
         """A chart holds only near the code that it was drawn for, so the steps are damped."""
         for _ in range(rounds):
-            better, spare = self.improve(shares, model, code_rate, check_degree)
+            better, spare = self.improve(shares, p_id, code_rate, check_degree)
             shares = 0.7 * better + 0.3 * shares
         return shares, spare

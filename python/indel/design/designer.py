@@ -7,14 +7,15 @@ import tempfile
 from pathlib import Path
 from typing import Optional
 
-from ..analysis.asymptotic import limit, proportions, rate, threshold
+from ..analysis.asymptotic import limit, threshold
 from ..analysis.experiment import Experiment
 from ..analysis.workers import Progress, Row, Task, Workers, ignore
-from ..indel_python import _design_code, _inquiry, dc_scheme, ids_model
+from ..indel_python import _design_code, dc_scheme
 from ..progress import progress_bar
 from . import profile_file
+from .channel import Channel, coded_share
 from .degrees import DegreeSearch, Shares
-from .delays import search_delays
+from .delays import first_guesses, search_delays
 
 BIT_DEGREES = (3.1, 3.5, 3.9, 4.3)  # the means that are tried, if the usual degree is 3
 ROOT_STEPS = 7
@@ -30,11 +31,10 @@ class Designer:
 
     p_id: Optional[float]
     code_rate: Optional[float]
-    p_sub: float
-    insertion_share: float
-    max_drift: int
+    channel: Channel
     t_max: int
     period: int
+    pilots: Optional[int]
     length: int
     min_degree: int
     max_degree: int
@@ -44,14 +44,15 @@ class Designer:
     workers: Workers
 
     @property
-    def channel(self) -> Row:
-        return {name: getattr(self, name) for name in ("p_sub", "insertion_share", "max_drift")}
+    def is_bare(self) -> bool:
+        return self.channel.max_drift is None
 
-    def model(self, p_id: float) -> ids_model:
-        shape = proportions(self.channel)
-        scale = p_id / shape.p_id
-        return ids_model(p_ins=scale * shape.p_ins, p_del=scale * shape.p_del,
-                         p_sub=self.p_sub, max_drift=self.max_drift)
+    def guesses(self) -> list[tuple[int, ...]]:
+        return list(first_guesses(self.t_max, self.period, self.pilots))
+
+    def limit_of(self, code_rate: float, delays: tuple[int, ...]) -> float:
+        return float(limit(code_rate * coded_share(delays), delays=delays, **self.channel.options,
+                           bits=1, precision=0.01, seed=self.seed)["p_id"])
 
     def usable_share(self, p_id: float) -> float:
         """A finite code falls short of its threshold by some standard deviations of its slips."""
@@ -62,28 +63,27 @@ class Designer:
         if self.p_id is not None:
             return self.p_id / math.pow(self.usable_share(self.p_id), 1.3)
         assert self.code_rate is not None
-        found = limit(self.code_rate, "iterative", **self.channel, bits=1, precision=0.01,
-                      seed=self.seed)["p_id"]
+        found = (self.limit_of(self.code_rate, self.guesses()[0]) if self.is_bare else 0.9 * float(
+            limit(self.code_rate, "iterative", **self.channel.options, bits=1, precision=0.01,
+                  seed=self.seed)["p_id"]))
         if found < 1e-4:
             raise ValueError(f"this channel cannot carry a rate of {self.code_rate}: lower it")
-        return 0.9 * float(found)
+        return found
 
     def find_degrees(self, delays: tuple[int, ...], p_id: float,
                      columns: int) -> tuple[Shares, int, float]:
         """Gives the shares, the number of block rows, and the p_id that they are for."""
-        carried = rate(self.model(p_id), delays=delays, bits=1, seed=self.seed)["rate"]
-        code_rate = self.code_rate or carried - 0.01
+        code_rate = self.code_rate or self.channel.carried(p_id, delays, self.seed) - 0.01
         rows = round(columns * (1 - code_rate))
         if not 8 <= rows <= 0.8 * columns:
             raise ValueError(f"a rate of {code_rate:.3f} is outside what can be designed at this "
                              f"length, 0.2 to {1 - 8 / columns:.3f}: change the rate or p_id")
         most = min(self.max_degree, max(4, self.min_degree + 1, rows // 3))
-        search = DegreeSearch(delays, self.min_degree, most, BITS, self.seed, self.workers.threads,
-                              ignore)
+        search = DegreeSearch(self.channel, delays, self.min_degree, most, BITS, self.seed,
+                              self.workers.threads, ignore)
         # Where it starts, the rate and the channel must leave each other a little room.
         if self.code_rate:
-            p_id = limit(code_rate + 0.05 * min(code_rate, 1 - code_rate)**0.7 / 2, delays=delays,
-                         **self.channel, bits=1, precision=0.01, seed=self.seed)["p_id"]
+            p_id = self.limit_of(code_rate + 0.05 * min(code_rate, 1 - code_rate)**0.7 / 2, delays)
             if p_id < 1e-4:
                 raise ValueError(f"these delays cannot carry a rate of {code_rate}: raise --t-max "
                                  "or --period, or lower the rate")
@@ -94,7 +94,7 @@ class Designer:
             if arguments[1] > 250:
                 return search.start(*arguments), -1
             found = search.settle(search.start(*arguments) if shares is None else shares,
-                                  self.model(p), *arguments, rounds)
+                                  p, *arguments, rounds)
             bar.update()
             return found
 
@@ -118,25 +118,26 @@ class Designer:
                     p_id: float, seed: int, progress: Progress) -> tuple[int, int, str]:
         """Gives the failures and the iterations in a trial, and the profile."""
         lift = self.length // len(columns)
-        inquiry = _inquiry(self.model(p_id), delays, 0, False, BITS, seed % 2**64, 1, 0, progress)
+        inquiry = self.channel.inquiry(p_id, delays, BITS, seed % 2**64, 1, progress)
         lines = _design_code(inquiry, columns, rows, lift, SWAPS * self.effort)
         text = profile_file.text_of(lines, rows, lift, delays, self.burst_length)
         scheme = load(text)
-        trial = Experiment(self.model(p_id * self.usable_share(p_id)), "dc", scheme.code, scheme,
-                           retries=2, seed=self.seed)
+        faults = {name: value for name, value in self.channel.extras.items() if name != "sigma"}
+        trial = Experiment(self.channel.model(p_id * self.usable_share(p_id)), "dc", scheme.code,
+                           scheme, retries=2, blind=self.is_bare, faults=faults, seed=self.seed)
         counts = trial.run(0, min(TRIAL_CODEWORDS, self.burst_length), lambda done: progress(1))
         return counts["codeword_errors"], counts["iterations"], text
 
     def threshold_of(self, text: str) -> float:
         scheme = load(text)
-        return float(threshold(scheme.code, delays=scheme.delays, **self.channel, seed=self.seed,
-                               threads=self.workers.threads)["p_id"])
+        return float(threshold(scheme.code, delays=scheme.delays, **self.channel.options,
+                               seed=self.seed, threads=self.workers.threads)["p_id"])
 
     def run(self) -> tuple[str, Row]:
         """Gives the profile, and what it is expected to do."""
         count = profile_file.count_columns(self.length)
         p_id = self.first_p_id()
-        delays = search_delays(self.model(p_id), self.t_max, self.period, 5 * self.effort,
+        delays = search_delays(self.channel, p_id, self.guesses(), 5 * self.effort,
                                self.seed, self.workers)
         shares, rows, p_id = self.find_degrees(delays, p_id, count)
         columns = profile_file.round_to_columns(shares, count)
@@ -149,8 +150,8 @@ class Designer:
             raise ValueError("no code was found for this channel: lower the rate, or raise --t-max")
         code = load(text).code
         return text, {"n": code.n, "k": code.k, "code_rate": code.k / code.n, "t_max": self.t_max,
-                      "delays": list(delays), "burst_length": self.burst_length, **self.channel,
-                      "seed": self.seed, "threshold": p_id,
+                      "delays": list(delays), "burst_length": self.burst_length,
+                      **self.channel.options, "seed": self.seed, "threshold": p_id,
                       "usable_p_id": p_id * self.usable_share(p_id)}
 
 

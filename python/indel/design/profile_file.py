@@ -4,6 +4,7 @@ from typing import Sequence
 
 import numpy
 
+from ..indel_python import PILOT
 from .degrees import Shares
 
 MOST_COLUMNS = 512
@@ -44,6 +45,7 @@ def text_of(lines: Sequence[Sequence[int]], rows: int, lift: int, delays: Sequen
             burst_length: int) -> str:
     """A block column's line is its delay, and then its rows and shifts in turn."""
     words: list[list[object]] = [
-        ["gr-indel-profile", 1], ["burst_length", burst_length], ["delays", *delays],
-        ["blocks", len(lines), rows, lift], *(["column", *line] for line in lines), ["end"]]
+        ["gr-indel-profile", 2 if PILOT in delays else 1], ["burst_length", burst_length],
+        ["delays", *delays], ["blocks", len(lines), rows, lift],
+        *(["column", *line] for line in lines), ["end"]]
     return "".join(" ".join(map(str, line)) + "\n" for line in words)

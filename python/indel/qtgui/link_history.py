@@ -9,6 +9,7 @@ import numpy
 
 SPAN = 30.0  # seconds that the plots over time show
 FRAMES = 400  # that the drift plot shows
+AVERAGED = ("iterations", "p_sub", "information_rate", "needed_rate")
 
 
 class LinkHistory:
@@ -49,8 +50,8 @@ class LinkHistory:
                 news = status["information"]
                 old = self.information if len(self.information) == len(news) else news
                 self.information = 0.95 * old + 0.05 * news
-                counts.update(tried=1, iterations=status["iterations"], p_sub=status["p_sub"],
-                              p_id=status["p_ins"] + status["p_del"])
+                counts.update({key: status.get(key, math.nan) for key in AVERAGED},
+                              tried=1, p_id=status["p_ins"] + status["p_del"])
             for key, count in counts.items():
                 self._sums[key] += count
 
@@ -63,7 +64,6 @@ class LinkHistory:
                 "lost": 100 * sums["lost"] / (sums["lost"] + sums["good"] or math.nan),
                 "snr_db": sums["snr_db"] / (sums["measured"] or math.nan),
                 **{key: sums[key] / seconds for key in self.events},
-                **{key: sums[key] / (sums["tried"] or math.nan)
-                   for key in ("iterations", "p_id", "p_sub")}})
+                **{key: sums[key] / (sums["tried"] or math.nan) for key in (*AVERAGED, "p_id")}})
             while self.samples[0]["time"] < now - SPAN:
                 self.samples.popleft()

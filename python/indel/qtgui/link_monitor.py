@@ -25,11 +25,13 @@ TITLES = {"drift": f"Drift in a burst: {tinted('true', '#888')}, {tinted('found'
           "lost": "Lost codewords, %",
           "throughput": "Payload, Mbit/s",
           "snr": "Es/N0, dB",
-          "events": f"{tinted('Phase slips', BLUE)} and {tinted('jumps', ORANGE)} a second"}
+          "events": f"{tinted('Phase slips', BLUE)} and {tinted('jumps', ORANGE)} a second",
+          "margin": f"Information rate: {tinted('the link', BLUE)}, {tinted('needed', '#888')}"}
 # For each plot over time, the samples' keys and their colours.
 CURVES = {"rates": {"true p_id": GREY, "true p_sub": GREY, "p_id": BLUE, "p_sub": ORANGE},
           "iterations": {"iterations": BLUE}, "lost": {"lost": RED}, "throughput": {"Mbit/s": BLUE},
-          "snr": {"snr_db": BLUE}, "events": {"phase_slips": BLUE, "jumps": ORANGE}}
+          "snr": {"snr_db": BLUE}, "events": {"phase_slips": BLUE, "jumps": ORANGE},
+          "margin": {"needed_rate": GREY, "information_rate": BLUE}}
 
 
 def make_curve(colour: str) -> Any:
@@ -104,7 +106,7 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
         times = numpy.array([sample["time"] - now for sample in samples])
         for name in self.plots.keys() & CURVES.keys():
             lowest = 0
-            highest = {"rates": 0.01, "lost": 80, "snr": 4, "events": 2}.get(name, 0.001)
+            highest = {"rates": 0.01, "lost": 80, "snr": 4, "events": 2, "margin": 1}.get(name, 1e-3)
             for key in CURVES[name]:
                 values = numpy.array([sample.get(key, math.nan) for sample in samples])
                 known = numpy.isfinite(values)
@@ -112,8 +114,8 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
                 self.curves[key].setVisible(bool(known.any()))
                 highest = values[known].max(initial=highest)
                 lowest = values[known].min(initial=lowest)
-            self.plots[name].setYRange(1.3 * lowest,
-                                       min(1.3 * highest, 104 if name == "lost" else math.inf))
+            top = min(1.3 * highest, {"lost": 104, "margin": 1.04}.get(name, math.inf))
+            self.plots[name].setYRange(1.3 * lowest, top)
         totals = {"lost": [self.history.lost], "events": list(self.history.events.values())}
         for name in self.plots.keys() & totals.keys():
             counts = " and ".join(f"{count:,}" for count in totals[name])

@@ -1,0 +1,35 @@
+#ifndef INCLUDED_INDEL_ANY_SCHEME_H
+#define INCLUDED_INDEL_ANY_SCHEME_H
+
+#include "checked.h"
+#include <gnuradio/indel/dc_scheme.h>
+#include <gnuradio/indel/ids_model.h>
+#include <indel/receiver.h>
+
+namespace gr::indel
+{
+
+inline std::vector<dc_scheme> built_in_profiles()
+{
+    std::vector<dc_scheme> schemes;
+    while (const char* name = indel_profile_name(schemes.size()))
+        schemes.push_back(dc_scheme::profile(name));
+    return schemes;
+}
+
+// The schemes must outlive it.
+inline owned<indel_receiver> receiver_for(const std::vector<dc_scheme>& schemes,
+                                          const std::optional<ids_model>& model,
+                                          indel_receiver_options options)
+{
+    std::vector<const indel_scheme*> list(schemes.size());
+    for (size_t i = 0; i < list.size(); i++)
+        list[i] = schemes[i].get();
+    return {checked(indel_receiver_create_any, list.data(), list.size(),
+                    model ? model->get() : nullptr, options),
+            indel_receiver_destroy};
+}
+
+} // namespace gr::indel
+
+#endif

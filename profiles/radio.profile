@@ -1,0 +1,130 @@
+# gr_indel design OUT --code-rate 0.5 --p-sub 0.0 --insertion-share 0.5 --max-drift none --backward-share 1.0 --t-max 7 --period 64 --pilots 32 --length 7936 --min-degree 2 --max-degree 12 --burst-length 500 --effort 2 --seed 1
+gr-indel-profile 2
+burst_length 500
+delays -1 3 5 1 7 2 4 0 7 3 5 1 6 2 4 0 7 3 5 1 6 2 4 0 7 3 5 1 6 2 4 0 3 -1 5 1 6 2 4 0 7 3 5 1 2 6 4 0 7 3 5 1 6 2 4 0 7 3 4 1 6 2 4 0
+blocks 124 62 64
+column 7 8 50 17 28 28 51 33 11 35 2 39 0 41 56 43 58 45 48 46 54 48 52 53 30
+column 7 7 17 17 1 26 45 29 49 32 62 36 6 37 33 40 22 44 48 53 51 55 59 58 29
+column 7 0 19 2 36 4 47 8 27 14 43 23 60 27 21 34 19 36 23 42 30 43 23 48 2
+column 7 1 17 6 16 12 45 23 38 27 17 35 62 37 30 38 50 54 8 55 35 59 3 61 62
+column 6 2 9 15 7 19 6 29 13 32 56 34 13 37 26 45 43 47 45 48 59 53 2 58 5
+column 6 2 36 12 16 17 58 18 39 19 19 28 30 35 6 36 58 38 55 43 16 58 59 59 29
+column 6 3 21 6 0 14 19 21 28 22 1 23 21 26 31 31 61 38 59 45 22 52 60 60 26
+column 0 0 60 4 52 6 54 12 27 19 60 31 48 39 3 40 54 41 32 46 28 55 42 58 14
+column 0 10 7 15 52 16 55 24 47 26 47 27 9 29 2 41 6 51 15 52 24 57 54 61 5
+column 0 0 35 2 21 7 4 8 38 19 19 27 4 39 53 40 48 42 40 47 34 55 15 59 26
+column 0 6 57 7 52 12 63 29 9 33 18 38 25 39 43 40 17 41 12 44 45 46 11 52 10
+column 0 0 25 7 46 18 44 19 21 36 0 39 16 40 47 41 37 43 14 45 62 46 15 59 1
+column 1 10 2 25 8 43 2 54 18
+column 0 11 12 31 26 32 39 53 9
+column 0 17 18 22 1 35 49 44 27
+column 0 4 7 34 7 54 46 60 10
+column 0 11 57 36 37 42 2 47 59
+column 0 1 38 3 48 11 31 48 14
+column 0 9 45 17 9 33 19 47 39
+column 0 25 53 35 56 44 21 49 53
+column 0 3 26 4 10 48 25 49 14
+column 0 1 4 18 4 26 6 54 57
+column 0 3 24 14 12 42 27 60 31
+column 0 8 1 23 57 28 6 47 41
+column 7 33 36 47 25 52 38
+column 7 24 21 42 36 44 52
+column 7 25 40 41 19 50 43
+column 7 3 7 4 4 49 37
+column 7 11 12 16 44 46 26
+column 7 7 2 31 43 57 30
+column 7 0 8 10 10 18 30
+column 7 20 40 30 18 39 51
+column 6 8 12 49 0 54 3
+column 6 10 3 22 38 57 20
+column 6 5 20 27 23 51 42
+column 6 11 22 14 20 54 53
+column 6 1 47 26 57 34 6
+column 6 12 54 51 61 56 22
+column 6 2 33 15 19 21 5
+column 6 6 29 13 39 56 39
+column 6 13 8 29 48 30 48
+column 6 5 49 51 37 59 60
+column 6 1 41 22 19 61 51
+column 5 13 15 56 30 60 30
+column 5 16 9 24 46 58 47
+column 5 9 23 16 1 21 26
+column 5 13 25 20 25 56 5
+column 5 15 38 45 50 50 13
+column 5 15 57 21 22 30 20
+column 5 5 21 24 32 52 8
+column 5 25 37 32 30 61 35
+column 5 28 50 32 0 37 45
+column 5 28 59 33 48 49 4
+column 5 5 38 38 37 50 63
+column 5 13 31 20 42 56 38
+column 4 34 53 53 26 61 31
+column 4 5 18 20 25 50 2
+column 1 18 44 23 13 57 47
+column 1 9 25 14 21 18 36
+column 1 20 22 30 46 51 38
+column 5 9 57 25 29 31 41
+column 1 9 32 21 4 50 41
+column 5 10 5 16 51 55 20
+column 4 22 59 24 13 48 10
+column 1 37 57 57 28 60 56
+column 7 40 18 60 51
+column 7 9 29 19 61
+column 4 22 17 57 24
+column 4 3 25 32 13
+column 4 6 37 36 52
+column 4 26 42 29 1
+column 4 28 36 55 7
+column 4 24 59 50 45
+column 4 11 26 47 37
+column 4 0 41 58 40
+column 4 10 19 21 43
+column 4 20 42 56 52
+column 4 13 1 50 22
+column 4 15 8 30 45
+column 4 15 2 18 28
+column 4 30 50 51 48
+column 4 17 28 54 45
+column 3 35 31 57 33
+column 3 38 11 49 16
+column 3 24 46 44 34
+column 3 1 63 9 48
+column 3 3 2 43 1
+column 3 4 1 29 51
+column 3 31 55 37 15
+column 3 16 14 20 63
+column 3 16 55 22 21
+column 3 5 15 13 43
+column 3 14 60 25 63
+column 3 46 2 59 24
+column 3 31 25 42 54
+column 3 23 12 27 0
+column 3 7 1 61 35
+column 3 12 12 32 8
+column 2 10 43 37 62
+column 2 21 31 56 8
+column 2 2 63 52 52
+column 2 36 35 61 52
+column 2 25 17 27 37
+column 2 33 36 38 36
+column 2 19 3 43 50
+column 2 0 41 52 32
+column 2 6 54 53 4
+column 2 34 32 59 46
+column 2 5 47 23 45
+column 2 45 1 48 61
+column 2 8 47 12 49
+column 2 45 47 58 16
+column 2 41 60 55 34
+column 2 14 6 26 21
+column 1 7 54 40 45
+column 1 49 37 53 45
+column 1 28 20 39 6
+column 1 34 19 42 59
+column 1 51 6 60 13
+column 1 8 58 11 36
+column 1 1 51 35 16
+column 1 2 61 17 33
+column 1 33 5 44 44
+column 1 4 11 46 50
+end

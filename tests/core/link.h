@@ -108,6 +108,13 @@ public:
     {
     }
 
+    explicit reception(const std::vector<const indel_scheme*>& schemes)
+        : d_receiver(checked(indel_receiver_create_any, schemes.data(), schemes.size(), nullptr,
+                             RECOVERING),
+                     indel_receiver_destroy)
+    {
+    }
+
     template <typename Sample>
     void write(const std::vector<Sample>& bits, size_t chunk = SIZE_MAX)
     {

@@ -107,7 +107,7 @@ class qa_analysis(FolderCase):
 
     def test_the_comparison_finds_the_edge_of_each_scheme(self):
         study = Study(Effort(1, 0.02, 1, {}), 1, Workers(), Journal())
-        rows = comparison.compare(study, 120, ["short"], [("marker", "marker-10", None)])
+        rows = comparison.compare(study, 1, ["short"], [("marker", "marker-10", None)])
         reproduce.write_comparison(study, rows, self.folder)
         marker, tagged, blind = (row["p_id"] for row in rows)
         self.assertTrue(0.035 < marker < 0.05 and 0.06 < blind <= tagged < 0.09, rows)

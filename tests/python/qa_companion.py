@@ -59,7 +59,7 @@ class qa_companion(FolderCase):
                           "bpsk_slips", "live_demo", "dc_beside_markers"})  # two are in qa_demo
 
     def test_bpsk_slips_defeat_a_sync_word_but_not_delayed_coding(self):
-        data = random_bytes(20 * 3200)
+        data = random_bytes(100 * 496)
         (self.folder / "in").write_bytes(data)
         self.compile("bpsk_slips")
         for bandwidth, slipping in (([], True), (["-b", "0.01"], False)):
@@ -68,8 +68,8 @@ class qa_companion(FolderCase):
             slips = int(re.search(rb"delayed coding: (\d+) slips", result.stdout)[1])
             self.assertEqual((self.folder / "out").read_bytes(), data)
             rival = (self.folder / "out.sync_word").read_bytes()
-            frames = sum(data[i:i + 3200] in rival for i in range(0, len(data), 3200))
-            self.assertTrue(slips > 50 and frames < 10 if slipping else slips < 2 and frames > 17,
+            frames = sum(data[i:i + 496] in rival for i in range(0, len(data), 496))
+            self.assertTrue(slips > 20 and frames < 80 if slipping else slips < 2 and frames > 95,
                             (slips, frames))
 
     def test_a_variable_reaches_the_channel_and_the_receiver(self):

@@ -17,6 +17,10 @@ GOLDEN = {
     "low-delay": "bf06a51777da50ae53f2d212fd56495a295cfb4e9a94898333f05a3e5554c674",
     "rate-3-4": "abe6ccabf6268f5a2b2a1c3172292a7af52a5862f2f7545a8eddc07c5d1e15cf",
     "rate-9-10": "cc5ce5d90d3a1dd0c52be0c54052d8d3d6ee8244a269c4657310c78a261c7d2d",
+    "strong-bare": "e8a5dadc9ce7ca4b317e474bf10abeb689d116f9f7ce535dc42a8f3f50666cae",
+    "radio": "59d249a4c1632922f89592496fcfa2c7c962264b050e34bf26496a417a019e89",
+    "radio-3-4": "ac026045907d8d39c44f205338a009b65da80ae1fe0c4d6fc1cf1537cd27dbee",
+    "radio-9-10": "5ddd3ccfde13cd99202a6bacfaeef1317d6ab9af4264725f20c361fafe52f66e",
 }
 GOLDEN_FRAMES = {
     ("id", 0): "988528a6ca8ce049a84e62065e8d71a540ddaa6c1725c140d01dddf4732a7cd6",
@@ -70,6 +74,18 @@ class qa_format(gr_unittest.TestCase):
             transmitter = indel.dc_transmitter(indel.dc_scheme(profile.code, delays))
             self.assertEqual(output_of(b"payload", transmitter),
                              bytes(wire_format.burst([word], delays, [c[0] for c in columns])))
+
+    def test_standing_pilots_follow_the_document(self):
+        lines = [line.split() for line in (PROFILES / "radio.profile").read_text().splitlines()]
+        meant = [int(line[1]) for line in lines if line[0] == "column"]
+        data = random_bytes(600)
+        for scheme, columns in ((indel.dc_scheme.profile("radio"), meant),
+                                (indel.dc_scheme(SHORT.code, [2, 0, -1, 1, 0, 0, -1]), None)):
+            k, delays = scheme.code.k, scheme.delays
+            words = [scheme.code.encode(bits) for bits in wire_format.envelopes(k, data)]
+            idle = wire_format.sequence(wire_format.base_of(delays, k) + 64, scheme.frame_length)
+            self.assertEqual(output_of(data, indel.dc_transmitter(scheme)),
+                             bytes([*wire_format.burst(words, delays, columns, k), *idle]))
 
     def test_packets_and_the_idle_frame_follow_the_document(self):
         data = random_bytes(300)

@@ -6,6 +6,7 @@ import numpy
 
 BASE = 0x696E64656C000000
 MASK = 2**64 - 1
+PILOT = -1
 
 
 class Generator:
@@ -52,26 +53,36 @@ def envelopes(k, data):
             for offset in range(0, len(data) + 1, capacity)]
 
 
+def places_of(n, delays):
+    """The positions of a frame that hold a code's bits."""
+    return [j for j in range(2 * n + len(delays)) if delays[j % len(delays)] != PILOT][:n]
+
+
 def interleaver(n, delays, meant):
-    """`meant` has a profile's delay for each block column."""
-    order = Generator(BASE).shuffle(range(n))
+    """From positions to the code's bits. `meant` has a profile's delay for each block column."""
+    order, places = Generator(BASE).shuffle(range(n)), places_of(n, delays)
     if meant:
-        bits = sorted(order, key=lambda bit: meant[bit * len(meant) // n])
-        for j, bit in zip(sorted(range(n), key=lambda j: delays[j % len(delays)]), bits):
-            order[j] = bit
-    return order
+        order.sort(key=lambda bit: meant[bit * len(meant) // n])
+        places.sort(key=lambda j: delays[j % len(delays)])
+    return dict(zip(places, order))
 
 
-def burst(words, delays, meant=None):
-    n, count = len(words[0]), len(words)
-    order = interleaver(n, delays, meant)
+def base_of(delays, k):
+    return BASE + (k << 24 if PILOT in delays else 0)
+
+
+def burst(words, delays, meant=None, k=0):
+    count, base = len(words), base_of(delays, k)
+    order = interleaver(len(words[0]), delays, meant)
+    length, frames = max(order) + 1, count + max(delays)
     wire = {}
-    for c in range(-max(delays), count + max(delays)):
-        wire[c] = sequence(BASE + 128 + c if c < count else BASE + 1 + c - count, n)
+    for c in range(-max(delays), frames):
+        wire[c] = sequence(base + 128 + c if c < count else base + 1 + c - count, length)
         if 0 <= c < count:
-            wire[c] ^= words[c][order]
-    return [wire[f - delays[j % len(delays)]][j]
-            for f in range(count + max(delays)) for j in range(n)]
+            wire[c][list(order)] ^= words[c][list(order.values())]
+    pilots = sequence(base - 1, frames * length)
+    return [wire[f - delays[j % len(delays)]][j] if j in order else pilots[f * length + j]
+            for f in range(frames) for j in range(length)]
 
 
 def stream(words, delays, burst_length):

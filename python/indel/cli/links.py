@@ -26,8 +26,8 @@ def add_commands(commands: Any) -> None:
                     .replace("%", "%%") + ".",
         epilog="Example: gr_indel links Rayleigh --profile short")
     parser.add_argument("words", nargs="*", metavar="WORD", help="only links whose name has it")
-    parser.add_argument("--profile", dest="profiles", nargs="+", default=["default", "short"],
-                        metavar="NAME", help="default: default short")
+    parser.add_argument("--profile", nargs="+", default=["radio", "default"],
+                        metavar="NAME", help="default: radio default")
     parser.add_argument("--bytes", type=options.whole_number(1, 4_000_000), default=150_000,
                         metavar="N", help="in the file (default 150000)")
     parser.add_argument("--trials", type=options.whole_number(1, 1000), default=1, metavar="N",
@@ -55,7 +55,7 @@ def cases_from(arguments: argparse.Namespace) -> list[tuple[Row, Link]]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    schemes = {name: options.named_profile(name) for name in arguments.profiles}
+    schemes = {name: options.named_profile(name) for name in arguments.profile}
     seeds = range(arguments.seed, arguments.seed + arguments.trials)
     cases = cases_from(arguments)
     rows = []

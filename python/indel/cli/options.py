@@ -208,7 +208,7 @@ def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
         return [path for value in values if value
                 for path in (value if isinstance(value, list) else [value])]
 
-    inputs = [name for name in given("code", "named", "profile", "profiles")
+    inputs = [name for name in given("code", "named", "profile")
               if not BUILT_IN.fullmatch(name)]
     inputs += [each for path in given("input") for each in sigmf.pair_of(path) or [path]]
     return inputs, given("output", "alist", "plot", "results")

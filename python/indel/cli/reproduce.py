@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace, workers: Workers) -> None:
     journal = Journal(folder / "bursts.jsonl")
     study = Study(QUICK if arguments.quick else FULL, arguments.seed, workers, journal)
     if arguments.profiles:
-        write_comparison(study, comparison.compare(study, 120 if arguments.quick else 2000), folder)
+        write_comparison(study, comparison.compare(study, 1 if arguments.quick else 30), folder)
     else:
         write_all(study, folder, f"gr_indel reproduce OUT_DIR{' --quick' * arguments.quick} "
                                  f"--seed {arguments.seed}")

@@ -7,14 +7,16 @@ from typing import Optional, Sequence
 from ..analysis import plots
 from ..analysis.asymptotic import limit, rate
 from ..analysis.experiment import Experiment
+from ..analysis.margin import net_rate
 from ..analysis.sweep import sweep
 from ..analysis.workers import Row
-from ..indel_python import _DEFAULT_RETRIES, _OVERHEAD_BYTES, _PROFILES, dc_scheme, ids_model
+from ..indel_python import _DEFAULT_RETRIES, _PROFILES, dc_scheme, ids_model
 from .report import scheme_name, table
 from .study import RIVALS, Study
 
 FLOOR_SHARE = 0.85  # of the highest clean p_id
-FLOOR_LENGTH = 50  # times the codewords
+FLOOR_CODEWORDS = 600  # for each burst of the search
+LEAST_CODEWORDS = 60  # the same, for a scheme whose bursts are shorter
 PAPERS = [rival for rival in RIVALS if rival[1] != "sc"]  # which has no clean point near its limit
 
 
@@ -32,6 +34,10 @@ class Entrant:
     def step(self) -> float:
         return 0.001 if self.sir_limit > 0.05 else 0.0005 if self.sir_limit > 0.02 else 0.0002
 
+    @property
+    def length(self) -> int:
+        return max(LEAST_CODEWORDS, self.experiment.burst_length)
+
     def at(self, steps: int) -> Experiment:
         bound = None if self.experiment.blind else 8
         model = ids_model(round(steps * self.step, 4), max_drift=bound)
@@ -46,8 +52,8 @@ def entrants_of(study: Study, profiles: Sequence[str],
         entrants += [Entrant(name, Experiment(ids_model(0), "dc", scheme.code, scheme, blind=blind,
                                               retries=_DEFAULT_RETRIES, seed=study.seed))
                      for blind in (False, True)]
-    rates = [0.5 if each.profile is None else each.experiment.code.k / each.experiment.code.n
-             for each in entrants]
+    rates = [each.experiment.code.k / each.experiment.dc.frame_length
+             if each.profile and each.experiment.dc else 0.5 for each in entrants]
     found = study.workers.ask([study.question(limit, code_rate, "iterative")
                                for code_rate in sorted(set(rates))], "SIR limits")
     limits = {row["code_rate"]: row["p_id"] for row in found}
@@ -57,15 +63,15 @@ def entrants_of(study: Study, profiles: Sequence[str],
     return entrants
 
 
-def compare(study: Study, codewords: int, profiles: Sequence[str] = _PROFILES,
+def compare(study: Study, bursts: int, profiles: Sequence[str] = _PROFILES,
             rivals: Sequence[tuple[str, str, Optional[int]]] = PAPERS) -> list[Row]:
-    """It bisects on one burst, and from there steps down until all the codewords arrive.
+    """It bisects on one burst, and from there steps down until so many arrive whole.
 
     Only a few codewords would flatter a scheme, since their frames are mostly filler."""
     entrants = entrants_of(study, profiles, rivals)
     while open_ones := [each for each in entrants if each.low < each.high]:
         middles = [(each.low + each.high + 1) // 2 for each in open_ones]
-        rows = sweep([(each.at(middle), min(codewords, each.experiment.burst_length), None)
+        rows = sweep([(each.at(middle), min(240, each.length), None)
                       for each, middle in zip(open_ones, middles)],
                      study.workers, study.journal, "bisecting")
         for each, middle, row in zip(open_ones, middles, rows):
@@ -74,37 +80,36 @@ def compare(study: Study, codewords: int, profiles: Sequence[str] = _PROFILES,
             else:
                 each.low = middle
     while True:  # the journal has the points that are already clean
-        rows = sweep([(each.at(each.low), codewords, 1) for each in entrants],
+        rows = sweep([(each.at(each.low), bursts * each.length, 1) for each in entrants],
                      study.workers, study.journal, "confirming")
         lossy = [each for each, row in zip(entrants, rows) if row["codeword_errors"] and each.low]
         if not lossy:
-            return [complete(study, each, row) for each, row in zip(entrants, rows)]
+            return [complete(study, each, row, bursts) for each, row in zip(entrants, rows)]
         for each in lossy:
             each.low -= 1
 
 
-def complete(study: Study, entrant: Entrant, row: Row) -> Row:
+def complete(study: Study, entrant: Entrant, row: Row, bursts: int) -> Row:
     scheme = entrant.experiment.dc
-    net_rate = row["net_rate"]
-    if scheme:
-        bits = row["k"] - (8 * _OVERHEAD_BYTES if entrant.profile else 0)
-        net_rate = bits * scheme.burst_length / (row["n"] * (scheme.burst_length + row["t_max"]))
+    net = net_rate(scheme) if scheme and entrant.profile else row["net_rate"]
     floor: Row = {}
     if entrant.profile and not row["blind"]:
         (floor,) = sweep([(entrant.at(math.ceil(FLOOR_SHARE * entrant.low)),
-                           FLOOR_LENGTH * row["codewords"], None)],
+                           FLOOR_CODEWORDS * bursts, None)],
                          study.workers, study.journal, f"floor of {entrant.profile}")
-    return {"profile": entrant.profile, **row, "net_rate": net_rate, "sir_limit": entrant.sir_limit,
+    return {"profile": entrant.profile, **row, "net_rate": net, "sir_limit": entrant.sir_limit,
+            "latency": scheme and scheme.frame_length * (row["t_max"] + 1),
             **{f"floor_{key}": floor.get(key) for key in ("p_id", "codewords", "codeword_errors")}}
 
 
 def table_of(rows: list[Row]) -> str:
     ours = [row for row in rows if row["profile"]]
     return table(
-        ["Profile", "Net rate", "Latency, kbit", "Clean `p_id`", "Blind",
+        ["Profile", "Net rate", "Latency, kbit", "Clean `p_id`", "Blind", "Loss there",
          "SIR limit (share reached)", "Mbit/s", "Blind", f"Lost of {ours[0]['floor_codewords']:,}"],
         ([f"`{row['profile']}`", f"{row['net_rate']:.3f}",
-          f"{row['n'] * (row['t_max'] + 1) / 1000:,.0f}", f"{row['p_id']:g}", f"{blind['p_id']:g}",
+          f"{row['latency'] / 1000:,.0f}", f"{row['p_id']:g}", f"{blind['p_id']:g}",
+          f"0 to {blind['fer_high']:.0%}",
           f"{row['sir_limit']:.4f} ({row['p_id'] / row['sir_limit']:.0%})",
           f"{row['info_mbps']:.1f}", f"{blind['info_mbps']:.1f}",
           f"{row['floor_codeword_errors']} at {row['floor_p_id']:g}"]

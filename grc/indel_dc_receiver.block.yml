@@ -80,7 +80,7 @@ cpp_templates:
     declarations: indel::dc_receiver::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
-        this->${id} = indel::dc_receiver::make_for({${ '' if str(scheme).strip() == 'None' else cpp_object(scheme) }}, indel::dc_receiver::input::${ {'False': 'bits', 'True': 'soft'}.get(str(soft), soft) }, ${cpp_object(model)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
+        this->${id} = indel::dc_receiver::make_for({${ '' if str(scheme).strip() == 'None' else cpp_object(scheme) }}, indel::input::${ {'False': 'bits', 'True': 'soft'}.get(str(soft), soft) }, ${cpp_object(model)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 

@@ -3,8 +3,10 @@ cmake_minimum_required(VERSION 3.18)
 project(indel-examples C CXX)
 
 find_package(indel REQUIRED)
-add_executable(loopback loopback.c)
-target_link_libraries(loopback indel::indel)
+foreach(name loopback packet)
+    add_executable(${name} ${name}.c)
+    target_link_libraries(${name} indel::indel)
+endforeach()
 
 find_package(gnuradio-indel)
 if(gnuradio-indel_FOUND)

@@ -235,19 +235,16 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
         if (b->burst_start == INT64_MAX)
             b->burst_start = position - b->schedule->index * n;
         observation->placed = true;
-        observation->position = position / indel_listener_item_bits(b->listener);
+        observation->position = position / indel_item_bits(b->listener->kind);
         observation->drift = position - b->schedule->index * n - b->burst_start;
     }
     const indel_levels levels = indel_history_levels(&b->listener->history, position, n);
     b->inverted = indel_follower_is_inverted(&b->follower);
     b->gain = levels.count > 0 ? levels.gain / levels.count : 1;
-    *conditions = (indel_conditions){
-        .symbol_bits = b->follower.estimator.model.faults.symbol_bits,
-        .snr_db = levels.signal > 0 ? 10 * log10f(levels.signal / levels.noise *
-                                                  indel_listener_item_bits(b->listener) / 2)
-                                    : NAN,
-        .phase_slips = (uint64_t)b->follower.events.turns,
-        .jumps = (uint64_t)b->follower.events.jumps};
+    *conditions = (indel_conditions){.symbol_bits = b->follower.estimator.model.faults.symbol_bits,
+                                     .snr_db = indel_levels_snr_db(levels, b->listener->kind),
+                                     .phase_slips = (uint64_t)b->follower.events.turns,
+                                     .jumps = (uint64_t)b->follower.events.jumps};
     return indel_follower_frames(&b->follower);
 }
 

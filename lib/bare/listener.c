@@ -39,9 +39,7 @@ void indel_listener_start(indel_listener* listener, indel_input kind)
 
 int64_t indel_listener_wanted(const indel_listener* listener)
 {
-    const int64_t missing = listener->horizon - indel_front_end_position(listener->front_end);
-    const int bits = indel_listener_item_bits(listener);
-    return (indel_max(0, missing) + bits - 1) / bits;
+    return indel_front_end_items_to(listener->front_end, listener->horizon);
 }
 
 /* Filters delay the jump itself by some tens of samples after its tag. */

@@ -36,9 +36,4 @@ void indel_listener_hint_jump(indel_listener* listener);
 /* Whether all that was wanted is in the history. */
 bool indel_listener_is_ready(indel_listener* listener);
 
-static inline int indel_listener_item_bits(const indel_listener* listener)
-{
-    return listener->kind == INDEL_INPUT_QPSK ? 2 : 1;
-}
-
 #endif

@@ -31,6 +31,13 @@ gr::io_signature::sptr buffered_block::stream_of(size_t item_size, bool required
     return gr::io_signature::make(required ? 1 : 0, 1, static_cast<int>(item_size));
 }
 
+gr::io_signature::sptr buffered_block::stream_of(input kind)
+{
+    return stream_of(kind == input::bits   ? 1
+                     : kind == input::soft ? sizeof(float)
+                                           : sizeof(gr_complex));
+}
+
 size_t buffered_block::item_size() const
 {
     return output_signature()->sizeof_stream_item(0);

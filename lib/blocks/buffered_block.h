@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <gnuradio/block.h>
+#include <gnuradio/indel/input.h>
 
 namespace gr::indel
 {
@@ -45,6 +46,7 @@ protected:
                   const pmt::pmt_t& source = pmt::PMT_F);
 
     static gr::io_signature::sptr stream_of(size_t item_size, bool required = true);
+    static gr::io_signature::sptr stream_of(input kind);
 
 private:
     void reset();

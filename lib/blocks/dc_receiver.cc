@@ -44,11 +44,7 @@ class dc_receiver_impl : public dc_receiver, public receiver_block
 public:
     dc_receiver_impl(const std::vector<dc_scheme>& schemes, input kind,
                      const std::optional<ids_model>& model, indel_receiver_options options)
-        : gr::block("dc_receiver",
-                    stream_of(kind == input::bits   ? 1
-                              : kind == input::soft ? sizeof(float)
-                                                    : sizeof(gr_complex)),
-                    stream_of(1, false)),
+        : gr::block("dc_receiver", stream_of(kind), stream_of(1, false)),
           receiver_block(schemes, receiver_for(schemes, model, options)), d_kind(kind)
     {
         message_port_register_out(d_status_port);

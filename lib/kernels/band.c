@@ -330,11 +330,11 @@ INLINE void cross(const indel_band* band, indel_round* round, bool forward, int 
         leave(z, &round->slots[i], &slots[i], ends + i * z.cells, w.stay, calm, forward);
 }
 
-#define SHAPES(X)                                                                                  \
-    X(1, 1, 16)                                                                                    \
-    X(1, 1, 32)                                                                                    \
-    X(1, 1, 64) X(1, 1, 128) X(1, 2, 16) X(1, 2, 32) X(1, 2, 64) X(2, 4, 16) X(2, 4, 32)           \
-        X(8, 2, 32)
+/* clang-format off */
+#define SHAPES(X) \
+    X(1, 1, 16) X(1, 1, 32) X(1, 1, 64) X(1, 1, 128) \
+    X(1, 2, 16) X(1, 2, 32) X(1, 2, 64) X(2, 4, 16) X(2, 4, 32) X(8, 2, 32)
+/* clang-format on */
 
 /* A function for each shape and direction, so that each has the registers to itself. */
 #define DEFINE(bits, turns, drifts)                                                                \

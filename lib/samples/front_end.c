@@ -47,12 +47,18 @@ static int parts_of(const indel_front_end* f)
 
 static int bits_of(const indel_front_end* f)
 {
-    return f->kind == INDEL_INPUT_QPSK ? 2 : 1;
+    return indel_item_bits(f->kind);
 }
 
 int64_t indel_front_end_position(const indel_front_end* front_end)
 {
     return front_end->history->end + (front_end->count - front_end->done) * bits_of(front_end);
+}
+
+int64_t indel_front_end_items_to(const indel_front_end* front_end, int64_t position)
+{
+    const int64_t missing = indel_max(0, position - indel_front_end_position(front_end));
+    return (missing + bits_of(front_end) - 1) / bits_of(front_end);
 }
 
 /* Returns a value for each bit. */

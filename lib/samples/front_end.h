@@ -23,4 +23,7 @@ void indel_front_end_flush(indel_front_end* front_end);
 /* In the history, once it has all that was written. */
 int64_t indel_front_end_position(const indel_front_end* front_end);
 
+/* That it must still be given, to reach a position. */
+int64_t indel_front_end_items_to(const indel_front_end* front_end, int64_t position);
+
 #endif

@@ -1,6 +1,7 @@
 #include "samples/history.h"
 
 #include "support/numbers.h"
+#include <math.h>
 #include <string.h>
 
 void indel_history_init(indel_history* history, int64_t capacity, indel_pool* pool)
@@ -79,4 +80,10 @@ indel_levels indel_history_levels(const indel_history* history, int64_t first, i
         }
     }
     return sum;
+}
+
+double indel_levels_snr_db(indel_levels levels, indel_input kind)
+{
+    const double ratio = levels.signal / levels.noise * (double)indel_item_bits(kind) / 2;
+    return levels.signal > 0 ? 10 * log10(ratio) : NAN;
 }

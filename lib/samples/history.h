@@ -4,6 +4,7 @@
 #define INDEL_SAMPLES_HISTORY_H
 
 #include "kernels/band.h"
+#include "samples/input.h"
 #include "support/memory.h"
 
 /* Sums over a stretch of soft samples. */
@@ -43,5 +44,8 @@ indel_note* indel_history_note(indel_history* history, int64_t position);
 
 bool indel_history_is_suspect(const indel_history* history, int64_t position);
 indel_levels indel_history_levels(const indel_history* history, int64_t first, int64_t count);
+
+/* Es/N0, or NaN if there is no soft signal. */
+double indel_levels_snr_db(indel_levels levels, indel_input kind);
 
 #endif

@@ -21,10 +21,14 @@ from .indel_python import (
     ldpc_code,
     ldpc_decoder,
     ldpc_encoder,
+    packet_receiver,
+    packet_transmitter,
     transmit,
 )
+from .plain import DecodeError, decode, decode_packets, encode, encode_packet
 
 __all__ = [
+    "DecodeError",
     "PILOT",
     "ber",
     "chained_detector",
@@ -32,7 +36,11 @@ __all__ = [
     "dc_receiver",
     "dc_scheme",
     "dc_transmitter",
+    "decode",
+    "decode_packets",
     "detect",
+    "encode",
+    "encode_packet",
     "error_meter",
     "fec_decoder",
     "fec_encoder",
@@ -45,6 +53,8 @@ __all__ = [
     "ldpc_decoder",
     "ldpc_encoder",
     "limit",
+    "packet_receiver",
+    "packet_transmitter",
     "rate",
     "threshold",
     "transmit",

@@ -99,6 +99,17 @@ class dc_receiver(gr.block):
                  threads: int = 1, symbols: Optional[str] = None) -> None: ...
     def set_model(self, model: Optional[ids_model]) -> None: ...
 
+class packet_transmitter(gr.block):
+    def __init__(self, *, fast: bool = False, length_tag: str = "packet_len",
+                 max_queue: int = ...) -> None: ...
+    def set_max_queue(self, max_queue: int) -> None: ...
+    def dropped(self) -> int: ...
+
+class packet_receiver(gr.block):
+    def __init__(self, *, soft: bool = False, symbols: Optional[str] = None,
+                 effort: int = ...) -> None: ...
+    def lost(self) -> int: ...
+
 class frame_encoder(gr.block):
     def __init__(self, code: ldpc_code, marker_spacing: int = 0) -> None: ...
 
@@ -117,17 +128,21 @@ class error_meter(gr.hier_block2):
     def waiting(self) -> int: ...
 
 # What the package itself uses. These may change.
+_DEFAULT_EFFORT: int
 _DEFAULT_ITERATIONS: int
 _DEFAULT_RETRIES: int
 _DEFAULT_TURNS: int
 _design_code: Any
 _draw_chart: Any
 _OVERHEAD_BYTES: int
+_PACKET_MAX_BYTES: int
 _PROFILES: list[str]
 _channel: Any
+_encode_packet: Any
 _end_soon_after: Any
 _ensemble: Any
 _inquiry: Any
+_packet_finder: Any
 _receiver: Any
 _recording: Any
 _reordered: Any

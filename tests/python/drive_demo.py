@@ -59,6 +59,15 @@ def dc_beside_markers(graph):
     wait_for("markers hold", lambda: is_clean(graph.marker_view))
 
 
+def typed_lines(graph):
+    typed, arrived = (window.findChild(QtWidgets.QLineEdit)
+                      for window in (graph._typed_win, graph._arrived_win))
+    for line in ("Hello, slips!", "and a second line"):
+        typed.setText(line)
+        typed.editingFinished.emit()
+        wait_for(line, lambda: arrived.text() == line)
+
+
 if __name__ == "__main__":
     name = sys.argv[1]
     sys.path.insert(0, ".")

@@ -56,7 +56,8 @@ class qa_companion(FolderCase):
     def test_every_example_has_a_test(self):
         self.assertEqual({path.stem for path in EXAMPLES.glob("*.grc")},
                          {"five_stages", "file_transfer", "packets", "fec_definitions",
-                          "bpsk_slips", "live_demo", "dc_beside_markers"})  # two are in qa_demo
+                          "bpsk_slips", "live_demo", "dc_beside_markers",
+                          "typed_lines"})  # those with a window are in qa_demo
 
     def test_bpsk_slips_defeat_a_sync_word_but_not_delayed_coding(self):
         data = random_bytes(100 * 496)

@@ -3,7 +3,7 @@
 import numpy
 from gnuradio import blocks, digital, gr_unittest, indel
 
-from gnuradio.indel.links.delivery import RIVAL, channel_bits, compare
+from gnuradio.indel.links.delivery import RIVAL, compare
 from gnuradio.indel.links.modems import LINKS, Psk
 from support import SHORT, FolderCase, make_tag, output_of, random_bytes, receive
 
@@ -35,7 +35,7 @@ class qa_links(FolderCase):
 
     def test_the_block_takes_gnu_radios_qpsk_and_reports_on_it(self):
         data = random_bytes(6000)
-        symbols = qpsk_of(channel_bits(SHORT, data))
+        symbols = qpsk_of(indel.encode(data, SHORT))
         symbols[30000:] *= 1j
         symbols = numpy.delete(symbols, numpy.s_[20000:20500])
         noise = numpy.random.default_rng(1).normal(0, 0.5, 2 * len(symbols))
@@ -73,7 +73,7 @@ class qa_links(FolderCase):
 
     def test_decode_finds_out_what_the_symbols_are(self):
         data = random_bytes(2000)
-        bits = channel_bits(SHORT, data)
+        bits = indel.encode(data, SHORT)
         for name, symbols in (("QPSK", qpsk_of(bits) * numpy.exp(0.7j)),
                               ("BPSK", (bits - 0.5) * 1j)):
             numpy.save(self.folder / "in.npy", symbols.astype(numpy.complex64))

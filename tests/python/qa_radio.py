@@ -5,7 +5,7 @@ from gnuradio import gr_unittest, indel
 
 from gnuradio.indel.analysis.margin import net_rate
 from gnuradio.indel.design.channel import Channel, reversed_delays
-from gnuradio.indel.links.delivery import channel_bits, deliver
+from gnuradio.indel.links.delivery import deliver
 from gnuradio.indel.links.modems import LINKS
 from support import SHORT, FolderCase, output_of, random_bytes, receive
 
@@ -24,7 +24,7 @@ class qa_radio(FolderCase):
             latency = scheme.frame_length * (max(scheme.delays) + 1)
             self.assertTrue(net_rate(scheme) >= least and latency <= 70000)
             data = random_bytes(30000)
-            heard = channel_bits(scheme, data)[70001:][:2 * latency]
+            heard = indel.encode(data, scheme)[70001:][:2 * latency]
             channel = indel.ids_channel(free(p_id), sigma=sigma, p_turn=p_id / 10)
             sink, status = receive(heard, channel, indel.dc_receiver(None, soft=True))
             first = next(message for message in status if message["good"])
@@ -42,7 +42,7 @@ class qa_radio(FolderCase):
 
     def test_qpsk_is_tuned_in_to_in_any_form(self):
         data = random_bytes(12000)
-        symbols = (2 * channel_bits(RADIO, data).astype(numpy.float32) - 1).view(numpy.complex64)
+        symbols = (2 * indel.encode(data, RADIO).astype(numpy.float32) - 1).view(numpy.complex64)
         for heard in (symbols * 1j, symbols.conj(), symbols.conj() * 1j):
             sink, status = receive(heard[30000:].astype(numpy.complex64),
                                    indel.dc_receiver(RADIO, backward=False, symbols="qpsk"))
@@ -61,7 +61,7 @@ class qa_radio(FolderCase):
                            ("BPSK, 12 dB, slow Rician", "radio-9-10")):
             link, random = LINKS[name], numpy.random.default_rng(1)
             numpy.save(self.folder / "in.npy",
-                       link(channel_bits(RADIO, random_bytes(15000)), random))
+                       link(indel.encode(random_bytes(15000), RADIO), random))
             line = self.gr_indel("decode in.npy out").stderr.splitlines()[-1]
             self.assertRegex(line, rf"rate is [01]\.\d\d, and radio needs 0\.55; .* is {best}$")
             scheme = indel.dc_scheme.profile(best)

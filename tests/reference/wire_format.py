@@ -98,3 +98,23 @@ def frame(word, number, spacing, positions=1):
     generator = Generator(BASE)
     bits[sum(map(generator.shuffle, numpy.reshape(places, (positions, -1))), [])] ^= word
     return bits
+
+
+def packet(data, fast=False, version=1, check=0):
+    """`check` is xored into the CRC."""
+    head = (version << 12 | fast << 11 | len(data)).to_bytes(2, "big")
+    body = list(unpack(data + (zlib.crc32(head + data) ^ check).to_bytes(4, "big")))
+    steps = [[0]] * 48 + [[bit] for bit in unpack(head)]
+    while body:
+        if fast:
+            steps += [part for part in (body[:2], body[2:3]) if part]
+        else:
+            steps += [[bit] for bit in body[:24]] + [[0]] * (len(body) >= 24)
+        body = body[3 if fast else 24:]
+    steps += [[0]] * (32 + -len(steps) % 4)
+    register, bits = 0, []
+    for step in steps:
+        for bit in step:
+            register = (2 * register + int(bit)) % 2**32
+        bits += [bin(register & generator).count("1") % 2 for generator in (0xF59ED171, 0xB63A9637)]
+    return sequence(BASE - 2, len(bits)) ^ numpy.array(bits, numpy.uint8)

@@ -4,6 +4,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
+#include <gnuradio/indel/input.h>
 #include <indel/receiver.h>
 
 namespace gr::indel
@@ -21,9 +22,6 @@ public:
     static sptr make(const dc_scheme& scheme, const std::optional<ids_model>& model = std::nullopt,
                      bool soft = false, int max_iterations = INDEL_DEFAULT_ITERATIONS,
                      int retries = INDEL_DEFAULT_RETRIES, bool backward = true, int threads = 1);
-
-    //! The last two are a demodulator's complex symbols, one sample for each.
-    enum class input { bits, soft, bpsk, qpsk };
 
     //! For bursts of any of these schemes; with none, of any built-in profile.
     static sptr make_for(const std::vector<dc_scheme>& schemes, input kind,

@@ -42,8 +42,8 @@ def rate(model: ids_model, scheme: str = "dc", *, delays: Iterable[int] = PAPER_
          threads: Optional[int] = None, progress: Progress = ignore, **extras: Any) -> Row:
     """The symmetric information rate, 'sir', and the scheme's BCJR-once 'rate' and
     'subchannel_rates', with standard errors. The 'once' scheme has plain inputs, and the
-    'iterative' scheme's rate is the SIR. With free drift, the rates are the real receiver's, and the
-    channel may have an ids_channel's sigma and faults, which the SIR leaves out."""
+    'iterative' scheme's rate is the SIR. With free drift, the rates are the real receiver's, and
+    the channel may have an ids_channel's sigma and faults, which the SIR leaves out."""
     row = {**describe_scheme(scheme, delays, marker_spacing), **describe_model(model),
            "bits": bits, "seed": seed, **checked(extras)}
     return {**row, **inquire(model, row, threads, progress).rates()}

@@ -10,7 +10,7 @@ AXES = {"p_id": "$p_{id}$, insertions and deletions", "p_sub": "$p_{sub}$, subst
         "p_ins": "$p_{ins}$, insertions", "p_del": "$p_{del}$, deletions", "t_max": "$T_{max}$",
         "code_rate": "code rate", "marker_spacing": "marker spacing $d$",
         "rate": "information bits per channel bit", "ber": "bit error rate",
-        "ebn0": "$E_b/N_0$, dB", "fer": "codeword error rate"}
+        "ebn0": "$E_b/N_0$, dB", "esn0_db": "$E_s/N_0$, dB", "fer": "codeword error rate"}
 MARKS = "os^vD<>ph"
 Curves = dict[str, list[Row]]
 
@@ -132,10 +132,33 @@ def draw_delivery(rows: list[Row], path: str) -> None:
             axes.plot([row["esn0_db"] for row in curve], [100 * row["delivered"] for row in curve],
                       "k--" if scheme == schemes[-1] else f"C{index}-", label=scheme,
                       marker=MARKS[index % len(MARKS)], markersize=4)
-        axes.set(title=link, xlabel="$E_s/N_0$, dB")
+        axes.set(title=link, xlabel=AXES["esn0_db"])
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("share of the file that arrives, %")
     panels[-1].legend(frameon=False, fontsize="small", loc="lower right")
+    figure.savefig(path, dpi=100)
+
+
+def draw_packet_losses(rows: list[Row], x: str, path: str) -> None:
+    """A panel for each link and size."""
+    from matplotlib.figure import Figure
+
+    rows = [row for row in rows if x in row]
+    cases = list(dict.fromkeys((row["link"], row["bytes"]) for row in rows))
+    figure = Figure(figsize=(10, 3.6), layout="constrained")
+    panels = figure.subplots(1, len(cases), sharey=True)
+    foot = 0.3 / max(row["codewords"] for row in rows)
+    for axes, (link, size) in zip(panels, cases):
+        for index, scheme in enumerate(dict.fromkeys(row["scheme"] for row in rows)):
+            curve = [row for row in rows
+                     if (row["link"], row["bytes"], row["scheme"]) == (link, size, scheme)]
+            draw_errors(axes, curve, x, "fer", foot, label=scheme, marker=MARKS[index],
+                        markersize=4)
+        axes.set(title=f"{link}, " * (x != "p_id") + f"{size} bytes", xlabel=AXES[x])
+        axes.grid(alpha=0.3)
+    panels[0].set(ylabel="share of packets lost", yscale="log", ylim=(foot / 1.5, 1.3))
+    panels[-1].legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small",
+                      title_fontsize="small", title="95 % intervals\nhollow: none lost")
     figure.savefig(path, dpi=100)
 
 
@@ -160,4 +183,5 @@ def draw_error_rates(rows: list[Row], path: str) -> None:
     if "ebn0" in rows[0]:
         draw(path, *group(rows, ["ebn0", "code"]), "fer")
     else:
-        draw(path, *group(rows, channel_inputs(rows)), "ber")
+        packets = any(row["scheme"] == "packet" for row in rows)
+        draw(path, *group(rows, [*channel_inputs(rows), "bytes"]), "fer" if packets else "ber")

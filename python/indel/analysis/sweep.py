@@ -8,14 +8,17 @@ from ..indel_python import dc_scheme, ids_model, ldpc_code
 from ..progress import progress_bar
 from .experiment import Experiment
 from .journal import Journal
+from .packets import PacketExperiment
 from .schemes import PAPER_MARKER_SPACING, usual_code
 from .workers import Row, Task, Workers
+
+AnyExperiment = Union[Experiment, PacketExperiment]
 
 
 class Point:
     """It counts its bursts in order, up to the one that brings enough errors."""
 
-    def __init__(self, experiment: Experiment, codewords: int, errors: Optional[int],
+    def __init__(self, experiment: AnyExperiment, codewords: int, errors: Optional[int],
                  journal: Journal) -> None:
         if codewords < 1 or errors is not None and errors < 1:
             raise ValueError("codewords and errors must be 1 or more")
@@ -38,7 +41,7 @@ class Point:
             self.errors_left -= counts["codeword_errors"]
 
 
-def sweep(goals: Iterable[tuple[Experiment, int, Optional[int]]], workers: Workers,
+def sweep(goals: Iterable[tuple[AnyExperiment, int, Optional[int]]], workers: Workers,
           journal: Journal, label: str) -> list[Row]:
     """Each experiment comes with the most codewords to send, and the failures that are enough."""
     points = [Point(*goal, journal) for goal in goals]

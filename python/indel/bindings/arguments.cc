@@ -87,6 +87,14 @@ indel_modulation to_modulation(const std::string& symbols)
     return symbols == "bpsk" ? INDEL_BPSK : INDEL_QPSK;
 }
 
+gr::indel::input to_input(bool soft, const std::optional<std::string>& symbols)
+{
+    using gr::indel::input;
+    if (symbols)
+        return to_modulation(*symbols) == INDEL_BPSK ? input::bpsk : input::qpsk;
+    return soft ? input::soft : input::bits;
+}
+
 indel_faults to_faults(const py::object& symbol_bits, double p_turn, double p_jump,
                        const py::object& jump_bits)
 {

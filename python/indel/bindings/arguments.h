@@ -2,9 +2,12 @@
 #ifndef INCLUDED_INDEL_ARGUMENTS_H
 #define INCLUDED_INDEL_ARGUMENTS_H
 
+#include <gnuradio/block.h>
 #include <gnuradio/indel/dc_scheme.h>
+#include <gnuradio/indel/input.h>
 #include <indel/channel.h>
 #include <indel/receiver.h>
+#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
@@ -12,6 +15,10 @@ namespace py = pybind11;
 
 using bit_array = py::array_t<uint8_t, py::array::c_style | py::array::forcecast>;
 using llr_array = py::array_t<float, py::array::c_style | py::array::forcecast>;
+using symbol_array = py::array_t<std::complex<float>, py::array::c_style | py::array::forcecast>;
+
+template <typename Block>
+using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 bit_array to_bits(const py::object& value, const std::string& name);
 llr_array to_llrs(const py::object& value, const std::string& name);
@@ -42,6 +49,7 @@ indel_receiver_options to_options(const py::object& max_iterations, const py::ob
                                   bool backward, const py::object& threads = py::int_(1));
 
 indel_modulation to_modulation(const std::string& symbols);
+gr::indel::input to_input(bool soft, const std::optional<std::string>& symbols);
 
 #define FAULT_ARGUMENTS                                                                            \
     "symbol_bits"_a = 1, "p_turn"_a = 0.0, "p_jump"_a = 0.0, "jump_bits"_a = 1000
@@ -61,5 +69,6 @@ void bind_design(py::module& module);
 void bind_timing(py::module& module);
 void bind_signals(py::module& module);
 void bind_streams(py::module& module);
+void bind_packets(py::module& module);
 
 #endif

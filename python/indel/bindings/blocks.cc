@@ -14,9 +14,6 @@
 using namespace gr::indel;
 using namespace py::literals;
 
-template <typename Block>
-using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
-
 static const char* const CHANGES_MODEL = "Changes the channel model, also while it runs.";
 
 void bind_blocks(py::module& module)
@@ -88,14 +85,9 @@ void bind_blocks(py::module& module)
         .def(py::init([](const py::object& scheme, const std::optional<ids_model>& model, bool soft,
                          const py::object& max_iterations, const py::object& retries, bool backward,
                          const py::object& threads, const std::optional<std::string>& symbols) {
-                 using input = dc_receiver::input;
                  const indel_receiver_options options =
                      to_options(max_iterations, retries, backward, threads);
-                 const input real = soft ? input::soft : input::bits;
-                 const input kind = !symbols                                ? real
-                                    : to_modulation(*symbols) == INDEL_BPSK ? input::bpsk
-                                                                            : input::qpsk;
-                 return dc_receiver::make_for(to_schemes(scheme), kind, model,
+                 return dc_receiver::make_for(to_schemes(scheme), to_input(soft, symbols), model,
                                               options.max_iterations, options.retries, backward,
                                               options.threads);
              }),

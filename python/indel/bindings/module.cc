@@ -24,4 +24,5 @@ PYBIND11_MODULE(indel_python, module)
     bind_timing(module);
     bind_signals(module);
     bind_streams(module);
+    bind_packets(module);
 }

@@ -1,11 +1,10 @@
-// The transmitter and the receiver without a flowgraph, for the command line alone.
+// The transmitter and the receiver without a flowgraph, for the package to wrap.
 #include "any_scheme.h"
 #include "arguments.h"
 #include "checked.h"
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <indel/transmitter.h>
-#include <pybind11/complex.h>
 
 using namespace gr::indel;
 using namespace py::literals;
@@ -78,9 +77,6 @@ public:
     }
 
 private:
-    using symbol_array =
-        py::array_t<std::complex<float>, py::array::c_style | py::array::forcecast>;
-
     template <typename Function, typename Array>
     void write(Function function, const Array& samples, py::list& reports)
     {

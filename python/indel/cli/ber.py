@@ -6,15 +6,17 @@ from typing import Any, Iterator
 from ..analysis import plots
 from ..analysis.experiment import Experiment
 from ..analysis.journal import Journal
-from ..analysis.sweep import sweep
+from ..analysis.packets import USUAL_BYTES, PacketExperiment
+from ..analysis.sweep import AnyExperiment, sweep
 from ..analysis.workers import Row, Workers
+from ..indel_python import _DEFAULT_EFFORT
 from . import options, sweeps
 from .display import say
 
-COLUMNS = {"code": "s", "ebn0": "g", "p_ins": "g", "p_del": "g", "p_sub": "g",
+COLUMNS = {"code": "s", "bytes": "d", "ebn0": "g", "p_ins": "g", "p_del": "g", "p_sub": "g",
            "codewords": "d", "codeword_errors": "d", "fer": ".2e", "ber": ".2e", "ber_low": ".1e",
-           "ber_high": ".1e", "detections_per_codeword": ".1f", "net_rate": ".4f",
-           "info_mbps": ".2f"}
+           "ber_high": ".1e", "detections_per_codeword": ".1f", "packet_ms": ".2f",
+           "net_rate": ".4f", "info_mbps": ".2f"}
 
 
 def add_commands(commands: Any) -> None:
@@ -28,6 +30,12 @@ def add_commands(commands: Any) -> None:
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
     options.add_blind(parser)
+    group = parser.add_argument_group("packets, which count as codewords, and are always blind")
+    options.add_list(group, "--bytes", options.whole_number(0, 10**9), "N",
+                     f"in each (default {USUAL_BYTES})")
+    options.add_fast(group)
+    group.add_argument("--effort", type=int, metavar="N",
+                       help=f"paths that the search may extend in each (default {_DEFAULT_EFFORT})")
     parser.add_argument("--codewords", type=options.whole_number(1, 10**12), default=480,
                         metavar="N", help="the most at each point (default 480)")
     parser.add_argument("--errors", type=options.whole_number(1, 10**12), metavar="N",
@@ -37,7 +45,23 @@ def add_commands(commands: Any) -> None:
     sweeps.add_output(parser, compute, COLUMNS, plots.draw_error_rates)
 
 
-def experiments_from(arguments: argparse.Namespace) -> Iterator[Experiment]:
+def packet_experiments_from(arguments: argparse.Namespace) -> list[PacketExperiment]:
+    if "packet" not in arguments.scheme:
+        if flags := options.given(arguments, ["bytes", "effort"]) + ["--fast"] * arguments.fast:
+            raise ValueError(f"{flags[0]} applies only to --scheme packet")
+        return []
+    flags = options.given(arguments, ["code", "max_iterations", "retries"])
+    if arguments.scheme == ["packet"] and flags:
+        raise ValueError(f"a packet has its own code and receiver: leave out {flags[0]}")
+    effort = _DEFAULT_EFFORT if arguments.effort is None else arguments.effort
+    return [PacketExperiment(model, size, arguments.fast, effort, arguments.seed,
+                             options.faults_from(arguments))
+            for size in arguments.bytes or [USUAL_BYTES]
+            for model in options.models_from(arguments)]
+
+
+def experiments_from(arguments: argparse.Namespace) -> Iterator[AnyExperiment]:
+    yield from packet_experiments_from(arguments)
     if options.is_gaussian(arguments):
         yield from (Experiment(ebn0, "ldpc", code, seed=arguments.seed, blind=arguments.blind,
                                **options.receiver_from(arguments))
@@ -64,4 +88,6 @@ def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
             channel = (f"{key} {row[key]:g}" for key in ("ebn0", "p_id", "p_sub") if key in row)
             say(f"{row['scheme']}, {', '.join(channel)}: "
                 f"{row['codeword_errors']} of {row['codewords']} codewords failed")
+        if row["scheme"] == "packet" and row["bit_errors"]:
+            say(f"packets with {row['bit_errors']} bits in all passed the CRC, and were wrong")
     return rows

@@ -2,20 +2,19 @@
 
 import argparse
 import math
-from typing import Any, Callable, Iterable
+from typing import Any, Callable
 
 from .. import dc_scheme
 from ..analysis.margin import Margin
 from ..analysis.workers import Row
+from ..assembly import Assembler
 from ..indel_python import _PROFILES, _receiver
+from ..plain import MODULATIONS
 from . import options, signals
 from .display import say
 from .files import Output
 from .inputs import open_channel_file, wrong_format
 from .listening import Search
-from .losses import Losses
-
-MODULATIONS = ("bpsk", "qpsk")
 
 
 class NothingFound(Exception):
@@ -25,8 +24,8 @@ class NothingFound(Exception):
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "decode", help="turn channel bits back into the file",
-        epilog="It finds the format, the bursts, the profile and the channel's rates by itself. "
-               "Lost bytes are written as zeros. Ctrl-C keeps what was decoded. "
+        epilog="It finds the format, the bursts or packets, the profile and the channel's rates by "
+               "itself. Lost bytes are written as zeros. Ctrl-C keeps what was decoded. "
                "Example: gr_indel decode received.bits copy.jpg")
     options.add_files(parser, "a channel file", "the file that was encoded")
     options.add_format(parser, None)
@@ -38,58 +37,19 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def is_given(arguments: argparse.Namespace, names: Iterable[str]) -> bool:
-    return any(getattr(arguments, name) is not None for name in names)
-
-
 def built_in_profiles() -> dict[str, dc_scheme]:
     return {name: options.named_profile(name) for name in _PROFILES}
 
 
 def receiver_from(arguments: argparse.Namespace,
                   schemes: list[dc_scheme]) -> Callable[[str], _receiver]:
-    if is_given(arguments, ["p_sub"]) and not is_given(arguments, ["p_id", "p_ins", "p_del"]):
+    if options.given(arguments, options.RATES) == ["--p-sub"]:
         raise ValueError("--p-sub needs --p-id, or --p-ins and --p-del: give all the rates, or "
                          "none to have them learnt")
-    model = options.models_from(arguments)[0] if is_given(arguments, options.RATES) else None
+    model = options.models_from(arguments)[0] if options.given(arguments, options.RATES) else None
     settings = options.receiver_from(arguments)
     _receiver(schemes[0], model, **settings)  # so that bad values show at once
     return lambda symbols: _receiver(schemes, model, symbols=symbols, **settings)
-
-
-class Assembler:
-    """Puts each payload at its offset. A stream that follows another's end is appended."""
-
-    def __init__(self, output: Output) -> None:
-        self.output = output
-        self.losses = Losses()
-        self.start = self.size = 0  # of the stream at hand in the output, and of the output
-        self.ended = True
-        self.restarts = self.packets = 0
-
-    def add(self, report: Row) -> None:
-        if not self.ended and self.start + report["offset"] < self.size:
-            say(f"the stream is truncated at byte {self.size}, and another begins there")
-            self.restarts += 1
-            self.ended = True
-        if self.ended:
-            self.start = self.size
-        missing = self.start + report["offset"] - self.size
-        self.losses.add(self.size, missing)
-        self.output.write_zeros(missing)
-        self.output.write(report["payload"])
-        self.size += missing + len(report["payload"])
-        self.ended = report["last"]
-        self.packets += report["packets"]
-
-    def report(self) -> bool:
-        """Returns whether all is well."""
-        self.losses.report()
-        if not self.ended:
-            say(f"the stream is truncated, or its end is lost: bytes {self.size} on are missing")
-        if self.packets:
-            say(f"the stream has {self.packets} packets, which need a DC Receiver's 'pdus' port")
-        return self.ended and not (self.losses.ranges or self.restarts or self.packets)
 
 
 def failure_of(search: Search) -> BaseException:
@@ -99,12 +59,15 @@ def failure_of(search: Search) -> BaseException:
     if search.problem:
         return NothingFound(f"{name} has a burst, but it is truncated or every codeword is lost; "
                             f"{search.problem}")
+    if lost := max(search.lost_packets.values(), default=0):
+        return NothingFound(f"{name} has packets, but all {lost} are cut short or too damaged")
     if search.named and search.guesses and search.named not in search.guesses:
         return wrong_format(name, search.named, search.guesses.most_common(1)[0][0])
     return NothingFound(
-        f"no burst was found in {name}, read as {'; or as '.join(search.listeners) or 'silence'}. "
-        "It may be truncated, have more than one sample for each bit, or need the options that "
-        "encode was given (--format, --code, --delays, --burst-length)")
+        f"no burst was found in {name}, nor a packet, read as "
+        f"{'; or as '.join(search.listeners) or 'silence'}. It may be truncated, have more than "
+        "one sample for each bit, or need the options that encode was given (--format, --code, "
+        "--delays, --burst-length)")
 
 
 def describe_link(report: Row) -> str:
@@ -112,7 +75,7 @@ def describe_link(report: Row) -> str:
     parts += [f"{report['symbol_bits']} bits to a symbol"] * (report["symbol_bits"] > 1)
     parts += [f"Es/N0 {report['snr_db']:.1f} dB"] * math.isfinite(report["snr_db"])
     parts += [f"{report[name]:,} {name.replace('_', ' ')}"
-              for name in ("phase_slips", "jumps") if report[name]]
+              for name in ("phase_slips", "jumps") if report.get(name)]
     return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
 
@@ -125,28 +88,38 @@ def describe_margin(margin: Margin) -> str:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    schemes = ([options.scheme_from(arguments)] if is_given(arguments, options.SCHEME_PARTS)
+    schemes = ([options.scheme_from(arguments)] if options.given(arguments, options.SCHEME_PARTS)
                else list(built_in_profiles().values()))
     make_receiver = receiver_from(arguments, schemes)
     margins = [Margin(scheme) for scheme in schemes]
     with Output(arguments.output) as output, signals.ending_the_input(), \
             open_channel_file(arguments.input, arguments.format) as file:
-        assembler = Assembler(output)
+        assembler = Assembler(output.write)
         search = Search(file, arguments.format, make_receiver,
                         [arguments.symbols] if arguments.symbols else MODULATIONS)
-        for report in search.good_reports():
-            assembler.add(report)
-            margins[report["scheme"]].add(report)
+        margin, packets = None, 0
+        for report in search.reports():
+            if not report["good"]:
+                assembler.lose_packet()
+                continue
+            assembler.add(latest := report)
+            if "scheme" in report:
+                (margin := margins[report["scheme"]]).add(report)
+            else:
+                packets += 1
         if not search.found:
             raise failure_of(search)
         if signals.caught:
             output.spare_old_file()
-    say(f"decoded {assembler.size:,} bytes; the channel had {describe_link(report)}")
-    whole = assembler.report()
+    say(f"decoded {assembler.size:,} bytes"
+        + f" from {packets:,} packet{'s' * (packets > 1)}" * bool(packets and not margin)
+        + f"; the channel had {describe_link(latest)}")
+    problems = list(assembler.problems())
     if assembler.ended and search.problem:
-        say(f"a further stream follows, and is lost; {search.problem}")
-    say(describe_margin(margins[report["scheme"]]))
+        problems.append(f"a further stream follows, and is lost; {search.problem}")
+    for line in problems + ([describe_margin(margin)] if margin else []):
+        say(line)
     if signals.caught:
         say(f"interrupted: what was decoded is in {output.name}")
         return signals.status()
-    return 0 if whole and not search.problem else 1
+    return 1 if problems or search.problem else 0

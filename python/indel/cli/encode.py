@@ -1,13 +1,15 @@
 """gr_indel encode: any file to channel bits."""
 
 import argparse
-from typing import Any, Iterable, Iterator
+import io
+from typing import Any, Iterable
 
-from ..indel_python import _transmitter
+from ..indel_python import _PACKET_MAX_BYTES
+from ..plain import encode_packet, frames_of
 from ..recordings import formats
 from ..recordings.raw import Samples
 from . import options
-from .files import Output, chunks_of, open_input
+from .files import Output, chunks_of, name_of, open_input
 
 
 def add_commands(commands: Any) -> None:
@@ -16,26 +18,25 @@ def add_commands(commands: Any) -> None:
     options.add_files(parser, "any file", "the channel file")
     options.add_format(parser, "bits")
     options.add_scheme(parser)
+    options.add_packet(parser)
     parser.set_defaults(run=run)
 
 
-def frames_of(chunks: Iterable[bytes], transmitter: _transmitter) -> Iterator[Samples]:
-    def drain() -> Iterator[Samples]:
-        while (frame := transmitter.read()) is not None:
-            yield frame
-
-    for chunk in chunks:
-        while chunk:
-            chunk = chunk[transmitter.write(chunk):]
-            yield from drain()
-    transmitter.finish()
-    yield from drain()
+def packet_from(file: io.FileIO, fast: bool) -> Samples:
+    data = b""
+    for chunk in chunks_of(file, 1 << 12):
+        data += chunk
+        if len(data) > _PACKET_MAX_BYTES:
+            raise ValueError(f"{name_of(file)} has more than the {_PACKET_MAX_BYTES:,} bytes that "
+                             "a packet holds: split it, or leave out --packet")
+    return encode_packet(data, fast=fast)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    transmitter = _transmitter(options.scheme_from(arguments))
+    scheme = None if options.is_packet(arguments) else options.scheme_from(arguments)
     with open_input(arguments.input) as file, Output(arguments.output) as output:
-        frames = frames_of(chunks_of(file, 1 << 15), transmitter)
+        frames: Iterable[Samples] = (frames_of(chunks_of(file, 1 << 15), scheme) if scheme
+                                     else [packet_from(file, arguments.fast)])
         for data in formats.write(frames, options.format_to_write(arguments)):
             output.write(data)
     return 0

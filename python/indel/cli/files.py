@@ -112,10 +112,6 @@ class Output:
             while rest:
                 rest = rest[os.write(self.descriptor, rest):]
 
-    def write_zeros(self, count: int) -> None:
-        for done in range(0, count, 1 << 20):
-            self.write(bytes(min(count - done, 1 << 20)))
-
     def __enter__(self) -> "Output":
         return self
 

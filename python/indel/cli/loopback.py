@@ -13,11 +13,11 @@ from gnuradio import gr
 from tqdm import tqdm
 
 from .. import dc_receiver, dc_transmitter, ids_channel
+from ..assembly import Losses, zeros
 from ..progress import progress_bar
 from . import options
 from .display import describe_errors, say
 from .files import Output, blamed_on, name_of, open_input, size_of
-from .losses import Losses
 
 
 def add_commands(commands: Any) -> None:
@@ -84,7 +84,8 @@ class Sink(End):
     def skip(self, count: int) -> None:
         """Writes zeros for bytes that the receiver knows nothing of."""
         self.losses.add(self.skipped + self.size, count)
-        self.output.write_zeros(count)
+        for data in zeros(count):
+            self.output.write(data)
         self.skipped += count
 
     def move(self, inputs: Any, outputs: Any) -> Optional[bytes]:
@@ -140,7 +141,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     summarize(channel.counts(), source.size, seconds)
     if sink.losses.ranges or source.hash.digest() != sink.hash.digest():
-        sink.losses.report()
+        for line in sink.losses.describe():
+            say(line)
         say("result      DATA LOST: the channel is too bad for this scheme")
         return 1
     say(f"result      identical (SHA-256 {sink.hash.hexdigest()[:16]}...)")

@@ -8,7 +8,7 @@ from typing import Any, Callable, Iterable, Optional
 
 from .. import dc_scheme, ids_model, ldpc_code
 from ..analysis.asymptotic import Degrees
-from ..indel_python import _DEFAULT_RETRIES, _PROFILES
+from ..indel_python import _DEFAULT_RETRIES, _PACKET_MAX_BYTES, _PROFILES
 from ..recordings import formats, sigmf
 
 DEFAULT_P_ID = 0.08
@@ -97,12 +97,11 @@ def add_ebn0(parser: argparse.ArgumentParser, sweep: bool) -> None:
 
 
 def is_gaussian(arguments: argparse.Namespace) -> bool:
-    others = [name for name in (*RATES, *FAULTS, "t_max", "delays", "burst_length",
-                                "marker_spacing")
-              if getattr(arguments, name, None) is not None]
-    others += ["scheme"] * (getattr(arguments, "scheme", ["dc"]) != ["dc"])
+    others = given(arguments, [*RATES, *FAULTS, "t_max", "delays", "burst_length",
+                               "marker_spacing"])
+    others += ["--scheme"] * (getattr(arguments, "scheme", ["dc"]) != ["dc"])
     if arguments.ebn0 is not None and others:
-        raise ValueError(f"--ebn0 is for a code alone: leave out --{others[0].replace('_', '-')}")
+        raise ValueError(f"--ebn0 is for a code alone: leave out {others[0]}")
     return arguments.ebn0 is not None
 
 
@@ -136,6 +135,32 @@ def add_scheme_parts(group: Any, sweep: bool, codes: bool, bursts: bool) -> None
                         help="any delays from 0 to 63")
     if bursts:
         group.add_argument("--burst-length", type=int, metavar="L", help="codewords in a burst")
+
+
+def add_fast(group: Any) -> None:
+    group.add_argument("--fast", action="store_true",
+                       help="a packet's code has rate 3/4, for a good link")
+
+
+def add_packet(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("packet, in place of a scheme")
+    group.add_argument("--packet", action="store_true",
+                       help=f"send one packet, of up to {_PACKET_MAX_BYTES} bytes")
+    add_fast(group)
+
+
+def given(arguments: argparse.Namespace, names: Iterable[str]) -> list[str]:
+    """The flags of those that have a value."""
+    return [f"--{name.replace('_', '-')}" for name in names
+            if getattr(arguments, name, None) is not None]
+
+
+def is_packet(arguments: argparse.Namespace) -> bool:
+    if arguments.packet and (others := given(arguments, SCHEME_PARTS)):
+        raise ValueError(f"a packet has its own code: leave out {others[0]} or --packet")
+    if arguments.fast and not arguments.packet:
+        raise ValueError("--fast is for a packet: give --packet, or a faster --profile")
+    return bool(arguments.packet)
 
 
 def add_degrees(group: Any) -> None:
@@ -203,15 +228,15 @@ def format_to_write(arguments: argparse.Namespace) -> str:
 
 def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
     """Those that a command reads, and those that it writes."""
-    def given(*names: str) -> list[str]:
+    def paths(*names: str) -> list[str]:
         values = (getattr(arguments, name, None) for name in names)
         return [path for value in values if value
                 for path in (value if isinstance(value, list) else [value])]
 
-    inputs = [name for name in given("code", "named", "profile")
+    inputs = [name for name in paths("code", "named", "profile")
               if not BUILT_IN.fullmatch(name)]
-    inputs += [each for path in given("input") for each in sigmf.pair_of(path) or [path]]
-    return inputs, given("output", "alist", "plot", "results")
+    inputs += [each for path in paths("input") for each in sigmf.pair_of(path) or [path]]
+    return inputs, paths("output", "alist", "plot", "results")
 
 
 def add_files(parser: argparse.ArgumentParser, source: str, result: str) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from ..analysis import plots
 from ..analysis.journal import Journal
 from ..analysis.workers import Row, Workers
-from ..paper import comparison, report
+from ..paper import comparison, packets, report
 from ..paper.study import FULL, QUICK, Study
 from . import options, sweeps
 from .display import say, write_csv
@@ -26,8 +26,11 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("folder", metavar="OUT_DIR", type=Path, help="is made if need be")
     parser.add_argument("--quick", action="store_true",
                         help="fewer points and bits: about a tenth of the time")
-    parser.add_argument("--profiles", action="store_true",
-                        help="instead, set the built-in profiles beside the paper's schemes")
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--profiles", action="store_true",
+                       help="instead, set the built-in profiles beside the paper's schemes")
+    group.add_argument("--packets", action="store_true",
+                       help="instead, set packets beside GNU Radio's own, and a marker code")
     options.add_seed(parser)
     sweeps.add_workers(parser, run)
 
@@ -40,6 +43,8 @@ def run(arguments: argparse.Namespace, workers: Workers) -> None:
     study = Study(QUICK if arguments.quick else FULL, arguments.seed, workers, journal)
     if arguments.profiles:
         write_comparison(study, comparison.compare(study, 1 if arguments.quick else 30), folder)
+    elif arguments.packets:
+        write_packets(packets.compare(study, 40 if arguments.quick else 4000), folder)
     else:
         write_all(study, folder, f"gr_indel reproduce OUT_DIR{' --quick' * arguments.quick} "
                                  f"--seed {arguments.seed}")
@@ -52,6 +57,14 @@ def write_comparison(study: Study, rows: list[Row], folder: Path) -> None:
     (folder / "profiles.md").write_text(
         f"{comparison.table_of(rows)}\n\n![Net rate against p_id](profiles.png)\n")
     say(f"The table is {folder / 'profiles.md'}")
+
+
+def write_packets(rows: list[Row], folder: Path) -> None:
+    with open(folder / "packets.csv", "w", encoding="utf-8") as file:
+        write_csv(rows, file)
+    for x, name in (("p_id", "packets_slips"), ("esn0_db", "packets_noise")):
+        plots.draw_packet_losses(rows, x, str(folder / f"{name}.png"))
+    say(f"The plots and packets.csv are in {folder}")
 
 
 def write_all(study: Study, folder: Path, command: str) -> None:

@@ -17,8 +17,9 @@ DC_ONLY = ("t_max", "delays", "profile", "burst_length")
 
 def add_schemes(parser: argparse.ArgumentParser, codes: bool, bursts: bool = False) -> None:
     group = parser.add_argument_group("schemes (lists give every combination)")
-    group.add_argument("--scheme", choices=SCHEMES, nargs="+", default=["dc"], metavar="NAME",
-                       help="dc (the default), marker, iterative, or once: plain inputs")
+    group.add_argument("--scheme", choices=SCHEMES + ("packet",) * bursts, nargs="+",
+                       default=["dc"], metavar="NAME", help="dc (the default), marker, iterative, "
+                       + "packet, " * bursts + "or once: plain inputs")
     options.add_scheme_parts(group, sweep=True, codes=codes, bursts=bursts)
     options.add_list(group, "--marker-spacing", options.whole_number(1, 1000), "D",
                      f"code bits between two-bit markers (default {PAPER_MARKER_SPACING})")
@@ -39,7 +40,7 @@ def schemes_from(arguments: argparse.Namespace) -> list[Row]:
         elif scheme == "marker":
             choices += [{"scheme": scheme, "marker_spacing": spacing}
                         for spacing in arguments.marker_spacing or [PAPER_MARKER_SPACING]]
-        else:
+        elif scheme != "packet":
             choices.append({"scheme": scheme})
     return choices
 

@@ -7,28 +7,17 @@ import numpy
 from numpy.random import Generator
 
 from ..analysis.workers import Row
-from ..indel_python import _DEFAULT_RETRIES, _receiver, _transmitter, dc_scheme
-from ..recordings.raw import Samples
+from ..indel_python import _DEFAULT_RETRIES, _receiver, dc_scheme
+from ..plain import encode
 from . import sync_word
 from .modems import Link
 
 RIVAL = "sync word"
 
 
-def channel_bits(scheme: dc_scheme, data: bytes) -> Samples:
-    transmitter, frames = _transmitter(scheme), []
-    while data:
-        data = data[transmitter.write(data):]
-        if not data:
-            transmitter.finish()
-        while (frame := transmitter.read()) is not None:
-            frames.append(frame)
-    return numpy.concatenate(frames)
-
-
 def deliver(link: Link, scheme: dc_scheme, size: int, random: Generator) -> Row:
     data = random.bytes(size)
-    samples = link(channel_bits(scheme, data), random)
+    samples = link(encode(data, scheme), random)
     receiver = _receiver(scheme, None, retries=_DEFAULT_RETRIES, backward=True,
                          symbols=link.symbols)
     start = time.thread_time()

@@ -1,5 +1,7 @@
 """The ordinary scheme: each frame is a 64-bit sync word and one rate-1/2 LDPC codeword."""
 
+from typing import Iterator
+
 import numpy
 from numpy.random import Generator
 from scipy.signal import oaconvolve
@@ -21,6 +23,16 @@ def readings_of(samples: Samples, symbols: str) -> list[Samples]:
     return [each.view(numpy.float32) for each in turned] if symbols == "qpsk" else [samples.real]
 
 
+def frames_in(samples: Samples, symbols: str, length: int) -> Iterator[Samples]:
+    """The soft bits after each sync word, in that word's turn."""
+    for soft in readings_of(samples, symbols):
+        agreement = oaconvolve(numpy.sign(soft), 2.0 * WORD[::-1] - 1, "valid")
+        for start in numpy.flatnonzero(abs(agreement) > len(WORD) - 2 * MOST_WRONG - 0.5):
+            frame = soft[start + len(WORD):][:length] * numpy.float32(numpy.sign(agreement[start]))
+            if len(frame) == length:
+                yield frame
+
+
 def delivered_share(link: Link, size: int, random: Generator) -> float:
     """Of about `size` bytes. Each frame finds its own turn, and its own scale."""
     decoder = fec_decoder(ldpc_code("short"))
@@ -28,11 +40,6 @@ def delivered_share(link: Link, size: int, random: Generator) -> float:
     sent = random.integers(2, size=(-(-8 * size // code.k), code.k), dtype=numpy.uint8)
     samples = link(numpy.hstack([part for data in sent for part in (WORD, code.encode(data))]),
                    random)
-    arrived = set()
-    for soft in readings_of(samples, link.symbols):
-        agreement = oaconvolve(numpy.sign(soft), 2.0 * WORD[::-1] - 1, "valid")
-        for start in numpy.flatnonzero(abs(agreement) > len(WORD) - 2 * MOST_WRONG - 0.5):
-            frame = soft[start + len(WORD):][:code.n] * numpy.float32(numpy.sign(agreement[start]))
-            if len(frame) == code.n:
-                arrived.add(_time_decoder(decoder, frame[None])[0].tobytes())
+    arrived = {_time_decoder(decoder, frame[None])[0].tobytes()
+               for frame in frames_in(samples, link.symbols, code.n)}
     return sum(data.tobytes() in arrived for data in sent) / len(sent)

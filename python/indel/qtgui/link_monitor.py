@@ -106,7 +106,8 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
         times = numpy.array([sample["time"] - now for sample in samples])
         for name in self.plots.keys() & CURVES.keys():
             lowest = 0
-            highest = {"rates": 0.01, "lost": 80, "snr": 4, "events": 2, "margin": 1}.get(name, 1e-3)
+            highest = {"rates": 0.01, "lost": 80, "snr": 4, "events": 2,
+                       "margin": 1}.get(name, 1e-3)
             for key in CURVES[name]:
                 values = numpy.array([sample.get(key, math.nan) for sample in samples])
                 known = numpy.isfinite(values)

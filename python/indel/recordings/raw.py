@@ -136,3 +136,12 @@ class Guesser:
         self.waiting = data[whole:]
         return list({name: 0 for at in range(0, whole, WINDOW)
                      for name in guess(data[at:at + WINDOW])})
+
+    def finish(self) -> list[str]:
+        """The same for the last bytes. A few may still be a packet, if each holds a bit or more."""
+        if names := guess(self.waiting):
+            return names
+        octets = numpy.frombuffer(self.waiting, numpy.uint8)
+        if len(set(self.waiting)) < 2:
+            return []
+        return ["bits"] if is_bits(octets) else ["packed", "packed-lsb", "int8", "uint8"]

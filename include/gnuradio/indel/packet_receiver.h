@@ -1,0 +1,26 @@
+#ifndef INCLUDED_INDEL_PACKET_RECEIVER_H
+#define INCLUDED_INDEL_PACKET_RECEIVER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/indel/api.h>
+#include <gnuradio/indel/input.h>
+#include <indel/packet.h>
+
+namespace gr::indel
+{
+
+//! Finds packets in its input, and sends each on "pdus" with what it measured as metadata.
+class INDEL_API packet_receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<packet_receiver>;
+    //! `effort` is the paths that the search may extend in one packet.
+    static sptr make(input kind = input::bits, int effort = INDEL_PACKET_DEFAULT_EFFORT);
+
+    //! How many packets were seen, and could not be decoded.
+    virtual uint64_t lost() const = 0;
+};
+
+} // namespace gr::indel
+
+#endif

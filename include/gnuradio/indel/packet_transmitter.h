@@ -1,0 +1,29 @@
+#ifndef INCLUDED_INDEL_PACKET_TRANSMITTER_H
+#define INCLUDED_INDEL_PACKET_TRANSMITTER_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/indel/api.h>
+
+namespace gr::indel
+{
+
+//! PDUs of up to 1,500 bytes in on "pdus", channel bits out. Each packet's first bit has a tag with
+//! its length in bits.
+class INDEL_API packet_transmitter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<packet_transmitter>;
+    //! `fast` is a code of rate 3/4, for good links. A receiver takes both rates.
+    static sptr make(bool fast = false, const std::string& length_tag = "packet_len");
+
+    static constexpr uint64_t DEFAULT_MAX_QUEUE = 16 << 20;
+
+    //! The bytes of packets that may wait for the link. Any more are dropped, logged and counted.
+    virtual void set_max_queue(uint64_t max_queue) = 0;
+    //! How many messages on "pdus" were not sent.
+    virtual uint64_t dropped() const = 0;
+};
+
+} // namespace gr::indel
+
+#endif

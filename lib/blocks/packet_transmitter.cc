@@ -1,0 +1,56 @@
+#include "buffered_block.h"
+#include "checked.h"
+#include "names.h"
+#include "packet_queue.h"
+#include <gnuradio/indel/packet_transmitter.h>
+#include <indel/packet.h>
+
+namespace gr::indel
+{
+
+class packet_transmitter_impl : public packet_transmitter, public buffered_block
+{
+public:
+    packet_transmitter_impl(bool fast, const std::string& length_tag)
+        : gr::block("packet_transmitter", gr::io_signature::make(0, 0, 0), stream_of(1)),
+          d_fast(fast), d_length_tag(pmt::mp(length_tag)),
+          d_packets(d_logger, INDEL_PACKET_MAX_BYTES, DEFAULT_MAX_QUEUE)
+    {
+        message_port_register_in(d_port);
+        set_msg_handler(d_port, [this](const pmt::pmt_t& message) { d_packets.push(message); });
+    }
+
+    void set_max_queue(uint64_t max_queue) override { d_packets.set_limit(max_queue); }
+    uint64_t dropped() const override { return d_packets.dropped(); }
+
+private:
+    size_t accept(const void* /*items*/, size_t /*count*/) override { return 0; }
+
+    step advance() override
+    {
+        // The last packets may have come after the scheduler's look at the port.
+        while (const pmt::pmt_t message = delete_head_nowait(d_port))
+            d_packets.push(message);
+        if (d_packets.empty())
+            return step::needs_input;
+        size_t size = 0;
+        const uint8_t* bytes = pmt::u8vector_elements(d_packets.front(), size);
+        const size_t length = indel_packet_length(size, d_fast);
+        tag_next(d_length_tag, pmt::from_long(static_cast<long>(length)));
+        checked(indel_packet_encode, bytes, size, d_fast, static_cast<uint8_t*>(extend(length)));
+        d_packets.pop();
+        return step::done;
+    }
+
+    const pmt::pmt_t d_port = pmt::mp(PACKET_PORT);
+    const bool d_fast;
+    const pmt::pmt_t d_length_tag;
+    packet_queue d_packets;
+};
+
+packet_transmitter::sptr packet_transmitter::make(bool fast, const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<packet_transmitter_impl>(fast, length_tag);
+}
+
+} // namespace gr::indel

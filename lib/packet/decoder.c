@@ -1,0 +1,106 @@
+#include "packet/decoder.h"
+
+#include <math.h>
+
+enum {
+    ROUNDS = 3,
+    WIDENING = 5,     /* each round has 2^WIDENING times the effort of the one before */
+    MOST_CHECKS = 16, /* of a CRC, for one packet: each passes a wrong one with a chance of 2^-32 */
+    PRIOR_BITS = 200  /* that the rates before a fit are worth */
+};
+
+void indel_packet_decoder_start(indel_packet_decoder* decoder, const indel_preamble_search* found,
+                                int effort)
+{
+    memcpy(decoder->readings, found->readings, sizeof decoder->readings);
+    decoder->reading_count = found->reading_count;
+    decoder->effort = effort;
+    decoder->round = decoder->reading = decoder->checks = 0;
+    decoder->searching = false;
+    decoder->packet = (indel_packet){.position = found->readings[0].position};
+}
+
+double indel_packet_decoder_metric(const indel_packet_decoder* decoder)
+{
+    double best = 0;
+    for (int i = 0; i < decoder->reading_count; i++)
+        best = fmax(best, decoder->readings[i].metric);
+    return best;
+}
+
+/* A step of expectation maximisation, along the path. Returns its phase slips. */
+static double fit(indel_packet_decoder* d, indel_link_model* model, double prior_bits)
+{
+    double counts[INDEL_EVENTS];
+    indel_forward_count(d->forward, d->path.pairs, d->path.steps, &d->start, counts);
+    double* const rates[INDEL_EVENTS] = {&model->rates.p_ins, &model->rates.p_del,
+                                         &model->rates.p_sub, &model->faults.p_turn};
+    for (int event = 0; event < INDEL_EVENTS; event++) {
+        const double unit = event == INDEL_FLIP ? 1 : model->faults.symbol_bits;
+        *rates[event] =
+            (counts[event] * unit + *rates[event] * prior_bits) / (2 * d->path.steps + prior_bits);
+    }
+    return counts[INDEL_TURN];
+}
+
+static void measure(indel_packet_decoder* d, indel_reading* reading)
+{
+    indel_packet* packet = &d->packet;
+    fit(d, &reading->model, 1);
+    indel_forward_start(d->forward, &reading->model, reading->position);
+    packet->phase_slips = (int)lround(fit(d, &reading->model, 0));
+    packet->rates = reading->model.rates;
+    packet->symbol_bits = reading->model.faults.symbol_bits;
+    packet->position = reading->position;
+    packet->good = true;
+}
+
+/* Only the first reading is the usual one for the input. Another must explain a slip that it
+ * cannot, or be no worse. */
+static bool is_worth_more(const indel_packet_decoder* d, int index)
+{
+    const double behind = indel_packet_decoder_metric(d) - d->readings[index].metric;
+    return d->round == 0 || behind <= (index == 0 ? 25 : d->round < ROUNDS - 1 ? 12 : 0);
+}
+
+static bool start_next(indel_packet_decoder* d)
+{
+    for (; d->round < ROUNDS; d->round++, d->reading = 0)
+        for (; d->reading < d->reading_count; d->reading++) {
+            const indel_reading* reading = &d->readings[d->reading];
+            if (!is_worth_more(d, d->reading))
+                continue;
+            d->start = indel_forward_start(d->forward, &reading->model, reading->position);
+            indel_stack_start(d->stack, &d->start, d->effort >> WIDENING * (ROUNDS - 1 - d->round));
+            return true;
+        }
+    return false;
+}
+
+bool indel_packet_decoder_run(indel_packet_decoder* decoder, bool final, int64_t* horizon)
+{
+    indel_packet_decoder* d = decoder;
+    while (d->checks < MOST_CHECKS && (d->searching || (d->searching = start_next(d)))) {
+        const indel_stack_state state = indel_stack_run(d->stack, final, horizon);
+        if (state == INDEL_STACK_STARVED)
+            return false;
+        indel_reading* reading = &d->readings[d->reading];
+        indel_stack_trace(d->stack, &d->path);
+        reading->metric = d->path.metric;
+        if (state == INDEL_STACK_AT_END && indel_message_open(d->path.message, &d->packet)) {
+            measure(d, reading);
+            break;
+        }
+        if (state == INDEL_STACK_AT_END) {
+            d->checks++;
+            continue;
+        }
+        d->packet.effort += indel_stack_effort(d->stack);
+        d->searching = false;
+        d->reading++;
+        if (d->round < ROUNDS - 1)
+            fit(d, &reading->model, PRIOR_BITS);
+    }
+    d->packet.effort += d->searching ? indel_stack_effort(d->stack) : 0;
+    return true;
+}

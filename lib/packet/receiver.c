@@ -1,0 +1,163 @@
+/* Samples in, packets out: the front end, the search for a preamble, and the decoder. */
+#include "packet/decoder.h"
+#include "samples/front_end.h"
+#include "support/bits.h"
+#include "support/fail.h"
+#include "support/numbers.h"
+#include <math.h>
+
+enum {
+    HISTORY = 1 << 16,
+    SCAN = 96, /* samples at a time: well under what follows the shortest packet's preamble */
+    /* The search may take this effort for each sample, and so many full efforts at once. */
+    EFFORT_PER_SAMPLE = 64,
+    SAVED_EFFORTS = 8,
+    SURE_METRIC = 44 /* bits, at which a packet was certainly there */
+};
+
+struct indel_packet_receiver {
+    indel_pool pool;
+    indel_input kind;
+    int effort;
+    indel_history history;
+    indel_front_end* front_end;
+    indel_forward forward;
+    indel_preamble_search search;
+    indel_packet_decoder decoder;
+
+    int64_t horizon; /* the position up to which samples are wanted */
+    bool finishing, decoding;
+    int64_t rested; /* the position at which the effort so far is paid off */
+};
+
+static void restart(indel_packet_receiver* r)
+{
+    indel_front_end_start(r->front_end, r->kind);
+    indel_preamble_search_start(&r->search, 0);
+    r->horizon = SCAN;
+    r->finishing = r->decoding = false;
+    r->rested = 0;
+}
+
+indel_packet_receiver* indel_packet_receiver_create(indel_input kind, int effort,
+                                                    indel_error* error)
+{
+    if (!indel_check_range("the kind of input", kind, INDEL_INPUT_BITS, INDEL_INPUT_QPSK, error) ||
+        !indel_check_range("effort", effort, 1, INDEL_PACKET_MAX_EFFORT, error))
+        return NULL;
+    indel_packet_receiver* r = indel_object_create(sizeof *r, error);
+    if (!r)
+        return NULL;
+    r->kind = kind;
+    r->effort = effort;
+    indel_history_init(&r->history, HISTORY, &r->pool);
+    r->front_end = indel_front_end_create(&r->history, &r->pool);
+    indel_forward_init(&r->forward, &r->history, &r->pool);
+    indel_preamble_search_init(&r->search, &r->forward, kind);
+    r->decoder.forward = &r->forward;
+    r->decoder.stack = indel_stack_create(&r->forward, effort, &r->pool);
+    if (!indel_pool_check(&r->pool, error)) {
+        indel_packet_receiver_destroy(r);
+        return NULL;
+    }
+    restart(r);
+    return r;
+}
+
+void indel_packet_receiver_destroy(indel_packet_receiver* receiver)
+{
+    if (receiver)
+        indel_pool_free(receiver->pool);
+}
+
+bool indel_packet_receiver_write(indel_packet_receiver* receiver, const void* items, size_t* count,
+                                 indel_error* error)
+{
+    indel_packet_receiver* r = receiver;
+    const int64_t wanted = r->finishing ? 0 : indel_front_end_items_to(r->front_end, r->horizon);
+    *count = *count < (size_t)wanted ? *count : (size_t)wanted;
+    if (r->kind == INDEL_INPUT_BITS && !indel_bits_check(items, *count, error))
+        return false;
+    indel_front_end_write(r->front_end, items, *count);
+    return true;
+}
+
+void indel_packet_receiver_finish(indel_packet_receiver* receiver)
+{
+    receiver->finishing = true;
+}
+
+static void start_decoding(indel_packet_receiver* r)
+{
+    const int64_t owed = EFFORT_PER_SAMPLE * indel_max(0, r->rested - r->search.position);
+    const int64_t saved = (int64_t)SAVED_EFFORTS * r->effort - owed;
+    const int effort = (int)indel_min(r->effort, indel_max(saved, 0));
+    indel_packet_decoder_start(&r->decoder, &r->search, effort);
+    r->decoder.packet.hurried = effort < r->effort;
+    r->decoding = true;
+}
+
+/* Returns whether there is anything to report. */
+static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
+{
+    *packet = r->decoder.packet;
+    const int64_t start = indel_max(0, packet->position);
+    packet->position = start / indel_item_bits(r->kind);
+    r->decoding = false;
+    r->rested =
+        indel_max(r->rested, r->search.position) + (int64_t)(packet->effort / EFFORT_PER_SAMPLE);
+    if (!packet->good)
+        return indel_packet_decoder_metric(&r->decoder) >= SURE_METRIC;
+    const int64_t end = indel_min(r->decoder.path.end, r->history.end);
+    packet->snr_db =
+        indel_levels_snr_db(indel_history_levels(&r->history, start + INDEL_NOTE_SAMPLES / 2,
+                                                 end - start - INDEL_NOTE_SAMPLES),
+                            r->kind);
+    indel_preamble_search_start(&r->search, end);
+    return true;
+}
+
+bool indel_packet_receiver_read(indel_packet_receiver* receiver, indel_packet* packet)
+{
+    indel_packet_receiver* r = receiver;
+    if (!r->finishing && indel_front_end_items_to(r->front_end, r->horizon) > 0)
+        return false;
+    indel_front_end_flush(r->front_end);
+    while (r->decoding || indel_preamble_search_run(&r->search)) {
+        if (!r->decoding)
+            start_decoding(r);
+        int64_t horizon = 0;
+        if (!indel_packet_decoder_run(&r->decoder, r->finishing, &horizon)) {
+            r->horizon = horizon;
+            return false;
+        }
+        if (end_decoding(r, packet))
+            return true;
+    }
+    r->horizon = r->history.end + SCAN;
+    if (r->finishing)
+        restart(r);
+    return false;
+}
+
+bool indel_packets_decode(indel_input kind, const void* items, size_t count,
+                          void (*take)(const indel_packet* packet, void* context), void* context,
+                          indel_error* error)
+{
+    indel_packet_receiver* r =
+        indel_packet_receiver_create(kind, INDEL_PACKET_DEFAULT_EFFORT, error);
+    bool going = r;
+    for (size_t done = 0, run = 1; going && run > 0; done += run) {
+        run = count - done;
+        if (run > 0)
+            going = indel_packet_receiver_write(
+                r, (const char*)items + done * indel_item_size(kind), &run, error);
+        else
+            indel_packet_receiver_finish(r);
+        for (indel_packet packet; going && indel_packet_receiver_read(r, &packet);)
+            if (packet.good)
+                take(&packet, context);
+    }
+    indel_packet_receiver_destroy(r);
+    return going;
+}

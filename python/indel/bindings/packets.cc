@@ -1,0 +1,116 @@
+// Packets: the blocks, and the same without a flowgraph for the package to wrap.
+#include "arguments.h"
+#include "checked.h"
+#include <gnuradio/indel/packet_receiver.h>
+#include <gnuradio/indel/packet_transmitter.h>
+
+using namespace gr::indel;
+using namespace py::literals;
+
+static bit_array encode_packet(std::string_view bytes, bool fast)
+{
+    bit_array bits(static_cast<py::ssize_t>(indel_packet_length(bytes.size(), fast)));
+    checked(indel_packet_encode, reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size(), fast,
+            bits.mutable_data());
+    return bits;
+}
+
+class packet_finder
+{
+public:
+    packet_finder(bool soft, const std::optional<std::string>& symbols, const py::object& effort)
+        : d_kind(to_input(soft, symbols)),
+          d_receiver(checked(indel_packet_receiver_create, static_cast<indel_input>(d_kind),
+                             to_integer<int>(effort, "effort")),
+                     indel_packet_receiver_destroy)
+    {
+    }
+
+    // Takes samples, or None for the end, and gives the reports that follow.
+    py::list feed(const std::optional<py::array>& samples)
+    {
+        py::array items = bit_array(0);
+        if (!samples)
+            indel_packet_receiver_finish(d_receiver.get());
+        else if (d_kind == input::bits)
+            items = bit_array(*samples);
+        else
+            items = d_kind == input::soft ? py::array(llr_array(*samples)) : symbol_array(*samples);
+        py::list reports;
+        size_t done = 0;
+        for (indel_packet packet{}; find(items, &done, &packet);) {
+            if (PyErr_CheckSignals() != 0)
+                throw py::error_already_set();
+            reports.append(describe(packet));
+        }
+        return reports;
+    }
+
+private:
+    bool find(const py::array& items, size_t* done, indel_packet* packet)
+    {
+        const size_t count = items.size(), size = items.itemsize();
+        const auto* data = static_cast<const char*>(items.data());
+        const py::gil_scoped_release unlocked;
+        while (!indel_packet_receiver_read(d_receiver.get(), packet)) {
+            size_t run = count - *done;
+            if (run == 0)
+                return false;
+            checked(indel_packet_receiver_write, d_receiver.get(),
+                    static_cast<const void*>(data + *done * size), &run);
+            *done += run;
+        }
+        return true;
+    }
+
+    static py::dict describe(const indel_packet& packet)
+    {
+        return py::dict(
+            "good"_a = packet.good, "position"_a = packet.position, "effort"_a = packet.effort,
+            "hurried"_a = packet.hurried, "fast"_a = packet.fast,
+            "payload"_a = py::bytes(reinterpret_cast<const char*>(packet.bytes), packet.size),
+            "p_ins"_a = packet.rates.p_ins, "p_del"_a = packet.rates.p_del,
+            "p_sub"_a = packet.rates.p_sub, "symbol_bits"_a = packet.symbol_bits,
+            "snr_db"_a = packet.snr_db, "phase_slips"_a = packet.phase_slips);
+    }
+
+    input d_kind;
+    owned<indel_packet_receiver> d_receiver;
+};
+
+void bind_packets(py::module& module)
+{
+    const py::arg_v effort = "effort"_a = int{INDEL_PACKET_DEFAULT_EFFORT};
+
+    module.attr("_DEFAULT_EFFORT") = int{INDEL_PACKET_DEFAULT_EFFORT};
+    module.attr("_PACKET_MAX_BYTES") = int{INDEL_PACKET_MAX_BYTES};
+    module.def("_encode_packet", encode_packet);
+    py::class_<packet_finder>(module, "_packet_finder")
+        .def(py::init<bool, const std::optional<std::string>&, const py::object&>(),
+             "soft"_a = false, "symbols"_a = py::none(), effort)
+        .def("feed", &packet_finder::feed);
+
+    block_class<packet_transmitter>(module, "packet_transmitter",
+                                    "'pdus' of up to 1,500 bytes in; bits out, with a length tag.")
+        .def(py::init([](bool fast, const std::string& length_tag, const py::object& max_queue) {
+                 auto block = packet_transmitter::make(fast, length_tag);
+                 block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
+                 return block;
+             }),
+             py::kw_only(), "fast"_a = false, "length_tag"_a = "packet_len",
+             "max_queue"_a = packet_transmitter::DEFAULT_MAX_QUEUE)
+        .def("set_max_queue", &packet_transmitter::set_max_queue, "max_queue"_a,
+             "The bytes of packets that may wait for the link.")
+        .def("dropped", &packet_transmitter::dropped, "How many messages on 'pdus' were not sent.");
+
+    block_class<packet_receiver>(module, "packet_receiver",
+                                 "Channel bits in, or floats with soft=True, or complex symbols "
+                                 "with symbols='bpsk' or 'qpsk'. Packets out, on 'pdus'.")
+        .def(py::init(
+                 [](bool soft, const std::optional<std::string>& symbols, const py::object& paths) {
+                     return packet_receiver::make(to_input(soft, symbols),
+                                                  to_integer<int>(paths, "effort"));
+                 }),
+             py::kw_only(), "soft"_a = false, "symbols"_a = py::none(), effort)
+        .def("lost", &packet_receiver::lost, "How many were seen, and could not be decoded.");
+}

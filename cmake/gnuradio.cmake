@@ -1,6 +1,7 @@
 # Finds GNU Radio, with its own Python and its own version of pybind11.
 set(python_folder_given ${GR_PYTHON_DIR})
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec) # sets PYTHON_EXECUTABLE, GR_PYTHON_DIR
+# This also sets PYTHON_EXECUTABLE and GR_PYTHON_DIR.
+find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft filter analog digital)
 execute_process(
     COMMAND ${PYTHON_EXECUTABLE} -c
             "from gnuradio import gr; print(gr.prefix(), gr.__path__[0], sep=';', end='')"

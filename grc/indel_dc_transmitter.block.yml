@@ -20,6 +20,12 @@ parameters:
     dtype: int
     default: '268435456'
     hide: part
+-   id: burst_tags
+    label: Burst Tags
+    category: Advanced
+    dtype: bool
+    default: 'False'
+    hide: part
 
 inputs:
 -   label: in
@@ -42,7 +48,7 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout}, max_queue=${max_queue})
+    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout}, max_queue=${max_queue}, burst_tags=${burst_tags})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/dc_transmitter.h>']
@@ -51,6 +57,7 @@ cpp_templates:
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
         this->${id} = indel::dc_transmitter::make(${cpp_object(scheme)}, ${cpp(idle_timeout)});
         this->${id}->set_max_queue(${cpp(max_queue)});
+        this->${id}->set_burst_tags(${cpp(burst_tags)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -60,5 +67,6 @@ documentation: |-
     Scheme: the ID of a DC Scheme block.
     Idle Timeout: after this many seconds without input it ends its burst, so that all it holds gets through. None is 0.1 s after a packet, and never after a stream's bytes.
     Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
+    Burst Tags: the first bit after a pause has tx_sob, and the last before one has tx_eob, for a PSK Modulator.
 
 file_format: 1

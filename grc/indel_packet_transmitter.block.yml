@@ -51,7 +51,7 @@ documentation: |-
     Takes PDUs of up to 1,500 bytes, and gives each as a packet that stands alone: channel bits, one to a byte, for a Packet Receiver. 32 bytes take 792 bits. Metadata is not sent.
 
     Code Rate: 3/4 is for good links. The receiver takes both.
-    Length Tag: the name of the tag on each packet's first bit, which holds its length in bits.
+    Length Tag: the name of the tag on each packet's first bit, which holds its length in bits. That bit also has tx_sob, and the last has tx_eob.
     Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
 
 file_format: 1

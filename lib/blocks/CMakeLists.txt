@@ -1,6 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-indel SHARED ${sources})
-target_link_libraries(gnuradio-indel PUBLIC indel gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
+target_link_libraries(gnuradio-indel PUBLIC indel gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
+                      PRIVATE gnuradio::gnuradio-analog gnuradio::gnuradio-blocks
+                              gnuradio::gnuradio-digital gnuradio::gnuradio-fft
+                              gnuradio::gnuradio-filter)
 target_compile_features(gnuradio-indel PUBLIC cxx_std_17)
 # One translation unit, since reading GNU Radio's headers is most of the compile time.
 set_target_properties(gnuradio-indel PROPERTIES

@@ -52,11 +52,21 @@ void* buffered_block::extend(size_t count)
     return d_queue.data() + start;
 }
 
+uint64_t buffered_block::next_offset()
+{
+    return nitems_written(0) + (d_queued - d_sent) / item_size();
+}
+
 void buffered_block::tag_next(const pmt::pmt_t& key, const pmt::pmt_t& value,
                               const pmt::pmt_t& source)
 {
     if (detail()->noutputs() > 0)
-        add_item_tag(0, nitems_written(0) + (d_queued - d_sent) / item_size(), key, value, source);
+        add_item_tag(0, next_offset(), key, value, source);
+}
+
+void buffered_block::tag_last(const pmt::pmt_t& key, const pmt::pmt_t& value)
+{
+    add_item_tag(0, next_offset() - 1, key, value);
 }
 
 // The scheduler ends a block with no output as soon as its input is used up, and does not ask it.

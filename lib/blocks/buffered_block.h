@@ -44,6 +44,8 @@ protected:
     // Tags the next item to be queued.
     void tag_next(const pmt::pmt_t& key, const pmt::pmt_t& value,
                   const pmt::pmt_t& source = pmt::PMT_F);
+    // Tags the item that has just been queued.
+    void tag_last(const pmt::pmt_t& key, const pmt::pmt_t& value);
 
     static gr::io_signature::sptr stream_of(size_t item_size, bool required = true);
     static gr::io_signature::sptr stream_of(input kind);
@@ -51,6 +53,7 @@ protected:
 private:
     void reset();
     size_t item_size() const;
+    uint64_t next_offset();
     int held_back() const;
     bool input_ended();
     void sleep();

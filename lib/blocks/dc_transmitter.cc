@@ -26,6 +26,7 @@ public:
 
     void set_max_queue(uint64_t max_queue) override { d_packets.set_limit(max_queue); }
     uint64_t dropped() const override { return d_packets.dropped(); }
+    void set_burst_tags(bool burst_tags) override { d_burst_tags = burst_tags; }
 
 private:
     using clock = std::chrono::steady_clock;
@@ -48,12 +49,31 @@ private:
         note_input(true);
     }
 
+    bool send_next()
+    {
+        const bool sent =
+            send_frame(indel_transmitter_read, d_transmitter.get(), d_burst_tags && !d_sending);
+        d_sending = d_sending || sent;
+        return sent;
+    }
+
+    // All at once, since only then is the last frame known.
+    void send_the_rest()
+    {
+        bool sent = false;
+        while (send_next())
+            sent = true;
+        if (sent && d_burst_tags)
+            tag_last(pmt::mp(BURST_END_TAG), pmt::PMT_T);
+        d_sending = d_flush_owed = false;
+    }
+
     step advance() override
     {
         // The last packets may have come after the scheduler's look at the port.
         while (const pmt::pmt_t message = delete_head_nowait(d_port))
             d_packets.push(message);
-        while (!send_frame(indel_transmitter_read, d_transmitter.get())) {
+        while (!send_next()) {
             if (d_packets.empty())
                 return step::needs_input;
             write_packet();
@@ -64,7 +84,7 @@ private:
     void finish() override
     {
         indel_transmitter_finish(d_transmitter.get());
-        d_flush_owed = false;
+        send_the_rest();
     }
 
     void note_input(bool times_out)
@@ -88,7 +108,7 @@ private:
         if (!overdue())
             return false;
         indel_transmitter_flush(d_transmitter.get());
-        d_flush_owed = false;
+        send_the_rest();
         return true;
     }
 
@@ -97,6 +117,8 @@ private:
     const double d_timeout;
     const bool d_streams_time_out;
     packet_queue d_packets;
+    std::atomic<bool> d_burst_tags{false};
+    bool d_sending = false; // since the last pause
     bool d_flush_owed = false;
     std::optional<clock::time_point> d_idle_since;
 };

@@ -18,12 +18,15 @@ protected:
 
     // Queues the source's next frame, if it has one.
     template <typename Source>
-    bool send_frame(bool (*read)(Source*, uint8_t*, int*), Source* source)
+    bool send_frame(bool (*read)(Source*, uint8_t*, int*), Source* source,
+                    bool starts_burst = false)
     {
         int number = 0;
         if (!read(source, d_frame.data(), &number))
             return false;
         tag_next(pmt::mp(FRAME_TAG), pmt::from_long(number));
+        if (starts_burst)
+            tag_next(pmt::mp(BURST_START_TAG), pmt::PMT_T);
         std::copy(d_frame.begin(), d_frame.end(), static_cast<uint8_t*>(extend(d_frame.size())));
         return true;
     }

@@ -37,7 +37,9 @@ private:
         const uint8_t* bytes = pmt::u8vector_elements(d_packets.front(), size);
         const size_t length = indel_packet_length(size, d_fast);
         tag_next(d_length_tag, pmt::from_long(static_cast<long>(length)));
+        tag_next(pmt::mp(BURST_START_TAG), pmt::PMT_T);
         checked(indel_packet_encode, bytes, size, d_fast, static_cast<uint8_t*>(extend(length)));
+        tag_last(pmt::mp(BURST_END_TAG), pmt::PMT_T);
         d_packets.pop();
         return step::done;
     }

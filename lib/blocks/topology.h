@@ -2,6 +2,7 @@
 #define INCLUDED_INDEL_TOPOLOGY_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/hier_block2.h>
 
 namespace gr::indel
 {
@@ -9,6 +10,10 @@ namespace gr::indel
 // Whether, in a running flowgraph, streams and messages lead from a block back to this input port.
 // GNU Radio tells only the sender of a message connection about it.
 bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port);
+
+// Connects each block's first output to the next one's first input, or the last one's `last_port`.
+void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks,
+                     int last_port = 0);
 
 } // namespace gr::indel
 

@@ -1,5 +1,6 @@
 """Bytes to channel bits and back, each in one call and with no flowgraph."""
 
+import operator
 import os
 from typing import Any, Iterable, Iterator, Optional, Union
 
@@ -120,5 +121,5 @@ def decode_packets(samples: ArrayLike, *, symbols: Optional[str] = None,
     finders = (_packet_finder(values.dtype.kind == "f", modulation, effort)
                for modulation in modulations_of(values, symbols))
     reports = [report for finder in finders for report in finder.feed(values) + finder.feed(None)]
-    return [report["payload"] for report in sorted(reports, key=lambda each: each["position"])
-            if report["good"]]
+    reports.sort(key=operator.itemgetter("position"))
+    return [report["payload"] for report in reports if report["good"]]

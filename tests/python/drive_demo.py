@@ -53,6 +53,21 @@ def live_demo(graph):
     assert history.lost > 0
 
 
+def modem_demo(graph):
+    history = graph.monitor._history
+    wait_for("fades spoil only the sync word",
+             lambda: is_clean(graph.dc_view) and (graph.rival_view.widget.ber or 0) > 0.03)
+    graph.set_fading(0)
+    graph.set_esn0(15)
+    wait_for("both are clean", lambda: is_clean(graph.dc_view) and graph.rival_view.widget.ber == 0)
+    errors = graph.dc_meter.errors()
+    next(button for button in graph.findChildren(QtWidgets.QPushButton)
+         if button.text() == "Drop samples").click()
+    wait_for("the sync word loses frames", lambda: graph.rival_view.widget.ber > 0)
+    wait_for("a jump shows", lambda: history.events["jumps"] > 0)
+    assert graph.dc_meter.errors() == errors
+
+
 def dc_beside_markers(graph):
     wait_for("markers fail", lambda: is_clean(graph.dc_view) and is_ruined(graph.marker_view))
     graph.set_p_id(0.03)
@@ -64,7 +79,7 @@ def typed_lines(graph):
                       for window in (graph._typed_win, graph._arrived_win))
     for line in ("Hello, slips!", "and a second line"):
         typed.setText(line)
-        typed.editingFinished.emit()
+        typed.returnPressed.emit()
         wait_for(line, lambda: arrived.text() == line)
 
 

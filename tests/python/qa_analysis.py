@@ -76,7 +76,7 @@ class qa_analysis(FolderCase):
 
     def test_bad_usage_is_named(self):
         self.assert_refused(
-            ("rate --max-drift none", "max_drift"),
+            ("rate --scheme marker --max-drift none", "max_drift"),
             ("rate --scheme marker --t-max 3", "only to --scheme dc"),
             ("rate --marker-spacing 5", "only to --scheme marker"),
             ("rate --plot plot.txt", ".png"),

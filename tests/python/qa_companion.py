@@ -57,7 +57,8 @@ class qa_companion(FolderCase):
         self.assertEqual({path.stem for path in EXAMPLES.glob("*.grc")},
                          {"five_stages", "file_transfer", "packets", "fec_definitions",
                           "bpsk_slips", "live_demo", "dc_beside_markers",
-                          "typed_lines"})  # those with a window are in qa_demo
+                          "typed_lines", "modem_demo",  # those with a window are in qa_demo
+                          "soapy_transmit", "soapy_receive"})  # and these in qa_modem
 
     def test_bpsk_slips_defeat_a_sync_word_but_not_delayed_coding(self):
         data = random_bytes(100 * 496)

@@ -84,8 +84,9 @@ class qa_packets(FolderCase):
         arrived = messages_of(log)
         self.assertEqual([bytes(data) for _, data in arrived], SENT)
         lengths = [len(indel.encode_packet(data)) for data in SENT]
-        self.assertEqual([(tag.offset, str(tag.key), int(str(tag.value))) for tag in sink.tags()],
-                         [(sum(lengths[:i]), "packet_len", lengths[i]) for i in range(5)])
+        self.assertEqual([(tag.offset, int(str(tag.value))) for tag in sink.tags()
+                          if str(tag.key) == "packet_len"],
+                         [(sum(lengths[:i]), lengths[i]) for i in range(5)])
         self.assertAlmostEqual(arrived[2][0]["p_ins"] + arrived[2][0]["p_del"], 0.02, delta=0.007)
         self.assertAlmostEqual(arrived[2][0]["snr_db"], 4.9, delta=0.7)
         self.assertEqual((transmitter.dropped(), receiver.lost()), (1, 0))

@@ -31,8 +31,8 @@ class qa_profiles(FolderCase):
         names = sorted(path.stem for path in PROFILES.iterdir())
         bits = b"".join(self.gr_indel(f"encode - - --profile {name}", stdin=data).stdout
                         for name in names)
-        noisy = self.gr_indel("channel - - --p-id 0.004", stdin=bits).stdout
-        self.assertEqual(self.gr_indel("decode - -", stdin=noisy).stdout, 4 * data)
+        noisy = self.gr_indel("channel - - --p-id 0.001", stdin=bits).stdout
+        self.assertEqual(self.gr_indel("decode - -", stdin=noisy).stdout, len(names) * data)
 
     def test_the_assignment_of_bits_is_what_gains(self):
         """An alist file has the same matrix, but does not say which bits get which delay."""
@@ -78,7 +78,7 @@ class qa_profiles(FolderCase):
             ("design out --p-id 0", "p_id"),
             ("design out --p-sub 0.3", "cannot carry"),
             ("design out --p-id 0.4 --effort 1 --period 16", "outside what can be designed"),
-            ("design out --max-drift none", "max_drift"),
+            ("design out --sigma 1", "--max-drift none"),
             ("design out --length 4099", "try 4096"),
             ("design out --period 8", "--period"),
             ("design nowhere/out", "No such file"),

@@ -54,7 +54,7 @@ class qa_sweeps(FolderCase):
         result = self.command(*mpi, *line.split(), "--mpi", "--json")
         self.assertEqual(json.loads(result.stdout), self.points(line))
         result = self.command(*mpi, "rate", "--mpi", "--p-id", "0.1,0.2", "--max-drift", "none",
-                              status=2)
+                              "--scheme", "marker", status=2)
         self.assertIn("needs a max_drift", result.stderr)
 
     def test_an_interrupted_sweep_resumes(self):

@@ -118,3 +118,19 @@ def packet(data, fast=False, version=1, check=0):
             register = (2 * register + int(bit)) % 2**32
         bits += [bin(register & generator).count("1") % 2 for generator in (0xF59ED171, 0xB63A9637)]
     return sequence(BASE - 2, len(bits)) ^ numpy.array(bits, numpy.uint8)
+
+
+def signal(bits, symbols, period):
+    """The modem's signal, with `period` samples for a symbol."""
+    signs = 2.0 * numpy.array(bits) - 1
+    one = 1
+    if symbols == "qpsk":
+        signs = numpy.append(signs, [-1] * (len(bits) % 2))
+        signs, one = (signs[0::2] + 1j * signs[1::2]) / 2**0.5, (1 + 1j) / 2**0.5
+    lead = [one, -one] * 128
+    impulses = numpy.kron([*lead, *signs, *lead, *[0] * 32], [1] + [0] * (period - 1))
+    t = numpy.arange(-4 * period, 4 * period + 1) / period + 1e-7  # off the zeros below
+    pulse = ((numpy.sin(numpy.pi * t / 2) + 2 * t * numpy.cos(3 * numpy.pi * t / 2))
+             / (t * (1 - 4 * t**2)))
+    pulse *= 0.9 / max(abs(pulse[i::period]).sum() for i in range(period))
+    return numpy.convolve(impulses, pulse)[:len(impulses)]

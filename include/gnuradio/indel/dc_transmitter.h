@@ -25,6 +25,8 @@ public:
     virtual void set_max_queue(uint64_t max_queue) = 0;
     //! How many messages on "pdus" were not sent.
     virtual uint64_t dropped() const = 0;
+    //! Whether the first bit after a pause has tx_sob, and the last before one has tx_eob.
+    virtual void set_burst_tags(bool burst_tags) = 0;
 };
 
 } // namespace gr::indel

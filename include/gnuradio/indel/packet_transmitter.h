@@ -7,8 +7,8 @@
 namespace gr::indel
 {
 
-//! PDUs of up to 1,500 bytes in on "pdus", channel bits out. Each packet's first bit has a tag with
-//! its length in bits.
+//! PDUs of up to 1,500 bytes in on "pdus", channel bits out. Each packet's first bit has tx_sob and
+//! a tag with its length in bits, and its last has tx_eob.
 class INDEL_API packet_transmitter : virtual public gr::block
 {
 public:

@@ -70,5 +70,5 @@ class Margin:
         return bool(mean - DEVIATIONS * deviation > scheme.needed_information)
 
     def fastest(self, profiles: Mapping[str, dc_scheme]) -> Optional[str]:
-        return max((name for name in profiles if self.holds(profiles[name])), default=None,
-                   key=lambda name: net_rate(profiles[name]))
+        holding = [name for name in profiles if self.holds(profiles[name])]
+        return max(holding, key=lambda name: net_rate(profiles[name])) if holding else None

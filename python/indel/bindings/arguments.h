@@ -3,6 +3,7 @@
 #define INCLUDED_INDEL_ARGUMENTS_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/hier_block2.h>
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/input.h>
 #include <indel/channel.h>
@@ -19,6 +20,8 @@ using symbol_array = py::array_t<std::complex<float>, py::array::c_style | py::a
 
 template <typename Block>
 using block_class = py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+template <typename Block>
+using hier_class = py::class_<Block, gr::hier_block2, std::shared_ptr<Block>>;
 
 bit_array to_bits(const py::object& value, const std::string& name);
 llr_array to_llrs(const py::object& value, const std::string& name);
@@ -70,5 +73,6 @@ void bind_timing(py::module& module);
 void bind_signals(py::module& module);
 void bind_streams(py::module& module);
 void bind_packets(py::module& module);
+void bind_modem(py::module& module);
 
 #endif

@@ -66,13 +66,14 @@ void bind_blocks(py::module& module)
     block_class<dc_transmitter>(module, "dc_transmitter",
                                 "Payload bytes or 'pdus' in, tagged frames out.")
         .def(py::init([](const dc_scheme& scheme, std::optional<double> idle_timeout,
-                         const py::object& max_queue) {
+                         const py::object& max_queue, bool burst_tags) {
                  auto block = dc_transmitter::make(scheme, idle_timeout);
                  block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
+                 block->set_burst_tags(burst_tags);
                  return block;
              }),
              "scheme"_a, py::kw_only(), "idle_timeout"_a = py::none(),
-             "max_queue"_a = dc_transmitter::DEFAULT_MAX_QUEUE)
+             "max_queue"_a = dc_transmitter::DEFAULT_MAX_QUEUE, "burst_tags"_a = false)
         .def("set_max_queue", &dc_transmitter::set_max_queue, "max_queue"_a,
              "The bytes of packets that may wait for the link.")
         .def("dropped", &dc_transmitter::dropped, "How many messages on 'pdus' were not sent.");
@@ -113,7 +114,7 @@ void bind_blocks(py::module& module)
                                "Cuts or pads each tagged frame to its length.")
         .def(py::init(&frame_aligner::make), "length"_a);
 
-    py::class_<error_meter, gr::hier_block2, std::shared_ptr<error_meter>>(
+    hier_class<error_meter>(
         module, "error_meter",
         "Compares what was sent (input 0) with what arrived (input 1), whatever the delay. 'ber' "
         "sends the error rate of each window.")

@@ -25,4 +25,5 @@ PYBIND11_MODULE(indel_python, module)
     bind_signals(module);
     bind_streams(module);
     bind_packets(module);
+    bind_modem(module);
 }

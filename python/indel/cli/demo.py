@@ -1,8 +1,9 @@
-"""gr_indel demo: compiles the live_demo example, and runs it."""
+"""gr_indel demo: compiles the two live examples, and shows them."""
 
 import argparse
+import functools
+import importlib
 import os
-import runpy
 import subprocess
 import sys
 import tempfile
@@ -13,12 +14,15 @@ from .. import ids_model
 
 PACKAGE = Path(__file__).absolute().parents[1]
 SLIDERS = {"p_id": 0.15, "p_sub": 0.15}  # where they end
+VIEWS = {"slips": ("live_demo", "Slipping bits"), "modem": ("modem_demo", "A QPSK modem")}
 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
-        "demo", help="show a picture going over three links, live",
+        "demo", help="show a picture going over links that slip and fade, live",
         epilog="Example: gr_indel demo --picture photo.jpg --p-id 0.03")
+    parser.add_argument("--view", choices=VIEWS, default="slips",
+                        help="the tab that shows first (default slips)")
     parser.add_argument("--picture", metavar="FILE", help="your own: PNG, JPEG, BMP or GIF")
     for name, default in (("p_id", 0.05), ("p_sub", 0.0)):
         parser.add_argument(f"--{name.replace('_', '-')}", type=float, default=default, metavar="P",
@@ -26,7 +30,17 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def compile_example(name: str, folder: str) -> str:
+def make_graph(name: str, folder: str, **parameters: Any) -> Any:
+    if name not in sys.modules:
+        compile_example(name, folder)
+        importlib.invalidate_caches()
+    module = importlib.import_module(name)
+    graph = getattr(module, name)(**parameters)
+    module.snippets_main_after_init(graph)
+    return graph
+
+
+def compile_example(name: str, folder: str) -> None:
     blocks, examples = ((PACKAGE / line).resolve()
                         for line in (PACKAGE / "folders.txt").read_text().splitlines())
     result = subprocess.run(
@@ -35,7 +49,6 @@ def compile_example(name: str, folder: str) -> str:
         env={**os.environ, "GRC_BLOCKS_PATH": str(blocks), "PYTHONPATH": os.pathsep.join(sys.path)})
     if result.returncode != 0:
         raise ValueError(f"grcc could not compile {name}.grc:\n{result.stdout}")
-    return os.path.join(folder, f"{name}.py")
 
 
 def check_display() -> None:
@@ -48,7 +61,7 @@ def check_display() -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..qtgui import pictures
+    from ..qtgui import pictures, views
 
     ids_model(arguments.p_id, arguments.p_sub)
     for name, end in SLIDERS.items():
@@ -58,7 +71,9 @@ def run(arguments: argparse.Namespace) -> int:
         pictures.load(arguments.picture, 1, 1)
     check_display()
     with tempfile.TemporaryDirectory() as folder:
-        sys.argv = [compile_example("live_demo", folder), f"--picture={arguments.picture or ''}",
-                    f"--first-p-id={arguments.p_id}", f"--first-p-sub={arguments.p_sub}"]
-        runpy.run_path(sys.argv[0], run_name="__main__")
+        sys.path.append(folder)
+        own = {"slips": {"first_p_id": arguments.p_id, "first_p_sub": arguments.p_sub}}
+        views.show({title: functools.partial(make_graph, name, folder, **own.get(view, {}),
+                                             picture=arguments.picture or "")
+                    for view, (name, title) in VIEWS.items()}, list(VIEWS).index(arguments.view))
     return 0

@@ -11,7 +11,7 @@ from ..analysis.workers import Row
 
 def say(message: str) -> None:
     with contextlib.suppress(OSError):  # the terminal may have hung up
-        print(message, file=sys.stderr)
+        print("\r\x1b[K" * sys.stderr.isatty() + message, file=sys.stderr)  # over a progress bar
 
 
 def describe_errors(counts: dict[str, int]) -> str:

@@ -10,6 +10,8 @@ import stat
 import sys
 from typing import Iterable, Iterator, Optional
 
+from tqdm import tqdm
+
 from ..progress import progress_bar
 from . import signals
 
@@ -35,9 +37,10 @@ def blamed_on(path: str) -> Iterator[None]:
         raise OSError(error.errno, error.strerror, path) from None
 
 
-def chunks_of(file: io.FileIO, size: int) -> Iterator[bytes]:
+def chunks_of(file: io.FileIO, size: int, progress: Optional[tqdm] = None) -> Iterator[bytes]:
     """Gives what a pipe has as soon as it has it, and shows progress. A signal ends it."""
-    with progress_bar(size_of(file), "B") as progress:
+    with progress_bar(None, "B") if progress is None else contextlib.nullcontext(progress) as bar:
+        bar.total = size_of(file)
         while not signals.caught:
             if not select.select([file], [], [], 0.2)[0]:
                 continue
@@ -46,7 +49,7 @@ def chunks_of(file: io.FileIO, size: int) -> Iterator[bytes]:
             if not chunk:
                 return
             yield chunk
-            progress.update(len(chunk))
+            bar.update(len(chunk))
 
 
 def identity_of(path: str, standard: int) -> object:

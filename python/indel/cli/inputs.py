@@ -4,6 +4,8 @@ import contextlib
 import io
 from typing import Iterator, Optional
 
+from tqdm import tqdm
+
 from ..recordings import formats, raw, sigmf
 from ..recordings.source import Recording, Source
 from .files import chunks_of, name_of, open_input
@@ -20,10 +22,11 @@ def wrong_format(name: str, named: str, likely: str) -> ValueError:
 class ChannelFile:
     """One with a header has a `recording`. Any other has only its `chunks`."""
 
-    def __init__(self, file: io.FileIO, named: Optional[str], meta: Optional[str]) -> None:
+    def __init__(self, file: io.FileIO, named: Optional[str], meta: Optional[str],
+                 progress: Optional[tqdm]) -> None:
         self.name = name_of(file)
         self.recording: Optional[Recording] = None
-        source = Source(chunks_of(file, 1 << 16))
+        source = Source(chunks_of(file, 1 << 16, progress))
         found = "sigmf" if meta else formats.headed_format(source)
         if named and named != (found or named):
             raise wrong_format(self.name, named, str(found))
@@ -41,7 +44,8 @@ class ChannelFile:
 
 
 @contextlib.contextmanager
-def open_channel_file(path: str, named: Optional[str]) -> Iterator[ChannelFile]:
+def open_channel_file(path: str, named: Optional[str],
+                      progress: Optional[tqdm] = None) -> Iterator[ChannelFile]:
     pair = None if named in raw.FORMATS else sigmf.pair_of(path)
     with open_input(pair[0] if pair else path) as file:
-        yield ChannelFile(file, named, pair[1] if pair else None)
+        yield ChannelFile(file, named, pair[1] if pair else None, progress)

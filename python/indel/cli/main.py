@@ -6,21 +6,22 @@ import sys
 from typing import Optional, Sequence
 
 from . import (bench, ber, channel, code, decode, demo, design, encode, links, loopback, options,
-               rate, reproduce, search, signals)
+               rate, receive, reproduce, search, send, signals)
 from .display import say
 from .files import check_apart
+from .reception import NothingFound
 
 
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="gr_indel",
         description="Carry data over links that insert, delete and flip bits.",
-        epilog="Example: gr_indel loopback photo.jpg copy.jpg --p-id 0.08. Each command has its "
+        epilog="Example: gr_indel send notes.txt notes.wav. Each command has its "
                "own --help. Exit status: 0 done, 1 data lost, 2 bad usage or input.",
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for module in (demo, loopback, encode, channel, decode, links, ber, rate, search, reproduce,
-                   code, design, bench):
+    for module in (send, receive, demo, loopback, encode, channel, decode, links, ber, rate, search,
+                   reproduce, code, design, bench):
         module.add_commands(commands)
     return parser
 
@@ -50,7 +51,7 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
     except KeyboardInterrupt:
         say("gr_indel: interrupted")
         return signals.status()
-    except decode.NothingFound as error:
+    except NothingFound as error:
         say(f"gr_indel: {error}")
         return 1
     except OSError as error:

@@ -236,7 +236,8 @@ def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
     inputs = [name for name in paths("code", "named", "profile")
               if not BUILT_IN.fullmatch(name)]
     inputs += [each for path in paths("input") for each in sigmf.pair_of(path) or [path]]
-    return inputs, paths("output", "alist", "plot", "results")
+    outputs = [each for path in paths("output") for each in sigmf.pair_to_write(path) or [path]]
+    return inputs, outputs + paths("alist", "plot", "results")
 
 
 def add_files(parser: argparse.ArgumentParser, source: str, result: str) -> None:

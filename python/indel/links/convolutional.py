@@ -22,7 +22,7 @@ def encode(packets: Sequence[bytes]) -> list[Samples]:
     """They must be of one size."""
     bits = numpy.unpackbits(numpy.frombuffer(b"".join(map(with_crc, packets)), numpy.uint8))
     encoder = fec.cc_encoder_make(len(bits) // len(packets), *CODE, 0, fec.CC_TERMINATED, False)
-    words = through(bits, numpy.uint8, fec.extended_encoder(encoder, None, "11"))
+    words = through(bits, fec.extended_encoder(encoder, None, "11"))
     return [numpy.append(WORD, word) for word in words.reshape(len(packets), -1)]
 
 
@@ -34,6 +34,6 @@ def decode(samples: Samples, symbols: str, size: int) -> list[bytes]:
         return []
     # The block keeps its last frames back.
     soft = numpy.concatenate(frames + frames[:1] * 2).astype(numpy.float32)
-    bits = through(soft, numpy.uint8, fec.extended_decoder(decoder, None, None, "11"))
+    bits = through(soft, fec.extended_decoder(decoder, None, None, "11"))
     found = map(bytes, numpy.packbits(bits).reshape(-1, size + 4))
     return [packet[:size] for packet in found if packet == with_crc(packet[:size])]

@@ -2,14 +2,13 @@
 
 import dataclasses
 import math
-import tempfile
-from pathlib import Path
 from typing import Any, Optional, Union
 
 import numpy
-from gnuradio import analog, blocks, channels, digital, filter, gr
+from gnuradio import analog, channels, digital, filter
 from numpy.random import Generator
 
+from .. import streaming
 from ..recordings.raw import Samples
 
 OVERSAMPLING = 4
@@ -18,16 +17,8 @@ CLOCK = 1.00005
 NARROW, WIDE = (0.02, 0.02), (0.045, 0.0628)  # of the clock loop, and of the carrier loop
 
 
-def through(samples: Samples, dtype: Any, *stages: Any) -> Samples:
-    with tempfile.TemporaryDirectory() as folder:
-        before, after = str(Path(folder, "before")), str(Path(folder, "after"))
-        samples.tofile(before)
-        sink = blocks.file_sink(numpy.dtype(dtype).itemsize, after)
-        graph = gr.top_block()
-        graph.connect(blocks.file_source(samples.itemsize, before), *stages, sink)
-        graph.run()
-        sink.close()
-        return numpy.fromfile(after, dtype)
+def through(samples: Samples, *stages: Any) -> Samples:
+    return numpy.concatenate(list(streaming.through([samples], *stages)))
 
 
 def padded(bits: Samples, count: int, random: Generator) -> Samples:
@@ -63,7 +54,7 @@ class Psk:
         if self.doppler:
             stages.append(channels.fading_model(8, self.doppler, self.rice_factor > 0,
                                                 self.rice_factor, int(random.integers(1, 2**31))))
-        wave = through(points.astype(numpy.complex64), numpy.complex64, *stages)
+        wave = through(points.astype(numpy.complex64), *stages)
         wave = with_noise(wave, 10 ** (-self.esn0_db / 10), random)
         if self.overflow:
             starts = random.integers(len(wave), size=random.poisson(len(wave) / self.overflow[0]))
@@ -71,7 +62,7 @@ class Psk:
             wave = numpy.delete(wave, dropped[dropped < len(wave)])
         clock = digital.symbol_sync_cc(digital.TED_GARDNER, OVERSAMPLING, self.loops[0],
                                        max_deviation=0.02)
-        return through(wave, numpy.complex64, filter.fir_filter_ccf(1, taps), clock,
+        return through(wave, filter.fir_filter_ccf(1, taps), clock,
                        digital.costas_loop_cc(self.loops[1], 2 * size))
 
 
@@ -83,14 +74,14 @@ class Gmsk:
     symbols = "bpsk"
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
-        wave = through(padded(bits, SETTLING, random), numpy.complex64,
+        wave = through(padded(bits, SETTLING, random),
                        digital.gmsk_mod(OVERSAMPLING, bt=0.5, do_unpack=False),
                        channels.channel_model(frequency_offset=self.offset, epsilon=CLOCK))
         wave = with_noise(wave, OVERSAMPLING * 10 ** (-self.esn0_db / 10), random)
         clock = digital.symbol_sync_ff(digital.TED_MUELLER_AND_MULLER, OVERSAMPLING, WIDE[0],
                                        max_deviation=0.02,
                                        slicer=digital.constellation_bpsk().base())
-        return through(wave, numpy.float32,
+        return through(wave,
                        filter.fir_filter_ccf(1, filter.firdes.low_pass(1, OVERSAMPLING, 0.55, 0.2)),
                        analog.quadrature_demod_cf(2 * OVERSAMPLING / math.pi), clock)
 

@@ -33,13 +33,26 @@ def frames_in(samples: Samples, symbols: str, length: int) -> Iterator[Samples]:
                 yield frame
 
 
+class Codec:
+    """Between k bits and a frame."""
+
+    def __init__(self) -> None:
+        self.decoder = fec_decoder(ldpc_code("short"))
+        self.code = _reordered(ldpc_code("short"))  # as gr-fec sends it
+
+    def encode(self, bits: Samples) -> Samples:
+        return numpy.append(WORD, self.code.encode(bits))
+
+    def decode(self, samples: Samples, symbols: str) -> Iterator[Samples]:
+        """Right or wrong. Each frame finds its own turn, and its own scale."""
+        for frame in frames_in(samples, symbols, self.code.n):
+            yield _time_decoder(self.decoder, frame[None])[0].ravel()
+
+
 def delivered_share(link: Link, size: int, random: Generator) -> float:
-    """Of about `size` bytes. Each frame finds its own turn, and its own scale."""
-    decoder = fec_decoder(ldpc_code("short"))
-    code = _reordered(ldpc_code("short"))  # as gr-fec sends it
-    sent = random.integers(2, size=(-(-8 * size // code.k), code.k), dtype=numpy.uint8)
-    samples = link(numpy.hstack([part for data in sent for part in (WORD, code.encode(data))]),
-                   random)
-    arrived = {_time_decoder(decoder, frame[None])[0].tobytes()
-               for frame in frames_in(samples, link.symbols, code.n)}
+    """Of about `size` bytes."""
+    codec = Codec()
+    sent = random.integers(2, size=(-(-8 * size // codec.code.k), codec.code.k), dtype=numpy.uint8)
+    samples = link(numpy.hstack([codec.encode(data) for data in sent]), random)
+    arrived = {bits.tobytes() for bits in codec.decode(samples, link.symbols)}
     return sum(data.tobytes() in arrived for data in sent) / len(sent)

@@ -60,7 +60,10 @@ class MarkerCode:
         model = ids_model(p_id, max_drift=32)
         simulation = _simulation(self.code, model, TURNS, self.spacing, True)
         simulation.start(seed, 0, count)
-        return sum(tally.codeword_errors for tally in iter(simulation.step, None))
+        lost = 0
+        while (tally := simulation.step()) is not None:
+            lost += tally.codeword_errors
+        return lost
 
 
 def marker_codes(size: int) -> Iterator[MarkerCode]:

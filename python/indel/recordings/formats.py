@@ -1,11 +1,10 @@
 """Every format of a channel file, by its name."""
 
-import tempfile
 from typing import Any, Iterable, Iterator, Optional
 
 from . import npy, raw, sigmf, text, wav
 from .raw import Samples
-from .source import Recording, Source
+from .source import Recording, Source, spooled
 
 HEADED: dict[str, Any] = {"wav": wav, "npy": npy, "sigmf": sigmf, "text": text}
 NAMES = [*raw.FORMATS, *HEADED]
@@ -38,7 +37,4 @@ def write(blocks: Iterable[Samples], name: str) -> Iterator[bytes]:
     elif name == "text":
         yield from text.write(blocks)
     else:
-        with tempfile.TemporaryFile() as file:
-            HEADED[name].write(blocks, file)
-            file.seek(0)
-            yield from iter(lambda: file.read(1 << 20), b"")
+        yield from spooled(lambda file: HEADED[name].write(blocks, file))

@@ -17,6 +17,7 @@ from .source import Recording
 
 DATA, META = ".sigmf-data", ".sigmf-meta"
 LONGEST_META = 1 << 26
+DATATYPE = re.compile("[rc]([iu]8|[iu]16|[fiu]32|f64)(_le|_be)?")
 
 
 def pair_of(path: str) -> Optional[tuple[str, str]]:
@@ -26,6 +27,11 @@ def pair_of(path: str) -> Optional[tuple[str, str]]:
         base = path
     named = suffix == META or os.path.isfile(base + META) and not os.path.exists(base)
     return (base + DATA, base + META) if named else None
+
+
+def pair_to_write(path: str) -> Optional[tuple[str, str]]:
+    base, suffix = os.path.splitext(path)
+    return (base + DATA, base + META) if suffix in (DATA, META) else None
 
 
 def matches(head: bytes) -> bool:
@@ -39,18 +45,30 @@ def read_data(chunks: Iterable[bytes], meta: IO[bytes]) -> Recording:
         datatype = str(fields["core:datatype"])
     except (ValueError, KeyError, TypeError, RecursionError):
         raise ValueError("its SigMF metadata must be JSON with a global core:datatype") from None
-    parts = re.fullmatch("([rc])([iu]8|[iu]16|[fiu]32|f64)(_le|_be)?", datatype)
-    if not parts or fields.get("core:num_channels", 1) != 1:
+    if not DATATYPE.fullmatch(datatype) or fields.get("core:num_channels", 1) != 1:
         raise ValueError(f"it must be one channel of a SigMF datatype, not {datatype[:40]!r}")
-    dtype = numpy.dtype(f"{'>' if parts[3] == '_be' else '<'}{parts[2][0]}{int(parts[2][1:]) // 8}")
-    paired = parts[1] == "c"
+    rate = fields.get("core:sample_rate")
+    return Recording(f"SigMF, {datatype}", samples_in(chunks, datatype), datatype[0] == "c",
+                     rate if isinstance(rate, (int, float)) else None)
 
-    def blocks() -> Iterator[Samples]:
-        for data in raw.in_whole_values(chunks, dtype.itemsize * (1 + paired)):
-            values = raw.to_samples(numpy.frombuffer(data, dtype))
-            yield values.view(numpy.complex64) if paired else values
 
-    return Recording(f"SigMF, {datatype}", blocks())
+def dtype_of(datatype: str) -> "numpy.dtype[Any]":
+    """Of a real value, or of each part of a complex one."""
+    name, _, order = datatype[1:].partition("_")
+    return numpy.dtype(f"{'>' if order == 'be' else '<'}{name[0]}{int(name[1:]) // 8}")
+
+
+def middle_of(dtype: "numpy.dtype[Any]") -> float:
+    return float(numpy.iinfo(dtype).max) / 2 if dtype.kind == "u" else 0
+
+
+def samples_in(chunks: Iterable[bytes], datatype: str) -> Iterator[Samples]:
+    dtype, paired = dtype_of(datatype), datatype[0] == "c"
+    for data in raw.in_whole_values(chunks, dtype.itemsize * (1 + paired)):
+        values = raw.to_samples(numpy.frombuffer(data, dtype))
+        if dtype.kind == "u":
+            values -= middle_of(dtype)
+        yield values.view(numpy.complex64) if paired else values
 
 
 def chunks_in(file: Any) -> Iterator[bytes]:
@@ -84,15 +102,24 @@ def read(source: Any) -> Recording:
     raise ValueError(f"a SigMF archive must hold a {DATA} file and a {META} file")
 
 
-def write(blocks: Iterable[Samples], file: IO[bytes]) -> None:
-    meta = {"global": {"core:datatype": "rf32_le", "core:version": "1.0.0"},
-            "captures": [{"core:sample_start": 0}], "annotations": []}
+def metadata(datatype: str, sample_rate: Optional[float] = None) -> bytes:
+    fields: dict[str, Any] = {"core:datatype": datatype, "core:version": "1.0.0"}
+    if sample_rate:
+        fields["core:sample_rate"] = sample_rate
+    return json.dumps({"global": fields, "captures": [{"core:sample_start": 0}],
+                       "annotations": []}).encode()
+
+
+def write_archive(meta: bytes, data: Iterable[bytes], file: IO[bytes]) -> None:
     with tarfile.open(fileobj=file, mode="w") as archive:
-        for suffix, chunks in ((META, iter([json.dumps(meta).encode()])),
-                               (DATA, raw.write(blocks, raw.FORMATS["float32"]))):
+        for suffix, chunks in ((META, iter([meta])), (DATA, iter(data))):
             with tempfile.TemporaryFile() as part:
                 part.writelines(chunks)
                 member = tarfile.TarInfo(f"stream/stream{suffix}")
                 member.size = part.tell()
                 part.seek(0)
                 archive.addfile(member, part)
+
+
+def write(blocks: Iterable[Samples], file: IO[bytes]) -> None:
+    write_archive(metadata("rf32_le"), raw.write(blocks, raw.FORMATS["float32"]), file)

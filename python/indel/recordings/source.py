@@ -1,8 +1,9 @@
-"""What the readers of the formats with a header have in common."""
+"""What the formats with a header have in common."""
 
 import io
 import itertools
-from typing import Any, Iterable, Iterator, NamedTuple
+import tempfile
+from typing import IO, Any, Callable, Iterable, Iterator, NamedTuple, Optional
 
 from .raw import Samples
 
@@ -10,6 +11,8 @@ from .raw import Samples
 class Recording(NamedTuple):
     meaning: str
     blocks: Iterator[Samples]
+    is_complex: bool = False  # said only of the formats that may hold a signal
+    sample_rate: Optional[float] = None
 
 
 class Source(io.RawIOBase):
@@ -35,3 +38,11 @@ class Source(io.RawIOBase):
 
     def rest(self) -> Iterator[bytes]:
         return itertools.chain([self.ahead], self.chunks)
+
+
+def spooled(write: Callable[[IO[bytes]], object]) -> Iterator[bytes]:
+    """The bytes of a file whose writer has to seek."""
+    with tempfile.TemporaryFile() as file:
+        write(file)
+        file.seek(0)
+        yield from iter(lambda: file.read(1 << 20), b"")

@@ -12,13 +12,14 @@ from .source import Recording, Source
 SAMPLE_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8,
                 "ULAW": 1, "ALAW": 1}
 LONGEST_HEADER = 1 << 24
+MOST_SAMPLES = 2**31 - 100
 
 
 def library() -> Any:
     try:
         import soundfile
     except (ImportError, OSError) as error:
-        raise ValueError(f"WAV needs the package python3-soundfile: {error}") from None
+        raise ValueError(f"sound files need the package python3-soundfile: {error}") from None
     return soundfile
 
 
@@ -26,16 +27,17 @@ def matches(head: bytes) -> bool:
     return head[:4] in (b"RIFF", b"RIFX", b"RF64") and head[8:12] == b"WAVE"
 
 
-def read_header(source: Source) -> dict[str, Any]:
+def read_header(source: Source) -> tuple[dict[str, Any], int]:
+    """And its length. It is left in the source."""
     size = 2048
     while True:
         head = io.BytesIO(source.peek(size))
         try:
             with library().SoundFile(head) as file:
-                source.read(head.tell())  # where the library would go on: the first sample
-                return {"subtype": file.subtype, "channels": file.channels,
-                        "samplerate": file.samplerate,
-                        "endian": "BIG" if head.getvalue().startswith(b"RIFX") else "LITTLE"}
+                return ({"subtype": file.subtype, "channels": file.channels,
+                         "samplerate": file.samplerate,
+                         "endian": "BIG" if head.getvalue().startswith(b"RIFX") else "LITTLE"},
+                        head.tell())  # where the library would go on: the first sample
         except RuntimeError as error:
             if len(source.ahead) < size or size > LONGEST_HEADER:
                 cause = str(error).rpartition(": ")[2]
@@ -45,24 +47,30 @@ def read_header(source: Source) -> dict[str, Any]:
 
 def read(source: Source) -> Recording:
     """The samples are read as they come, to the end: on a pipe, a header's length is a guess."""
-    header = read_header(source)
+    header, length = read_header(source)
     subtype, channels = header["subtype"], header["channels"]
     if subtype not in SAMPLE_BYTES or channels > 2:
         raise ValueError(f"it has {channels} channels of {subtype}: save 1 or 2, as PCM or float")
+    source.read(length)
 
     def blocks() -> Iterator[Samples]:
         for data in filter(None, raw.in_whole_values(source.rest(),
                                                      channels * SAMPLE_BYTES[subtype])):
-            values, _ = library().read(io.BytesIO(data), dtype="float32", format="RAW", **header)
-            yield values if channels == 1 else values.view(numpy.complex64).ravel()
+            yield paired(library().read(io.BytesIO(data), dtype="float32", format="RAW",
+                                        **header)[0])
 
-    return Recording(f"WAV, {subtype}{', I and Q' * (channels == 2)}", blocks())
+    return Recording(f"WAV, {subtype}{', I and Q' * (channels == 2)}", blocks(), channels == 2,
+                     header["samplerate"])
+
+
+def paired(frames: Samples) -> Samples:
+    return frames if frames.ndim == 1 else frames.view(numpy.complex64).ravel()
 
 
 def write(blocks: Iterable[Samples], file: IO[bytes]) -> None:
     with library().SoundFile(file.fileno(), "w", 48000, 1, "PCM_16", format="WAV",
                              closefd=False) as sound:
         for samples in blocks:
-            if sound.frames + len(samples) > 2**31 - 100:
+            if sound.frames + len(samples) > MOST_SAMPLES:
                 raise ValueError("WAV holds at most 2^31 samples: give another --format")
             sound.write(raw.to_values(samples, raw.FORMATS["int16"]))

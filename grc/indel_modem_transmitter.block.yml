@@ -1,0 +1,78 @@
+id: indel_modem_transmitter
+label: Modem Transmitter
+category: '[Indel]'
+flags: [python, cpp]
+
+parameters:
+-   id: profile
+    label: Profile
+    dtype: string
+    default: radio
+    options: [radio, radio-3-4, radio-9-10, packets]
+-   id: pdus
+    label: Payload
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Bytes, PDUs]
+    hide: ${ 'all' if profile == 'packets' else 'none' }
+-   id: symbols
+    label: Modulation
+    dtype: enum
+    default: qpsk
+    options: [bpsk, qpsk]
+    option_labels: [BPSK, QPSK]
+-   id: samples_per_symbol
+    label: Samples/Symbol
+    dtype: int
+    default: '4'
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    hide: ${ 'none' if length_tag else 'part' }
+-   id: idle_timeout
+    label: Idle Timeout
+    category: Advanced
+    dtype: raw
+    default: None
+    hide: part
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+    hide: ${ pdus == 'True' or profile == 'packets' }
+-   id: pdus
+    domain: message
+    hide: ${ pdus == 'False' and profile != 'packets' }
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: complex
+
+asserts:
+- "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
+- "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
+
+templates:
+    imports: from gnuradio import indel
+    make: indel.modem_transmitter(${profile}, '${symbols}', ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/modem_transmitter.h>']
+    declarations: indel::modem_transmitter::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp %>\
+        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
+
+documentation: |-
+    Takes packed bytes or PDUs, and gives complex baseband for a Modem Receiver. The signal is 1.5 symbol rates wide, and its size stays under 1. Each burst's first sample has tx_sob, and its last has tx_eob.
+
+    Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 1,500 bytes by itself. Any other profile's name or file can be typed in.
+    Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
+    Idle Timeout: after this many seconds without input it ends its burst. None is 0.1 s after a PDU, and never after a stream's bytes.
+
+file_format: 1

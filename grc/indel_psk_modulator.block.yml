@@ -1,0 +1,53 @@
+id: indel_psk_modulator
+label: PSK Modulator
+category: '[Indel]'
+flags: [python, cpp]
+
+parameters:
+-   id: symbols
+    label: Modulation
+    dtype: enum
+    default: qpsk
+    options: [bpsk, qpsk]
+    option_labels: [BPSK, QPSK]
+-   id: samples_per_symbol
+    label: Samples/Symbol
+    dtype: int
+    default: '4'
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    hide: ${ 'none' if length_tag else 'part' }
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: byte
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: complex
+
+asserts:
+- "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
+
+templates:
+    imports: from gnuradio import indel
+    make: indel.psk_modulator('${symbols}', ${samples_per_symbol}, length_tag=${length_tag})
+
+cpp_templates:
+    includes: ['#include <gnuradio/indel/psk_modulator.h>']
+    declarations: indel::psk_modulator::sptr ${id};
+    make: |-
+        <%! from gnuradio.indel.companion import cpp %>\
+        this->${id} = indel::psk_modulator::make(indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(length_tag)});
+    packages: [gnuradio-indel]
+    link: ['gnuradio::gnuradio-indel']
+
+documentation: |-
+    The Modem Transmitter's second half. It takes bits, one to a byte, and gives complex baseband for a PSK Demodulator, in bursts. A burst ends at a bit with a tx_eob tag, or with the input. Its first sample has tx_sob, and its last has tx_eob.
+
+    Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
+
+file_format: 1

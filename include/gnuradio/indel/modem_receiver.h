@@ -1,0 +1,25 @@
+#ifndef INCLUDED_INDEL_MODEM_RECEIVER_H
+#define INCLUDED_INDEL_MODEM_RECEIVER_H
+
+#include <gnuradio/hier_block2.h>
+#include <gnuradio/indel/api.h>
+#include <gnuradio/indel/modulation.h>
+
+namespace gr::indel
+{
+
+//! Complex baseband in, bytes or PDUs out: a PSK Demodulator, and a DC Receiver or a Packet
+//! Receiver. The message ports are "pdus" and the DC Receiver's "status".
+class INDEL_API modem_receiver : virtual public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<modem_receiver>;
+    //! The profile is a name or a file, "packets", or "any" for packets and every built-in profile.
+    //! With "packets" or with `pdus`, it has no stream output.
+    static sptr make(const std::string& profile = "radio", modulation symbols = modulation::qpsk,
+                     double samples_per_symbol = 4, bool pdus = false);
+};
+
+} // namespace gr::indel
+
+#endif

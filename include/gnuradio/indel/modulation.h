@@ -1,0 +1,12 @@
+#ifndef INCLUDED_INDEL_MODULATION_H
+#define INCLUDED_INDEL_MODULATION_H
+
+namespace gr::indel
+{
+
+//! Each value is the bits in a symbol.
+enum class modulation { bpsk = 1, qpsk = 2 };
+
+} // namespace gr::indel
+
+#endif

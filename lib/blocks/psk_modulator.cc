@@ -1,0 +1,182 @@
+#include "buffered_block.h"
+#include "names.h"
+#include "psk.h"
+#include "topology.h"
+#include <gnuradio/filter/interp_fir_filter.h>
+#include <gnuradio/indel/psk_modulator.h>
+#include <gnuradio/sync_block.h>
+
+namespace gr::indel
+{
+
+// Bits to symbols, with a lead-in and a lead-out around each burst, and its tags.
+class burst_mapper : public buffered_block
+{
+public:
+    burst_mapper(modulation symbols, int samples_per_symbol, const std::string& length_tag)
+        : gr::block("burst_mapper", stream_of(1), stream_of(sizeof(gr_complex))),
+          d_pairs(symbols == modulation::qpsk), d_samples_per_symbol(samples_per_symbol),
+          d_length_tag(length_tag)
+    {
+    }
+
+private:
+    // A longer burst is cut if it has to be held. The receiver takes the leads there as a jump.
+    static constexpr size_t MOST_HELD_BITS = 1 << 20;
+
+    step advance() override { return step::needs_input; }
+
+    size_t accept(const void* items, size_t count) override
+    {
+        const bool held = !d_length_tag.empty();
+        bool ends = held && count >= MOST_HELD_BITS - d_bits;
+        count = ends ? MOST_HELD_BITS - d_bits : count;
+        std::vector<gr::tag_t> tags;
+        get_tags_in_window(tags, 0, 0, count, pmt::mp(BURST_END_TAG));
+        for (const gr::tag_t& tag : tags) {
+            count = std::min<size_t>(count, tag.offset - nitems_read(0) + 1);
+            ends = true;
+        }
+        if (d_bits == 0) {
+            d_starting = true;
+            add_lead();
+        }
+        for (size_t i = 0; i < count; i++)
+            add_bit(static_cast<const uint8_t*>(items)[i]);
+        if (ends)
+            finish();
+        else if (!held)
+            release();
+        return count;
+    }
+
+    void finish() override
+    {
+        if (d_bits == 0)
+            return;
+        if (d_pairs && d_bits % 2 == 1)
+            add_bit(0);
+        add_lead();
+        d_symbols.insert(d_symbols.end(), psk::SILENCE, 0);
+        release();
+        tag_last(pmt::mp(BURST_END_TAG), pmt::PMT_T);
+        d_bits = 0;
+    }
+
+    void restart() override
+    {
+        d_symbols.clear();
+        d_bits = 0;
+    }
+
+    gr_complex symbol_of(float first, float second) const
+    {
+        return d_pairs ? gr_complex(first, second) * std::sqrt(0.5F) : second;
+    }
+
+    void add_bit(uint8_t bit)
+    {
+        if (bit > 1)
+            throw std::invalid_argument("the input must be bits, one 0 or 1 to a byte: put packed "
+                                        "bytes through Unpack K Bits (K = 8) first");
+        const float sign = bit ? 1 : -1;
+        if (d_bits++ % 2 == 1 || !d_pairs)
+            d_symbols.push_back(symbol_of(d_last_sign, sign));
+        d_last_sign = sign;
+    }
+
+    void add_lead()
+    {
+        for (int i = 0; i < psk::LEAD; i++)
+            d_symbols.push_back(i % 2 ? symbol_of(-1, -1) : symbol_of(1, 1));
+    }
+
+    void release()
+    {
+        if (std::exchange(d_starting, false)) {
+            tag_next(pmt::mp(BURST_START_TAG), pmt::PMT_T);
+            if (!d_length_tag.empty())
+                tag_next(pmt::mp(d_length_tag), pmt::from_long(static_cast<long>(d_symbols.size()) *
+                                                               d_samples_per_symbol));
+        }
+        std::copy(d_symbols.begin(), d_symbols.end(),
+                  static_cast<gr_complex*>(extend(d_symbols.size())));
+        d_symbols.clear();
+    }
+
+    const bool d_pairs;
+    const int d_samples_per_symbol;
+    const std::string d_length_tag;
+    std::vector<gr_complex> d_symbols;
+    size_t d_bits = 0; // of the burst so far
+    float d_last_sign = 0;
+    bool d_starting = false;
+};
+
+// An interpolator puts a symbol's tags on its first sample. tx_eob belongs on its last.
+class burst_end_mover : public gr::sync_block
+{
+public:
+    explicit burst_end_mover(int samples_per_symbol)
+        : gr::sync_block("burst_end_mover", io_signature::make(1, 1, sizeof(gr_complex)),
+                         io_signature::make(1, 1, sizeof(gr_complex)))
+    {
+        set_output_multiple(samples_per_symbol);
+        set_tag_propagation_policy(TPP_DONT);
+    }
+
+    int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
+    {
+        std::copy_n(static_cast<const gr_complex*>(inputs[0]), count,
+                    static_cast<gr_complex*>(outputs[0]));
+        std::vector<gr::tag_t> tags;
+        get_tags_in_window(tags, 0, 0, count);
+        for (gr::tag_t& tag : tags) {
+            if (pmt::eq(tag.key, d_end))
+                tag.offset += output_multiple() - 1;
+            add_item_tag(0, tag);
+        }
+        return count;
+    }
+
+private:
+    const pmt::pmt_t d_end = pmt::mp(BURST_END_TAG);
+};
+
+// Scaled so that no symbols can add up to more than a DAC takes.
+static std::vector<float> pulse_within_range(int samples_per_symbol)
+{
+    std::vector<float> taps = psk::pulse(samples_per_symbol);
+    std::vector<float> peaks(samples_per_symbol);
+    for (size_t i = 0; i < taps.size(); i++)
+        peaks[i % peaks.size()] += std::abs(taps[i]);
+    const float gain = 0.9F / *std::max_element(peaks.begin(), peaks.end());
+    for (float& tap : taps)
+        tap *= gain;
+    return taps;
+}
+
+class psk_modulator_impl : public psk_modulator
+{
+public:
+    psk_modulator_impl(modulation symbols, int samples_per_symbol, const std::string& length_tag)
+        : gr::hier_block2("psk_modulator", io_signature::make(1, 1, 1),
+                          io_signature::make(1, 1, sizeof(gr_complex)))
+    {
+        const std::vector<float> taps = pulse_within_range(samples_per_symbol);
+        connect_in_turn(
+            *this,
+            {self(),
+             gnuradio::make_block_sptr<burst_mapper>(symbols, samples_per_symbol, length_tag),
+             filter::interp_fir_filter_ccf::make(samples_per_symbol, taps),
+             gnuradio::make_block_sptr<burst_end_mover>(samples_per_symbol), self()});
+    }
+};
+
+psk_modulator::sptr psk_modulator::make(modulation symbols, int samples_per_symbol,
+                                        const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<psk_modulator_impl>(symbols, samples_per_symbol, length_tag);
+}
+
+} // namespace gr::indel

@@ -1,0 +1,54 @@
+#include "arguments.h"
+#include <gnuradio/indel/modem_receiver.h>
+#include <gnuradio/indel/modem_transmitter.h>
+#include <gnuradio/indel/psk_demodulator.h>
+#include <gnuradio/indel/psk_modulator.h>
+
+using namespace gr::indel;
+using namespace py::literals;
+
+static modulation modulation_of(const std::string& symbols)
+{
+    return to_modulation(symbols) == INDEL_BPSK ? modulation::bpsk : modulation::qpsk;
+}
+
+void bind_modem(py::module& module)
+{
+    const py::arg_v profile = "profile"_a = "radio", symbols = "symbols"_a = "qpsk";
+    const py::arg_v period = "samples_per_symbol"_a = 4, length_tag = "length_tag"_a = "";
+
+    hier_class<psk_modulator>(module, "psk_modulator",
+                              "Bits in; complex baseband out, in bursts with a radio's tags.")
+        .def(py::init([](const std::string& name, const py::object& count, const std::string& tag) {
+                 return psk_modulator::make(modulation_of(name),
+                                            to_integer<int>(count, "samples_per_symbol"), tag);
+             }),
+             symbols, period, py::kw_only(), length_tag);
+
+    hier_class<psk_demodulator>(module, "psk_demodulator",
+                                "Complex baseband in; one sample for each symbol out.")
+        .def(py::init([](const std::string& name, double count) {
+                 return psk_demodulator::make(modulation_of(name), count);
+             }),
+             symbols, period);
+
+    hier_class<modem_transmitter>(module, "modem_transmitter",
+                                  "Bytes in, or 'pdus' with pdus=True or the profile 'packets'. "
+                                  "Complex baseband out.")
+        .def(py::init([](const py::object& path, const std::string& name, const py::object& count,
+                         bool pdus, const std::string& tag, std::optional<double> idle_timeout) {
+                 return modem_transmitter::make(to_path(path), modulation_of(name),
+                                                to_integer<int>(count, "samples_per_symbol"), pdus,
+                                                tag, idle_timeout);
+             }),
+             profile, symbols, period, py::kw_only(), "pdus"_a = false, length_tag,
+             "idle_timeout"_a = py::none());
+
+    hier_class<modem_receiver>(module, "modem_receiver",
+                               "Complex baseband in. 'pdus' and 'status' out, and bytes unless "
+                               "pdus=True or the profile is 'packets'. The profile may be 'any'.")
+        .def(py::init([](const py::object& path, const std::string& name, double count, bool pdus) {
+                 return modem_receiver::make(to_path(path), modulation_of(name), count, pdus);
+             }),
+             profile, symbols, period, py::kw_only(), "pdus"_a = false);
+}

@@ -1,0 +1,71 @@
+"""The options that place a modem's signal among the samples, for send and receive."""
+
+import argparse
+import math
+from typing import Any, NamedTuple
+
+from gnuradio import blocks
+
+from ..plain import MODULATIONS
+from ..recordings import signal
+from . import options
+
+SAMPLE_RATE = 48000
+BAUD = 1600
+SOUND_CARRIER = 1650  # with that, the signal lies between 450 and 2850 Hz
+HALF_WIDTH = 0.75  # of the signal, in symbol rates
+MOST_SAMPLES_PER_SYMBOL = 10000
+
+
+def hertz(text: str) -> float:
+    """Such as 48000, 48k, 2.4M or 2.4e6."""
+    unit = {"k": 1e3, "M": 1e6}.get(text[-1:], 1)
+    value = float(text[:-1] if unit > 1 else text) * unit
+    if not abs(value) < 2e9:
+        raise ValueError
+    return value
+
+
+def add_options(parser: argparse.ArgumentParser, usual_format: str, usual_symbols: str) -> None:
+    group = parser.add_argument_group("signal")
+    group.add_argument("--format", choices=signal.NAMES, metavar="NAME",
+                       help=f"{', '.join(signal.NAMES)} (default: {usual_format})")
+    group.add_argument("--sample-rate", type=hertz, metavar="HZ",
+                       help=f"unless a header has it (default {SAMPLE_RATE})")
+    group.add_argument("--baud", type=hertz, default=BAUD, metavar="N",
+                       help=f"symbols a second; the signal is 1.5 times as wide (default {BAUD})")
+    group.add_argument("--carrier", type=hertz, metavar="HZ",
+                       help=f"default: {SOUND_CARRIER} in sound, and 0 in IQ")
+    group.add_argument("--symbols", choices=MODULATIONS, help=f"default: {usual_symbols}")
+    options.add_scheme(parser)
+
+
+class Tuning(NamedTuple):
+    sample_rate: float
+    baud: float
+    carrier: float
+
+    @property
+    def samples_per_symbol(self) -> float:
+        return self.sample_rate / self.baud
+
+    def mixer(self, direction: int) -> Any:
+        """Up to the carrier with 1, and down from it with -1."""
+        return blocks.rotator_cc(direction * 2 * math.pi * self.carrier / self.sample_rate)
+
+
+def tuning_from(arguments: argparse.Namespace, sample_rate: float, is_complex: bool) -> Tuning:
+    baud, carrier = arguments.baud, arguments.carrier
+    if carrier is None:
+        carrier = 0 if is_complex else SOUND_CARRIER
+    if not (baud > 0 and 2 * baud <= sample_rate <= MOST_SAMPLES_PER_SYMBOL * baud):
+        raise ValueError(f"{sample_rate} samples a second must be from 2 to "
+                         f"{MOST_SAMPLES_PER_SYMBOL} times the {baud:g} baud: change --baud or "
+                         "--sample-rate")
+    low, high = carrier - HALF_WIDTH * baud, carrier + HALF_WIDTH * baud
+    floor = -sample_rate / 2 * is_complex
+    if low < floor or high > sample_rate / 2:
+        raise ValueError(f"the signal would reach from {low:g} to {high:g} Hz, but the samples "
+                         f"hold {floor + 0:g} to {sample_rate / 2:g}: change --carrier, --baud or "
+                         "--sample-rate")
+    return Tuning(sample_rate, baud, carrier)

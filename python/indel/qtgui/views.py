@@ -1,0 +1,53 @@
+"""One window for several flowgraphs that GRC made, each on a tab."""
+
+import signal
+from typing import Any, Callable, Mapping
+
+from PyQt5 import QtCore, QtWidgets
+
+
+class Views(QtWidgets.QTabWidget):
+    """Only the flowgraph that shows is running."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], Any]], first: int) -> None:
+        super().__init__()
+        self.makers = list(makers.values())
+        self.graph: Any = None
+        self.pages = [QtWidgets.QVBoxLayout() for _ in makers]
+        for title, page in zip(makers, self.pages):
+            page.setContentsMargins(0, 0, 0, 0)
+            holder = QtWidgets.QWidget()
+            holder.setLayout(page)
+            self.addTab(holder, title)
+        self.setCurrentIndex(first)
+        self.switch(first)
+        self.currentChanged.connect(self.switch)
+        self.resize(self.graph.size())
+
+    def switch(self, index: int) -> None:
+        self.stop()
+        self.graph = self.makers[index]()
+        self.pages[index].addWidget(self.graph)
+        self.setWindowTitle(self.graph.windowTitle())
+        self.graph.start()
+
+    def stop(self) -> None:
+        if self.graph is not None:
+            self.graph.stop()
+            self.graph.wait()
+            self.graph.deleteLater()
+            self.graph = None
+
+
+def show(makers: Mapping[str, Callable[[], Any]], first: int) -> None:
+    """Until the window is closed, or a signal comes."""
+    application = QtWidgets.QApplication([])
+    views = Views(makers, first)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: application.quit())
+    timer = QtCore.QTimer()
+    timer.timeout.connect(lambda: None)  # Python's handlers run only while Python does
+    timer.start(200)
+    views.show()
+    application.exec()
+    views.stop()

@@ -1,0 +1,108 @@
+"""Files that hold a modem's signal: sound, SigMF, and raw samples as SDR tools write them."""
+
+import os
+import re
+import tempfile
+from typing import IO, Iterable, Iterator, Optional
+
+import numpy
+
+from . import sigmf, wav
+from .raw import Samples
+from .source import Recording, Source, spooled
+
+SOUND = {"wav": "PCM_16", "flac": "PCM_16", "ogg": "VORBIS"}
+RAW = {"cf32": "cf32_le", "cs16": "ci16_le", "cs8": "ci8", "cu8": "cu8", "s16": "ri16_le"}
+NAMES = [*SOUND, "sigmf", *RAW]
+ALIASES = {"cfile": "cf32", "fc32": "cf32", "sc16": "cs16", "oga": "ogg", "sigmf-data": "sigmf",
+           "sigmf-meta": "sigmf"}
+OTHER_SOUND = re.compile(rb"fLaC|OggS|FORM|ID3|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]")  # AIFF, MP3
+
+
+def format_of(path: str) -> Optional[str]:
+    """By its extension."""
+    suffix = os.path.splitext(path)[1][1:].lower()
+    return suffix if suffix in NAMES else ALIASES.get(suffix)
+
+
+def is_complex(name: str) -> bool:
+    return name == "sigmf" or name.startswith("c")
+
+
+def read_compressed(source: Source) -> Recording:
+    """libsndfile has to seek in these, so they wait in a temporary file."""
+    file = tempfile.TemporaryFile()
+    file.writelines(source.rest())
+    file.seek(0)
+    try:
+        sound = wav.library().SoundFile(file.fileno(), closefd=False)
+    except RuntimeError as error:
+        raise ValueError(f"it is damaged or cut short: {str(error).rpartition(': ')[2]}") from None
+    if sound.channels > 2:
+        raise ValueError(f"it has {sound.channels} channels: save 1 or 2")
+
+    def blocks() -> Iterator[Samples]:
+        with file, sound:
+            try:
+                while len(frames := sound.read(1 << 12, "float32")):
+                    yield wav.paired(frames)
+            except RuntimeError:  # damaged from here on, which the stream will show
+                return
+
+    return Recording(f"{sound.format}, {sound.subtype}", blocks(), sound.channels == 2,
+                     sound.samplerate)
+
+
+def read(source: Source, name: Optional[str]) -> Recording:
+    """A header says more than a name does. Two channels of sound come as complex samples."""
+    head = source.peek(512)
+    if wav.matches(head) and wav.read_header(source)[0]["subtype"] in wav.SAMPLE_BYTES:
+        return wav.read(source)
+    if sigmf.matches(head):
+        return sigmf.read(source)
+    if wav.matches(head) or head[:4] in (b"fLaC", b"OggS") or (name not in RAW
+                                                               and OTHER_SOUND.match(head)):
+        return read_compressed(source)
+    if name in RAW:
+        return Recording(str(name), sigmf.samples_in(source.rest(), RAW[str(name)]),
+                         is_complex(str(name)))
+    raise ValueError("it is empty" if not head else
+                     "it is not WAV, FLAC, Ogg or SigMF. For raw samples, give --format "
+                     f"{' or '.join(RAW)}; for channel bits, use gr_indel decode")
+
+
+def write_raw(blocks: Iterable[Samples], name: str) -> Iterator[bytes]:
+    dtype = sigmf.dtype_of(RAW[name])
+    for samples in blocks:
+        values = samples.view(numpy.float32)
+        if dtype.kind != "f":
+            values = numpy.rint(values * (2 ** (8 * dtype.itemsize - 1) - 1)
+                                + sigmf.middle_of(dtype))
+        yield values.astype(dtype).tobytes()
+
+
+def write_sound(blocks: Iterable[Samples], name: str, sample_rate: int, file: IO[bytes]) -> None:
+    try:
+        with wav.library().SoundFile(file.fileno(), "w", sample_rate, 1, SOUND[name], format=name,
+                                     closefd=False) as sound:
+            for samples in blocks:
+                check_length(sound.frames + len(samples), name)
+                sound.write(samples)
+    except (RuntimeError, AssertionError) as error:
+        raise ValueError(f"{name} at {sample_rate} samples a second could not be made in "
+                         f"{tempfile.gettempdir()}: {str(error).rpartition(': ')[2]}") from None
+
+
+def check_length(count: float, name: str) -> None:
+    if name == "wav" and count > wav.MOST_SAMPLES:
+        raise ValueError("WAV holds at most 2^31 samples: write FLAC, or lower --sample-rate")
+
+
+def write(blocks: Iterable[Samples], name: str, sample_rate: int) -> Iterator[bytes]:
+    """From samples of a size up to 1. A file with a header waits for the last block."""
+    if name in RAW:
+        return write_raw(blocks, name)
+    if name in SOUND:
+        return spooled(lambda file: write_sound(blocks, name, sample_rate, file))
+    return spooled(lambda file: sigmf.write_archive(sigmf.metadata(RAW["cf32"], sample_rate),
+                                                    write_raw(blocks, "cf32"), file))

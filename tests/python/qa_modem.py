@@ -1,0 +1,208 @@
+"""The modem's blocks, and the tags that radios need."""
+
+import itertools
+import sys
+
+import numpy
+import pmt
+from gnuradio import blocks, filter, gr, gr_unittest, indel, pdu
+
+import wire_format
+from gnuradio.indel.links.modems import through, with_noise
+from support import (EXAMPLES, FolderCase, finish, make_tag, messages_of, output_of, post,
+                     printed_by, random_bits, random_bytes, wait_until)
+
+
+class StrictSink(gr.sync_block):
+    """A radio that keeps the rules of gr-uhd's sink and, given a length tag, of gr-soapy's."""
+
+    def __init__(self, length_tag=None):
+        super().__init__("strict_sink", [numpy.complex64], None)
+        self.length_tag = length_tag
+        self.samples, self.tags = [], {"tx_sob": [], "tx_eob": [], length_tag: []}
+
+    def work(self, inputs, _):
+        self.samples.append(inputs[0].copy())
+        for tag in self.get_tags_in_window(0, 0, len(inputs[0])):
+            self.tags.setdefault(str(tag.key), []).append((tag.offset, tag.value))
+        return len(inputs[0])
+
+    def bursts(self):
+        samples = numpy.concatenate(self.samples)
+        starts, ends = ([offset for offset, value in self.tags[key] if pmt.to_bool(value)]
+                        for key in ("tx_sob", "tx_eob"))
+        assert starts + [len(samples)] == [0] + [end + 1 for end in ends], "a gap, or an underrun"
+        assert len(self.tags) == 3, "a stray tag"
+        bursts = numpy.split(samples, starts[1:])
+        if self.length_tag:
+            assert [(offset, pmt.to_long(value)) for offset, value in self.tags[self.length_tag]] \
+                == list(zip(starts, map(len, bursts))), "tG or tP"
+        assert abs(samples).max() <= 1 and not any(burst[-20:].any() for burst in bursts)
+        return bursts
+
+
+def bursts_of(transmitter, pdus, length_tag=None):
+    """Each PDU is sent after the one before has gone."""
+    graph, radio = gr.top_block(), StrictSink(length_tag)
+    outside = pdu.pdu_remove(pmt.PMT_NIL)  # since a hierarchical block has no queue
+    graph.connect(transmitter, radio)
+    graph.msg_connect(outside, "pdus", transmitter, "pdus")
+    graph.start()
+    for count, data in enumerate(pdus, 1):
+        post(outside, data)
+        wait_until(lambda: len(radio.tags["tx_eob"]) == count)
+    graph.stop()
+    finish(graph)
+    return radio.bursts()
+
+
+def pdus_in(samples, receiver):
+    graph, log = gr.top_block(), blocks.message_debug()
+    graph.connect(blocks.vector_source_c(samples), receiver)
+    graph.msg_connect(receiver, "pdus", log, "store")
+    graph.start()
+    finish(graph)
+    return [bytes(data) for _, data in messages_of(log)]
+
+
+def impaired(bursts, period, offset, esn0_db, level):
+    """With a clock error of the offset's sign, and noise, silence and a carrier between them."""
+    random = numpy.random.default_rng(1)
+    energy = period * numpy.mean(abs(bursts[0]) ** 2)
+    parts = []
+    for burst in bursts:
+        wave = through(numpy.pad(burst, 3000 * period), blocks.rotator_cc(6.283 * offset / period),
+                       filter.mmse_resampler_cc(0, 1 + 0.002 * numpy.sign(offset)))
+        parts += [numpy.zeros(20000), numpy.ones(5000),
+                  with_noise(wave, energy * 10 ** (-esn0_db / 10), random)]
+    return (numpy.concatenate(parts) * level).astype(numpy.complex64)
+
+
+class qa_modem(FolderCase):
+    def test_the_signal_is_the_documented_one(self):
+        bits = random_bits(301)
+        for symbols, period in (("bpsk", 2), ("qpsk", 7)):
+            numpy.testing.assert_allclose(through(bits, indel.psk_modulator(symbols, period)),
+                                          wire_format.signal(bits, symbols, period), atol=1e-5)
+
+    def test_a_stream_arrives_to_its_last_byte(self):
+        data = random_bytes(3000)
+        for profile, symbols, period in (("radio", "qpsk", 2), ("short", "bpsk", 9)):
+            self.assertEqual(output_of(data, indel.modem_transmitter(profile, symbols, period),
+                                       indel.modem_receiver(profile, symbols, period)), data)
+
+    def test_offsets_levels_and_gaps_need_no_setting(self):
+        data, sent = random_bytes(2000), [random_bytes(size, size) for size in (0, 40, 300)]
+        for (symbols, esn0_db), (offset, level) in itertools.product(
+                (("bpsk", 4), ("qpsk", 7)), ((0.05, 1e-9), (-0.05, 1e9))):
+            with self.subTest(symbols=symbols, offset=offset):
+                stream = through(numpy.frombuffer(data, "u1"),
+                                 indel.modem_transmitter("radio", symbols))
+                samples = impaired([stream, stream], 4, offset, esn0_db - 2, level)
+                samples[[9, 30000, 70000]] = numpy.nan, numpy.inf, 1e30
+                self.assertEqual(output_of(samples, indel.modem_receiver("radio", symbols)),
+                                 2 * data)
+                packets = bursts_of(indel.modem_transmitter("packets", symbols), sent)
+                self.assertEqual(pdus_in(impaired(packets, 4, offset, esn0_db, level),
+                                         indel.modem_receiver("packets", symbols)), sent)
+
+    def test_a_packet_is_found_at_any_phase_of_the_clock(self):
+        (burst,) = bursts_of(indel.modem_transmitter("packets", "qpsk", 16), [b"abc"])
+        samples = numpy.concatenate([numpy.pad(burst, (16000 + i, 0)) for i in range(32)])
+        self.assertEqual(pdus_in(samples[:-16 * 280], indel.modem_receiver("packets", "qpsk", 16)),
+                         [b"abc"] * 32)
+
+    def test_pdus_come_out_of_a_live_link_with_nothing_after_them(self):
+        for profile in ("packets", "radio"):
+            graph, log = gr.top_block(), blocks.message_debug()
+            source = (indel.packet_transmitter() if profile == "packets" else
+                      indel.dc_transmitter(indel.dc_scheme.profile(profile), burst_tags=True))
+            receiver = indel.modem_receiver("any", pdus=True)
+            graph.connect(source, indel.psk_modulator(), receiver)
+            graph.msg_connect(receiver, "pdus", log, "store")
+            graph.start()
+            sent = [random_bytes(size) for size in range(1, 60, 7)]
+            for count, data in enumerate(sent, 1):
+                post(source, data)
+                wait_until(lambda: log.num_messages() == count)
+            graph.stop()
+            finish(graph)
+            self.assertEqual([bytes(data) for _, data in messages_of(log)], sent)
+
+    def test_each_burst_keeps_the_radios_rules_and_stands_alone(self):
+        sent = [b"one", random_bytes(1200)]
+        for profile, period, tag in (("packets", 5, "len"), ("radio", 2, "len"), ("short", 3, "")):
+            transmitter = indel.modem_transmitter(profile, "qpsk", period, pdus=True,
+                                                  length_tag=tag)
+            for burst, data in zip(bursts_of(transmitter, sent, tag), sent, strict=True):
+                receiver = indel.modem_receiver(profile, "qpsk", period, pdus=True)
+                self.assertEqual(pdus_in(burst, receiver), [data])
+
+    def test_a_long_burst_is_cut_for_its_length_tag_at_no_loss(self):
+        data, graph, radio = random_bytes(70000), gr.top_block(), StrictSink("len")
+        graph.connect(blocks.vector_source_b(list(data)),
+                      indel.modem_transmitter("radio", "qpsk", 2, length_tag="len"), radio)
+        graph.start()
+        finish(graph)
+        first, second = radio.bursts()
+        samples = numpy.concatenate([first, numpy.zeros(999, numpy.complex64), second])
+        self.assertEqual(output_of(samples, indel.modem_receiver("radio", "qpsk", 2)), data)
+
+    def test_an_overflow_s_tag_passes_the_demodulator_once(self):
+        graph, sink = gr.top_block(), blocks.vector_sink_c()
+        wave = through(random_bits(8000), indel.psk_modulator())
+        graph.connect(blocks.vector_source_c(wave, tags=[make_tag(8000, "rx_time", 1)]),
+                      indel.psk_demodulator(), sink)
+        graph.run()
+        (tag,) = sink.tags()
+        self.assertAlmostEqual(tag.offset, 2000, delta=10)
+
+    def test_the_soapy_examples_carry_a_file(self):
+        """Files take the place of the radios, which are given the examples' calls."""
+        for name in ("soapy_transmit", "soapy_receive"):
+            self.command("grcc", EXAMPLES / f"{name}.grc", HOME=str(self.folder))
+        (self.folder / "in").write_bytes(random_bytes(900))
+        self.command(sys.executable, "-c", """
+from gnuradio import blocks, gr, soapy
+import soapy_receive, soapy_transmit
+calls = {}
+def radio(real, *chain):
+    class Radio(gr.hier_block2):
+        def __init__(self, *_):
+            ends = [gr.io_signature(1, 1, 8), gr.io_signature(0, 0, 0)]
+            sends = real.__name__ == "sink"
+            super().__init__("radio", *ends[::1 if sends else -1])
+            self.connect(*([self, *chain] if sends else [*chain, self]))
+    for name in dir(real):
+        if name.startswith(("set_", "has_")):
+            setattr(Radio, name, lambda self, *values, name=name: calls.update({name: values}))
+    return Radio
+air = blocks.file_sink(8, "air")
+soapy.sink = radio(soapy.sink, air)
+graph = soapy_transmit.soapy_transmit(source_file="in")
+soapy_transmit.snippets_main_after_init(graph)
+graph.run()
+air.close()
+assert calls["set_length_tag_name"] == ("packet_len",)
+sent_at = calls["set_frequency"][1]
+mixer = blocks.rotator_cc(0)
+soapy.source = radio(soapy.source, blocks.file_source(8, "air"), mixer)
+graph = soapy_receive.soapy_receive(sink_file="out")
+mixer.set_phase_inc(6.283 * (sent_at - calls["set_frequency"][1]) / calls["set_sample_rate"][1])
+graph.run()""")
+        self.assertEqual((self.folder / "out").read_bytes(), random_bytes(900))
+
+    def test_bad_arguments_and_input_are_refused(self):
+        for block in (indel.modem_transmitter, indel.modem_receiver):
+            for arguments, words in ((["weak"], "radio"), (["radio", "8psk"], "'bpsk' or 'qpsk'"),
+                                     (["radio", "bpsk", 1], "from 2 to 10000")):
+                with self.assertRaisesRegex(ValueError, words):
+                    block(*arguments)
+        with self.assertRaisesRegex(TypeError, "whole number"):
+            indel.psk_modulator("qpsk", 2.5)
+        self.assertIn("Unpack K Bits", printed_by(
+            "run(b'text', indel.psk_modulator(), blocks.complex_to_real())"))
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_modem)

@@ -18,6 +18,12 @@ parameters:
     label: LLR Scale
     dtype: raw
     default: None
+-   id: codewords
+    label: Codewords at a Time
+    category: Advanced
+    dtype: int
+    default: '1'
+    hide: part
 -   id: copies
     label: Parallel Copies
     category: Advanced
@@ -25,7 +31,7 @@ parameters:
     default: '0'
     hide: part
 
-value: ${ indel.fec_decoder(code, max_iterations, scale) }
+value: ${ indel.fec_decoder(code, max_iterations, scale, codewords) }
 
 asserts:
 - "${ copies >= 0  # Parallel Copies must not be negative }"
@@ -34,9 +40,9 @@ templates:
     imports: from gnuradio import indel
     var_make: |-
         % if str(copies) == '0':
-        self.${id} = ${id} = indel.fec_decoder(${code}, ${max_iterations}, ${scale})
+        self.${id} = ${id} = indel.fec_decoder(${code}, ${max_iterations}, ${scale}, ${codewords})
         % else:
-        self.${id} = ${id} = [indel.fec_decoder(${code}, ${max_iterations}, ${scale}) for _ in range(${copies})]
+        self.${id} = ${id} = [indel.fec_decoder(${code}, ${max_iterations}, ${scale}, ${codewords}) for _ in range(${copies})]
         % endif
 
 documentation: |-
@@ -45,6 +51,7 @@ documentation: |-
     Code: the ID of an LDPC Code block, or a file's path in quotes.
     Max Iterations: the decoder gives a codeword up after this many.
     LLR Scale: the input times this is log-likelihood ratios (positive means 1). None estimates it for each codeword, so that plain soft symbols work too.
+    Codewords at a Time: in a stream. With 64 or more, a matrix that is not quasi-cyclic decodes about three times as fast. Output waits for that many, and any left over at the end stay behind.
     Parallel Copies: 0 gives one definition. More gives a list, for a threaded FEC Extended Decoder.
 
 file_format: 1

@@ -26,6 +26,16 @@ void indel_ldpc_decoder_destroy(indel_ldpc_decoder* decoder);
 indel_ldpc_result indel_ldpc_decoder_run(indel_ldpc_decoder* decoder, const float* llrs,
                                          uint8_t* bits, float* extrinsic);
 
+/* The same for many codewords that follow one another, with no extrinsic output. Unless the matrix
+ * is quasi-cyclic, it decodes them side by side, which is about three times as fast from 64 on. */
+typedef struct indel_ldpc_batch indel_ldpc_batch;
+
+indel_ldpc_batch* indel_ldpc_batch_create(const indel_ldpc_code* code, int max_iterations,
+                                          indel_error* error);
+void indel_ldpc_batch_destroy(indel_ldpc_batch* batch);
+void indel_ldpc_batch_run(indel_ldpc_batch* batch, const float* llrs, size_t count, uint8_t* bits,
+                          indel_ldpc_result* results);
+
 /* What to multiply n soft values of any size and distribution by, to decode them: the scale at
  * which they claim a little more information than the code needs. That is the true scale where it
  * matters, on a channel near the code's limit, and a cautious one on any better channel. */

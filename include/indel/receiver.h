@@ -21,7 +21,7 @@ typedef struct {
     int max_iterations;
     int retries; /* how often a failed codeword may be detected again, with the decoder's output */
     bool backward; /* after losses, decode from the burst's tail; output waits for that */
-    int threads;   /* with 2 or more, they share a tagged stream's bursts; the output is the same */
+    int threads;   /* with 2 or more, they share the stream's bursts; the output is the same */
 } indel_receiver_options;
 
 typedef struct {
@@ -99,6 +99,10 @@ indel_conditions indel_receiver_conditions(const indel_receiver* receiver);
 
 /* Whether its threads may have more to read soon, even without more input. */
 bool indel_receiver_is_working(indel_receiver* receiver);
+
+/* How many of the items it had got through at the last read. Only on a bare stream with threads is
+ * that fewer than were written. */
+uint64_t indel_receiver_position(const indel_receiver* receiver);
 
 /* Gives the packets that the last report completed, one by one, each valid until the next call. A
  * packet with a part in a lost codeword is dropped. */

@@ -4,8 +4,10 @@
 #include "support/numbers.h"
 #include <math.h>
 
-/* Scans of the whole stream. One scheme has two or three, and several share this many. */
+/* The landmarks share this many scans of the whole stream, and none gets more than so many times
+ * what it needs. */
 static const double SCANS = 3.6;
+static const double AMPLE = 4;
 
 static void add_target(indel_acquisition* a, indel_target target, indel_pool* pool)
 {
@@ -41,15 +43,24 @@ int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* bur
     return a->scheme_count++;
 }
 
-void indel_acquisition_start(indel_acquisition* acquisition, bool qpsk)
+void indel_acquisition_start(indel_acquisition* acquisition, int64_t position, bool qpsk)
 {
-    acquisition->position = acquisition->tails_from = acquisition->standing_from = 0;
+    for (int i = 0; i < acquisition->target_count; i++)
+        indel_seeds_forget(acquisition->targets[i].seeds);
+    acquisition->position = position;
+    acquisition->tails_from = acquisition->standing_from = position > 0 ? INT64_MAX : 0;
     acquisition->signs.qpsk = qpsk;
+}
+
+/* Steps end at the same places wherever the search began. */
+static int64_t step_end(const indel_acquisition* a)
+{
+    return (a->position / a->step + 1) * a->step;
 }
 
 int64_t indel_acquisition_needs(const indel_acquisition* acquisition)
 {
-    return acquisition->position + acquisition->step + acquisition->lookahead;
+    return step_end(acquisition) + acquisition->lookahead;
 }
 
 /* A tail is tested down the stream, where its filler goes on. */
@@ -100,22 +111,29 @@ static bool test(void* context, const indel_candidate* candidate)
 /* The slices that a target gets are evenly spread. */
 static bool is_due(const indel_acquisition* a, const indel_target* target, int64_t slice)
 {
-    const double duty = a->scheme_count > 1 ? indel_seeds_duty(target->seeds) * SCANS / a->duty : 1;
+    const double duty = indel_seeds_duty(target->seeds) * fmin(SCANS / a->duty, AMPLE);
     return floor((double)(slice + 1) * duty) > floor((double)slice * duty);
 }
 
 bool indel_acquisition_step(indel_acquisition* acquisition)
 {
     indel_acquisition* a = acquisition;
-    const int64_t end = (a->position &= -2) + a->step;
+    const int64_t end = step_end(a);
+    a->position &= -2;
     bool found = false;
     while (!found && a->position < end) {
         const int64_t slice = a->position / INDEL_SLICE;
-        indel_signs_read(&a->signs, a->targets->burst->history, a->position,
-                         indel_min((slice + 1) * INDEL_SLICE, end), a->span);
-        for (a->target = a->targets; a->target < a->targets + a->target_count; a->target++)
-            found |= is_due(a, a->target, slice) &&
-                     indel_seeds_scan(a->target->seeds, &a->signs, test, a);
+        bool read = false;
+        a->signs.end = indel_min((slice + 1) * INDEL_SLICE, end);
+        for (a->target = a->targets; a->target < a->targets + a->target_count; a->target++) {
+            if (!is_due(a, a->target, slice))
+                continue;
+            if (!read)
+                indel_signs_read(&a->signs, a->targets->burst->history, a->position, a->signs.end,
+                                 a->span);
+            read = true;
+            found |= indel_seeds_scan(a->target->seeds, &a->signs, test, a);
+        }
         a->position = a->signs.end + (found ? 2 : 0);
     }
     return found;

@@ -42,7 +42,9 @@ typedef struct {
 /* Returns the scheme's number. */
 int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* burst,
                           indel_pilots* pilots, bool tails, indel_pool* pool);
-void indel_acquisition_start(indel_acquisition* acquisition, bool qpsk);
+
+/* From any position but 0, it looks only for heads. */
+void indel_acquisition_start(indel_acquisition* acquisition, int64_t position, bool qpsk);
 
 /* Where the history must end, for the next step. */
 int64_t indel_acquisition_needs(const indel_acquisition* acquisition);

@@ -40,12 +40,10 @@ indel_bare* indel_bare_create(indel_listener* listener, indel_schedule* schedule
     b->schedule = schedule;
     b->wire = wire;
     b->gain = 1;
-    const int64_t kept = indel_schedule_frames(schedule, b->scheme) * indel_frame_room(b->scheme);
     indel_follower_init(&b->follower, &listener->history, schedule, wire, &b->pool);
     b->number = indel_acquisition_add(b->acquisition, &b->follower.burst, &b->follower.pilots,
                                       schedule->memory > 0, &b->pool);
-    if (indel_pool_check(&b->pool, error) &&
-        indel_listener_remember(listener, kept + 3 * INDEL_MAX_JUMP, error))
+    if (indel_pool_check(&b->pool, error))
         return b;
     indel_bare_destroy(b);
     return NULL;
@@ -74,13 +72,18 @@ static indel_event settle(indel_bare* b, int64_t codewords)
     return indel_schedule_settle(b->schedule, codewords);
 }
 
+void indel_bare_abandon(indel_bare* bare)
+{
+    settle(bare, 0);
+}
+
 /* A tail's filler is the same after any number of codewords, but the last one's scrambler tells
  * that number. Until then the burst is taken to be too long for its head to reach the tail. */
 static indel_event start_pass(indel_bare* b)
 {
     const indel_find* find = &b->acquisition->find;
     const int64_t assumed = 2 * (b->scheme->max_delay + 1);
-    b->listener->found = false;
+    b->listener->found = b->listener->passes = false;
     b->reached = b->schedule->index;
     if (find->landmark == INDEL_TAIL) {
         b->state = IDENTIFYING;
@@ -88,11 +91,13 @@ static indel_event start_pass(indel_bare* b)
     } else {
         b->state = FOLLOWING;
         b->listener->finished.codewords = 0;
+        if (find->landmark == INDEL_HEAD)
+            b->acquisition->tails_from = b->acquisition->standing_from = 0;
         b->burst_start = INT64_MAX;
         b->broke_at = b->held_to = b->acquisition->position;
         indel_schedule_start(b->schedule, 1, find->frame, INT64_MAX);
     }
-    b->follower.qpsk = b->listener->kind == INDEL_INPUT_QPSK;
+    b->follower.qpsk = b->listener->heard->kind == INDEL_INPUT_QPSK;
     indel_follower_start(&b->follower, find);
     return INDEL_MOVED;
 }
@@ -105,11 +110,12 @@ static indel_event search(indel_bare* b)
     const int64_t position = b->acquisition->position;
     const bool at_end = !l->found && l->finishing && position >= l->history.end;
     const bool other = l->found && (find->scheme != b->number || find->landmark != INDEL_TAIL);
-    if (b->schedule->first_lost != INDEL_NONE && (at_end || other || b->schedule->memory == 0 ||
-                                                  position > b->broke_at + l->history.capacity))
+    if (b->schedule->first_lost != INDEL_NONE &&
+        (at_end || other || b->schedule->memory == 0 || position > b->broke_at + l->history.depth))
         return settle(b, b->schedule->index);
     if (l->found)
-        return find->scheme == b->number ? start_pass(b) : INDEL_STARVED;
+        return find->scheme == b->number && !indel_listener_has_stopped(l) ? start_pass(b)
+                                                                           : INDEL_STARVED;
     if (at_end)
         return INDEL_STARVED;
     if (!l->finishing && l->history.end < indel_acquisition_needs(b->acquisition))
@@ -235,16 +241,17 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
         if (b->burst_start == INT64_MAX)
             b->burst_start = position - b->schedule->index * n;
         observation->placed = true;
-        observation->position = position / indel_item_bits(b->listener->kind);
+        observation->position = position / indel_item_bits(b->listener->heard->kind);
         observation->drift = position - b->schedule->index * n - b->burst_start;
     }
     const indel_levels levels = indel_history_levels(&b->listener->history, position, n);
     b->inverted = indel_follower_is_inverted(&b->follower);
     b->gain = levels.count > 0 ? levels.gain / levels.count : 1;
-    *conditions = (indel_conditions){.symbol_bits = b->follower.estimator.model.faults.symbol_bits,
-                                     .snr_db = indel_levels_snr_db(levels, b->listener->kind),
-                                     .phase_slips = (uint64_t)b->follower.events.turns,
-                                     .jumps = (uint64_t)b->follower.events.jumps};
+    *conditions =
+        (indel_conditions){.symbol_bits = b->follower.estimator.model.faults.symbol_bits,
+                           .snr_db = indel_levels_snr_db(levels, b->listener->heard->kind),
+                           .phase_slips = (uint64_t)b->follower.events.turns,
+                           .jumps = (uint64_t)b->follower.events.jumps};
     return indel_follower_frames(&b->follower);
 }
 
@@ -255,7 +262,7 @@ indel_estimate indel_bare_estimate(const indel_bare* bare)
                             bare->inverted};
 }
 
-void indel_bare_learn(indel_bare* bare, bool converged)
+void indel_bare_learn(indel_bare* bare, bool converged, double information)
 {
-    indel_follower_learn(&bare->follower, converged);
+    indel_follower_learn(&bare->follower, converged, information);
 }

@@ -20,8 +20,11 @@ void indel_bare_destroy(indel_bare* bare);
 /* With NULL, the rates are learnt. */
 void indel_bare_set_rates(indel_bare* bare, const indel_model* rates);
 
-/* It is also starved while the listener has found another scheme's burst. */
+/* It is also starved while the listener has found another scheme's burst, or has stopped. */
 indel_event indel_bare_step(indel_bare* bare);
+
+/* Goes back to searching. */
+void indel_bare_abandon(indel_bare* bare);
 
 /* After a detection. Positions count from the stream's start, and events since the detection
  * before. Returns the number of frames that were detected. */
@@ -29,7 +32,8 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
                        indel_conditions* conditions);
 indel_estimate indel_bare_estimate(const indel_bare* bare);
 
-/* From the soft bits on the wire, before the schedule advances. */
-void indel_bare_learn(indel_bare* bare, bool converged);
+/* From the soft bits on the wire, before the schedule advances. `information` is what each bit
+ * brought, or 0 if that is not known. */
+void indel_bare_learn(indel_bare* bare, bool converged, double information);
 
 #endif

@@ -3,8 +3,9 @@
 #include "detector/trellis.h"
 #include "support/numbers.h"
 #include <math.h>
+#include <string.h>
 
-enum { MOST_RUN_UP = 4, BANDS = 6 };
+enum { MOST_RUN_UP = 4, BANDS = 6, FEWEST_TILES = 8 /* that queues are run for */ };
 
 static const float SURE = 0.02F; /* doubt, as a share of the code's redundancy */
 static const float LOST = 0.99F;
@@ -19,28 +20,50 @@ typedef struct {
 typedef struct {
     indel_smoother* smoother;
     const indel_burst* burst;
-    float* odds;
-    int64_t n;
+    uint16_t* odds;
+    int64_t index;
+    int direction;
+    float haste;
     queue queues[BANDS];
     int queue_count;
-    float by_sample[256]; /* the odds of a bit that was copied */
+    uint16_t by_sample[256]; /* the odds of a bit that was copied */
 } detection;
+
+void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots* pilots,
+                              indel_pool* pool)
+{
+    indel_smoother_init(&detector->smoother, pool);
+    detector->odds =
+        indel_pool_reserve(pool, (pilots->capacity + 2) * INDEL_TILE, sizeof(uint16_t));
+}
+
+static uint16_t top_half(float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return (uint16_t)((bits + 0x8000) >> 16);
+}
+
+static uint16_t* odds_of(const detection* d, int64_t tile)
+{
+    return d->odds + (tile & (d->burst->pilots->capacity - 1)) * INDEL_TILE;
+}
 
 static void tabulate(detection* d)
 {
     const indel_band band = indel_link_band(d->burst->model, 0, false);
-    float* table = d->by_sample;
+    float table[256];
     for (int i = 0; i < 256; i++)
         table[i] = (float)(i - 128) * (band.scale > 0 ? band.scale / INDEL_SAMPLE_UNIT : 1);
     d->burst->kernels->soften(table, 256, table);
     for (int i = 0; i < 256; i++)
-        table[i] = (1 + band.agreement * table[i]) / (1 - band.agreement * table[i]);
+        d->by_sample[i] =
+            top_half((1 + band.agreement * table[i]) / (1 - band.agreement * table[i]));
 }
 
 static void copy(const detection* d, int64_t tile)
 {
     const indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
-    const indel_tile_pilots pilots = *indel_pilots_at(d->burst->pilots, tile);
     const indel_link_model* model = d->burst->model;
     int8_t room[INDEL_TILE];
     const int8_t* samples =
@@ -52,14 +75,22 @@ static void copy(const detection* d, int64_t tile)
         signs[b] = indel_turn_negates(turn, b) != mirrored ? -1 : 1;
     }
     /* An unseen event spoils about half of a tile, and half of those bits come out wrong. */
-    const float least = waypoint->doubt / 4 + 1e-6F;
-    const float most = 1 / least;
-    INDEL_EACH_BIT (bit, pilots.wanted) {
-        const float odds =
+    const float doubt = waypoint->doubt / 4 + 1e-6F;
+    const uint16_t least = top_half(doubt), most = top_half(1 / doubt);
+    uint16_t* restrict out = odds_of(d, tile);
+    INDEL_EACH_BIT (bit, waypoint->wanted) {
+        const uint16_t odds =
             d->by_sample[128 + signs[bit & 1] * samples[indel_turned_place(turn, (int)bit)]];
-        const float floored = odds > least ? odds : least;
-        d->odds[indel_pilots_place(&pilots, (int)bit, d->n)] = floored < most ? floored : most;
+        const uint16_t floored = odds > least ? odds : least;
+        out[bit] = floored < most ? floored : most;
     }
+}
+
+static void erase(const detection* d, int64_t tile)
+{
+    uint16_t* odds = odds_of(d, tile);
+    for (int bit = 0; bit < INDEL_TILE; bit++)
+        odds[bit] = top_half(1);
 }
 
 static void refine(const indel_burst* burst, const indel_band* band, indel_waypoint* waypoint,
@@ -87,17 +118,18 @@ static void take_results(const detection* d, const indel_band* band, indel_piece
     int64_t before = 0; /* where the tile before was, in this run */
     for (int64_t tile = piece.low; tile < piece.to; tile++, smoothed++) {
         indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
-        const indel_tile_pilots pilots = *indel_pilots_at(d->burst->pilots, tile);
         const float moved = (float)(waypoint->position - before - INDEL_TILE) / bits;
         const bool follows = tile > piece.low && smoothed[-1].summary.lost < 0.5F &&
                              fabsf(moved) < (float)band->drifts;
         before = waypoint->position;
         if (tile < piece.from)
             continue;
-        INDEL_EACH_BIT (bit, pilots.wanted)
-            d->odds[indel_pilots_place(&pilots, (int)bit, d->n)] = smoothed->odds[bit];
+        uint16_t* odds = odds_of(d, tile);
+        INDEL_EACH_BIT (bit, waypoint->wanted)
+            odds[bit] = top_half(smoothed->odds[bit]);
         refine(d->burst, band, waypoint, smoothed->summary,
-               follows ? smoothed[-1].summary.mean - moved : smoothed->summary.mean, pilots.count);
+               follows ? smoothed[-1].summary.mean - moved : smoothed->summary.mean,
+               indel_pilots_at(d->burst->pilots, tile)->count);
     }
 }
 
@@ -143,41 +175,121 @@ static void enqueue(detection* d, int64_t from, int64_t to)
         run_queue(d, q);
 }
 
+/* How many codewords a pass over this frame serves. Such passes fall on the same codewords for all
+ * of its tiles, so that their pieces stay whole. */
+static int served(const detection* d, int64_t frame)
+{
+    const int last = d->burst->pilots->scheme->max_delay;
+    const int delay = (int)(frame - d->index);
+    const int age = d->direction > 0 ? last - delay : delay;
+    int next = 0;
+    while (next <= age)
+        next += (int)indel_max(1, (int)(d->haste * (float)next));
+    return (int)indel_min(next, last + 1) - age;
+}
+
+static indel_mask wanted_in(const detection* d, int64_t tile, int64_t frame, int count)
+{
+    const indel_pilots* pilots = d->burst->pilots;
+    const int64_t low = frame - d->index - (d->direction > 0 ? count - 1 : 0);
+    const int64_t end = pilots->scheme->max_delay + 1;
+    return indel_pilots_with_delays(pilots, tile, frame, (int)indel_min(indel_max(low, 0), end),
+                                    (int)indel_max(0, indel_min(low + count, end)));
+}
+
+/* Returns whether the tile must be detected now, and if so, notes its wanted bits. It begins in
+ * this frame. One that reaches into another serves only one codeword. */
+static bool plan(const detection* d, int64_t tile, int64_t frame, int count)
+{
+    const indel_pilots* pilots = d->burst->pilots;
+    indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
+    if (d->haste > 0 && waypoint->stock > 0) {
+        waypoint->stock--;
+        return false;
+    }
+    const int64_t n = (int64_t)pilots->scheme->n, end = (tile + 1) * INDEL_TILE - pilots->phase;
+    count = (frame + 1) * n < end || waypoint->hold == INDEL_GAP ? 1 : count;
+    waypoint->stock = (uint8_t)(count - 1);
+    waypoint->wanted = wanted_in(d, tile, frame, count);
+    while (++frame * n < end) {
+        const indel_mask more = wanted_in(d, tile, frame, 1);
+        waypoint->wanted.words[0] |= more.words[0];
+        waypoint->wanted.words[1] |= more.words[1];
+    }
+    return true;
+}
+
 /* Pieces of one frame have their pilots and wanted bits at the same steps, if the period divides a
  * tile. So they go together, and a long run of doubt is cut to fill the slots. */
-static void detect_frame(detection* d, int64_t low, int64_t high)
+static void detect_frame(detection* d, int64_t frame, int64_t low, int64_t high)
 {
-    const indel_path* path = d->burst->path;
     const int64_t most = INDEL_SLOTS * (INDEL_LONGEST_PIECE - 2 * MOST_RUN_UP);
     const int64_t parts = INDEL_SLOTS * ((high - low + most - 1) / most);
     const int64_t longest = indel_max(8, (high - low + parts - 1) / parts);
-    for (int64_t tile = low, end; tile < high; tile = end) {
-        end = tile + 1;
-        if (indel_path_at(path, tile)->hold == INDEL_SURE)
-            copy(d, tile);
-        if (indel_path_at(path, tile)->hold != INDEL_HELD)
-            continue;
-        while (end < indel_min(high, tile + longest) && is_doubtful(path, end))
-            end++;
-        enqueue(d, tile, end);
+    const int count = frame < d->index ? 1 : served(d, frame);
+    int64_t from = low; /* the tiles from here on are in doubt, and wait to be a piece */
+    for (int64_t tile = low; tile < high; tile++) {
+        const indel_hold hold = indel_path_at(d->burst->path, tile)->hold;
+        const bool due = plan(d, tile, frame, count), doubtful = due && hold == INDEL_HELD;
+        if (from < tile && (!doubtful || tile - from == longest)) {
+            enqueue(d, from, tile);
+            from = tile;
+        }
+        from += !doubtful;
+        if (due && !doubtful)
+            (hold == INDEL_SURE ? copy : erase)(d, tile);
     }
-    for (int i = 0; i < d->queue_count; i++)
-        run_queue(d, &d->queues[i]);
+    if (from < high)
+        enqueue(d, from, high);
 }
 
-void indel_detect_along(indel_smoother* smoother, const indel_burst* burst, indel_window window,
-                        indel_wire* wire)
+static void collect(const detection* d, indel_wire* wire)
 {
-    detection d = {
-        .smoother = smoother, .burst = burst, .odds = wire->values, .n = (int64_t)wire->scheme->n};
-    tabulate(&d);
-    for (int64_t j = 0; j < d.n; j++)
-        d.odds[j] = 1;
-    for (int64_t low = window.low, high; low < window.high; low = high) {
-        const int64_t left = d.n - indel_pilots_at(burst->pilots, low)->place;
-        high = indel_min(window.high,
-                         low + indel_max(left + INDEL_TILE - 1, 8 * INDEL_TILE) / INDEL_TILE);
-        detect_frame(&d, low, high);
+    const indel_pilots* pilots = d->burst->pilots;
+    const int64_t n = (int64_t)wire->scheme->n, ring = pilots->capacity * INDEL_TILE - 1;
+    const int64_t first = d->index * n + pilots->phase;
+    const uint16_t* odds = d->odds;
+    const int32_t* lags = pilots->lags;
+    indel_float_bits* values = (indel_float_bits*)wire->values;
+#pragma GCC unroll 4
+    for (int64_t j = 0; j < n; j++) {
+        const uint16_t* place = odds + ((first + lags[j]) & ring);
+        __builtin_prefetch(place + INDEL_TILE * 2);
+        values[j] = (uint32_t)*place << 16;
     }
-    indel_odds_to_llrs(d.odds, d.n);
+    for (size_t column = 0; wire->scheme->standing && column < wire->scheme->period; column++)
+        for (int64_t j = (int64_t)column; wire->scheme->delays[column] == INDEL_PILOT && j < n;
+             j += (int64_t)wire->scheme->period)
+            wire->values[j] = 1;
+    indel_odds_to_llrs(wire->values, n);
+}
+
+void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
+                        indel_window window, int64_t index, float haste, indel_wire* wire)
+{
+    detection d = {.smoother = &detector->smoother,
+                   .burst = burst,
+                   .odds = detector->odds,
+                   .index = index,
+                   .direction = window.direction,
+                   .haste = haste};
+    const indel_pilots* pilots = burst->pilots;
+    const int64_t n = (int64_t)wire->scheme->n;
+    const int64_t last =
+        indel_pilots_tile_of(pilots, (index + wire->scheme->max_delay + 1) * n - 1);
+    tabulate(&d);
+    for (int64_t tile = indel_pilots_tile_of(pilots, index * n); tile <= last; tile++)
+        if (!indel_window_has(window, tile))
+            erase(&d, tile);
+    for (int64_t low = window.low, high, begun = low; low < window.high; low = high) {
+        const int64_t frame = (low * INDEL_TILE - pilots->phase + n) / n - 1;
+        high = indel_min(window.high, indel_pilots_tile_of(pilots, (frame + 1) * n - 1) + 1);
+        detect_frame(&d, frame, low, high);
+        if (high - begun < FEWEST_TILES && high < window.high)
+            continue;
+        for (int i = 0; i < d.queue_count; i++)
+            run_queue(&d, &d.queues[i]);
+        begun = high;
+    }
+    collect(&d, wire);
 }

@@ -1,12 +1,22 @@
-/* Finds a codeword's LLRs along a path, at a cost that follows the doubt. A sure tile is copied,
- * and a gap is erased. The others go through the trellis, which refines the path too. */
+/* Gives a codeword's LLRs along a path: a copy where that is sure, the trellis where it is not, and
+ * nothing in its gaps. It refines the path as it goes. */
 #ifndef INDEL_BARE_DETECTOR_H
 #define INDEL_BARE_DETECTOR_H
 
 #include "bare/pieces.h"
 
-/* Leaves the LLRs of the wanted bits on the wire, with zeros for those outside the window. */
-void indel_detect_along(indel_smoother* smoother, const indel_burst* burst, indel_window window,
-                        indel_wire* wire);
+typedef struct {
+    indel_smoother smoother;
+    uint16_t* odds; /* a ring like the priors, of the top halves of floats */
+} indel_bare_detector;
+
+void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots* pilots,
+                              indel_pool* pool);
+
+/* A frame with many pilots gains little from one more codeword's, so one pass over it may serve
+ * several: `haste` times as many as it has had pilots from. With a haste of 0, each tile is
+ * detected anew. With more, this must be the codeword after that of the last call. */
+void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
+                        indel_window window, int64_t index, float haste, indel_wire* wire);
 
 #endif

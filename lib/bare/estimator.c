@@ -24,6 +24,7 @@ typedef struct {
     indel_piece pieces[PIECES];
     int count;
     double bits, pilots; /* in all of them */
+    double share;        /* of the way that a steady estimate moves */
     float reach;
     bool turning;
     double slope;
@@ -43,6 +44,8 @@ void indel_estimator_start(indel_estimator* estimator, indel_link_model model)
 {
     estimator->model = model;
     estimator->recent = (indel_events){0};
+    estimator->random = (indel_random){0};
+    estimator->turn = 0;
     if (estimator->given)
         estimator->model.rates = estimator->given_rates;
 }
@@ -95,6 +98,7 @@ static indel_link_model model_of(const sample* s)
     model.rates.p_del = s->values[PAIRED] / 2 + fmax(-s->slope, 0);
     model.rates.p_sub = s->values[FLIPS];
     model.scale = s->values[SCALE];
+    model.rough = false;
     return model;
 }
 
@@ -144,12 +148,13 @@ static double newton_step(const sample* s, int parameter, double gain)
     /* Beyond five standard errors, the channel has changed. With few events the curvature is itself
      * noisy, so the events in excess count towards the variance. */
     const bool changed = gradient * gradient > 25 * (curvature + fmax(gradient, 0));
-    return value + (changed ? 1 : fmax(gain, s->bits / MEMORY)) * (target - value);
+    return value + (changed ? 1 : fmax(gain, s->share)) * (target - value);
 }
 
 void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, indel_window window,
-                         double gain)
+                         double gain, bool briefly)
 {
+    const int only = (int)(estimator->turn++ % PARAMETERS);
     const indel_model* old = &estimator->model.rates;
     const indel_events* recent = &estimator->recent;
     const bool counted = !estimator->given && recent->symbols > 0;
@@ -159,12 +164,14 @@ void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, i
     draw(estimator, window, &s);
     if (s.count == 0)
         return;
-    if (s.values[SCALE] > 0)
+    s.share = fmin(s.bits / MEMORY * (briefly ? PARAMETERS : 1), 0.5);
+    if (s.values[SCALE] > 0 && (!briefly || only == SCALE))
         s.values[SCALE] = fmax(0.05, fmin(newton_step(&s, SCALE, gain), 2));
     estimator->model.scale = s.values[SCALE];
     if (estimator->given)
         return;
     for (int i = PAIRED; i <= FLIPS; i++)
-        s.values[i] = fmax(RAREST, fmin(newton_step(&s, i, gain), COMMONEST));
+        if (!briefly || only == i)
+            s.values[i] = fmax(RAREST, fmin(newton_step(&s, i, gain), COMMONEST));
     estimator->model = model_of(&s);
 }

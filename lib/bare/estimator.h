@@ -13,6 +13,7 @@ typedef struct {
     indel_model given_rates;
     indel_events recent; /* with the older ones faded */
     indel_random random; /* picks the sample */
+    unsigned turn;
 } indel_estimator;
 
 /* With NULL, the rates are learnt. */
@@ -23,8 +24,9 @@ void indel_estimator_start(indel_estimator* estimator, indel_link_model model);
 
 void indel_estimator_count(indel_estimator* estimator, indel_events events);
 
-/* Moves the model towards what a sample of the window says: by this share of the way, at least. */
+/* Moves the model towards what a sample of the window says: by this share of the way, at least.
+ * Done `briefly`, it fits only one parameter, and each in turn. */
 void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, indel_window window,
-                         double gain);
+                         double gain, bool briefly);
 
 #endif

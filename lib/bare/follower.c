@@ -1,10 +1,16 @@
 #include "bare/follower.h"
 
-#include "bare/detector.h"
 #include "bare/symbols.h"
 #include "support/numbers.h"
+#include <math.h>
 
 enum { FITTING_ROUNDS = 8 };
+
+/* The most information in a bit that haste may cost, and the most haste. */
+static const double HASTE_LOSS = 0.01;
+static const double MOST_HASTE = 2;
+
+static const double ROUGH_SPARE = 0.012; /* the least, for a rough model */
 
 void indel_follower_init(indel_follower* follower, const indel_history* history,
                          const indel_schedule* schedule, indel_wire* wire, indel_pool* pool)
@@ -15,7 +21,7 @@ void indel_follower_init(indel_follower* follower, const indel_history* history,
     f->wire = wire;
     indel_pilots_init(&f->pilots, wire->scheme, pool);
     indel_path_init(&f->path, &f->pilots, pool);
-    indel_smoother_init(&f->smoother, pool);
+    indel_bare_detector_init(&f->detector, &f->pilots, pool);
     indel_estimator_start(&f->estimator, indel_any_link(1, false, false, false));
 }
 
@@ -71,7 +77,10 @@ static indel_window dense_window(const indel_follower* f)
 
 static void cover(indel_follower* f)
 {
-    indel_pilots_want(&f->pilots, f->schedule->index);
+    const int64_t n = (int64_t)f->pilots.scheme->n, first = f->schedule->index * n;
+    indel_pilots_cover(
+        &f->pilots, indel_pilots_tile_of(&f->pilots, first),
+        indel_pilots_tile_of(&f->pilots, first + (f->pilots.scheme->max_delay + 1) * n - 1) + 1);
     indel_path_cover(&f->path, window_of(f, indel_follower_frames(f)));
 }
 
@@ -85,6 +94,8 @@ static void place(indel_follower* f, int64_t bit, int64_t position, int phase)
     indel_path_start(&f->path, f->anchor, indel_symbols_anchor(f->position));
     f->counter = (indel_event_counter){.next = indel_window_first(window)};
     f->refitted = INDEL_NONE;
+    f->haste = 0;
+    f->estimator.model.rough = false;
 }
 
 void indel_follower_start(indel_follower* follower, const indel_find* find)
@@ -155,10 +166,11 @@ static void fit(indel_follower* f)
 {
     const indel_window dense = f->aligner.window;
     indel_event_counter counter = {.next = indel_window_first(dense)};
-    indel_detect_along(&f->smoother, &f->burst, dense, f->wire);
+    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, f->haste = 0, f->wire);
     indel_estimator_count(&f->estimator, indel_path_count(&f->burst, dense, &counter));
     for (int round = 0; round < FITTING_ROUNDS; round++)
-        indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1));
+        indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1),
+                            false);
     for (int64_t tile = dense.low; tile < dense.high; tile++)
         indel_path_at(&f->path, tile)->aligned = false;
     f->stage = INDEL_READY_TO_ALIGN;
@@ -203,10 +215,11 @@ static bool plan_refit(indel_follower* f)
 
 static void detect(indel_follower* f)
 {
-    indel_detect_along(&f->smoother, &f->burst, f->aligner.window, f->wire);
+    indel_detect_along(&f->detector, &f->burst, f->aligner.window, f->schedule->index, f->haste,
+                       f->wire);
     f->events = indel_path_count(&f->burst, dense_window(f), &f->counter);
     indel_estimator_count(&f->estimator, f->events);
-    indel_estimator_fit(&f->estimator, &f->burst, dense_window(f), 0);
+    indel_estimator_fit(&f->estimator, &f->burst, dense_window(f), 0, f->estimator.model.rough);
     f->stage = INDEL_READY_TO_ALIGN;
 }
 
@@ -236,9 +249,24 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
     }
 }
 
-/* What was made of the newest frame with the codeword's own guesses is dropped. */
-void indel_follower_learn(indel_follower* follower, bool converged)
+/* Saves time where the code has information to spare, and may use up a third of that. What a haste
+ * of 1 costs is a fit. */
+static void choose_effort(indel_follower* f, double spare)
 {
+    indel_link_model* m = &f->estimator.model;
+    const double cost = sqrt(m->rates.p_ins + m->rates.p_del + m->faults.p_turn) / 3;
+    m->rough = spare > ROUGH_SPARE;
+    f->haste = (float)fmin(MOST_HASTE, fmax(0, fmin(spare / 3, HASTE_LOSS)) / (cost + 1e-9));
+}
+
+/* What was made of the newest frame with the codeword's own guesses is dropped. */
+void indel_follower_learn(indel_follower* follower, bool converged, double information)
+{
+    const indel_schedule* schedule = follower->schedule;
+    const bool easy = converged && schedule->attempt == 0 && schedule->retries > 0;
+    choose_effort(follower,
+                  easy ? information - indel_scheme_needed_information(follower->pilots.scheme)
+                       : 0);
     const int proven = follower->proven + (converged ? 1 : -(follower->schedule->attempt == 0));
     follower->proven = (int)indel_max(0, indel_min(proven, follower->pilots.scheme->max_delay));
     indel_pilots_learn(&follower->pilots, follower->schedule->index, follower->wire);

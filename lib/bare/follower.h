@@ -5,8 +5,8 @@
 
 #include "bare/acquisition.h"
 #include "bare/aligner.h"
+#include "bare/detector.h"
 #include "bare/estimator.h"
-#include "bare/pieces.h"
 #include "dc/schedule.h"
 
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     indel_pilots pilots;
     indel_path path;
     indel_estimator estimator;
-    indel_smoother smoother;
+    indel_bare_detector detector;
     const indel_schedule* schedule;
     indel_wire* wire;
     bool qpsk;
@@ -31,6 +31,7 @@ typedef struct {
     int64_t position; /* of that tile */
     int proven;       /* about how many of the codewords before this one were decoded */
     int64_t refitted; /* the last codeword for which the model was fitted anew */
+    float haste; /* for the next detection; 0 unless the last one decoded, and a retry is at hand */
     indel_event_counter counter;
     indel_events events; /* that were counted for the last detection */
 } indel_follower;
@@ -47,8 +48,8 @@ void indel_follower_renumber(indel_follower* follower);
  * the position that it returns, and must be called again. With `final`, there will be no more. */
 int64_t indel_follower_detect(indel_follower* follower, bool final);
 
-/* From the soft bits on the wire, before the schedule advances. */
-void indel_follower_learn(indel_follower* follower, bool converged);
+/* As indel_bare_learn. */
+void indel_follower_learn(indel_follower* follower, bool converged, double information);
 
 /* The frames that the last detection used. */
 int indel_follower_frames(const indel_follower* follower);

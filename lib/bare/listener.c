@@ -2,57 +2,41 @@
 
 #include "support/numbers.h"
 
-indel_listener* indel_listener_create(indel_error* error)
+void indel_listener_start(indel_listener* listener, const indel_heard* heard, int64_t position)
 {
-    indel_listener* l = indel_object_create(sizeof *l, error);
-    if (!l)
-        return NULL;
-    l->front_end = indel_front_end_create(&l->history, &l->pool);
-    if (indel_pool_check(&l->pool, error))
-        return l;
-    indel_listener_destroy(l);
-    return NULL;
-}
-
-void indel_listener_destroy(indel_listener* listener)
-{
-    if (listener)
-        indel_pool_free(listener->pool);
-}
-
-/* A ring that is outgrown here was never touched, and so takes no memory. */
-bool indel_listener_remember(indel_listener* listener, int64_t samples, indel_error* error)
-{
-    if (samples > listener->history.capacity)
-        indel_history_init(&listener->history, samples, &listener->pool);
-    return indel_pool_check(&listener->pool, error);
-}
-
-void indel_listener_start(indel_listener* listener, indel_input kind)
-{
-    listener->kind = kind;
-    listener->finishing = listener->found = false;
-    listener->horizon = listener->finished.codewords = 0;
-    indel_front_end_start(listener->front_end, kind);
-    indel_acquisition_start(&listener->acquisition, kind == INDEL_INPUT_QPSK);
-}
-
-int64_t indel_listener_wanted(const indel_listener* listener)
-{
-    return indel_front_end_items_to(listener->front_end, listener->horizon);
-}
-
-/* Filters delay the jump itself by some tens of samples after its tag. */
-void indel_listener_hint_jump(indel_listener* listener)
-{
-    const int64_t position = indel_front_end_position(listener->front_end);
-    indel_history_note(&listener->history, position + INDEL_NOTE_SAMPLES / 4)->suspect = true;
+    listener->heard = heard;
+    listener->horizon = position;
+    listener->finishing = listener->found = listener->passes = false;
+    listener->finished.codewords = 0;
+    indel_acquisition_start(&listener->acquisition, position, heard->kind == INDEL_INPUT_QPSK);
 }
 
 bool indel_listener_is_ready(indel_listener* listener)
 {
-    if (!listener->finishing && indel_listener_wanted(listener) > 0)
+    const indel_heard* heard = listener->heard;
+    const bool short_of = listener->horizon > heard->history.end;
+    if (short_of && !heard->ended)
         return false;
-    indel_front_end_flush(listener->front_end);
+    listener->finishing = short_of;
+    listener->history = heard->history;
+    listener->history.end = indel_min(listener->horizon, heard->history.end);
     return true;
+}
+
+bool indel_listener_has_stopped(const indel_listener* listener)
+{
+    return listener->stops && !listener->passes && listener->found &&
+           listener->acquisition.find.landmark == INDEL_HEAD;
+}
+
+indel_head indel_listener_head(const indel_listener* listener)
+{
+    return (indel_head){listener->horizon, listener->acquisition.position,
+                        listener->acquisition.find};
+}
+
+bool indel_heads_agree(indel_head a, indel_head b)
+{
+    return a.horizon == b.horizon && a.searched == b.searched && a.find.scheme == b.find.scheme &&
+           a.find.bit == b.find.bit && a.find.position == b.find.position;
 }

@@ -1,39 +1,40 @@
-/* A bare stream as it comes in, and the search for bursts in it. The detectors of several schemes
- * may share one. */
+/* One reader's place in a bare stream, and its search for bursts. The detectors of several schemes
+ * may share one. It sees only as far as it has asked to, so nothing that it does depends on how the
+ * input is cut up, or on how far that has got. */
 #ifndef INDEL_BARE_LISTENER_H
 #define INDEL_BARE_LISTENER_H
 
 #include "bare/acquisition.h"
-#include "samples/front_end.h"
+#include "samples/feed.h"
 
 typedef struct {
-    indel_pool pool;
-    indel_history history;
-    indel_front_end* front_end;
+    const indel_heard* heard;
+    indel_history history; /* its view of that */
     indel_acquisition acquisition;
-    indel_input kind;
-    bool finishing;
     int64_t horizon; /* the position up to which samples are wanted */
+    bool finishing;  /* the stream ends before that */
     bool found;      /* the acquisition has a find that no detector has taken yet */
+    bool stops;      /* at each burst's head */
+    bool passes;     /* but not at the one that it has found */
     struct {
         int64_t codewords, end;
     } finished; /* the burst that a forward pass has just got through */
 } indel_listener;
 
-indel_listener* indel_listener_create(indel_error* error);
-void indel_listener_destroy(indel_listener* listener);
+/* Searches from this position on. */
+void indel_listener_start(indel_listener* listener, const indel_heard* heard, int64_t position);
 
-/* Before any stream: makes the history hold at least so many samples. */
-bool indel_listener_remember(indel_listener* listener, int64_t samples, indel_error* error);
-
-void indel_listener_start(indel_listener* listener, indel_input kind);
-
-/* It must be given no more items than it wants, apart from a stream's first frame. Then nothing
- * depends on how they were cut up. */
-int64_t indel_listener_wanted(const indel_listener* listener);
-void indel_listener_hint_jump(indel_listener* listener);
-
-/* Whether all that was wanted is in the history. */
+/* Whether all that was wanted is in its view. */
 bool indel_listener_is_ready(indel_listener* listener);
+
+/* From a burst's head on, nothing depends on what came before, but for this. */
+typedef struct {
+    int64_t horizon, searched;
+    indel_find find;
+} indel_head;
+
+bool indel_listener_has_stopped(const indel_listener* listener);
+indel_head indel_listener_head(const indel_listener* listener);
+bool indel_heads_agree(indel_head a, indel_head b);
 
 #endif

@@ -23,6 +23,10 @@ typedef struct {
     uint8_t pilots; /* that it had when it was last aligned */
     bool aligned;
     bool tentative; /* it may well be noise that happens to fit */
+
+    /* From the detector, which a new waypoint is unknown to. */
+    uint8_t stock;     /* how many more codewords have their bits' odds from it already */
+    indel_mask wanted; /* while it is being detected */
 } indel_waypoint;
 
 /* A ring, for the tiles that the pilots have. */

@@ -96,13 +96,17 @@ static void prepare(run* r, int64_t step, int direction, bool wanting)
         const bool wanted = wanting && tile >= r->pieces[i].from && tile < r->pieces[i].to;
         for (int word = 0; word < 2; word++) {
             round->known.words[word] |= pilots->known.words[word];
-            round->wanted.words[word] |= wanted ? pilots->wanted.words[word] : 0;
+            round->wanted.words[word] |= wanted ? waypoint->wanted.words[word] : 0;
         }
         indel_crossing* c = &round->slots[i];
         *c = indel_crossing_at(r->burst, r->band, tile, waypoint->position, r->room[i]);
         c->inverted = waypoint->turn == 2;
         c->move = move_to(r, tile, direction);
         c->from = c->to = &r->beliefs[i];
+        for (int line = INDEL_TILE; direction > 0 && line < 2 * INDEL_TILE; line += 64) {
+            __builtin_prefetch((const void*)((uintptr_t)c->samples + line + 64));
+            __builtin_prefetch(indel_pilots_priors(r->burst->pilots, tile + 1) + line - INDEL_TILE);
+        }
     }
 }
 

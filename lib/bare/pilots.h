@@ -7,9 +7,7 @@
 
 typedef struct {
     indel_mask known;
-    indel_mask wanted; /* the bits of the codeword at hand */
-    int64_t place;     /* of its first bit, in a frame */
-    int count;         /* of known bits */
+    int count; /* of known bits */
 } indel_tile_pilots;
 
 typedef struct {
@@ -17,9 +15,9 @@ typedef struct {
     int64_t capacity; /* of the rings, in tiles: a power of two */
     int8_t* priors;   /* INDEL_TILE for each tile */
     indel_tile_pilots* tiles;
-    uint64_t*
-        by_delay; /* for standing pilots and then each delay, a frame's positions that have it */
-    int8_t* word;
+    uint64_t* by_delay; /* for each delay from -1 on, a frame's positions that have a smaller one */
+    int64_t words;      /* in each of those */
+    int32_t* lags;      /* of each bit of a word, from the start of its first frame */
 
     int phase;
     int64_t codewords; /* in the burst, or INT64_MAX */
@@ -35,10 +33,23 @@ void indel_pilots_start(indel_pilots* pilots, int phase, int64_t codewords, int6
 /* Takes in those of these tiles that are new, knowing only their filler. */
 void indel_pilots_cover(indel_pilots* pilots, int64_t low, int64_t high);
 
-/* Covers a codeword's frames, and makes its bits the wanted ones. */
-void indel_pilots_want(indel_pilots* pilots, int64_t index);
+/* Of a tile's bits in this frame, those with a delay from `low` up to `high`. */
+static inline indel_mask indel_pilots_with_delays(const indel_pilots* pilots, int64_t tile,
+                                                  int64_t frame, int low, int high)
+{
+    const indel_pilots* p = pilots;
+    const uint64_t at =
+        (uint64_t)((tile + 1) * INDEL_TILE - p->phase - frame * (int64_t)p->scheme->n);
+    const uint64_t* unwanted = p->by_delay + (low + 1) * p->words + at / 64;
+    const uint64_t* wanted = p->by_delay + (high + 1) * p->words + at / 64;
+    indel_mask mask;
+    for (int i = 0; i < 2; i++)
+        mask.words[i] = (wanted[i] ^ unwanted[i]) >> at % 64 | (wanted[i + 1] ^ unwanted[i + 1])
+                                                                   << 1 << (63 - at % 64);
+    return mask;
+}
 
-/* From the soft bits of the wanted codeword. */
+/* From a codeword's soft bits. Its frames must be covered. */
 void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* wire);
 
 static inline int64_t indel_pilots_tile_of(const indel_pilots* pilots, int64_t bit)
@@ -54,15 +65,6 @@ static inline indel_tile_pilots* indel_pilots_at(const indel_pilots* pilots, int
 static inline int8_t* indel_pilots_priors(const indel_pilots* pilots, int64_t tile)
 {
     return pilots->priors + (tile & (pilots->capacity - 1)) * INDEL_TILE;
-}
-
-/* Where a tile's bit is in its frame, and so on the wire. */
-static inline int64_t indel_pilots_place(const indel_tile_pilots* tile, int bit, int64_t n)
-{
-    int64_t place = tile->place + bit;
-    while (place >= n)
-        place -= n;
-    return place;
 }
 
 /* Runs what follows for each bit that is set in a mask. */

@@ -13,7 +13,7 @@ enum {
     MOST_SEEDS = 1 << 14,
     NEAR = 8, /* seeds, between the two of a candidate */
     FILTER_BITS = 18,
-    BUCKET_BITS = 12,
+    BUCKET_BITS = 14,
     STRIDE = 24, /* between candidates, without seeds */
     UNKNOWN = 2
 };
@@ -55,9 +55,21 @@ static uint64_t key_of(const indel_seeds* s, uint64_t bits)
     return (bits ^ EVEN * (uint64_t)flips_of(s, bits)) & s->mask;
 }
 
+/* Of a key's halves. It has no product, which not every processor's vectors have. */
+static uint32_t fold(uint32_t low, uint32_t high)
+{
+    const uint32_t both = low ^ high << 5 ^ high >> 27;
+    return (both ^ both >> (FILTER_BITS - 1)) & ((1U << FILTER_BITS) - 1);
+}
+
 static uint32_t hash_of(uint64_t key)
 {
-    return (uint32_t)(key * 0x9E3779B97F4A7C15U >> (64 - FILTER_BITS));
+    return fold((uint32_t)key, (uint32_t)(key >> 32));
+}
+
+static int16_t* bucket_of(indel_seeds* s, uint64_t key)
+{
+    return &s->buckets[key * 0x9E3779B97F4A7C15U >> (64 - BUCKET_BITS)];
 }
 
 /* Returns the bits that a seed spans, or 0 if there are too few known ones. */
@@ -79,7 +91,7 @@ static void plant(indel_seeds* s, uint64_t bits, int64_t place)
 {
     const uint64_t key = key_of(s, bits);
     const uint32_t hash = hash_of(key);
-    int16_t* bucket = &s->buckets[hash >> (FILTER_BITS - BUCKET_BITS)];
+    int16_t* bucket = bucket_of(s, key);
     s->seeds[s->count++] = (seed){key, place, flips_of(s, bits), *bucket, 0, -1};
     *bucket = (int16_t)s->count;
     s->filter[hash / 64] |= (uint64_t)1 << hash % 64;
@@ -170,6 +182,12 @@ double indel_seeds_duty(const indel_seeds* seeds)
     return seeds->duty;
 }
 
+void indel_seeds_forget(indel_seeds* seeds)
+{
+    for (int i = 0; i < seeds->count; i++)
+        seeds->seeds[i].last_symmetry = -1;
+}
+
 /* Whether a seed just before this one was seen, about as far away as it should be. */
 static bool has_partner(const indel_seeds* s, const seed* here)
 {
@@ -189,8 +207,7 @@ static bool look_up(indel_seeds* s, uint64_t bits, int64_t position, int swapped
                     indel_candidate_test* test, void* context)
 {
     const uint64_t key = key_of(s, bits);
-    for (int i = s->buckets[hash_of(key) >> (FILTER_BITS - BUCKET_BITS)]; i > 0;
-         i = s->seeds[i - 1].next) {
+    for (int i = *bucket_of(s, key); i > 0; i = s->seeds[i - 1].next) {
         seed* here = &s->seeds[i - 1];
         if (here->key != key)
             continue;
@@ -225,10 +242,55 @@ static bool scan_everywhere(const indel_seeds* s, indel_signs* signs, indel_cand
 /* For each position, the signs that follow it at the pitch, in every second bit. */
 static void gather_columns(const indel_seeds* s, const indel_signs* signs, uint32_t* columns)
 {
-    const int64_t count = signs->end - signs->first + s->span;
-    memset(columns + count, 0, s->pitch * sizeof *columns);
-    for (int64_t i = count - 1; i >= 0; i--)
-        columns[i] = columns[i + s->pitch] << 2 | (uint32_t)(signs->words[0][i / 64] >> i % 64 & 1);
+    const int64_t pitch = s->pitch, count = signs->end - signs->first + s->span;
+    memset(columns + count, 0, pitch * sizeof *columns);
+    for (int64_t end = count; end > 0; end -= pitch) {
+        const int64_t first = indel_max(0, end - pitch);
+        const uint32_t* later = columns + first + pitch;
+        const int8_t* samples = signs->samples + first;
+        uint32_t* restrict here = columns + first;
+        for (int64_t i = 0; i < end - first; i++)
+            here[i] = later[i] << 2 | (samples[i] >= 0);
+    }
+}
+
+/* The seed of standing pilots at each position, as it is and with each pair swapped. */
+static void read_standing(const indel_seeds* s, const indel_signs* signs, indel_windows windows)
+{
+    uint32_t columns[INDEL_SLICE + 2 * INDEL_LONGEST_SEED],
+        swapped[INDEL_SLICE + INDEL_LONGEST_SEED];
+    const int64_t count = signs->end - signs->first;
+    gather_columns(s, signs, columns);
+    for (int64_t i = 0; i < (count + s->columns[1] + 1) / 2; i++) {
+        swapped[2 * i] = columns[2 * i + 1];
+        swapped[2 * i + 1] = columns[2 * i];
+    }
+    for (int k = 0; k < 2; k++) {
+        const uint32_t* first = (k ? swapped : columns) + s->columns[0];
+        const uint32_t* second = (k ? swapped : columns) + s->columns[1];
+        for (int64_t i = 0; i < count; i++)
+            windows[k][i] = first[i] | second[i] << 1;
+        memset(windows[k] + count, 0, 32 * sizeof **windows);
+    }
+}
+
+/* The same as hash_of(key_of()), in a form that compilers put in vectors. */
+static void hash_all(const indel_seeds* s, const uint32_t* windows, int64_t count,
+                     uint32_t* restrict hashes)
+{
+    const uint32_t low = (uint32_t)s->mask, high = (uint32_t)(s->mask >> 32);
+    const uint32_t *even = windows + s->first[0] / 32 * 32, *odd = windows + s->first[1] / 32 * 32;
+    const int even_up = 31 - s->first[0] % 32, odd_up = 31 - s->first[1] % 32;
+    for (int64_t i = 0; i < count; i++) {
+        const uint32_t flips = ((uint32_t)((int32_t)(even[i] << even_up) >> 31) & (uint32_t)EVEN) |
+                               ((uint32_t)((int32_t)(odd[i] << odd_up) >> 31) & ~(uint32_t)EVEN);
+        hashes[i] = fold((windows[i] ^ flips) & low, (windows[i + 32] ^ flips) & high);
+    }
+}
+
+static bool passes(const indel_seeds* s, uint32_t hash)
+{
+    return s->filter[hash / 64] >> hash % 64 & 1;
 }
 
 bool indel_seeds_scan(indel_seeds* seeds, indel_signs* signs, indel_candidate_test* test,
@@ -237,22 +299,21 @@ bool indel_seeds_scan(indel_seeds* seeds, indel_signs* signs, indel_candidate_te
     indel_seeds* s = seeds;
     if (s->count == 0)
         return s->everywhere && scan_everywhere(s, signs, test, context);
-    uint32_t columns[INDEL_SLICE + 2 * INDEL_LONGEST_SEED];
-    const bool standing = s->pitch > 0;
-    if (standing)
-        gather_columns(s, signs, columns);
-    const uint64_t count = (uint64_t)(signs->end - signs->first);
-    for (uint64_t i = 0; i < count; i++)
-        for (int swapped = 0; swapped < 2; swapped++) {
-            const uint64_t bits = standing ? columns[(i + s->columns[0]) ^ swapped] |
-                                                 columns[(i + s->columns[1]) ^ swapped] << 1
-                                           : indel_signs_at(signs, swapped, i);
-            const uint32_t hash = hash_of(key_of(s, bits));
-            if ((s->filter[hash / 64] >> hash % 64 & 1) &&
-                look_up(s, bits, signs->first + (int64_t)i, swapped, test, context)) {
-                signs->end = signs->first + (int64_t)i;
+    indel_windows standing, hashes;
+    if (s->pitch > 0)
+        read_standing(s, signs, standing);
+    uint32_t(*windows)[INDEL_WINDOWS] = s->pitch > 0 ? standing : signs->windows;
+    const int64_t count = signs->end - signs->first;
+    for (int swapped = 0; swapped < 2; swapped++)
+        hash_all(s, windows[swapped], count, hashes[swapped]);
+    for (int64_t i = 0; i < count; i++)
+#pragma GCC unroll 2
+        for (int swapped = 0; swapped < 2; swapped++)
+            if (__builtin_expect(passes(s, hashes[swapped][i]), false) &&
+                look_up(s, windows[swapped][i] | (uint64_t)windows[swapped][i + 32] << 32,
+                        signs->first + i, swapped, test, context)) {
+                signs->end = signs->first + i;
                 return true;
             }
-        }
     return false;
 }

@@ -30,6 +30,9 @@ indel_seeds* indel_seeds_create(const indel_scheme* scheme, indel_landmark landm
 int64_t indel_seeds_span(const indel_seeds* seeds);
 double indel_seeds_duty(const indel_seeds* seeds);
 
+/* Forgets which seeds were seen. */
+void indel_seeds_forget(indel_seeds* seeds);
+
 /* Tests the candidates in order. If it is told to stop, the signs then end at that position. */
 bool indel_seeds_scan(indel_seeds* seeds, indel_signs* signs, indel_candidate_test* test,
                       void* context);

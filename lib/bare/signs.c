@@ -18,13 +18,17 @@ static uint64_t pack(const int8_t* samples)
 void indel_signs_read(indel_signs* signs, const indel_history* history, int64_t first, int64_t end,
                       int64_t span)
 {
-    const int64_t count = (end - first + span) / 64 + 2;
-    int8_t room[sizeof signs->words[0] * 8];
-    const int8_t* samples = indel_history_read(history, first, 64 * count, room);
+    const int64_t count = end - first + 32;
+    signs->samples = indel_history_read(history, first, count + 64 + span, signs->room);
     signs->first = first;
     signs->end = end;
-    for (int64_t i = 0; i < count; i++) {
-        const uint64_t word = signs->words[0][i] = pack(samples + 64 * i);
-        signs->words[1][i] = (word & EVEN) << 1 | (word >> 1 & EVEN);
+    for (int64_t at = 0; at < count; at += 32) {
+        const uint64_t word = pack(signs->samples + at);
+        const uint64_t swapped = (word & EVEN) << 1 | (word >> 1 & EVEN);
+#pragma GCC unroll 32
+        for (int i = 0; i < 32; i++) {
+            signs->windows[0][at + i] = (uint32_t)(word >> i);
+            signs->windows[1][at + i] = (uint32_t)(swapped >> i);
+        }
     }
 }

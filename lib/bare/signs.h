@@ -9,22 +9,22 @@ enum {
     INDEL_LONGEST_SEED = 2560 /* samples */
 };
 
+enum { INDEL_WINDOWS = INDEL_SLICE + 96 };
+
+/* The 32 signs from each position on, the first in the lowest bit: as they are, and with each pair
+ * swapped. */
+typedef uint32_t indel_windows[2][INDEL_WINDOWS];
+
 typedef struct {
     int64_t first, end; /* the positions to search; the first is even */
     bool qpsk;          /* the input is known to be */
-    /* As they are, and with each pair swapped. */
-    uint64_t words[2][(INDEL_SLICE + INDEL_LONGEST_SEED) / 64 + 2];
+    const int8_t* samples;
+    int8_t room[INDEL_WINDOWS + INDEL_LONGEST_SEED];
+    indel_windows windows;
 } indel_signs;
 
 /* It reads `span` samples past the end. */
 void indel_signs_read(indel_signs* signs, const indel_history* history, int64_t first, int64_t end,
                       int64_t span);
-
-/* The 64 signs from so many after the first, which is in the lowest bit. */
-static inline uint64_t indel_signs_at(const indel_signs* signs, int swapped, uint64_t i)
-{
-    const uint64_t* words = signs->words[swapped] + i / 64;
-    return words[0] >> i % 64 | words[1] << 1 << (63 - i % 64);
-}
 
 #endif

@@ -14,12 +14,22 @@ static const double RARE_TURNS = 3e-6;
 /* With more slips than this in a tile, a path among few pilots may wander far before it shows. */
 static const float WANDERING = 1;
 
+/* It crosses one tile at a time, which a band of fewer than 64 cells is not made for. */
+static indel_band band_for(const indel_link_model* model, bool turning)
+{
+    const bool wandering = indel_tile_spread(model) > WANDERING;
+    float reach = !wandering ? 31 : model->rough ? 40 : INFINITY;
+    if (model->rough && !wandering && (turning || model->faults.symbol_bits == 2))
+        reach = model->faults.symbol_bits == 2 ? 7 : 15;
+    return indel_link_band(model, reach, turning);
+}
+
 static void start(indel_tracker* t, const indel_burst* burst, const indel_link_model* model,
-                  int direction, int64_t tile, int64_t position, bool turning)
+                  int direction, int64_t tile, int64_t position, indel_band band)
 {
     t->burst = burst;
     t->model = *model;
-    t->band = indel_link_band(model, indel_tile_spread(model) > WANDERING ? INFINITY : 31, turning);
+    t->band = band;
     t->turn = 0;
     t->direction = direction;
     t->tile = tile;
@@ -44,7 +54,7 @@ void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
                          const indel_waypoint* waypoint)
 {
     start(tracker, burst, model, direction, tile, waypoint->position,
-          waypoint->turning || model->faults.p_turn > RARE_TURNS);
+          band_for(model, waypoint->turning || model->faults.p_turn > RARE_TURNS));
     tracker->turn = waypoint->turn;
     indel_belief_around(&tracker->band, waypoint->reach / 2 + 0.1F,
                         waypoint->turning ? -1 : waypoint->turn, &tracker->belief);
@@ -58,7 +68,7 @@ void indel_tracker_start_test(indel_tracker* tracker, const indel_burst* burst,
                               const indel_link_model* model, int direction, int64_t tile,
                               int64_t position)
 {
-    start(tracker, burst, model, direction, tile, position, true);
+    start(tracker, burst, model, direction, tile, position, indel_link_band(model, INFINITY, true));
     tracker->band.loss = 0;
     indel_belief_around(&tracker->band, INFINITY, -1, &tracker->belief);
 }

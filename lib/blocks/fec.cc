@@ -90,9 +90,9 @@ class fec_decoder_impl : public fec_definition<fec::generic_decoder>
 public:
     fec_decoder_impl(const ldpc_code& code, int max_iterations, std::optional<float> scale)
         : fec_definition("indel_fec_decoder", code),
-          d_decoder(checked(indel_ldpc_decoder_create, d_code.get(), max_iterations),
-                    indel_ldpc_decoder_destroy),
-          d_scale(scale), d_llrs(code.n())
+          d_decoder(checked(indel_ldpc_batch_create, d_code.get(), max_iterations),
+                    indel_ldpc_batch_destroy),
+          d_scale(scale)
     {
         if (scale && (*scale == 0 || !std::isfinite(*scale)))
             throw std::invalid_argument("scale must be finite and not 0: use 1 for LLRs, or None");
@@ -130,17 +130,19 @@ public:
         if (codewords() == 0 && d_host == host::async)
             std::fill_n(static_cast<uint8_t*>(out), frame_size(), 0);
         const size_t n = d_code.n();
-        d_iterations = 0;
+        d_llrs.resize(codewords() * n);
+        d_results.resize(codewords());
         for (size_t i = 0; i < codewords(); i++) {
             const float* values = static_cast<const float*>(in) + i * n;
             const float scale =
                 d_scale ? *d_scale : indel_ldpc_code_llr_scale(d_code.get(), values);
-            volk_32f_s32f_multiply_32f(d_llrs.data(), values, scale, n);
-            const indel_ldpc_result result =
-                indel_ldpc_decoder_run(d_decoder.get(), d_llrs.data(),
-                                       static_cast<uint8_t*>(out) + i * d_code.k(), nullptr);
-            d_iterations += static_cast<float>(result.iterations) / static_cast<float>(codewords());
+            volk_32f_s32f_multiply_32f(&d_llrs[i * n], values, scale, n);
         }
+        indel_ldpc_batch_run(d_decoder.get(), d_llrs.data(), codewords(),
+                             static_cast<uint8_t*>(out), d_results.data());
+        d_iterations = 0;
+        for (const indel_ldpc_result& result : d_results)
+            d_iterations += static_cast<float>(result.iterations) / static_cast<float>(codewords());
     }
 
 private:
@@ -149,9 +151,10 @@ private:
     enum class host { other, asking, async };
 
     host d_host = host::other;
-    const owned<indel_ldpc_decoder> d_decoder;
+    const owned<indel_ldpc_batch> d_decoder;
     const std::optional<float> d_scale;
     std::vector<float> d_llrs;
+    std::vector<indel_ldpc_result> d_results;
     float d_iterations = 0;
 };
 
@@ -161,9 +164,15 @@ fec::generic_encoder::sptr fec_encoder(const ldpc_code& code)
 }
 
 fec::generic_decoder::sptr fec_decoder(const ldpc_code& code, int max_iterations,
-                                       std::optional<float> scale)
+                                       std::optional<float> scale, int codewords)
 {
-    return std::make_shared<fec_decoder_impl>(code, max_iterations, scale);
+    const size_t most = std::max<size_t>(1, (1 << 24) / code.n());
+    if (codewords < 1 || static_cast<size_t>(codewords) > most)
+        throw std::invalid_argument("codewords must be from 1 to " + std::to_string(most) +
+                                    " for this code");
+    auto decoder = std::make_shared<fec_decoder_impl>(code, max_iterations, scale);
+    decoder->set_frame_size(codewords * code.k());
+    return decoder;
 }
 
 } // namespace gr::indel

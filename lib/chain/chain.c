@@ -17,11 +17,21 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
     c->scheme = scheme;
     c->leader = leader ? leader : c;
     c->leader->shared = leader;
-    c->schedule = indel_schedule_make(scheme, retries, backward);
+    c->schedule = indel_schedule_make(scheme, retries,
+                                      !backward ? 0
+                                      : leader  ? INDEL_SHARED_MEMORY_SAMPLES
+                                                : INDEL_MEMORY_SAMPLES);
     indel_wire_init(&c->wire, scheme, kernels, &c->pool);
-    if (indel_pool_check(&c->pool, error) &&
+    if (!leader)
+        indel_feed_init(&c->feed, kernels, &c->pool);
+    /* The last codeword of a stream leaves most of a frame unread. */
+    indel_feed_serve(&c->leader->feed,
+                     indel_schedule_frames(&c->schedule, scheme) * indel_frame_room(scheme) +
+                         3 * INDEL_MAX_JUMP,
+                     indel_tagged_longest(scheme), (int64_t)scheme->n * 5 / 8, &c->leader->pool);
+    c->listener = leader ? leader->listener : indel_pool_take(&c->pool, 1, sizeof *c->listener);
+    if (indel_pool_check(&c->leader->pool, error) && indel_pool_check(&c->pool, error) &&
         (c->tagged = indel_tagged_create(&c->schedule, &c->wire, error)) &&
-        (c->listener = leader ? leader->listener : indel_listener_create(error)) &&
         (c->bare = indel_bare_create(c->listener, &c->schedule, &c->wire, error)) &&
         indel_chain_set_model(c, model, error))
         return c;
@@ -40,8 +50,6 @@ void indel_chain_destroy(indel_chain* chain)
     if (chain) {
         indel_tagged_destroy(chain->tagged);
         indel_bare_destroy(chain->bare);
-        if (chain->leader == chain)
-            indel_listener_destroy(chain->listener);
         indel_pool_free(chain->pool);
     }
 }
@@ -83,8 +91,10 @@ indel_estimate indel_chain_estimate(const indel_chain* chain)
 static bool decide(indel_chain* c, indel_samples* samples, indel_error* error)
 {
     const int64_t left = c->stream_start + indel_tagged_longest(c->scheme) - c->position;
-    if (c->position == c->stream_start)
-        indel_listener_start(c->listener, samples->kind);
+    if (c->position == c->stream_start) {
+        indel_feed_start(&c->feed, samples->kind);
+        indel_listener_start(c->listener, &c->feed.heard, 0);
+    }
     if (left > 0 && !c->shared && samples->kind <= INDEL_INPUT_SOFT) {
         samples->count = (size_t)indel_min((int64_t)samples->count, left);
         return true;
@@ -105,20 +115,21 @@ bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* e
     if (c->stream == INDEL_UNDECIDED && !decide(c, samples, error))
         return false;
     const bool fits = c->stream == INDEL_TAGGED ? samples->kind <= INDEL_INPUT_SOFT
-                                                : samples->kind == c->listener->kind;
+                                                : samples->kind == c->feed.heard.kind;
     if (!fits)
         return indel_fail(error, "a stream must be of one kind throughout, and symbols cannot "
                                  "have frame marks: finish it before writing another kind");
     if (c->stream == INDEL_BARE)
-        samples->count =
-            (size_t)indel_min((int64_t)samples->count, indel_listener_wanted(c->listener));
+        samples->count = (size_t)indel_min(
+            (int64_t)samples->count,
+            indel_front_end_items_to(c->feed.front_end, c->listener->horizon, false));
     if (samples->kind == INDEL_INPUT_BITS &&
         !indel_bits_check(samples->items, samples->count, error))
         return false;
     if (c->stream == INDEL_TAGGED) {
         c->position += (int64_t)indel_tagged_write(c->tagged, *samples);
     } else {
-        indel_front_end_write(c->listener->front_end, samples->items, samples->count);
+        indel_front_end_write(c->feed.front_end, samples->items, samples->count);
         c->position += (int64_t)samples->count;
     }
     return true;
@@ -183,7 +194,7 @@ bool indel_chain_mark(indel_chain* chain, long number, indel_error* error)
 void indel_chain_hint_jump(indel_chain* chain)
 {
     if (chain->stream != INDEL_TAGGED && chain->position > chain->stream_start)
-        indel_listener_hint_jump(chain->listener);
+        indel_feed_hint_jump(&chain->feed);
 }
 
 void indel_chain_finish(indel_chain* chain)
@@ -191,7 +202,7 @@ void indel_chain_finish(indel_chain* chain)
     if (chain->stream == INDEL_TAGGED)
         indel_tagged_finish(chain->tagged);
     else if (chain->stream == INDEL_BARE)
-        chain->listener->finishing = true;
+        indel_feed_end(&chain->feed);
     chain->finishing = true;
 }
 
@@ -212,9 +223,17 @@ static void observe(indel_chain* c)
     }
 }
 
-int indel_chain_waiting(const indel_chain* chain)
+void indel_chain_end_stream(indel_chain* chain)
 {
-    return chain->listener->found ? chain->listener->acquisition.find.scheme : INDEL_NONE;
+    chain->finishing = false;
+    chain->stream = INDEL_UNDECIDED;
+    chain->stream_start = chain->position;
+}
+
+void indel_chain_listen(indel_chain* chain, const indel_heard* heard, int64_t position)
+{
+    chain->stream = INDEL_BARE;
+    indel_listener_start(chain->listener, heard, position);
 }
 
 indel_event indel_chain_next(indel_chain* chain, float* llrs)
@@ -228,11 +247,8 @@ indel_event indel_chain_next(indel_chain* chain, float* llrs)
         observe(chain);
         indel_wire_to_code(&chain->wire, chain->schedule.index, llrs);
     }
-    if (event == INDEL_STARVED && leader->finishing && !chain->listener->found) {
-        leader->finishing = false;
-        leader->stream = INDEL_UNDECIDED;
-        leader->stream_start = leader->position;
-    }
+    if (event == INDEL_STARVED && leader->finishing && !chain->listener->found)
+        indel_chain_end_stream(leader);
     return event;
 }
 
@@ -245,7 +261,8 @@ bool indel_chain_detect(indel_chain* chain, float* llrs)
     return event == INDEL_DETECTED;
 }
 
-void indel_chain_feed_back(indel_chain* chain, const float* extrinsic, bool converged)
+void indel_chain_learn(indel_chain* chain, const float* extrinsic, bool converged,
+                       double information)
 {
     if (chain->schedule.direction == 0)
         return;
@@ -253,7 +270,12 @@ void indel_chain_feed_back(indel_chain* chain, const float* extrinsic, bool conv
     if (chain->stream == INDEL_TAGGED)
         indel_tagged_learn(chain->tagged);
     else
-        indel_bare_learn(chain->bare, converged);
+        indel_bare_learn(chain->bare, converged, information);
     chain->schedule.refining = chain->stream != INDEL_TAGGED;
     indel_schedule_advance(&chain->schedule, &chain->wire, converged);
+}
+
+void indel_chain_feed_back(indel_chain* chain, const float* extrinsic, bool converged)
+{
+    indel_chain_learn(chain, extrinsic, converged, 0);
 }

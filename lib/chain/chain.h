@@ -14,6 +14,7 @@ struct indel_chain {
     indel_wire wire;
     indel_chain* leader; /* that takes the input: itself, unless it shares another's stream */
     bool shared;         /* others share its stream, which is then bare */
+    indel_feed feed;     /* unused unless it leads */
     indel_listener* listener;
     indel_tagged* tagged;
     indel_bare* bare;
@@ -35,15 +36,21 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
                                            int retries, bool backward, indel_chain* leader,
                                            indel_error* error);
 
-/* Which of the chains on its stream, counted from the leader, has a burst waiting; or INDEL_NONE.
- */
-int indel_chain_waiting(const indel_chain* chain);
-
 /* Any of the writes. It sets samples->count to the number that it took. */
 bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* error);
 
 /* Like indel_chain_detect, but it also tells when a burst is settled. */
 indel_event indel_chain_next(indel_chain* chain, float* llrs);
+
+/* Like indel_chain_feed_back, with the information that each bit brought. */
+void indel_chain_learn(indel_chain* chain, const float* extrinsic, bool converged,
+                       double information);
+
+/* In place of input: makes it read another chain's bare stream, from this position. */
+void indel_chain_listen(indel_chain* chain, const indel_heard* heard, int64_t position);
+
+/* For a chain whose stream others have read to its end. */
+void indel_chain_end_stream(indel_chain* chain);
 
 bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_error* error);
 bool indel_symbols_to_input(indel_modulation modulation, indel_input* kind, indel_error* error);

@@ -64,31 +64,12 @@ static double now(const indel_dc_decoder* d)
     return d->seconds ? indel_processor_seconds() : 0;
 }
 
-/* 1 - log2(1 + exp(-x)), to within 0.0013, for the LLR x of a bit's true value. */
-static float information_in(const float* llrs, const float* decided, size_t count)
-{
-    enum { SIDE_BY_SIDE = 8 };
-    float losses[SIDE_BY_SIDE] = {0};
-    count -= count % SIDE_BY_SIDE;
-    for (size_t i = 0; i < count; i += SIDE_BY_SIDE)
-        for (size_t j = 0; j < SIDE_BY_SIDE; j++) {
-            const float x = fabsf(llrs[i + j]);
-            const float wrong_by = x - llrs[i + j] * copysignf(1, decided[i + j]);
-            losses[j] += wrong_by * 0.7213475F +
-                         1 / (1 + x * (0.705F + x * (0.388F + x * (0.1005F + x * x * 0.02125F))));
-        }
-    float loss = 0;
-    for (size_t j = 0; j < SIDE_BY_SIDE; j++)
-        loss += losses[j];
-    return 1 - loss / (float)indel_max(1, (int64_t)count);
-}
-
 /* From the decoded bits, or failing that from how sure the detector was at its first try. */
 static double measure_information(const indel_dc_decoder* d, bool converged)
 {
     const indel_scheme* s = d->chain->scheme;
     if (converged && d->chain->schedule.attempt == 0)
-        return information_in(d->llrs, d->extrinsic, s->code_bits);
+        return d->chain->wire.kernels->information(d->llrs, d->extrinsic, s->code_bits);
     double sum = 0;
     double count = 0;
     for (size_t i = 0; i < s->period; i++)
@@ -125,7 +106,7 @@ static void decode(indel_dc_decoder* d)
         *slot = (indel_decoded){
             index,          bits,      result.converged, effort, indel_chain_estimate(c),
             c->observation, conditions};
-    indel_chain_feed_back(c, d->extrinsic, result.converged);
+    indel_chain_learn(c, d->extrinsic, result.converged, conditions.information);
     if (!backward)
         d->ready =
             indel_max(d->ready, schedule->index -
@@ -168,4 +149,12 @@ indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* d
         slot->bits = NULL;
     }
     return INDEL_READY;
+}
+
+void indel_dc_decoder_abandon(indel_dc_decoder* decoder)
+{
+    indel_bare_abandon(decoder->chain->bare);
+    decoder->next = decoder->ready = 0;
+    decoder->in_burst = false;
+    settle(decoder);
 }

@@ -1,7 +1,7 @@
 #include "chain/thread_pool.h"
 
 #include "chain/chain.h"
-#include "chain/worker.h"
+#include "chain/relay.h"
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/numbers.h"
@@ -10,12 +10,15 @@
 
 struct indel_thread_pool {
     indel_pool pool;
-    indel_dc_decoder* own; /* for the caller's thread */
+    const indel_scheme* schemes[INDEL_MAX_SCHEMES];
+    indel_decoder_set own; /* for the caller's thread, or for the input alone */
     indel_chain* chain;    /* its chain, which always has the latest model */
     indel_queue_guard guard;
     int worker_count;
     indel_worker* workers;
+    indel_relay relay; /* for a bare stream */
 
+    /* For a tagged one. */
     bool sharing, finishing;
     indel_frame_tags tags;
 
@@ -25,38 +28,56 @@ struct indel_thread_pool {
     bool lent; /* the last codeword that was read is still in its queue */
 };
 
-static bool start_workers(indel_thread_pool* p, const indel_scheme* scheme,
+static bool start_workers(indel_thread_pool* p, indel_schemes schemes,
                           indel_receiver_options options, indel_error* error)
 {
     p->workers = indel_pool_take(&p->pool, options.threads, sizeof *p->workers);
-    indel_frame_tags_init(&p->tags, scheme, 1, &p->pool);
+    indel_frame_tags_init(&p->tags, schemes.list[0], 1, &p->pool);
+    indel_feed_serve(&p->chain->feed, 0, indel_relay_ahead(schemes, options.threads), INT64_MAX,
+                     &p->pool);
     if (!indel_pool_check(&p->pool, error))
         return false;
+    p->relay = (indel_relay){.guard = &p->guard,
+                             .schemes = schemes,
+                             .workers = p->workers,
+                             .worker_count = options.threads};
     const indel_model any_bounded = {.max_drift = 1};
-    while (options.threads > 1 && p->worker_count < options.threads) {
+    while (p->worker_count < options.threads) {
         indel_worker* w = &p->workers[p->worker_count++];
         w->guard = &p->guard;
-        if (!(w->decoder = indel_dc_decoder_create(scheme, &any_bounded, options, NULL, error)) ||
-            !indel_worker_start(w, scheme, &p->pool, error))
+        if (!indel_decoder_set_init(&w->set, schemes, &any_bounded, options, error) ||
+            !indel_worker_start(w, schemes, &p->pool, error))
             return false;
     }
     return true;
 }
 
-indel_thread_pool* indel_thread_pool_create(const indel_scheme* scheme, const indel_model* model,
-                                            indel_receiver_options options,
-                                            const indel_thread_pool* leader, indel_error* error)
+static void publish_model(indel_thread_pool* p, const indel_model* model)
+{
+    pthread_mutex_lock(&p->guard.lock);
+    p->guard.has_model = model;
+    p->guard.model = model ? *model : (indel_model){0};
+    p->guard.models++;
+    pthread_mutex_unlock(&p->guard.lock);
+}
+
+indel_thread_pool* indel_thread_pool_create(indel_schemes schemes, const indel_model* model,
+                                            indel_receiver_options options, indel_error* error)
 {
     indel_thread_pool* p = indel_object_create(sizeof *p, error);
     if (!p)
         return NULL;
-    p->guard = (indel_queue_guard){PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, false};
+    p->guard =
+        (indel_queue_guard){.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
+    for (size_t i = 0; i < schemes.count; i++)
+        p->schemes[i] = schemes.list[i];
+    schemes.list = p->schemes;
+    publish_model(p, model);
     if (indel_check_range("threads", options.threads, 0, INDEL_MAX_RECEIVER_THREADS, error) &&
-        (p->own = indel_dc_decoder_create(scheme, model, options, leader ? leader->chain : NULL,
-                                          error)) &&
-        start_workers(p, scheme, options, error)) {
-        p->chain = indel_dc_decoder_chain(p->own);
-        return p;
+        indel_decoder_set_init(&p->own, schemes, model, options, error)) {
+        p->chain = p->own.chain;
+        if (options.threads < 2 || start_workers(p, schemes, options, error))
+            return p;
     }
     indel_thread_pool_destroy(p);
     return NULL;
@@ -71,9 +92,9 @@ void indel_thread_pool_destroy(indel_thread_pool* threads)
     pthread_mutex_unlock(&threads->guard.lock);
     for (int i = 0; i < threads->worker_count; i++) {
         indel_worker_stop(&threads->workers[i]);
-        indel_dc_decoder_destroy(threads->workers[i].decoder);
+        indel_decoder_set_free(&threads->workers[i].set);
     }
-    indel_dc_decoder_destroy(threads->own);
+    indel_decoder_set_free(&threads->own);
     indel_pool_free(threads->pool);
 }
 
@@ -104,8 +125,9 @@ static void queue_frame(indel_thread_pool* p, bool ends, long next_number)
 bool indel_thread_pool_set_model(indel_thread_pool* threads, const indel_model* model,
                                  indel_error* error)
 {
-    if (!indel_chain_set_model(threads->chain, model, error))
+    if (!indel_decoder_set_use_model(&threads->own, model, error))
         return false;
+    publish_model(threads, model);
     if (threads->chain->tagged_model.max_drift != INDEL_UNBOUNDED)
         threads->coming.model = threads->chain->tagged_model;
     else if (threads->sharing)
@@ -113,11 +135,27 @@ bool indel_thread_pool_set_model(indel_thread_pool* threads, const indel_model* 
     return true;
 }
 
+static bool is_relayed(const indel_thread_pool* p)
+{
+    return p->worker_count > 0 && p->chain->stream == INDEL_BARE;
+}
+
+/* Its own listener only asks for samples, on the workers' behalf. */
+static bool write_own(indel_thread_pool* p, indel_samples* samples, indel_error* error)
+{
+    if (is_relayed(p))
+        p->chain->listener->horizon = p->relay.room;
+    const bool taken = indel_chain_take(p->chain, samples, error);
+    if (is_relayed(p))
+        indel_relay_publish(&p->relay, &p->chain->feed.heard);
+    return taken;
+}
+
 bool indel_thread_pool_write(indel_thread_pool* threads, indel_samples* samples, indel_error* error)
 {
     indel_thread_pool* p = threads;
     if (!p->sharing)
-        return indel_chain_take(p->chain, samples, error);
+        return write_own(p, samples, error);
     if (samples->kind > INDEL_INPUT_SOFT)
         return indel_fail(error, "symbols cannot have frame marks: leave the marks out");
     const bool soft = samples->kind == INDEL_INPUT_SOFT;
@@ -171,6 +209,8 @@ void indel_thread_pool_finish(indel_thread_pool* threads)
         threads->finishing = true;
     }
     indel_chain_finish(threads->chain);
+    if (is_relayed(threads))
+        indel_relay_publish(&threads->relay, &threads->chain->feed.heard);
 }
 
 /* Whether taking more input is of no use now, or would hold up a first codeword. */
@@ -201,9 +241,13 @@ indel_progress indel_thread_pool_read(indel_thread_pool* threads, indel_decoded*
 {
     indel_thread_pool* p = threads;
     if (!p->sharing) {
-        const indel_progress progress = indel_dc_decoder_read(p->own, decoded);
+        const bool relayed = is_relayed(p);
+        const indel_progress progress = relayed ? indel_relay_read(&p->relay, decoded)
+                                                : indel_decoder_set_read(&p->own, decoded);
         if (progress == INDEL_READY && decoded->observation.placed)
-            decoded->observation.position += p->shared;
+            decoded->observation.position += p->shared + (relayed ? p->chain->stream_start : 0);
+        if (relayed && p->relay.count == 0)
+            indel_chain_end_stream(p->chain);
         return progress;
     }
     indel_worker* from = worker_for(p, p->bursts_out);
@@ -226,18 +270,25 @@ indel_progress indel_thread_pool_read(indel_thread_pool* threads, indel_decoded*
     return INDEL_BUSY;
 }
 
-int indel_thread_pool_waiting(const indel_thread_pool* threads)
+int64_t indel_thread_pool_position(const indel_thread_pool* threads)
 {
-    return indel_chain_waiting(threads->chain);
+    const indel_chain* chain = threads->chain;
+    const indel_heard* heard = &chain->feed.heard;
+    if (!is_relayed(threads) || threads->relay.settled >= heard->history.end)
+        return threads->shared + chain->position;
+    return threads->shared + chain->stream_start +
+           threads->relay.settled / indel_item_bits(heard->kind);
 }
 
 bool indel_thread_pool_is_working(indel_thread_pool* threads)
 {
-    bool working = false;
     pthread_mutex_lock(&threads->guard.lock);
+    bool working = indel_relay_is_working(&threads->relay);
     for (const indel_worker* w = threads->workers; w < threads->workers + threads->worker_count;
          w++)
-        working |= w->frames_out < w->frames_in || w->words_out < w->words_in;
+        working |=
+            w->frames_out < w->frames_in ||
+            (w->words_out < w->words_in && (threads->sharing || w == threads->relay.order[0]));
     pthread_mutex_unlock(&threads->guard.lock);
     return working;
 }

@@ -1,17 +1,15 @@
-/* A DC decoder that shares the bursts of a tagged stream among threads, and gives their codewords
- * in order. With one thread, or a bare stream, the caller's thread does the work. */
+/* Decoders that share the bursts of a stream among threads, and give their codewords in order. With
+ * one thread, the caller's does the work. */
 #ifndef INDEL_CHAIN_THREAD_POOL_H
 #define INDEL_CHAIN_THREAD_POOL_H
 
-#include "chain/decoder.h"
+#include "chain/decoder_set.h"
 #include "samples/input.h"
 
 typedef struct indel_thread_pool indel_thread_pool;
 
-/* `leader` is NULL, or as for indel_chain_create_recovering. */
-indel_thread_pool* indel_thread_pool_create(const indel_scheme* scheme, const indel_model* model,
-                                            indel_receiver_options options,
-                                            const indel_thread_pool* leader, indel_error* error);
+indel_thread_pool* indel_thread_pool_create(indel_schemes schemes, const indel_model* model,
+                                            indel_receiver_options options, indel_error* error);
 void indel_thread_pool_destroy(indel_thread_pool* threads);
 
 /* As for a chain. */
@@ -24,7 +22,7 @@ bool indel_thread_pool_mark(indel_thread_pool* threads, long number, indel_error
 void indel_thread_pool_finish(indel_thread_pool* threads);
 
 indel_progress indel_thread_pool_read(indel_thread_pool* threads, indel_decoded* decoded);
-int indel_thread_pool_waiting(const indel_thread_pool* threads);
+int64_t indel_thread_pool_position(const indel_thread_pool* threads);
 bool indel_thread_pool_is_working(indel_thread_pool* threads);
 
 #endif

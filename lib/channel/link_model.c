@@ -8,6 +8,7 @@ static const double COMMONEST = 0.3;
 
 /* The most events that are expected in one leap, which allows only one. */
 static const float LEAP_EVENTS = 0.25F;
+static const float ROUGH_LEAP_EVENTS = 0.34F;
 
 indel_link_model indel_any_link(int symbol_bits, bool mirrored, bool soft, bool sparse)
 {
@@ -15,7 +16,8 @@ indel_link_model indel_any_link(int symbol_bits, bool mirrored, bool soft, bool 
     return (indel_link_model){{p_slip, p_slip, 0.025, INDEL_UNBOUNDED},
                               {symbol_bits, 1e-4, 1e-5, INDEL_MAX_JUMP},
                               mirrored,
-                              soft ? 1 : 0};
+                              soft ? 1 : 0,
+                              false};
 }
 
 static float symbols_of(const indel_link_model* m)
@@ -54,10 +56,11 @@ indel_band indel_link_band(const indel_link_model* model, float reach, bool turn
                        .scale = (float)model->scale,
                        .loss = held(model->faults.p_jump * symbols_of(model)),
                        .recovery = 0.25F};
-    while ((float)band.drifts < 2 * reach + 1 &&
+    while ((float)band.drifts < (model->rough ? 1.5F : 2) * reach + 1 &&
            band.drifts < (bits == 1 ? INDEL_CELLS / band.turns : 32))
         band.drifts *= 2;
-    band.leap = (int)fmaxf(1, fminf(LEAP_EVENTS / (band.up + band.down + band.turn), INDEL_TILE));
+    const float events = model->rough ? ROUGH_LEAP_EVENTS : LEAP_EVENTS;
+    band.leap = (int)fmaxf(1, fminf(events / (band.up + band.down + band.turn), INDEL_TILE));
     return band;
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     indel_faults faults; /* a jump is anything that loses the path, a deep fade too */
     bool mirrored;       /* pairs of bits come as from an inverted spectrum */
     double scale;        /* that makes the samples true LLRs, or 0 for bits */
+    bool rough; /* its bands may be narrower, and leap further: a fifth less time, for 0.002 bit */
 } indel_link_model;
 
 /* A model under which a path can be found on any link that the codes can take; or with `sparse`

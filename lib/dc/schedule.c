@@ -13,14 +13,14 @@ int64_t indel_frame_room(const indel_scheme* scheme)
     return (int64_t)(scheme->n + scheme->n / 8) + 768;
 }
 
-indel_schedule indel_schedule_make(const indel_scheme* scheme, int retries, bool backward)
+indel_schedule indel_schedule_make(const indel_scheme* scheme, int retries, int64_t samples)
 {
-    const int64_t most = INDEL_MEMORY_SAMPLES / indel_frame_room(scheme);
-    return (indel_schedule){
-        .retries = retries,
-        .memory = backward && scheme->max_delay > 0 ? indel_min(scheme->burst_length, most) : 0,
-        .resumes = scheme->standing,
-        .first_lost = INDEL_NONE};
+    const int64_t most = samples / indel_frame_room(scheme);
+    return (indel_schedule){.retries = retries,
+                            .memory =
+                                scheme->max_delay > 0 ? indel_min(scheme->burst_length, most) : 0,
+                            .resumes = scheme->standing,
+                            .first_lost = INDEL_NONE};
 }
 
 int64_t indel_schedule_frames(const indel_schedule* schedule, const indel_scheme* scheme)

@@ -7,7 +7,8 @@
 
 enum {
     INDEL_NONE = -1,
-    INDEL_MEMORY_SAMPLES = 48 << 20, /* the most that are kept for a backward pass */
+    INDEL_MEMORY_SAMPLES = 48 << 20,        /* the most that are kept for a backward pass */
+    INDEL_SHARED_MEMORY_SAMPLES = 18 << 20, /* the same, where several schemes listen */
     INDEL_SHORT_OUTAGE = 4 /* on a mild channel, a forward pass outlives fewer failures than this */
 };
 
@@ -34,7 +35,8 @@ typedef struct {
     float confidence;   /* of the decoder, after the attempt before */
 } indel_schedule;
 
-indel_schedule indel_schedule_make(const indel_scheme* scheme, int retries, bool backward);
+/* A backward pass may go back over so many samples. */
+indel_schedule indel_schedule_make(const indel_scheme* scheme, int retries, int64_t samples);
 
 /* How many frames a detector must remember for it. */
 int64_t indel_schedule_frames(const indel_schedule* schedule, const indel_scheme* scheme);

@@ -10,34 +10,44 @@ void indel_wire_init(indel_wire* wire, const indel_scheme* scheme, const indel_k
 {
     *wire = (indel_wire){.scheme = scheme, .kernels = kernels};
     wire->values = indel_pool_take(pool, scheme->n + INDEL_SEGMENTS_SPARE, sizeof(float));
+    wire->scrambler = indel_pool_reserve(pool, scheme->n, 1);
     wire->bits = indel_pool_take(pool, scheme->n, 1);
+}
+
+static const uint8_t* scrambler_of(indel_wire* w, int64_t index)
+{
+    const uint64_t seed = indel_scheme_seed(w->scheme, index, INT64_MAX);
+    if (seed != w->seed)
+        indel_bits_random(w->seed = seed, w->scrambler, w->scheme->n);
+    return w->scrambler;
 }
 
 /* Its own inverse. */
 static void scramble(indel_wire* w, int64_t index)
 {
-    const size_t n = w->scheme->n;
-    float* restrict values = w->values;
-    const uint8_t* bits = w->bits;
-    indel_bits_random(indel_scheme_seed(w->scheme, index, INT64_MAX), w->bits, n);
-    for (size_t j = 0; j < n; j++)
-        values[j] *= (float)(1 - 2 * bits[j]);
+    const uint8_t* restrict bits = scrambler_of(w, index);
+    indel_float_bits* restrict values = (indel_float_bits*)w->values;
+    for (size_t j = 0, n = w->scheme->n; j < n; j++)
+        values[j] ^= (uint32_t)bits[j] << 31;
+}
+
+static void permute(const float* from, const uint32_t* order, size_t count, float* restrict to)
+{
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        to[i] = from[order[i]];
 }
 
 void indel_wire_to_code(indel_wire* wire, int64_t index, float* llrs)
 {
-    const indel_scheme* s = wire->scheme;
     scramble(wire, index);
-    for (size_t i = 0; i < s->code_bits; i++)
-        llrs[i] = wire->values[s->deinterleaver[i]];
+    permute(wire->values, wire->scheme->deinterleaver, wire->scheme->code_bits, llrs);
 }
 
 void indel_wire_from_code(indel_wire* wire, int64_t index, const float* llrs)
 {
-    const indel_scheme* s = wire->scheme;
-    for (size_t j = 0; j < s->n; j++)
-        wire->values[j] = llrs[s->interleaver[j]];
-    wire->kernels->soften(wire->values, s->n, wire->values);
+    permute(llrs, wire->scheme->interleaver, wire->scheme->n, wire->values);
+    wire->kernels->soften(wire->values, wire->scheme->n, wire->values);
     scramble(wire, index);
 }
 

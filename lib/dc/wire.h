@@ -8,8 +8,10 @@
 typedef struct {
     const indel_scheme* scheme;
     const indel_kernels* kernels;
-    float* values; /* n of them, and INDEL_SEGMENTS_SPARE more */
-    uint8_t* bits; /* room for n */
+    float* values;      /* n of them, and INDEL_SEGMENTS_SPARE more */
+    uint8_t* bits;      /* room for n */
+    uint8_t* scrambler; /* of the last codeword */
+    uint64_t seed;      /* of that */
 } indel_wire;
 
 void indel_wire_init(indel_wire* wire, const indel_scheme* scheme, const indel_kernels* kernels,

@@ -11,7 +11,9 @@ static const float SMALL = 0x1p-32F;
 static const float TINY = 1e-36F;
 static const float ALMOST_ONE = 1 - 0x1p-15F;
 
-/* Known when each loop is compiled. A row is the drifts of one turn. */
+/* Known when each loop is compiled. A row is the drifts of one turn. While a tile is crossed, they
+ * are dealt out to the row's vectors in turn, so that a slip moves whole vectors and seldom lanes.
+ */
 typedef struct {
     int bits, turns, drifts;
     int row, cells, slots; /* the first two in vectors */
@@ -22,21 +24,40 @@ typedef struct {
 typedef struct {
     floats samples[INDEL_TILE_SAMPLES / LANES];
     floats priors[INDEL_TILE / LANES];
+    floats dealt[INDEL_TILE_SAMPLES / LANES]; /* the samples, dealt out as the drifts are */
 } tile;
 
 typedef struct {
     float below, above, turn, stay;
 } weights;
 
-INLINE void separate_bits(floats* v, int count, int bits)
+/* Puts every `ways`-th value first, then those after each, and so on. */
+INLINE void deal(const floats* from, int count, int ways, floats* to)
 {
-    for (int done = 1; done < bits; done *= 2) {
-        floats odd[INDEL_TILE_SAMPLES / LANES / 2];
-        for (int i = 0; i < count / 2; i++) {
-            odd[i] = SHUFFLE(v[2 * i], v[2 * i + 1], ODD_LANES);
-            v[i] = SHUFFLE(v[2 * i], v[2 * i + 1], EVEN_LANES);
+    floats rounds[2][INDEL_TILE_SAMPLES / LANES];
+    EACH (int done = 1, side = 0; done < ways; done *= 2, side ^= 1) {
+        floats* next = 2 * done == ways && from != to ? to : rounds[side];
+        _Pragma("GCC unroll 8") for (int i = 0; i < count / 2; i++)
+        {
+            next[i] = even_lanes(from[2 * i], from[2 * i + 1]);
+            next[count / 2 + i] = odd_lanes(from[2 * i], from[2 * i + 1]);
         }
-        memcpy(v + count / 2, odd, count / 2 * sizeof *odd);
+        from = next;
+    }
+    _Pragma("GCC unroll 8") for (int i = 0; from != to && i < count; i++) to[i] = from[i];
+}
+
+/* The reverse, for one row. */
+INLINE void gather(floats* v, int count)
+{
+    EACH (int done = 1; done < count; done *= 2) {
+        floats next[VECTORS];
+        EACH (int i = 0; i < count / 2; i++) {
+            next[2 * i] = SHUFFLE(v[i], v[count / 2 + i], ZIP_LOW);
+            next[2 * i + 1] = SHUFFLE(v[i], v[count / 2 + i], ZIP_HIGH);
+        }
+        EACH (int i = 0; i < count; i++)
+            v[i] = next[i];
     }
 }
 
@@ -50,7 +71,7 @@ INLINE void load(shape z, const indel_band* band, const indel_crossing* c, float
     for (int i = 0; i < count; i++) {
         const floats v = load_bytes(c->samples + i * LANES);
         if (scale > 0)
-            t->samples[i] = factor * soft_bits(v * scale);
+            t->samples[i] = factor * rough_soft_bits(v * scale);
         else
             t->samples[i] = factor * (1.F / INDEL_FULL_SCALE) * v;
     }
@@ -58,17 +79,28 @@ INLINE void load(shape z, const indel_band* band, const indel_crossing* c, float
     const float unit = (z.bits == 1 ? stay : 1) / INDEL_FULL_SCALE;
     for (int i = 0; i < INDEL_TILE / LANES; i++)
         t->priors[i] = load_bytes(c->priors + i * LANES) * unit;
-    separate_bits(t->samples, count, z.bits);
-    separate_bits(t->priors, INDEL_TILE / LANES, z.bits);
+    deal(t->samples, count, z.bits, t->samples);
+    deal(t->priors, INDEL_TILE / LANES, z.bits, t->priors);
+    if (z.row > 1)
+        deal(t->samples, count, z.row, t->dealt);
 }
 
-/* Where bit b of a symbol is seen in this row, at drift 0, and whether negated. */
-INLINE floats seen(shape z, const tile* t, int row, int b, int symbol)
+/* Bit b of a symbol as this row sees it, from these samples, which are cut into parts. */
+INLINE floats turned(shape z, const float* samples, int part, int row, int b)
 {
     const int turn = row * (4 / z.turns);
-    const int place = indel_turned_place(turn, b);
-    const floats v = load_floats((const float*)t->samples + place * (z.steps + z.drifts) + symbol);
+    const floats v = load_floats(samples + indel_turned_place(turn, b) * part);
     return indel_turn_negates(turn, b) ? -v : v;
+}
+
+/* For the drifts of one vector of states. */
+INLINE floats seen(shape z, const tile* t, int at, int b, int step)
+{
+    const unsigned symbol = (unsigned)(step + at % z.row), ways = (unsigned)z.row;
+    const int part = (z.steps + z.drifts) / z.row;
+    const float* samples = (const float*)(z.row > 1 ? t->dealt : t->samples);
+    return turned(z, samples + (size_t)(symbol % ways) * z.bits * part + symbol / ways, part,
+                  at / z.row, b);
 }
 
 INLINE float prior_of(shape z, const tile* t, int b, int step)
@@ -81,8 +113,7 @@ INLINE floats passing(shape z, const tile* t, int at, int step, float stay, int 
 {
     floats weight = (floats){0} + stay;
     EACH (int b = 0; b < z.bits; b++) {
-        const floats agreeing =
-            prior_of(z, t, b, step) * seen(z, t, at / z.row, b, step + at % z.row * LANES);
+        const floats agreeing = prior_of(z, t, b, step) * seen(z, t, at, b, step);
         if (b != without && z.bits == 1)
             weight += agreeing;
         else if (b != without)
@@ -97,8 +128,9 @@ INLINE void take_step(shape z, floats* v, weights w, const tile* t, int step)
     const floats zero = {0};
     floats next[VECTORS];
     EACH (int at = 0; at < z.cells; at++) {
-        const floats below = at % z.row > 0 ? v[at - 1] : zero;
-        const floats above = at % z.row + 1 < z.row ? v[at + 1] : zero;
+        const floats below = at % z.row > 0 ? v[at - 1] : lanes_from_last(zero, v[at + z.row - 1]);
+        const floats above =
+            at % z.row + 1 < z.row ? v[at + 1] : lanes_from_second(v[at + 1 - z.row], zero);
         floats sum = v[at] * w.stay;
         if (t)
             sum = v[at] * passing(z, t, at, step, w.stay, -1);
@@ -106,8 +138,8 @@ INLINE void take_step(shape z, floats* v, weights w, const tile* t, int step)
             sum += w.turn * v[(at + z.row) % z.cells];
         if (z.turns == 4)
             sum += w.turn * (v[(at + z.row) % z.cells] + v[(at + 3 * z.row) % z.cells]);
-        sum += w.below * lanes_from_last(below, v[at]);
-        next[at] = sum + w.above * lanes_from_second(v[at], above);
+        sum += w.below * below;
+        next[at] = sum + w.above * above;
     }
     EACH (int at = 0; at < z.cells; at++)
         v[at] = next[at];
@@ -182,7 +214,8 @@ INLINE float staying(shape z, const tile* t, int cell, float stay, float weight)
     for (int b = 0; b < z.bits; b++)
         for (int step = 0; step < z.steps; step += LANES)
             product *= 1 + t->priors[(b * z.steps + step) / LANES] * (z.bits == 1 ? 1 / stay : 1) *
-                               seen(z, t, cell / z.drifts, b, step + cell % z.drifts);
+                               turned(z, (const float*)t->samples + step + cell % z.drifts,
+                                      z.steps + z.drifts, cell / z.drifts, b);
     EACH (int lane = 0; lane < LANES; lane++)
         weight *= product[lane];
     return weight;
@@ -236,8 +269,7 @@ INLINE float extrinsic_odds(shape z, const slot_state* s, const floats* a, const
 {
     floats sum = {0};
     EACH (int at = 0; at < z.cells; at++) {
-        const floats through =
-            a[at] * v[at] * seen(z, &s->tile, at / z.row, b, step + at % z.row * LANES);
+        const floats through = a[at] * v[at] * seen(z, &s->tile, at, b, step);
         sum += through * passing(z, &s->tile, at, step, z.bits == 1 ? 1 : stay, b);
     }
     const float passed = sum_lanes(sum);
@@ -291,8 +323,10 @@ INLINE float run_steps(shape z, indel_round* round, const slot_state* slots, flo
             next = forward ? step + 1 : step - 1;
             if (symbol_of(z, &round->wanted, step))
                 kept = want(z, round, slots, v, kept, step, w.stay, forward);
+            int again = step; /* sharing loads with the outputs would push the states out */
+            __asm__("" : "+r"(again));
             EACH (int slot = 0; slot < z.slots; slot++)
-                take_step(z, v + slot * z.cells, w, not_null(&slots[slot].tile), step);
+                take_step(z, v + slot * z.cells, w, not_null(&slots[slot].tile), again);
         }
     }
     round->kept = (float*)kept;
@@ -313,19 +347,25 @@ INLINE void cross(const indel_band* band, indel_round* round, bool forward, int 
     const weights w = {forward ? band->up : band->down, forward ? band->down : band->up,
                        turns == 4 ? turn / 2 : turn, 1 - band->up - band->down - turn};
     slot_state slots[INDEL_SLOTS];
-    for (int i = 0; i < z.slots; i++) {
-        load(z, band, &round->slots[i], w.stay, &slots[i].tile);
-        slots[i].lost = enter(z, band, &round->slots[i], slots[i].entry);
-        if (!forward && round->slots[i].forward)
-            smooth(z, band, &round->slots[i], &slots[i]);
-    }
+    int slot = 0;
+    do { /* after a `for`, GCC 12 warns that it may never run */
+        load(z, band, &round->slots[slot], w.stay, &slots[slot].tile);
+        slots[slot].lost = enter(z, band, &round->slots[slot], slots[slot].entry);
+        slots[slot].total = 0;
+        if (!forward && round->slots[slot].forward)
+            smooth(z, band, &round->slots[slot], &slots[slot]);
+    } while (++slot < z.slots);
     floats v[VECTORS];
     floats ends[VECTORS];
+    EACH (int at = 0; at < z.slots * z.cells; at += z.row)
+        deal(slots[at / z.cells].entry + at % z.cells, z.row, z.row, ends + at);
     EACH (int at = 0; at < z.slots * z.cells; at++)
-        v[at] = slots[at / z.cells].entry[at % z.cells];
+        v[at] = ends[at];
     const float calm = run_steps(z, round, slots, v, w, band->leap, forward);
     EACH (int at = 0; at < z.slots * z.cells; at++)
         ends[at] = v[at];
+    EACH (int at = 0; at < z.slots * z.cells; at += z.row)
+        gather(ends + at, z.row);
     for (int i = 0; i < z.slots; i++)
         leave(z, &round->slots[i], &slots[i], ends + i * z.cells, w.stay, calm, forward);
 }

@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define INDEL_INLINE static inline __attribute__((always_inline))
+
 enum {
     INDEL_TILE = 128,  /* sent bits */
     INDEL_CELLS = 128, /* the most drifts times turns */
@@ -29,24 +31,24 @@ typedef struct {
     float up, down, turn; /* the chance of each event, in a symbol */
     int leap;             /* symbols with no pilot that may be taken as one step */
     float agreement;      /* 1 - 2 p_sub */
-    float scale;          /* of soft samples, or 0 for bits */
+    float scale;          /* of soft samples, up to 2; or 0 for bits */
     float loss, recovery; /* the chance, in a tile, of getting lost, and of being found again */
 } indel_band;
 
 /* One tile is too little work to keep a processor busy, unless the band is large. */
-static inline int indel_band_slots(int symbol_bits, int turns, int drifts)
+INDEL_INLINE int indel_band_slots(int symbol_bits, int turns, int drifts)
 {
     return symbol_bits == 1 && turns * drifts < 64 ? 64 / (turns * drifts) : 1;
 }
 
 /* After so many quarter turns, bit b of a symbol arrives in this place, and perhaps negated. Only
  * pairs of bits have odd turns. */
-static inline int indel_turned_place(int turn, int b)
+INDEL_INLINE int indel_turned_place(int turn, int b)
 {
     return b ^ (turn & 1);
 }
 
-static inline bool indel_turn_negates(int turn, int b)
+INDEL_INLINE bool indel_turn_negates(int turn, int b)
 {
     return (turn + (turn & b & 1)) & 2;
 }

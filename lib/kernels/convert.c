@@ -44,9 +44,14 @@ void KERNEL(untranspose)(const float* vectors, int count, float* rows)
 
 void KERNEL(soften)(const float* llrs, size_t count, float* soft)
 {
+    const float CERTAIN = 20; /* whose soft bit rounds to 1 */
     size_t i = 0;
     for (; i + LANES <= count; i += LANES) {
-        const floats v = soft_bits(load_floats(llrs + i));
+        floats v = load_floats(llrs + i);
+        if (any_lane(~((v >= CERTAIN) | (v <= -CERTAIN))))
+            v = soft_bits(v);
+        else /* as in all of a decoded word */
+            v = choose(v > 0, (floats){0} + 1, (floats){0} - 1);
         memcpy(soft + i, &v, sizeof v);
     }
     floats rest = {0};
@@ -77,4 +82,19 @@ void KERNEL(quantize)(const float* llrs, size_t count, int16_t limit, int16_t* o
         const half_shorts v = fixed_point(rest, limit);
         memcpy(out + i, &v, (count - i) * sizeof(int16_t));
     }
+}
+
+/* 1 - log2(1 + exp(-x)), to within 0.0013, for the LLR x of a bit's true value. */
+float KERNEL(information)(const float* llrs, const float* decided, size_t count)
+{
+    floats losses = {0};
+    count -= count % LANES;
+    for (size_t i = 0; i < count; i += LANES) {
+        const ints llr = (ints)load_floats(llrs + i);
+        const floats x = (floats)(llr & 0x7FFFFFFF);
+        const floats wrong_by = (floats)((ints)x & (llr ^ (ints)load_floats(decided + i)) >> 31);
+        losses += wrong_by * 1.442695F +
+                  1 / (1 + x * (0.705F + x * (0.388F + x * (0.1005F + x * x * 0.02125F))));
+    }
+    return count > 0 ? 1 - sum_lanes(losses) / (float)count : 1;
 }

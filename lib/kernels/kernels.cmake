@@ -7,13 +7,13 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
 endif()
 
 function(add_kernels isa lanes)
-    set(sources band.c bcjr.c convert.c layer.c table.c)
+    set(sources band.c bcjr.c carrier.c convert.c layer.c levels.c table.c)
     list(TRANSFORM sources PREPEND ${kernels_folder}/)
     add_library(kernels_${isa} OBJECT ${sources})
     target_include_directories(kernels_${isa} PRIVATE
                                ${kernels_folder}/../../include ${kernels_folder}/..)
     target_compile_definitions(kernels_${isa} PRIVATE INDEL_ISA=${isa} LANES=${lanes})
-    target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast ${ARGN})
+    target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast -fno-math-errno ${ARGN})
     set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:kernels_${isa}> PARENT_SCOPE)
 endfunction()
 

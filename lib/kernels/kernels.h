@@ -4,6 +4,7 @@
 #define INDEL_KERNELS_KERNELS_H
 
 #include "kernels/band.h"
+#include "kernels/levels.h"
 #include <indel/ldpc_code.h>
 #include <indel/model.h>
 #include <stddef.h>
@@ -65,8 +66,28 @@ typedef struct {
     int16_t limit; /* on a message's size */
     int16_t* values;
     const indel_route* routes;
-    int16_t* messages; /* degree * lift, with lift rounded up to INDEL_COLUMN_PAD */
+    int16_t* messages;       /* degree * lift, with lift rounded up to INDEL_COLUMN_PAD */
+    const indel_route* next; /* of the layer that will follow, to fetch ahead */
+    int next_degree;
 } indel_layer;
+
+/* Checks of one degree that share no bit, with a codeword in each 16-bit lane. */
+enum { INDEL_CHECK_GROUP = 4 };
+
+typedef struct {
+    int degree;
+    int count; /* 1, or INDEL_CHECK_GROUP */
+} indel_check_group;
+
+typedef struct {
+    size_t group_count;
+    const indel_check_group* groups;
+    const uint32_t* bits; /* of each group in turn: every check's first, then every second, ... */
+    int16_t limit;
+    int16_t* values;     /* a vector for each bit */
+    int16_t* messages;   /* a vector for each edge, in the order of `bits` */
+    const int16_t* kept; /* a vector: 0 where the messages are to be forgotten, and otherwise -1 */
+} indel_interleaved;
 
 typedef struct {
     const char* name;
@@ -89,10 +110,28 @@ typedef struct {
     /* Whether every check holds, with no posterior at zero. */
     bool (*check_layer)(const indel_layer* layer);
 
+    /* The same two for all checks. The second keeps those of these lanes in which all hold. */
+    void (*update_interleaved)(const indel_interleaved* words);
+    uint32_t (*check_interleaved)(const indel_interleaved* words, uint32_t lanes);
+
     /* tanh(llr / 2), and 0 for NaN. */
     void (*soften)(const float* llrs, size_t count, float* soft);
     /* llr * INDEL_LLR_UNIT, rounded and held within +-limit, and 0 for NaN. */
     void (*quantize)(const float* llrs, size_t count, int16_t limit, int16_t* out);
+    /* The mean information in these LLRs, in bits, given the signs of the true values. */
+    float (*information)(const float* llrs, const float* decided, size_t count);
+
+    /* From symbols to their two parts. */
+    void (*separate)(const float* pairs, int count, float* first, float* second);
+    /* These three take whole blocks, aligned. In `raw`, NaN is a value that is missing. It becomes
+     * 0, and so does any block that is constant. Sizes past 1e15 are cut to that. */
+    void (*remove_offset)(const float* raw, int blocks, float* values);
+    /* Gives a value for each bit, with BPSK (order 2) turned along I, and QPSK (order 4) onto the
+     * diagonals. `phasor` is the turn's cosine and sine, which it goes on from. */
+    void (*square_up)(const float* in_phase, const float* quadrature, int blocks, int order,
+                      float* phasor, float* values);
+    /* Sets spikes to 0, and gives LLRs in units of 1 / INDEL_SAMPLE_UNIT. A 0 has no say. */
+    void (*weigh)(float* values, int blocks, indel_block_levels* levels, int8_t* samples);
 } indel_kernels;
 
 const indel_kernels* indel_kernels_select(indel_error* error);

@@ -1,10 +1,6 @@
-/* One layer of belief propagation in 16 bits, with one check in each lane. */
+/* Layered belief propagation in 16 bits, with one check of a layer in each lane, or one codeword.
+ */
 #include "kernels/vector.h"
-
-INLINE shorts magnitude(shorts a)
-{
-    return maximum(a, -a);
-}
 
 /* a^3 / 2^16, for a below 256. */
 INLINE shorts high_cube(shorts a)
@@ -33,48 +29,90 @@ INLINE shorts load_posteriors(const indel_layer* layer, int edge, int check)
 }
 
 /* Each combine waits for the one before, so several vectors of checks go through together. */
-enum { GROUP = 4 };
+enum { GROUP = INDEL_CHECK_GROUP };
 
 #define EACH_VECTOR(...) _Pragma("GCC unroll 4") for (__VA_ARGS__)
 
-INLINE void update_checks(const indel_layer* layer, int first, int count, shorts* messages)
+/* Some vectors of checks, on their way along their edges and back. */
+typedef struct {
+    int first, count;
+    shorts* messages;
+    const uint32_t* bits; /* if the lanes are codewords, or else NULL */
+    shorts kept;
+    shorts (*incoming)[GROUP];
+    shorts (*before)[GROUP]; /* the edges below each one, combined */
+    shorts* running;
+    shorts* odd; /* in the top bit: whether the ones, the clear sign bits, are odd */
+} checks;
+
+INLINE void take_edge(const indel_layer* layer, checks c, int e, bool outer)
+{
+    const shorts limit = (shorts){0} + layer->limit;
+    EACH_VECTOR (int v = 0; v < c.count; v++) {
+        const int at = e * c.count + v;
+        const shorts in =
+            c.bits ? ((const shorts*)layer->values)[c.bits[at]] - (c.messages[at] & c.kept)
+                   : load_posteriors(layer, e, c.first + v * SHORT_LANES) - c.messages[at];
+        c.incoming[e][v] = in;
+        c.odd[v] ^= in;
+        c.before[e][v] = c.running[v];
+        const shorts size = minimum(magnitude(in), limit);
+        c.running[v] = outer ? size : combine(c.running[v], size);
+    }
+}
+
+/* What the next layer will read for these checks, and the next checks' messages. */
+INLINE void fetch_ahead(const indel_layer* layer, checks c, int e)
+{
+    const char* messages = (const char*)(c.messages + (layer->degree + e) * c.count);
+    for (size_t at = 0; c.count == GROUP && at < GROUP * sizeof(shorts); at += 64) {
+        __builtin_prefetch(messages + at);
+        if (!c.bits && e < layer->next_degree)
+            __builtin_prefetch((const char*)(layer->values + layer->next[e].source + c.first) + at);
+    }
+}
+
+enum { FIRST, INNER, LAST };
+
+INLINE void give_edge(const indel_layer* layer, checks c, int e, int place)
+{
+    const shorts limit = (shorts){0} + layer->limit;
+    shorts* out = (shorts*)(layer->values + (c.bits ? 0 : layer->routes[e].target + c.first));
+    EACH_VECTOR (int v = 0; v < c.count; v++) {
+        const shorts in = c.incoming[e][v];
+        shorts others = place == FIRST ? c.running[v] : c.before[e][v];
+        if (place == INNER) {
+            others = combine(others, c.running[v]);
+            c.running[v] = combine(c.running[v], minimum(magnitude(in), limit));
+        }
+        /* A check that holds backs the bit's own sign, and one that fails opposes it. */
+        const shorts negative = (c.odd[v] ^ in) >> 15;
+        const shorts message = (others ^ negative) - negative;
+        c.messages[e * c.count + v] = message;
+        out[c.bits ? c.bits[e * c.count + v] : (uint32_t)v] = in + message;
+    }
+    fetch_ahead(layer, c, e);
+}
+
+INLINE void update_checks(const indel_layer* layer, int first, int count, shorts* messages,
+                          const uint32_t* bits, shorts kept)
 {
     const int degree = layer->degree;
-    const shorts limit = (shorts){0} + layer->limit;
-    shorts incoming[INDEL_MAX_DEGREE][GROUP];
-    shorts before[INDEL_MAX_DEGREE][GROUP]; /* the edges below this one, combined */
-    shorts running[GROUP] = {{0}};
-    shorts odd[GROUP]; /* in the top bit: whether the ones, the clear sign bits, are odd */
+    shorts incoming[INDEL_MAX_DEGREE][GROUP], before[INDEL_MAX_DEGREE][GROUP];
+    shorts running[GROUP] = {{0}}, odd[GROUP];
     EACH_VECTOR (int v = 0; v < count; v++)
         odd[v] = (shorts){0} - (int16_t)(degree & 1);
+    const checks c = {first, count, messages, bits, kept, incoming, before, running, odd};
 
-    for (int e = 0; e < degree; e++) {
-        EACH_VECTOR (int v = 0; v < count; v++) {
-            const shorts in =
-                load_posteriors(layer, e, first + v * SHORT_LANES) - messages[e * count + v];
-            incoming[e][v] = in;
-            odd[v] ^= in;
-            before[e][v] = running[v];
-            const shorts size = minimum(magnitude(in), limit);
-            running[v] = e == 0 || e == degree - 1 ? size : combine(running[v], size);
-        }
-    }
-    for (int e = degree - 1; e >= 0; e--) {
-        shorts* out = (shorts*)(layer->values + layer->routes[e].target + first);
-        EACH_VECTOR (int v = 0; v < count; v++) {
-            const shorts in = incoming[e][v];
-            shorts others = e == 0 ? running[v] : before[e][v];
-            if (e > 0 && e < degree - 1) {
-                others = combine(others, running[v]);
-                running[v] = combine(running[v], minimum(magnitude(in), limit));
-            }
-            /* A check that holds backs the bit's own sign, and one that fails opposes it. */
-            const shorts negative = (odd[v] ^ in) >> 15;
-            const shorts message = (others ^ negative) - negative;
-            messages[e * count + v] = message;
-            out[v] = in + message;
-        }
-    }
+    /* Each edge's steps are told whether it is the first or the last when they are compiled. */
+    take_edge(layer, c, 0, true);
+    for (int e = 1; e < degree - 1; e++)
+        take_edge(layer, c, e, false);
+    take_edge(layer, c, degree - 1, true);
+    give_edge(layer, c, degree - 1, LAST);
+    for (int e = degree - 2; e > 0; e--)
+        give_edge(layer, c, e, INNER);
+    give_edge(layer, c, 0, FIRST);
 }
 
 void KERNEL(update_layer)(const indel_layer* shared)
@@ -85,9 +123,11 @@ void KERNEL(update_layer)(const indel_layer* shared)
     shorts* messages = (shorts*)layer->messages;
     int done = 0;
     for (; done + GROUP <= vectors; done += GROUP)
-        update_checks(layer, done * SHORT_LANES, GROUP, messages + (size_t)done * layer->degree);
+        update_checks(layer, done * SHORT_LANES, GROUP, messages + (size_t)done * layer->degree,
+                      NULL, (shorts){0});
     for (; done < vectors; done++)
-        update_checks(layer, done * SHORT_LANES, 1, messages + (size_t)done * layer->degree);
+        update_checks(layer, done * SHORT_LANES, 1, messages + (size_t)done * layer->degree, NULL,
+                      (shorts){0});
     for (int e = 0; e < layer->degree; e++) {
         int16_t* target = layer->values + layer->routes[e].target;
         const shorts start = *(const shorts*)target;
@@ -117,4 +157,49 @@ bool KERNEL(check_layer)(const indel_layer* layer)
     for (int i = 0; i < SHORT_LANES; i++)
         any = (int16_t)(any | failed[i]);
     return any >= 0;
+}
+
+void KERNEL(update_interleaved)(const indel_interleaved* words)
+{
+    const indel_interleaved w = *words;
+    const shorts kept = *(const shorts*)w.kept;
+    size_t edge = 0;
+    for (const indel_check_group* g = w.groups; g < w.groups + w.group_count; g++) {
+        const indel_layer layer = {.degree = g->degree, .limit = w.limit, .values = w.values};
+        shorts* messages = (shorts*)w.messages + edge;
+        if (g->count == GROUP)
+            update_checks(&layer, 0, GROUP, messages, not_null(w.bits + edge), kept);
+        else
+            update_checks(&layer, 0, 1, messages, not_null(w.bits + edge), kept);
+        edge += (size_t)g->degree * g->count;
+    }
+}
+
+/* In the top bit: whether the check fails. */
+INLINE shorts fails(const shorts* values, const uint32_t* bits, indel_check_group group)
+{
+    shorts odd = (shorts){0} - (int16_t)(group.degree & 1), least = (shorts){0} + 1;
+    for (int e = 0; e < group.degree; e++) {
+        const shorts posteriors = values[bits[e * group.count]];
+        odd ^= posteriors;
+        least = minimum(least, magnitude(posteriors));
+    }
+    return odd | (least - 1);
+}
+
+uint32_t KERNEL(check_interleaved)(const indel_interleaved* words, uint32_t lanes)
+{
+    enum { GROUPS_AT_A_TIME = 32 };
+    const uint32_t* bits = words->bits;
+    shorts failed = {0};
+    for (size_t i = 0; i < words->group_count && lanes; i++) {
+        const indel_check_group group = words->groups[i];
+        for (int v = 0; v < group.count; v++)
+            failed |= fails((const shorts*)words->values, bits + v, group);
+        bits += group.degree * group.count;
+        if (i % GROUPS_AT_A_TIME == 0 || i + 1 == words->group_count)
+            for (int lane = 0; lane < SHORT_LANES; lane++)
+                lanes &= ~((uint32_t)(failed[lane] < 0) << lane);
+    }
+    return lanes;
 }

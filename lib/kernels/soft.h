@@ -22,4 +22,14 @@ INLINE floats soft_bits(floats llrs)
     return 1 - 2 / (odds + 1);
 }
 
+/* The same in half the time, to four digits, for LLRs that are known to be within 64. */
+INLINE floats rough_soft_bits(floats llrs)
+{
+    const float rounding = 0x1.8p23F;
+    const floats shifted = llrs * 1.44269504F + rounding;
+    const floats r = llrs * 1.44269504F - (shifted - rounding);
+    const floats series = 1 + r * (0.6932829F + r * (0.2422110F + r * 0.0550089F));
+    return 1 - 2 / ((floats)((uints)series + ((uints)shifted << 23)) + 1);
+}
+
 #endif

@@ -13,6 +13,13 @@ const indel_kernels KERNEL(kernels) = {
     .cross = KERNEL(cross),
     .update_layer = KERNEL(update_layer),
     .check_layer = KERNEL(check_layer),
+    .update_interleaved = KERNEL(update_interleaved),
+    .check_interleaved = KERNEL(check_interleaved),
     .soften = KERNEL(soften),
     .quantize = KERNEL(quantize),
+    .information = KERNEL(information),
+    .separate = KERNEL(separate),
+    .remove_offset = KERNEL(remove_offset),
+    .square_up = KERNEL(square_up),
+    .weigh = KERNEL(weigh),
 };

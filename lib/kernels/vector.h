@@ -9,12 +9,13 @@
 #define JOIN(a, b, c) a##b##_##c
 #define EXPAND_AND_JOIN(a, b, c) JOIN(a, b, c)
 #define KERNEL(name) EXPAND_AND_JOIN(indel_, name, INDEL_ISA)
-#define INLINE static inline __attribute__((always_inline))
+#define INLINE INDEL_INLINE
 
 enum { SHORT_LANES = 2 * LANES };
 
 typedef float floats __attribute__((vector_size(4 * LANES), may_alias));
 typedef int32_t ints __attribute__((vector_size(4 * LANES), may_alias));
+typedef uint32_t uints __attribute__((vector_size(4 * LANES)));
 typedef int16_t shorts __attribute__((vector_size(4 * LANES), may_alias));
 typedef uint16_t ushorts __attribute__((vector_size(4 * LANES)));
 
@@ -25,8 +26,16 @@ void KERNEL(backward)(const indel_step_weights* weights, const indel_span* span)
 void KERNEL(cross)(const indel_band* band, indel_round* round, int direction);
 void KERNEL(update_layer)(const indel_layer* shared);
 bool KERNEL(check_layer)(const indel_layer* layer);
+void KERNEL(update_interleaved)(const indel_interleaved* words);
+uint32_t KERNEL(check_interleaved)(const indel_interleaved* words, uint32_t lanes);
 void KERNEL(soften)(const float* llrs, size_t count, float* soft);
 void KERNEL(quantize)(const float* llrs, size_t count, int16_t limit, int16_t* out);
+float KERNEL(information)(const float* llrs, const float* decided, size_t count);
+void KERNEL(separate)(const float* pairs, int count, float* first, float* second);
+void KERNEL(remove_offset)(const float* raw, int blocks, float* values);
+void KERNEL(square_up)(const float* in_phase, const float* quadrature, int blocks, int order,
+                       float* phasor, float* values);
+void KERNEL(weigh)(float* values, int blocks, indel_block_levels* levels, int8_t* samples);
 
 INLINE floats load_floats(const float* unaligned)
 {
@@ -139,6 +148,24 @@ INLINE floats lanes_from_second(floats a, floats b)
 #endif
 }
 
+INLINE floats even_lanes(floats a, floats b)
+{
+#if LANES == 8
+    return (floats)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps(a, b, 0x88), 0xD8);
+#else
+    return SHUFFLE(a, b, EVEN_LANES);
+#endif
+}
+
+INLINE floats odd_lanes(floats a, floats b)
+{
+#if LANES == 8
+    return (floats)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps(a, b, 0xDD), 0xD8);
+#else
+    return SHUFFLE(a, b, ODD_LANES);
+#endif
+}
+
 INLINE floats load_bytes(const int8_t* bytes)
 {
 #if LANES == 16
@@ -148,6 +175,24 @@ INLINE floats load_bytes(const int8_t* bytes)
 #else
     return __builtin_convertvector(((ints){bytes[0], bytes[1], bytes[2], bytes[3]}), floats);
 #endif
+}
+
+INLINE bool any_lane(ints mask)
+{
+#if LANES == 16
+    return _mm512_movepi32_mask((__m512i)mask) != 0;
+#elif LANES == 8
+    return _mm256_movemask_ps((__m256)mask) != 0;
+#else
+    return (mask[0] | mask[1] | mask[2] | mask[3]) != 0;
+#endif
+}
+
+INLINE floats square_root(floats v)
+{
+    for (int lane = 0; lane < LANES; lane++)
+        v[lane] = __builtin_sqrtf(v[lane]);
+    return v;
 }
 
 INLINE float sum_lanes(floats v)
@@ -170,11 +215,17 @@ INLINE float sum_lanes(floats v)
 #define maximum(a, b) NATIVE(max_epi16, a, b)
 #define excess(a, b) NATIVE(subs_epu16, a, b)
 #define high_product(a, b) NATIVE(mulhi_epu16, a, b)
+#if LANES == 16
+#define magnitude(a) ((shorts)_mm512_abs_epi16((__m512i)(a)))
+#else
+#define magnitude(a) ((shorts)_mm256_abs_epi16((__m256i)(a)))
+#endif
 #elif defined INDEL_NEON
 #include <arm_neon.h>
 #define minimum(a, b) ((shorts)vminq_s16((int16x8_t)(a), (int16x8_t)(b)))
 #define maximum(a, b) ((shorts)vmaxq_s16((int16x8_t)(a), (int16x8_t)(b)))
 #define excess(a, b) ((shorts)vqsubq_u16((uint16x8_t)(a), (uint16x8_t)(b)))
+#define magnitude(a) ((shorts)vabsq_s16((int16x8_t)(a)))
 
 INLINE shorts high_product(shorts a, shorts b)
 {
@@ -213,6 +264,11 @@ INLINE shorts high_product(shorts a, shorts b)
 INLINE shorts maximum(shorts a, shorts b)
 {
     return a ^ b ^ minimum(a, b);
+}
+
+INLINE shorts magnitude(shorts a)
+{
+    return maximum(a, -a);
 }
 
 INLINE shorts excess(shorts a, shorts b)

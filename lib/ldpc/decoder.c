@@ -5,8 +5,7 @@
 #include "support/numbers.h"
 #include <string.h>
 
-/* The largest LLR of an input or a message. */
-enum { CERTAIN = 25, LIMIT = CERTAIN * INDEL_LLR_UNIT };
+enum { LIMIT = INDEL_LARGEST_INPUT, CERTAIN = LIMIT / INDEL_LLR_UNIT };
 
 struct indel_ldpc_decoder {
     indel_pool pool;
@@ -21,8 +20,7 @@ struct indel_ldpc_decoder {
     int16_t *inputs, *posteriors; /* by bit of the matrix */
 };
 
-/* Posteriors never saturate: a bit's input and all its messages fit in 16 bits. */
-static int16_t message_limit(const indel_matrix* m)
+int16_t indel_message_limit(const indel_matrix* m)
 {
     int64_t limit = LIMIT;
     for (int c = 0; c < m->columns; c++)
@@ -44,7 +42,7 @@ indel_ldpc_decoder* indel_ldpc_decoder_create(const indel_ldpc_code* code, int m
     d->code = code;
     d->layout = &code->layout;
     d->max_iterations = max_iterations;
-    d->limit = message_limit(&code->matrix);
+    d->limit = indel_message_limit(&code->matrix);
     d->values = indel_pool_take(&d->pool, d->layout->cells, sizeof(int16_t));
     d->totals = indel_pool_reserve(&d->pool, d->layout->cells, sizeof(int16_t));
     d->messages = indel_pool_reserve(&d->pool, d->layout->messages, sizeof(int16_t));
@@ -114,12 +112,16 @@ static indel_layer prepare(const indel_ldpc_decoder* d, const indel_layer_plan* 
         for (int z = 0; z < lift; z++)
             fetched[z] = values[cells[z]];
     }
+    const indel_layer_plan* layers = d->layout->layers;
+    const indel_layer_plan* next = plan + 1 < layers + d->layout->layer_count ? plan + 1 : layers;
     return (indel_layer){plan->degree,
                          lift,
                          d->limit,
                          d->values,
                          at_home ? plan->from_home : plan->routes,
-                         d->messages + plan->first_message};
+                         d->messages + plan->first_message,
+                         next->routes,
+                         next->degree};
 }
 
 static void add_changes(int16_t* restrict sums, const int16_t* before, const int16_t* after,

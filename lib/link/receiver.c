@@ -11,16 +11,15 @@
 #include <string.h>
 
 typedef struct {
-    indel_thread_pool* threads;
     size_t k;
     indel_envelope envelope;
-} scheme_decoder;
+} scheme_envelope;
 
 struct indel_receiver {
     indel_pool pool;
-    scheme_decoder decoders[INDEL_MAX_SCHEMES]; /* the first takes the input */
-    size_t count;
-    const scheme_decoder* active;
+    indel_thread_pool* threads;
+    scheme_envelope envelopes[INDEL_MAX_SCHEMES];
+    const scheme_envelope* active;
     int64_t gathered; /* of its codewords, in a row and decoded */
     uint8_t *bits, *bytes;
 
@@ -38,19 +37,6 @@ struct indel_receiver {
     bool held_packets;
 };
 
-static bool add_scheme(indel_receiver* r, const indel_scheme* scheme, const indel_model* model,
-                       indel_receiver_options options, indel_error* error)
-{
-    scheme_decoder* d = &r->decoders[r->count];
-    d->k = scheme->k;
-    if (!indel_envelope_fit(scheme, &d->envelope, error) ||
-        !(d->threads =
-              indel_thread_pool_create(scheme, model, options, r->decoders->threads, error)))
-        return false;
-    r->count++;
-    return true;
-}
-
 indel_receiver* indel_receiver_create_any(const indel_scheme* const* schemes, size_t count,
                                           const indel_model* model, indel_receiver_options options,
                                           indel_error* error)
@@ -58,15 +44,15 @@ indel_receiver* indel_receiver_create_any(const indel_scheme* const* schemes, si
     indel_receiver* r = indel_object_create(sizeof *r, error);
     bool made = r && indel_check_range("the number of schemes", (long long)count, 1,
                                        INDEL_MAX_SCHEMES, error);
-    options.threads = count > 1 ? (int)indel_min(options.threads, 1) : options.threads;
     int64_t most_bits = 0;
     for (size_t i = 0; made && i < count; i++) {
-        made = add_scheme(r, schemes[i], count > 1 ? NULL : model, options, error);
-        most_bits =
-            indel_max(most_bits, r->decoders[i].envelope.codewords * (int64_t)schemes[i]->k);
+        scheme_envelope* e = &r->envelopes[i];
+        e->k = schemes[i]->k;
+        made = indel_envelope_fit(schemes[i], &e->envelope, error);
+        most_bits = indel_max(most_bits, e->envelope.codewords * (int64_t)e->k);
     }
-    if (made && (count == 1 || indel_receiver_set_model(r, model, error))) {
-        r->active = r->decoders;
+    if (made && (r->threads = indel_thread_pool_create((indel_schemes){schemes, count}, model,
+                                                       options, error))) {
         r->conditions = INDEL_NO_CONDITIONS;
         r->bits = indel_pool_take(&r->pool, most_bits, 1);
         r->bytes = indel_pool_take(&r->pool, most_bits / 8, 1);
@@ -87,30 +73,22 @@ indel_receiver* indel_receiver_create(const indel_scheme* scheme, const indel_mo
 void indel_receiver_destroy(indel_receiver* receiver)
 {
     if (receiver) {
-        while (receiver->count > 0)
-            indel_thread_pool_destroy(receiver->decoders[--receiver->count].threads);
+        indel_thread_pool_destroy(receiver->threads);
         indel_pool_free(receiver->pool);
     }
 }
 
-/* A stream that several schemes share is bare, whatever the model's bound. */
 bool indel_receiver_set_model(indel_receiver* receiver, const indel_model* model,
                               indel_error* error)
 {
-    indel_model used = model ? *model : (indel_model){0};
-    used.max_drift = receiver->count > 1 ? INDEL_UNBOUNDED : used.max_drift;
-    for (size_t i = 0; i < receiver->count; i++)
-        if (!indel_thread_pool_set_model(receiver->decoders[i].threads, model ? &used : NULL,
-                                         error))
-            return false;
-    return true;
+    return indel_thread_pool_set_model(receiver->threads, model, error);
 }
 
 static bool write(indel_receiver* r, indel_input kind, const void* items, size_t* count,
                   indel_error* error)
 {
     indel_samples samples = {kind, items, *count};
-    const bool taken = indel_thread_pool_write(r->decoders->threads, &samples, error);
+    const bool taken = indel_thread_pool_write(r->threads, &samples, error);
     *count = samples.count;
     return taken;
 }
@@ -137,7 +115,7 @@ bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation mod
 
 void indel_receiver_hint_jump(indel_receiver* receiver)
 {
-    indel_thread_pool_hint_jump(receiver->decoders->threads);
+    indel_thread_pool_hint_jump(receiver->threads);
 }
 
 indel_conditions indel_receiver_conditions(const indel_receiver* receiver)
@@ -147,17 +125,22 @@ indel_conditions indel_receiver_conditions(const indel_receiver* receiver)
 
 bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error)
 {
-    return indel_thread_pool_mark(receiver->decoders->threads, number, error);
+    return indel_thread_pool_mark(receiver->threads, number, error);
 }
 
 void indel_receiver_finish(indel_receiver* receiver)
 {
-    indel_thread_pool_finish(receiver->decoders->threads);
+    indel_thread_pool_finish(receiver->threads);
 }
 
 bool indel_receiver_is_working(indel_receiver* receiver)
 {
-    return indel_thread_pool_is_working(receiver->decoders->threads);
+    return indel_thread_pool_is_working(receiver->threads);
+}
+
+uint64_t indel_receiver_position(const indel_receiver* receiver)
+{
+    return (uint64_t)indel_thread_pool_position(receiver->threads);
 }
 
 static void hold(indel_receiver* r, const indel_header* header, const indel_decoded* decoded)
@@ -207,7 +190,6 @@ static indel_report release(indel_receiver* r)
 
 static void note_conditions(indel_receiver* r, indel_conditions latest)
 {
-    latest.scheme = (size_t)(r->active - r->decoders);
     latest.phase_slips += r->conditions.phase_slips;
     latest.jumps += r->conditions.jumps;
     r->conditions = latest;
@@ -244,14 +226,10 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
     indel_decoded decoded = {.estimate = r->held.estimate};
     const char* problem = NULL;
     if (!r->holding) {
-        const indel_progress progress = indel_thread_pool_read(r->active->threads, &decoded);
-        const int waiting = indel_thread_pool_waiting(r->active->threads);
-        if (progress == INDEL_NEEDS_INPUT && waiting != INDEL_NONE) {
-            r->active = &r->decoders[waiting];
-            return INDEL_BUSY;
-        }
+        const indel_progress progress = indel_thread_pool_read(r->threads, &decoded);
         if (progress != INDEL_READY)
             return progress;
+        r->active = &r->envelopes[decoded.conditions.scheme];
         if (decoded.observation.delay_count > 0)
             note_conditions(r, decoded.conditions);
         if (!gather(r, &decoded))

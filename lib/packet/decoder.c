@@ -1,6 +1,7 @@
 #include "packet/decoder.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     ROUNDS = 3,

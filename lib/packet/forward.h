@@ -4,8 +4,15 @@
 #define INDEL_PACKET_FORWARD_H
 
 #include "channel/link_model.h"
-#include "samples/blocks.h"
 #include "samples/history.h"
+
+/* Four floats, which every processor can add at once. */
+typedef float indel_quad __attribute__((vector_size(16), aligned(4), may_alias));
+
+static inline float indel_quad_sum(indel_quad v)
+{
+    return (v[0] + v[2]) + (v[1] + v[3]);
+}
 
 enum { INDEL_PATH_DRIFTS = 12 };
 

@@ -1,6 +1,7 @@
 #include "packet/preamble.h"
 
 #include "support/numbers.h"
+#include <string.h>
 
 enum {
     LENGTH = 2 * INDEL_PREAMBLE_STEPS,

@@ -32,7 +32,7 @@ struct indel_packet_receiver {
 
 static void restart(indel_packet_receiver* r)
 {
-    indel_front_end_start(r->front_end, r->kind);
+    indel_front_end_start(r->front_end, r->kind, HISTORY);
     indel_preamble_search_start(&r->search, 0);
     r->horizon = SCAN;
     r->finishing = r->decoding = false;
@@ -45,13 +45,14 @@ indel_packet_receiver* indel_packet_receiver_create(indel_input kind, int effort
     if (!indel_check_range("the kind of input", kind, INDEL_INPUT_BITS, INDEL_INPUT_QPSK, error) ||
         !indel_check_range("effort", effort, 1, INDEL_PACKET_MAX_EFFORT, error))
         return NULL;
-    indel_packet_receiver* r = indel_object_create(sizeof *r, error);
+    const indel_kernels* kernels = indel_kernels_select(error);
+    indel_packet_receiver* r = kernels ? indel_object_create(sizeof *r, error) : NULL;
     if (!r)
         return NULL;
     r->kind = kind;
     r->effort = effort;
-    indel_history_init(&r->history, HISTORY, &r->pool);
-    r->front_end = indel_front_end_create(&r->history, &r->pool);
+    indel_history_init(&r->history, HISTORY, 0, &r->pool);
+    r->front_end = indel_front_end_create(kernels, &r->history, &r->pool);
     indel_forward_init(&r->forward, &r->history, &r->pool);
     indel_preamble_search_init(&r->search, &r->forward, kind);
     r->decoder.forward = &r->forward;
@@ -74,7 +75,8 @@ bool indel_packet_receiver_write(indel_packet_receiver* receiver, const void* it
                                  indel_error* error)
 {
     indel_packet_receiver* r = receiver;
-    const int64_t wanted = r->finishing ? 0 : indel_front_end_items_to(r->front_end, r->horizon);
+    const int64_t wanted =
+        r->finishing ? 0 : indel_front_end_items_to(r->front_end, r->horizon, true);
     *count = *count < (size_t)wanted ? *count : (size_t)wanted;
     if (r->kind == INDEL_INPUT_BITS && !indel_bits_check(items, *count, error))
         return false;
@@ -120,7 +122,7 @@ static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
 bool indel_packet_receiver_read(indel_packet_receiver* receiver, indel_packet* packet)
 {
     indel_packet_receiver* r = receiver;
-    if (!r->finishing && indel_front_end_items_to(r->front_end, r->horizon) > 0)
+    if (!r->finishing && indel_front_end_items_to(r->front_end, r->horizon, true) > 0)
         return false;
     indel_front_end_flush(r->front_end);
     while (r->decoding || indel_preamble_search_run(&r->search)) {

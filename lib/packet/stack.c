@@ -1,6 +1,7 @@
 #include "packet/stack.h"
 
 #include "support/numbers.h"
+#include <string.h>
 
 enum {
     FREE_EFFORT = 3, /* for each step */

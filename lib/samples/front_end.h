@@ -3,27 +3,30 @@
 #ifndef INDEL_SAMPLES_FRONT_END_H
 #define INDEL_SAMPLES_FRONT_END_H
 
+#include "kernels/kernels.h"
 #include "samples/history.h"
 #include "samples/input.h"
 
 typedef struct indel_front_end indel_front_end;
 
-indel_front_end* indel_front_end_create(indel_history* history, indel_pool* pool);
+indel_front_end* indel_front_end_create(const indel_kernels* kernels, indel_history* history,
+                                        indel_pool* pool);
 
-/* Empties the history, for a new stream. */
-void indel_front_end_start(indel_front_end* front_end, indel_input kind);
+/* Empties the history, for a new stream. Soft values go there in chunks, so it may fall behind: by
+ * `lag` samples at most, if that is 1024 or more. */
+void indel_front_end_start(indel_front_end* front_end, indel_input kind, int64_t lag);
 
 /* Sizes from 1e-15 to 1e15 are taken as they are. Larger ones are cut to that. */
 void indel_front_end_write(indel_front_end* front_end, const void* items, size_t count);
 
-/* Samples may wait for those after them, until this. The result depends on where it is called, and
- * not on how the writes are cut up. */
+/* Passes on all that waits. The result depends on where this is called, and not on how the writes
+ * are cut up. */
 void indel_front_end_flush(indel_front_end* front_end);
 
 /* In the history, once it has all that was written. */
 int64_t indel_front_end_position(const indel_front_end* front_end);
 
-/* That it must still be given, to reach a position. */
-int64_t indel_front_end_items_to(const indel_front_end* front_end, int64_t position);
+/* That it must still be given for the history to reach a position, with a flush or without. */
+int64_t indel_front_end_items_to(const indel_front_end* front_end, int64_t position, bool flushing);
 
 #endif

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <string.h>
 
-void indel_history_init(indel_history* history, int64_t capacity, indel_pool* pool)
+void indel_history_init(indel_history* history, int64_t depth, int64_t ahead, indel_pool* pool)
 {
-    const int64_t notes = capacity / INDEL_NOTE_SAMPLES + 1;
-    *history = (indel_history){.capacity = notes * INDEL_NOTE_SAMPLES};
+    const int64_t notes = (depth + ahead) / INDEL_NOTE_SAMPLES + 3;
+    *history = (indel_history){.capacity = notes * INDEL_NOTE_SAMPLES, .depth = depth};
     history->ring = indel_pool_reserve(pool, history->capacity, 1);
     history->notes = indel_pool_reserve(pool, notes, sizeof *history->notes);
 }
@@ -15,6 +15,7 @@ void indel_history_init(indel_history* history, int64_t capacity, indel_pool* po
 void indel_history_restart(indel_history* history, bool soft)
 {
     history->end = history->noted = 0;
+    history->hinted = false;
     history->soft = soft;
 }
 
@@ -31,7 +32,7 @@ void indel_history_append(indel_history* history, const int8_t* samples, int64_t
 const int8_t* indel_history_read(const indel_history* history, int64_t first, int64_t count,
                                  int8_t* room)
 {
-    const int64_t from = indel_max(first, indel_max(0, history->end - history->capacity));
+    const int64_t from = indel_max(first, indel_max(0, history->end - history->depth));
     const int64_t to = indel_min(first + count, history->end);
     const int64_t at = from % history->capacity;
     const int64_t run = indel_min(to - from, history->capacity - at);
@@ -53,17 +54,23 @@ indel_note* indel_history_note(indel_history* history, int64_t position)
     return &history->notes[position / INDEL_NOTE_SAMPLES % notes];
 }
 
+void indel_history_suspect(indel_history* history, int64_t position)
+{
+    history->hinted = indel_history_note(history, position)->suspect = true;
+}
+
+/* A note counts once all its samples are there, so that it is the same to every reader. */
 static const indel_note* find_note(const indel_history* h, int64_t position)
 {
-    const int64_t notes = h->capacity / INDEL_NOTE_SAMPLES;
     const int64_t index = position / INDEL_NOTE_SAMPLES;
-    const bool kept = position >= 0 && index < h->noted && index >= h->noted - notes;
-    return kept ? &h->notes[index % notes] : NULL;
+    const bool kept = position >= indel_max(0, h->end - h->depth) && index < h->noted &&
+                      index < h->end / INDEL_NOTE_SAMPLES;
+    return kept ? &h->notes[index % (h->capacity / INDEL_NOTE_SAMPLES)] : NULL;
 }
 
 bool indel_history_is_suspect(const indel_history* history, int64_t position)
 {
-    const indel_note* note = find_note(history, position);
+    const indel_note* note = history->hinted ? find_note(history, position) : NULL;
     return note && note->suspect;
 }
 

@@ -19,18 +19,22 @@ typedef struct {
     bool suspect; /* the source has said that samples are missing near here */
 } indel_note;
 
+/* A copy with an earlier end is a view, which stays as it is while the original moves on. */
 typedef struct {
     int8_t* ring;
     indel_note* notes; /* one for each INDEL_NOTE_SAMPLES */
     int64_t capacity;
+    int64_t depth; /* how far back from the end it can be read */
     int64_t end;   /* the number of samples so far */
     int64_t noted; /* the number of notes so far */
+    bool hinted;   /* some note is suspect */
     bool soft;     /* or else each sample is +-INDEL_FULL_SCALE */
 } indel_history;
 
 enum { INDEL_NOTE_SAMPLES = 128 };
 
-void indel_history_init(indel_history* history, int64_t capacity, indel_pool* pool);
+/* It may get `ahead` of its views by so many samples. */
+void indel_history_init(indel_history* history, int64_t depth, int64_t ahead, indel_pool* pool);
 void indel_history_restart(indel_history* history, bool soft);
 
 void indel_history_append(indel_history* history, const int8_t* samples, int64_t count);
@@ -41,6 +45,7 @@ const int8_t* indel_history_read(const indel_history* history, int64_t first, in
 
 /* For writing, at or after the end. */
 indel_note* indel_history_note(indel_history* history, int64_t position);
+void indel_history_suspect(indel_history* history, int64_t position);
 
 bool indel_history_is_suspect(const indel_history* history, int64_t position);
 indel_levels indel_history_levels(const indel_history* history, int64_t first, int64_t count);

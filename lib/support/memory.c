@@ -1,27 +1,31 @@
 #include "support/memory.h"
 
 #include "support/fail.h"
-#include <string.h>
-#include <volk/volk_malloc.h>
+#include <stdint.h>
+#include <stdlib.h>
 
 enum { ALIGNMENT = 64 };
 
-void* indel_pool_reserve(indel_pool* pool, size_t count, size_t size)
+static void* add_block(indel_pool* pool, void** block)
 {
-    void** block = pool->failed ? NULL : volk_malloc(ALIGNMENT + count * size, ALIGNMENT);
     if (!block) {
         pool->failed = true;
         return NULL;
     }
     *block = pool->newest;
     pool->newest = block;
-    return (char*)block + ALIGNMENT;
+    return (char*)block + ALIGNMENT - (uintptr_t)block % ALIGNMENT;
 }
 
+void* indel_pool_reserve(indel_pool* pool, size_t count, size_t size)
+{
+    return add_block(pool, pool->failed ? NULL : malloc(ALIGNMENT + count * size));
+}
+
+/* Unlike memset, calloc leaves fresh pages untouched. */
 void* indel_pool_take(indel_pool* pool, size_t count, size_t size)
 {
-    void* memory = indel_pool_reserve(pool, count, size);
-    return memory ? memset(memory, 0, count * size) : NULL;
+    return add_block(pool, pool->failed ? NULL : calloc(1, ALIGNMENT + count * size));
 }
 
 bool indel_pool_check(const indel_pool* pool, indel_error* error)
@@ -38,7 +42,7 @@ void indel_pool_free(indel_pool pool)
     while (pool.newest) {
         void** block = pool.newest;
         pool.newest = *block;
-        volk_free(block);
+        free(block);
     }
 }
 

@@ -16,7 +16,7 @@ typedef struct {
  * indel_pool_check covers a run of these calls. */
 void* indel_pool_take(indel_pool* pool, size_t count, size_t size);
 
-/* The same, but not zeroed: pages that are never used are never touched. */
+/* The same, but not zeroed. */
 void* indel_pool_reserve(indel_pool* pool, size_t count, size_t size);
 
 bool indel_pool_check(const indel_pool* pool, indel_error* error);

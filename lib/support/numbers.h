@@ -3,6 +3,9 @@
 
 #include <stdint.h>
 
+/* For reading and writing the bits of floats in place. */
+typedef uint32_t indel_float_bits __attribute__((may_alias));
+
 static inline int64_t indel_min(int64_t a, int64_t b)
 {
     return a < b ? a : b;

@@ -171,3 +171,36 @@ TEST_CASE(any_matrix_test, the_scale_of_soft_symbols_is_found)
             1, 1e-9 * indel_estimate_llr_scale(values.data(), values.size()), 0.06);
     }
 }
+
+TEST_CASE(any_matrix_test, a_batch_decodes_as_single_codewords_do)
+{
+    const reference::matrix rows = transposed(random_matrix(300, 100, 3, 4, 1), 100);
+    for (const auto& row : rows)
+        CPPUNIT_ASSERT(row.size() > 1); // or else they would be decoded one by one
+    const auto code = read_code(alist_of(rows, 300));
+    const size_t k = indel_ldpc_code_k(code.get());
+    on_every_kernel([&] {
+        const auto single = CREATE(ldpc_decoder, code.get(), 30);
+        const auto batch = CREATE(ldpc_batch, code.get(), 30);
+        for (const size_t count : {0, 3, 70, 150}) {
+            const bit_vector sent = random_items(count * k, count);
+            float_vector llrs;
+            for (unsigned i = 0; i < count; i++) {
+                const bit_vector word = encode(code.get(), {&sent[i * k], &sent[i * k] + k});
+                const float_vector noisy = with_noise(word, i % 5 == 4 ? 3 : 0.45F, i);
+                llrs.insert(llrs.end(), noisy.begin(), noisy.end());
+            }
+            bit_vector bits(count * k), alone(k);
+            std::vector<indel_ldpc_result> results(count);
+            indel_ldpc_batch_run(batch.get(), llrs.data(), count, bits.data(), results.data());
+            for (size_t i = 0; i < count; i++) {
+                const indel_ldpc_result result =
+                    indel_ldpc_decoder_run(single.get(), &llrs[i * 300], alone.data(), nullptr);
+                CPPUNIT_ASSERT(results[i].converged == (i % 5 != 4));
+                CPPUNIT_ASSERT(abs(results[i].iterations - result.iterations) < 4);
+                CPPUNIT_ASSERT(i % 5 == 4 ||
+                               std::equal(&sent[i * k], &sent[i * k] + k, &bits[i * k]));
+            }
+        }
+    });
+}

@@ -235,3 +235,24 @@ TEST_CASE(faults_test, a_stream_is_of_one_kind)
     receiver.write(bit_vector(100));
     assert_refused("one kind", [&] { receiver.write(symbol_vector(100)); });
 }
+
+// Only a receiver that may retry takes short cuts.
+TEST_CASE(faults_test, haste_costs_little_information)
+{
+    const short_burst burst;
+    for (const double p_slip : {0.0002, 0.005, 0.025}) {
+        const float_vector values = in_noise(
+            with_faults(burst.bits, {p_slip, p_slip, 0, INDEL_UNBOUNDED}, {1, 1e-4, 0, 1}), 5);
+        double information[2] = {0, 0};
+        for (int retries = 0; retries < 2; retries++) {
+            reception receiver(burst.scheme.get(), nullptr, {30, retries, false, 1});
+            CPPUNIT_ASSERT(receiver.run(values).bytes == burst.payload);
+            for (const indel_report& report : receiver.reports)
+                information[retries] += std::accumulate(report.observation.information,
+                                                        report.observation.information + 8, 0.0) /
+                                        8 / static_cast<double>(receiver.reports.size());
+        }
+        CPPUNIT_ASSERT(information[0] != information[1]);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(information[0], information[1], 0.012);
+    }
+}

@@ -108,10 +108,11 @@ public:
     {
     }
 
-    explicit reception(const std::vector<const indel_scheme*>& schemes)
-        : d_receiver(checked(indel_receiver_create_any, schemes.data(), schemes.size(), nullptr,
-                             RECOVERING),
-                     indel_receiver_destroy)
+    explicit reception(const std::vector<const indel_scheme*>& schemes,
+                       indel_receiver_options options = RECOVERING)
+        : d_receiver(
+              checked(indel_receiver_create_any, schemes.data(), schemes.size(), nullptr, options),
+              indel_receiver_destroy)
     {
     }
 

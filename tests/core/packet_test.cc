@@ -68,7 +68,7 @@ TEST_CASE(packet_test, a_paths_metric_is_that_of_every_drift)
     indel_pool pool{};
     indel_history history;
     indel_forward forward;
-    indel_history_init(&history, 1 << 12, &pool);
+    indel_history_init(&history, 1 << 12, 0, &pool);
     indel_forward_init(&forward, &history, &pool);
     for (unsigned seed = 0; seed < 20; seed++) {
         const bit_vector sent = random_items(400, seed);
@@ -83,7 +83,7 @@ TEST_CASE(packet_test, a_paths_metric_is_that_of_every_drift)
         indel_history_restart(&history, false);
         indel_history_append(&history, samples.data(), static_cast<int64_t>(samples.size()));
 
-        const indel_link_model link{model, {1, 0, 0, 1}, false, 0};
+        const indel_link_model link{model, {1, 0, 0, 1}, false, 0, false};
         indel_path_belief belief = indel_forward_start(&forward, &link, 100);
         double sum = 0; // over the starts, in one of two turns
         for (int start = 94; start < 106; start++)

@@ -6,7 +6,8 @@ static auto outcome(const indel_report& r)
 {
     return std::tuple(r.index, r.good, r.offset, r.missing, r.last, r.effort.iterations,
                       r.effort.retries, r.effort.backward, r.observation.placed,
-                      r.observation.position, r.observation.drift);
+                      r.observation.position, r.observation.drift, r.estimate.model.p_del,
+                      r.observation.information[0]);
 }
 
 static void assert_same(const reception& one, const reception& many)
@@ -45,6 +46,38 @@ TEST_CASE(threads_test, give_what_one_thread_gives_whatever_befalls_the_frames)
     }
 }
 
+// Cuts and added noise make the scouts' guesses wrong, and spoil heads and tails.
+TEST_CASE(threads_test, give_what_one_thread_gives_whatever_befalls_a_bare_stream)
+{
+    const auto plain = short_scheme(up_to(3), 5);
+    const auto standing = short_scheme({0, 1, 2, 3, 0, 1, 2, 3, INDEL_PILOT}, 6);
+    const std::vector<const indel_scheme*> schemes{plain.get(), standing.get()};
+    const indel_model model{0.004, 0.006, 0, INDEL_UNBOUNDED};
+    const bit_vector payload = random_items(24 * SHORT_PAYLOAD, 1, 256);
+    std::mt19937 random(1);
+    for (unsigned trial = 0; trial < 8; trial++) {
+        bit_vector bits;
+        for (const indel_scheme* scheme : {schemes[trial % 2], schemes[trial / 2 % 2]})
+            append(bits, bare(sender(scheme, model, trial, indel_scheme_frame_length(scheme))
+                                  .write(payload)
+                                  .call(indel_transmitter_finish)
+                                  .frames));
+        for (unsigned i = 0; i < trial; i++) {
+            const bit_vector noise = random_items(random() % 20000, i);
+            const auto at = bits.begin() + random() % (bits.size() - noise.size());
+            if (i % 2)
+                bits.insert(at, noise.begin(), noise.end());
+            else
+                bits.erase(at, at + static_cast<long>(noise.size()));
+        }
+        const float_vector values = with_noise(bits, 0.5F, trial);
+        reception one(schemes, on_threads(1));
+        reception many(schemes, on_threads(2 + trial % 3));
+        assert_same(one.run(values), many.run(values, 1 + random() % 9000));
+        CPPUNIT_ASSERT(trial > 0 || many.bytes.size() == 2 * payload.size());
+    }
+}
+
 TEST_CASE(threads_test, take_pauses_and_streams_of_either_kind_in_turn)
 {
     const auto scheme = short_scheme(up_to(7), 3);
@@ -74,5 +107,7 @@ TEST_CASE(threads_test, stop_when_destroyed_in_mid_stream_and_name_bad_input)
     frames[9].number = 4;
     assert_refused("burst_length",
                    [&] { reception(scheme.get(), &HARSH, on_threads(2)).run(frames); });
+    reception(scheme.get(), nullptr, on_threads(3))
+        .write(bare(send(scheme.get(), random_items(9000, 3, 256), HARSH)));
     assert_refused("threads", [&] { reception(scheme.get(), &HARSH, on_threads(65)); });
 }

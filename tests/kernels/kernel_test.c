@@ -173,7 +173,7 @@ static void test_layer(int degree, int lift)
 {
     static _Alignas(64) int16_t values[2 * MOST_EDGES * 2 * BUFFER], messages[MOST_EDGES * BUFFER];
     indel_route routes[MOST_EDGES];
-    const indel_layer layer = {degree, lift, 1500, values, routes, messages};
+    const indel_layer layer = {degree, lift, 1500, values, routes, messages, routes, degree};
     for (int e = 0; e < degree; e++) {
         routes[e] = (indel_route){4 * e * BUFFER, below(lift), (4 * e + 2) * BUFFER};
         int16_t* column = values + routes[e].source;
@@ -206,13 +206,50 @@ static void test_layer(int degree, int lift)
     }
 }
 
+/* Four checks of three bits each. In lane 1, the first fails. */
+static void test_interleaved(void)
+{
+    enum { DEGREE = 3, BITS = DEGREE * INDEL_CHECK_GROUP, ROW = 2 * INDEL_MAX_LANES };
+    static _Alignas(64) int16_t values[BITS * ROW], before[BITS * ROW], messages[BITS * ROW],
+        kept[ROW];
+    const int lanes = 2 * kernels->lanes;
+    uint32_t bits[BITS];
+    for (int i = 0; i < BITS; i++)
+        bits[i] = (uint32_t)(i * 5 % BITS);
+    for (int i = 0; i < BITS * lanes; i++) {
+        before[i] = values[i] = (int16_t)((i == 1 ? 1 : -1) * (1 + below(300)));
+        messages[i] = 77; /* to be forgotten */
+    }
+    const indel_check_group group = {DEGREE, INDEL_CHECK_GROUP};
+    const indel_interleaved words = {1, &group, bits, 1500, values, messages, kept};
+    expect("check_interleaved", 0x85, kernels->check_interleaved(&words, 0x87), 0);
+    kernels->update_interleaved(&words);
+    for (int i = 0; i < BITS * lanes; i++) {
+        const int edge = i / lanes, lane = i % lanes;
+        double product = 1;
+        for (int other = edge % INDEL_CHECK_GROUP; other < BITS; other += INDEL_CHECK_GROUP)
+            if (other != edge)
+                product *= -tanh(before[bits[other] * lanes + lane] / (2.0 * INDEL_LLR_UNIT));
+        expect("update_interleaved",
+               before[bits[edge] * lanes + lane] - 2 * INDEL_LLR_UNIT * atanh(product),
+               values[bits[edge] * lanes + lane], 0.065 * INDEL_LLR_UNIT);
+    }
+}
+
 #include "band_test.h"
+#include "front_end_test.h"
 
 static void test_all(void)
 {
     test_bands();
     test_transposes();
     test_conversions();
+    test_information();
+    test_interleaved();
+    for (int order = 2; order <= 4; order += 2) {
+        test_front_end(order, 1e-12F);
+        test_front_end(order, 3e9F);
+    }
     for (int fetching = 0; fetching < 2; fetching++)
         for (int states = 3; states < 50; states += 14) {
             test_trellis(states, 1, 1, fetching);

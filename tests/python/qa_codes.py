@@ -134,7 +134,7 @@ class qa_codes(FolderCase):
 
     def test_bench_sets_decoders_side_by_side(self):
         rows = self.points(f"bench --code {GNU_RADIO_CODES / '271.127.3.112'} --ebn0 2 "
-                           "--codewords 400")
+                           "--codewords 400 --batch 50")
         self.assertEqual([row["decoder"] for row in rows[1:]], ["gr-fec", "IT++"][:len(rows) - 1])
         self.assertTrue(len(rows) > 1 and 10 < rows[0]["codeword_errors"] < 100)
         for row in rows:

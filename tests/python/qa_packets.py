@@ -134,8 +134,10 @@ class qa_packets(FolderCase):
                  (b"two ", "--packet --fast"), (b"x", "--profile radio"), (b"three", "--packet")]
         sent = [self.gr_indel(f"encode - - --packed {options}", stdin=data).stdout
                 for data, options in parts]
-        self.assertEqual(self.gr_indel("decode - -", stdin=b"".join(sent)).stdout,
-                         b"".join(data for data, _ in parts))
+        for threads in (1, 3):
+            self.assertEqual(self.gr_indel(f"decode - - --threads {threads}",
+                                           stdin=b"".join(sent)).stdout,
+                             b"".join(data for data, _ in parts))
         self.assertEqual(self.gr_indel("decode - -", stdin=sent[0]).stdout, b"one ")
         result = self.gr_indel("decode - -", status=1,
                                stdin=sent[0] + sent[0][:28] + random_bytes(99) + sent[4])

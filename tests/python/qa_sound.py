@@ -90,10 +90,10 @@ class qa_sound(FolderCase):
                                               stdin=random_bytes(99999)).stderr)
         self.assertFalse((self.folder / "out").exists())
 
-    def listen(self, source, sent=b"", **environment):
+    def listen(self, words, sent=b"", **environment):
         """Until the line has come, and then Ctrl-C."""
         with open(self.folder / "out", "wb") as out:
-            process = subprocess.Popen(["gr_indel", "receive", source, "-"], stdout=out,
+            process = subprocess.Popen(["gr_indel", "receive", *words.split()], stdout=out,
                                        stdin=subprocess.PIPE, env={**os.environ, **environment})
         self.addCleanup(process.kill)
         with process.stdin:
@@ -105,7 +105,8 @@ class qa_sound(FolderCase):
             self.assertEqual(process.wait(30), 130)
 
     def test_an_open_pipe_holds_nothing_back(self):
-        self.listen("-", self.gr_indel("send - -", stdin=LINE).stdout)
+        self.listen("- -", self.gr_indel("send - -", stdin=LINE).stdout)
+        self.listen("- - --threads 2", self.gr_indel("send - - --profile radio", stdin=LINE).stdout)
 
     def test_the_sound_card(self):
         """ALSA's file plugin stands in for one."""
@@ -115,7 +116,7 @@ class qa_sound(FolderCase):
                                 ("microphone", f'file "/dev/null" infile "{self.folder}/air"'))))
         card = {"ALSA_CONFIG_PATH": str(self.folder / "alsa"), "GR_CONF_AUDIO_AUDIO_MODULE": "alsa"}
         self.gr_indel("send - audio:speaker", stdin=LINE, **card)
-        self.listen("audio:microphone", **card)
+        self.listen("audio:microphone -", **card)
         self.assertIn("aplay -L", self.gr_indel("send in audio:none", status=2, **card).stderr)
 
     def test_bad_usage_is_named(self):

@@ -77,6 +77,7 @@ class PacketExperiment:
         return {
             **self.identity(), "channel_bits": self.length,
             **{name: total[name] for name in ("codewords", "codeword_errors", "bit_errors")},
+            "wrong_bits": total["bit_errors"],  # in packets that passed as good
             "fer": lost / packets, "fer_low": low, "fer_high": high,
             "effort_per_packet": total["iterations"] / packets,
             "packet_ms": 1e3 * total["receiver_seconds"] / packets,

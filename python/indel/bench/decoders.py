@@ -54,12 +54,14 @@ PEERS: dict[str, Callable[[ldpc_code, str, int], Any]] = {"gr-fec": make_gr_fec,
 
 def measure(name: str, decoder: Any, llrs: NDArray[numpy.float32], sent: NDArray[Any]) -> Row:
     seconds, done = 0.0, 0
-    at_once = max(1, 100_000 // llrs.shape[1])
+    together = decoder.get_input_size() // llrs.shape[1]
+    at_once = max(1, 100_000 // llrs.shape[1] // together) * together
     with progress_bar(len(llrs), " codewords", name) as bar:
         while not done or seconds < LEAST_SECONDS:
             errors: list[int] = []
             for first in range(0, len(llrs), at_once):
                 bits, taken = _time_decoder(decoder, llrs[first:first + at_once])
+                bits = bits.reshape(-1, sent.shape[1])
                 errors += (bits != sent[first:first + at_once]).sum(axis=1).tolist()
                 seconds += taken
                 bar.update(0 if done else len(bits))
@@ -69,12 +71,12 @@ def measure(name: str, decoder: Any, llrs: NDArray[numpy.float32], sent: NDArray
             "info_mbps": 1e-6 * done * sent.shape[1] / seconds}
 
 
-def compare(code: ldpc_code, ebn0: float, codewords: int, max_iterations: int,
+def compare(code: ldpc_code, ebn0: float, codewords: int, batch: int, max_iterations: int,
             seed: int, aff3ct_program: Optional[str], say: Callable[[str], None]) -> Iterator[Row]:
     """Ours comes first."""
     if codewords * code.columns > MOST_VALUES:
         raise ValueError(f"--codewords must be at most {MOST_VALUES // code.columns} for this code")
-    ours = fec_decoder(code, max_iterations, scale=1)
+    ours = fec_decoder(code, max_iterations, scale=1, codewords=batch)
     code = _reordered(code)
     channel = _channel(ids_model(0), seed)
     sent = numpy.random.default_rng(seed).integers(2, size=(codewords, code.k), dtype=numpy.uint8)

@@ -18,20 +18,25 @@ ROUNDS = 3  # the median counts
 FIRST_ROUNDS = 25  # for the first codeword, which takes only milliseconds
 
 
+def time_files(source: Path, item_size: int, *chain: Any) -> tuple[bytes, float]:
+    """What comes out of the blocks, and the seconds that it took."""
+    received = source.with_suffix(".out")
+    graph, sink = gr.top_block(), blocks.file_sink(1, str(received))
+    graph.handle_sigint = False
+    graph.connect(blocks.file_source(item_size, str(source)), *chain, sink)
+    start = time.monotonic()
+    graph.run()
+    seconds = time.monotonic() - start
+    sink.close()
+    return received.read_bytes(), seconds
+
+
 def time_flowgraph(scheme: dc_scheme, model: ids_model, payload: bytes, seed: int,
                    receiver: Row) -> tuple[bytes, float]:
     with tempfile.TemporaryDirectory() as folder:
-        sent, received = Path(folder, "sent"), Path(folder, "received")
-        sent.write_bytes(payload)
-        graph, sink = gr.top_block(), blocks.file_sink(1, str(received))
-        graph.handle_sigint = False
-        graph.connect(blocks.file_source(1, str(sent)), dc_transmitter(scheme),
-                      ids_channel(model, seed), dc_receiver(scheme, model, **receiver), sink)
-        start = time.monotonic()
-        graph.run()
-        seconds = time.monotonic() - start
-        sink.close()
-        return received.read_bytes(), seconds
+        Path(folder, "sent").write_bytes(payload)
+        return time_files(Path(folder, "sent"), 1, dc_transmitter(scheme), ids_channel(model, seed),
+                          dc_receiver(scheme, model, **receiver))
 
 
 def size_of(scheme: dc_scheme, codewords: int) -> int:

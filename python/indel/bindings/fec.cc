@@ -34,14 +34,16 @@ void bind_fec(py::module& module)
         "code"_a, "An encoder definition for gr-fec's blocks, in the bit order of its own.");
     module.def(
         "fec_decoder",
-        [](const py::object& code, const py::object& max_iterations, std::optional<float> scale) {
+        [](const py::object& code, const py::object& max_iterations, std::optional<float> scale,
+           const py::object& codewords) {
             py::module::import("gnuradio.fec");
             return fec_decoder(to_code(code), to_integer<int>(max_iterations, "max_iterations"),
-                               scale);
+                               scale, to_integer<int>(codewords, "codewords"));
         },
         "code"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS}, "scale"_a = py::none(),
+        "codewords"_a = 1,
         "A decoder definition for gr-fec's blocks. The input times scale is LLRs; with None, each "
-        "codeword's scale is estimated.");
+        "codeword's scale is estimated. The stream block gives it `codewords` at a time.");
     module.def("_time_decoder", time_decoder);
     module.def("_reordered", &ldpc_code::reordered);
     module.def("_sigma_of_ebn0", [](const ldpc_code& code, double ebn0) {

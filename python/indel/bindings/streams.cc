@@ -5,6 +5,9 @@
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <indel/transmitter.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 using namespace gr::indel;
 using namespace py::literals;
@@ -46,10 +49,20 @@ class receiver
 public:
     receiver(const py::object& schemes, const std::optional<ids_model>& model,
              const py::object& max_iterations, const py::object& retries, bool backward,
-             const std::string& symbols)
+             const std::string& symbols, const py::object& threads)
         : d_schemes(to_schemes(schemes)), d_modulation(to_modulation(symbols)),
-          d_receiver(receiver_for(d_schemes, model, to_options(max_iterations, retries, backward)))
+          d_receiver(receiver_for(d_schemes, model,
+                                  to_options(max_iterations, retries, backward, threads)))
     {
+    }
+
+    // decode makes one for each format that it tries, and should not keep their pages.
+    ~receiver()
+    {
+        d_receiver.reset();
+#ifdef __GLIBC__
+        malloc_trim(0);
+#endif
     }
 
     // Takes bits, LLRs or symbols, or None for the end, and gives the reports that follow.
@@ -76,16 +89,20 @@ public:
         return reports;
     }
 
+    uint64_t position() const { return indel_receiver_position(d_receiver.get()); }
+
 private:
     template <typename Function, typename Array>
     void write(Function function, const Array& samples, py::list& reports)
     {
         const size_t size = samples.size();
-        for (size_t done = 0, count = 0; done < size; done += count) {
-            count = size - done;
+        size_t done = 0;
+        do { // even with no samples, its threads may have more to give
+            size_t count = size - done;
             checked(function, d_receiver.get(), samples.data() + done, &count);
             drain(reports);
-        }
+            done += count;
+        } while (done < size);
     }
 
     void drain(py::list& reports)
@@ -110,12 +127,13 @@ private:
         return py::dict(
             "good"_a = report.good, "problem"_a = report.problem, "offset"_a = report.offset,
             "payload"_a = py::bytes(reinterpret_cast<const char*>(report.payload), report.length),
-            "last"_a = report.last, "packets"_a = packets, "p_ins"_a = model.p_ins,
-            "iterations"_a = report.effort.iterations, "p_del"_a = model.p_del,
-            "p_sub"_a = model.p_sub, "symbol_bits"_a = conditions.symbol_bits,
-            "snr_db"_a = conditions.snr_db, "phase_slips"_a = conditions.phase_slips,
-            "jumps"_a = conditions.jumps, "scheme"_a = conditions.scheme,
-            "information_rate"_a = conditions.information, "backward"_a = report.effort.backward,
+            "last"_a = report.last, "reached"_a = position(), "packets"_a = packets,
+            "p_ins"_a = model.p_ins, "iterations"_a = report.effort.iterations,
+            "p_del"_a = model.p_del, "p_sub"_a = model.p_sub,
+            "symbol_bits"_a = conditions.symbol_bits, "snr_db"_a = conditions.snr_db,
+            "phase_slips"_a = conditions.phase_slips, "jumps"_a = conditions.jumps,
+            "scheme"_a = conditions.scheme, "information_rate"_a = conditions.information,
+            "backward"_a = report.effort.backward,
             "information"_a =
                 llr_array(report.observation.delay_count, report.observation.information));
     }
@@ -142,8 +160,9 @@ void bind_streams(py::module& module)
 
     py::class_<receiver>(module, "_receiver")
         .def(py::init<const py::object&, const std::optional<ids_model>&, const py::object&,
-                      const py::object&, bool, const std::string&>(),
+                      const py::object&, bool, const std::string&, const py::object&>(),
              "scheme"_a, "model"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
-             py::kw_only(), "retries"_a, "backward"_a, "symbols"_a = "bpsk")
+             py::kw_only(), "retries"_a, "backward"_a, "symbols"_a = "bpsk", "threads"_a = 1)
+        .def("position", &receiver::position)
         .def("feed", &receiver::feed);
 }

@@ -10,19 +10,23 @@ from gnuradio import gr
 from .. import ldpc_code
 from ..analysis.experiment import Experiment
 from ..analysis.workers import Row
-from ..bench import decoders, link, receivers
+from ..bench import bare, decoders, link, receivers
 from ..indel_python import _simd_name
 from . import options
 from .display import print_rows, say
 
 COLUMNS = {"receiver": "s", "decoder": "s", "part": "s", "codewords": "d", "codeword_errors": "d",
            "fer": ".2e", "ber": ".2e", "iterations_per_codeword": ".1f", "detection_ms": ".2f",
-           "decoding_ms": ".2f", "other_ms": ".2f", "info_mbps": ".3f", "speedup": ".2f",
+           "decoding_ms": ".2f", "other_ms": ".2f", "info_mbps": ".3f", "msamples": ".1f",
+           "speedup": ".2f", "share_of_decoder": ".2f", "times_one_thread": ".2f",
            "share_of_tagged": ".2f", "cost": ".2f", "detection_cost": ".2f", "our_speedup": ".1f",
            "first_codeword_ms": ".1f", "same_output": "", "payload_right": ""}
+OF_BARE = ("receiver", "info_mbps", "msamples", "speedup", "share_of_decoder", "times_one_thread",
+           "payload_right")
 TIMES = ("info_mbps", "seconds", "first_codeword_ms", "detection_ms", "decoding_ms", "other_ms",
-         "same_output")
-RATIOS = ("speedup", "share_of_tagged", "cost", "detection_cost")
+         "same_output", "msamples")
+RATIOS = ("speedup", "share_of_tagged", "cost", "detection_cost", "share_of_decoder",
+          "times_one_thread")
 
 
 def add_commands(commands: Any) -> None:
@@ -30,20 +34,25 @@ def add_commands(commands: Any) -> None:
         "bench", help="time the receiver beside plain C, or the decoder beside other libraries",
         description="All decode the same frames. INDEL_SIMD=generic|neon|avx2|avx512 picks the "
                     "kernels.",
-        epilog="Example: gr_indel bench --code short --ebn0 1.5")
+        epilog="Example: gr_indel bench --bare")
     options.add_channel(parser)
     options.add_ebn0(parser, sweep=False)
     options.add_scheme(parser)
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
     parser.add_argument("--codewords", type=options.whole_number(1, 10**6), metavar="N",
-                        help="for each (default 120; with --ebn0, a million bits' worth)")
+                        help="for each (default 120, and a burst on each bare link; with --ebn0, a "
+                             "million bits' worth)")
+    parser.add_argument("--bare", action="store_true",
+                        help="also time the receiver block on bare streams, from file to file")
     parser.add_argument("--threads", type=options.whole_number(2, 64), metavar="N",
                         help="instead, time the receiver on 1 and N threads, the transmitter, the "
                              "channel and a whole flowgraph")
     parser.add_argument("--scaling", action="store_true",
                         help="instead, time it with fewer delays and with a code ten times as long")
     parser.add_argument("--aff3ct", metavar="PATH", help="with --ebn0, also time this AFF3CT")
+    parser.add_argument("--batch", type=options.whole_number(1, 4096), default=1, metavar="N",
+                        help="with --ebn0, give our decoder N codewords at a time")
     options.add_printing(parser)
     parser.set_defaults(run=run)
 
@@ -65,29 +74,45 @@ def time_receivers(arguments: argparse.Namespace) -> list[Row]:
     return measure(scheme, model, arguments.codewords or 120, seed=arguments.seed, **receiver)
 
 
+def time_bare(arguments: argparse.Namespace, plain_speed: float) -> list[Row]:
+    """A scheme need not suit these links, so a loss here only blanks its row."""
+    (model,) = options.models_from(arguments)
+    scheme = options.scheme_from(arguments)
+    rows = list(bare.time_links(scheme, model, arguments.codewords, arguments.seed))
+    for row in rows:
+        row["speedup"] = row["info_mbps"] and row["info_mbps"] / plain_speed
+        row.update({key: None for key in RATIOS + TIMES if key in row and not row["payload_right"]})
+    return rows
+
+
 def time_decoders(arguments: argparse.Namespace) -> list[Row]:
     code = ldpc_code(arguments.code) if arguments.code else options.profile_from(arguments).code
     checked = Experiment(arguments.ebn0, "ldpc", code, **options.receiver_from(arguments))
     assert checked.max_iterations
-    rows = list(decoders.compare(code, arguments.ebn0, arguments.codewords or -(-10**6 // code.n),
+    batches = -(-(arguments.codewords or -(-10**6 // code.n)) // arguments.batch)
+    rows = list(decoders.compare(code, arguments.ebn0, batches * arguments.batch, arguments.batch,
                                  checked.max_iterations, arguments.seed, arguments.aff3ct, say))
     return [{**checked.describe(), "seed": arguments.seed, **row,
              "our_speedup": rows[0]["info_mbps"] / row["info_mbps"]} for row in rows]
 
 
 def run(arguments: argparse.Namespace) -> int:
-    modes = [options.is_gaussian(arguments), arguments.threads is not None, arguments.scaling]
+    modes = [options.is_gaussian(arguments), arguments.threads is not None, arguments.scaling,
+             arguments.bare]
     if sum(modes) > 1:
-        raise ValueError("give at most one of --ebn0, --threads and --scaling")
-    if arguments.aff3ct is not None and arguments.ebn0 is None:
-        raise ValueError("--aff3ct times a decoder alone: give --ebn0 too")
+        raise ValueError("give at most one of --ebn0, --threads, --scaling and --bare")
+    if (arguments.aff3ct is not None or arguments.batch > 1) and arguments.ebn0 is None:
+        raise ValueError("--aff3ct and --batch time a decoder alone: give --ebn0 too")
     rows = (time_receivers if arguments.ebn0 is None else time_decoders)(arguments)
     say(f"On {processor_name()}, with the {_simd_name()} kernels and GNU Radio {gr.version()}")
     lossy = [row for row in rows if not row.get("payload_right", True)]
     for row in rows if lossy else []:
         row.update({key: None for key in RATIOS + TIMES * (row in lossy) if key in row})
+    if arguments.bare and not lossy:
+        rows += time_bare(arguments, rows[0]["info_mbps"])
+    shown = {key: spec for key, spec in COLUMNS.items() if not arguments.bare or key in OF_BARE}
     print_rows([{**row, "cpu": processor_name(), "gnuradio": gr.version()} for row in rows],
-               COLUMNS, arguments.print_as)
+               shown, arguments.print_as)
     if lossy:
         say("The payload did not all arrive, so there is no speed to give: lower --p-id")
     return 1 if lossy else 0

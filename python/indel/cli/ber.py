@@ -16,7 +16,7 @@ from .display import say
 COLUMNS = {"code": "s", "bytes": "d", "ebn0": "g", "p_ins": "g", "p_del": "g", "p_sub": "g",
            "codewords": "d", "codeword_errors": "d", "fer": ".2e", "ber": ".2e", "ber_low": ".1e",
            "ber_high": ".1e", "detections_per_codeword": ".1f", "packet_ms": ".2f",
-           "net_rate": ".4f", "info_mbps": ".2f"}
+           "wrong_bits": "d", "net_rate": ".4f", "info_mbps": ".2f"}
 
 
 def add_commands(commands: Any) -> None:

@@ -31,7 +31,7 @@ def add_commands(commands: Any) -> None:
                         help="what complex samples are (default: found out)")
     options.add_scheme(parser)
     options.add_channel(parser, max_drift=None, default="learnt")
-    options.add_receiver(parser, recovering=True)
+    options.add_receiver(parser, recovering=True, threads=True)
     parser.set_defaults(run=run)
 
 

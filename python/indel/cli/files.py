@@ -38,11 +38,13 @@ def blamed_on(path: str) -> Iterator[None]:
 
 
 def chunks_of(file: io.FileIO, size: int, progress: Optional[tqdm] = None) -> Iterator[bytes]:
-    """Gives what a pipe has as soon as it has it, and shows progress. A signal ends it."""
+    """Gives what a pipe has as soon as it has it, and shows progress. A signal ends it. Given
+    a progress bar, it also gives empty chunks while a pipe is quiet."""
     with progress_bar(None, "B") if progress is None else contextlib.nullcontext(progress) as bar:
         bar.total = size_of(file)
         while not signals.caught:
             if not select.select([file], [], [], 0.2)[0]:
+                yield from [b""] * (progress is not None)
                 continue
             with blamed_on(name_of(file)):
                 chunk = file.read(size)

@@ -182,7 +182,7 @@ def add_degrees(group: Any) -> None:
                            help=f"the share of edges at {side} nodes of each degree")
 
 
-def add_receiver(parser: argparse.ArgumentParser, recovering: bool) -> None:
+def add_receiver(parser: argparse.ArgumentParser, recovering: bool, threads: bool = False) -> None:
     """Unless `recovering`, the defaults are the paper's receiver."""
     group = parser.add_argument_group("receiver")
     usual = f"{_DEFAULT_RETRIES}" if recovering else f"0, or {_DEFAULT_RETRIES} with --profile"
@@ -194,6 +194,9 @@ def add_receiver(parser: argparse.ArgumentParser, recovering: bool) -> None:
     group.add_argument("--backward", action=argparse.BooleanOptionalAction, default=recovering,
                        help="after losses, decode from the end of the burst "
                             f"(default {'on' if recovering else 'off'})")
+    if threads:
+        group.add_argument("--threads", type=whole_number(1, 64), default=1, metavar="N",
+                           help="decode up to N bursts at once, to the same output (default 1)")
 
 
 def add_blind(parser: argparse.ArgumentParser) -> None:

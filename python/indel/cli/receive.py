@@ -4,6 +4,7 @@ import argparse
 import contextlib
 from typing import Any, Generator, Iterator
 
+import numpy
 from gnuradio import blocks
 from tqdm import tqdm
 
@@ -28,7 +29,7 @@ def add_commands(commands: Any) -> None:
     options.add_files(parser, "the signal's file, audio: for the sound card",
                       "the file that was sent")
     tuning.add_options(parser, "by its header, or its extension", "found out")
-    options.add_receiver(parser, recovering=True)
+    options.add_receiver(parser, recovering=True, threads=True)
     parser.set_defaults(run=run)
 
 
@@ -60,7 +61,9 @@ class Demodulators:
                 psk_demodulator(symbols, place.samples_per_symbol)]
 
     def offers(self, search: Search) -> Iterator[Offers]:
-        return self.steps
+        """Each reading hears something at every step, for the sake of its threads."""
+        nothing = dict.fromkeys(self.chains, numpy.zeros(0, numpy.complex64))
+        return ({**nothing, **step} for step in self.steps)
 
     def silence(self, search: Search) -> Exception:
         return NothingFound(

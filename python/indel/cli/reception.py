@@ -45,7 +45,8 @@ def receiver_from(arguments: argparse.Namespace,
     model = options.models_from(arguments)[0] if rates else None
     settings = options.receiver_from(arguments)
     _receiver(schemes[0], model, **settings)  # so that bad values show at once
-    return lambda symbols: _receiver(schemes, model, symbols=symbols, **settings)
+    return lambda symbols: _receiver(schemes, model, symbols=symbols, threads=arguments.threads,
+                                     **settings)
 
 
 def failure_of(search: Search, source: Input) -> BaseException:

@@ -4,7 +4,6 @@ from typing import Iterator
 
 import numpy
 from numpy.random import Generator
-from scipy.signal import oaconvolve
 
 from ..indel_python import _reordered, _time_decoder, fec_decoder, ldpc_code
 from ..recordings.raw import Samples
@@ -26,7 +25,7 @@ def readings_of(samples: Samples, symbols: str) -> list[Samples]:
 def frames_in(samples: Samples, symbols: str, length: int) -> Iterator[Samples]:
     """The soft bits after each sync word, in that word's turn."""
     for soft in readings_of(samples, symbols):
-        agreement = oaconvolve(numpy.sign(soft), 2.0 * WORD[::-1] - 1, "valid")
+        agreement = numpy.correlate(numpy.sign(soft), 2 * WORD.astype(numpy.float32) - 1)
         for start in numpy.flatnonzero(abs(agreement) > len(WORD) - 2 * MOST_WRONG - 0.5):
             frame = soft[start + len(WORD):][:length] * numpy.float32(numpy.sign(agreement[start]))
             if len(frame) == length:

@@ -15,7 +15,7 @@ from .report import scheme_name, table
 from .study import RIVALS, Study
 
 FLOOR_SHARE = 0.85  # of the highest clean p_id
-FLOOR_CODEWORDS = 600  # for each burst of the search
+FLOOR_CODEWORDS = 200  # for each burst of the search
 LEAST_CODEWORDS = 60  # the same, for a scheme whose bursts are shorter
 PAPERS = [rival for rival in RIVALS if rival[1] != "sc"]  # which has no clean point near its limit
 

@@ -9,6 +9,7 @@ Samples = NDArray[Any]  # uint8 bits, float32 soft values or complex64 symbols
 
 CLEAN_LLR = 8.0
 WINDOW = 2048  # bytes that are judged together
+REST = 7  # windows that are passed over after a guess; any burst of soft values is longer
 
 
 class Format(NamedTuple):
@@ -128,14 +129,21 @@ class Guesser:
 
     def __init__(self) -> None:
         self.waiting = b""
+        self.rest = 0
 
     def add(self, data: bytes) -> list[str]:
         """The formats that any part of the new data may be in."""
         data = self.waiting + data
         whole = len(data) // WINDOW * WINDOW
         self.waiting = data[whole:]
-        return list({name: 0 for at in range(0, whole, WINDOW)
-                     for name in guess(data[at:at + WINDOW])})
+        names: list[str] = []
+        for at in range(0, whole, WINDOW):
+            if self.rest:
+                self.rest -= 1
+            elif found := guess(data[at:at + WINDOW]):
+                names += found
+                self.rest = REST
+        return list(dict.fromkeys(names))
 
     def finish(self) -> list[str]:
         """The same for the last bytes. A few may still be a packet, if each holds a bit or more."""

@@ -54,8 +54,7 @@ def read(source: Source) -> Recording:
     source.read(length)
 
     def blocks() -> Iterator[Samples]:
-        for data in filter(None, raw.in_whole_values(source.rest(),
-                                                     channels * SAMPLE_BYTES[subtype])):
+        for data in raw.in_whole_values(source.rest(), channels * SAMPLE_BYTES[subtype]):
             yield paired(library().read(io.BytesIO(data), dtype="float32", format="RAW",
                                         **header)[0])
 

@@ -1,0 +1,179 @@
+#include "chain/relay.h"
+
+#include "dc/schedule.h"
+#include "support/numbers.h"
+
+/* Of a burst's length: how far its end may be from where its sent bits put it, and from where the
+ * burst before it does. */
+static const double UNKNOWN_DRIFT = 0.12;
+static const double KNOWN_DRIFT = 0.01;
+
+static int64_t sent_length(const indel_scheme* s)
+{
+    return (s->burst_length + s->max_delay) * (int64_t)s->n;
+}
+
+int64_t indel_relay_ahead(indel_schemes schemes, int worker_count)
+{
+    int64_t longest = 0;
+    for (size_t i = 0; i < schemes.count; i++)
+        longest = indel_max(longest, sent_length(schemes.list[i]));
+    return (worker_count - 1) * indel_min(longest + longest / 8, schemes.count > 1
+                                                                     ? INDEL_SHARED_MEMORY_SAMPLES
+                                                                     : INDEL_MEMORY_SAMPLES);
+}
+
+static void wait_for_change(const indel_relay* r)
+{
+    pthread_cond_wait(&r->guard->changed, &r->guard->lock);
+}
+
+static void assign(indel_relay* r, indel_job job)
+{
+    indel_worker* w = r->workers;
+    while (w->job.state != INDEL_IDLE)
+        w++;
+    w->job = job;
+    w->job.reached = job.from;
+    r->order[r->count++] = w;
+    pthread_cond_signal(&w->changed);
+}
+
+static void dismiss(indel_relay* r, int place)
+{
+    indel_worker* w = r->order[place];
+    w->job.cancelled = true;
+    pthread_cond_signal(&w->changed);
+    while (w->job.state != INDEL_IDLE)
+        wait_for_change(r);
+    for (r->count--; place < r->count; place++)
+        r->order[place] = r->order[place + 1];
+}
+
+void indel_relay_publish(indel_relay* relay, const indel_heard* heard)
+{
+    indel_relay* r = relay;
+    pthread_mutex_lock(&r->guard->lock);
+    r->guard->heard = *heard;
+    if (r->count == 0) {
+        r->last_head = r->spacing = r->room = r->settled = 0;
+        assign(r, (indel_job){.state = INDEL_DECODING, .followed = true});
+    }
+    for (int i = 0; i < r->count; i++) {
+        indel_job* job = &r->order[i]->job;
+        if (job->starved && (job->reached <= heard->history.end || heard->ended)) {
+            job->starved = false;
+            pthread_cond_signal(&r->order[i]->changed);
+        }
+    }
+    pthread_mutex_unlock(&r->guard->lock);
+}
+
+static void send_scout(indel_relay* r)
+{
+    indel_job* last = &r->order[r->count - 1]->job;
+    if (r->count == r->worker_count || last->followed || last->first.horizon == 0)
+        return;
+    const indel_scheme* s = r->schemes.list[last->first.find.scheme];
+    const double sent = (double)sent_length(s);
+    const bool known = r->spacing > 0 && (double)r->spacing < sent * (1 + UNKNOWN_DRIFT);
+    const int64_t length = known ? r->spacing : sent_length(s);
+    const int64_t doubt =
+        (int64_t)(sent * (known ? KNOWN_DRIFT : UNKNOWN_DRIFT)) + 2 * (int64_t)s->n;
+    const int64_t head = last->first.find.position + length;
+    last->followed = true;
+    assign(r, (indel_job){.state = INDEL_SCOUTING,
+                          .from = indel_max(head - doubt, last->first.horizon),
+                          .until = head + doubt});
+}
+
+/* The second worker is of no use once the first has passed its head, or if it has found none. */
+static bool is_useless(const indel_job* first, const indel_job* second)
+{
+    if (second->first.horizon == 0)
+        return second->state == INDEL_OVER;
+    return second->first.horizon < first->reached + (first->state == INDEL_STOPPED) &&
+           !(first->state == INDEL_STOPPED && indel_heads_agree(first->last, second->first));
+}
+
+/* The first worker has stopped, and all its codewords have been read. Returns whether it has been
+ * decided who goes on. */
+static bool go_on(indel_relay* r)
+{
+    indel_job* first = &r->order[0]->job;
+    const indel_job* second = r->count > 1 ? &r->order[1]->job : NULL;
+    const indel_head head = first->last;
+    if (second && second->state == INDEL_SCOUTING && second->reached <= head.horizon)
+        return false;
+    r->spacing = r->last_head > 0 ? head.find.position - r->last_head : 0;
+    r->last_head = indel_max(1, head.find.position);
+    if (second && indel_heads_agree(head, second->first)) {
+        dismiss(r, 0);
+    } else {
+        first->first = head;
+        first->followed = false;
+        first->state = INDEL_DECODING;
+        pthread_cond_signal(&r->order[0]->changed);
+    }
+    return true;
+}
+
+/* Scouts must not lose their samples either. The others are ahead of the first, or useless. */
+static int64_t room_of(const indel_relay* r)
+{
+    const indel_job* first = &r->order[0]->job;
+    int64_t slowest = first->reached;
+    for (int i = 1; i < r->count; i++)
+        if (r->order[i]->job.state == INDEL_SCOUTING)
+            slowest = indel_min(slowest, r->order[i]->job.reached);
+    const indel_schemes one = {r->schemes.list + first->first.find.scheme, 1};
+    return slowest + indel_min(indel_relay_ahead(one, r->worker_count),
+                               indel_relay_ahead(r->schemes, r->worker_count));
+}
+
+/* With the lock. Busy means that it has changed something. */
+static indel_progress advance(indel_relay* r, indel_decoded* decoded)
+{
+    indel_worker* w = r->order[0];
+    while (r->count > 1 && is_useless(&w->job, &r->order[1]->job))
+        dismiss(r, 1);
+    send_scout(r);
+    if (w->words_out < w->words_in) {
+        const indel_queued_word* word = &w->words[w->words_out % w->capacity];
+        *decoded = word->decoded;
+        r->settled = indel_max(r->settled, word->reached);
+        r->lent = true;
+        return INDEL_READY;
+    }
+    r->settled =
+        w->job.starved ? r->guard->heard.history.end : indel_max(r->settled, w->job.reached);
+    if (w->job.state == INDEL_OVER) {
+        while (r->count > 0)
+            dismiss(r, r->count - 1);
+        return INDEL_BUSY;
+    }
+    return w->job.state == INDEL_STOPPED && go_on(r) ? INDEL_BUSY : INDEL_NEEDS_INPUT;
+}
+
+indel_progress indel_relay_read(indel_relay* relay, indel_decoded* decoded)
+{
+    indel_relay* r = relay;
+    const indel_heard* heard = &r->guard->heard;
+    pthread_mutex_lock(&r->guard->lock);
+    if (r->lent) {
+        r->order[0]->words_out++;
+        pthread_cond_signal(&r->order[0]->changed);
+    }
+    r->lent = false;
+    indel_progress progress;
+    while ((progress = advance(r, decoded)) == INDEL_NEEDS_INPUT &&
+           (heard->ended || (r->room = room_of(r)) <= heard->history.end))
+        wait_for_change(r);
+    pthread_mutex_unlock(&r->guard->lock);
+    return progress;
+}
+
+bool indel_relay_is_working(const indel_relay* relay)
+{
+    return relay->count > 0 && !relay->order[0]->job.starved;
+}

@@ -17,4 +17,4 @@ icon: docs/images/demo.png
 description: |-
   One slipped bit defeats an ordinary code. This module carries data over links on which one bit in
   twelve slips, with no frame markers, by the delayed coding scheme of Shibata and Yashima. It also
-  has a vectorized LDPC decoder that takes any alist file and fits into gr-fec's blocks.
+  has a ready modem, short packets, and a vectorized LDPC decoder that takes any alist file and fits into gr-fec's blocks.

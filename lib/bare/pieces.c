@@ -104,7 +104,7 @@ static void prepare(run* r, int64_t step, int direction, bool wanting)
         c->move = move_to(r, tile, direction);
         c->from = c->to = &r->beliefs[i];
         for (int line = INDEL_TILE; direction > 0 && line < 2 * INDEL_TILE; line += 64) {
-            __builtin_prefetch((const void*)((uintptr_t)c->samples + line + 64));
+            __builtin_prefetch(c->samples + line + 64);
             __builtin_prefetch(indel_pilots_priors(r->burst->pilots, tile + 1) + line - INDEL_TILE);
         }
     }

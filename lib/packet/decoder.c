@@ -56,12 +56,12 @@ static void measure(indel_packet_decoder* d, indel_reading* reading)
     packet->good = true;
 }
 
-/* Only the first reading is the usual one for the input. Another must explain a slip that it
- * cannot, or be no worse. */
+/* The first reading is the usual one for the input, and always goes on: two close slips can put it
+ * far behind one of pairs. Another must explain a slip that it cannot, or be no worse. */
 static bool is_worth_more(const indel_packet_decoder* d, int index)
 {
     const double behind = indel_packet_decoder_metric(d) - d->readings[index].metric;
-    return d->round == 0 || behind <= (index == 0 ? 25 : d->round < ROUNDS - 1 ? 12 : 0);
+    return d->round == 0 || index == 0 || behind <= (d->round < ROUNDS - 1 ? 12 : 0);
 }
 
 static bool start_next(indel_packet_decoder* d)

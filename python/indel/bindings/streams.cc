@@ -89,7 +89,10 @@ public:
         return reports;
     }
 
-    uint64_t position() const { return indel_receiver_position(d_receiver.get()); }
+    uint64_t position() const
+    {
+        return indel_receiver_position(d_receiver.get());
+    }
 
 private:
     template <typename Function, typename Array>

@@ -38,7 +38,7 @@ class Demodulators:
 
     def __init__(self, name: str, recording: Recording, arguments: argparse.Namespace) -> None:
         self.name, self.arguments = name, arguments
-        self.rate = recording.sample_rate or arguments.sample_rate or tuning.SAMPLE_RATE
+        self.rate = arguments.sample_rate or recording.sample_rate or tuning.SAMPLE_RATE
         self.chains: dict[Reading, list[Any]] = {}
         kind = recording.meaning.partition(",")[0]
         if not recording.is_complex:

@@ -31,7 +31,7 @@ def add_options(parser: argparse.ArgumentParser, usual_format: str, usual_symbol
     group.add_argument("--format", choices=signal.NAMES, metavar="NAME",
                        help=f"{', '.join(signal.NAMES)} (default: {usual_format})")
     group.add_argument("--sample-rate", type=hertz, metavar="HZ",
-                       help=f"unless a header has it (default {SAMPLE_RATE})")
+                       help=f"default: what a header says, or {SAMPLE_RATE}")
     group.add_argument("--baud", type=hertz, default=BAUD, metavar="N",
                        help=f"symbols a second; the signal is 1.5 times as wide (default {BAUD})")
     group.add_argument("--carrier", type=hertz, metavar="HZ",

@@ -16,7 +16,7 @@ from .study import RIVALS, Study
 
 FLOOR_SHARE = 0.85  # of the highest clean p_id
 FLOOR_CODEWORDS = 200  # for each burst of the search
-LEAST_CODEWORDS = 60  # the same, for a scheme whose bursts are shorter
+LEAST_CODEWORDS = 8  # the same, for a scheme in which each codeword is a trial of its own
 PAPERS = [rival for rival in RIVALS if rival[1] != "sc"]  # which has no clean point near its limit
 
 
@@ -71,7 +71,7 @@ def compare(study: Study, bursts: int, profiles: Sequence[str] = _PROFILES,
     entrants = entrants_of(study, profiles, rivals)
     while open_ones := [each for each in entrants if each.low < each.high]:
         middles = [(each.low + each.high + 1) // 2 for each in open_ones]
-        rows = sweep([(each.at(middle), min(240, each.length), None)
+        rows = sweep([(each.at(middle), min(240, max(60, each.length)), None)
                       for each, middle in zip(open_ones, middles)],
                      study.workers, study.journal, "bisecting")
         for each, middle, row in zip(open_ones, middles, rows):

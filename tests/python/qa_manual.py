@@ -1,0 +1,74 @@
+"""The manual: its examples, its commands and its links."""
+
+import re
+import shlex
+import shutil
+import sys
+
+from gnuradio import gr_unittest
+from gnuradio.indel.cli.main import make_parser
+
+from support import EXAMPLES, FolderCase
+
+ROOT = EXAMPLES.parents[1]
+PAGES = {path: path.read_text() for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+
+
+def fenced(language):
+    return [block for text in PAGES.values()
+            for block in re.findall(f"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)]
+
+
+def pattern_of(printed):
+    """An ellipsis stands for anything. Fractions and the width of spaces may differ."""
+    parts = [r"\s*".join(map(re.escape, part.split())) for part in printed.split("…")]
+    return re.compile(re.sub(r"\d+\\\.\d+", r"[\\d.]+", ".*".join(parts)), re.DOTALL)
+
+
+class qa_manual(FolderCase):
+    def setUp(self):
+        super().setUp()
+        shutil.copy(ROOT / "LICENSE", self.folder)
+
+    def check_the_copy(self, example):
+        if "copy.txt" in example:
+            self.assertEqual((self.folder / "copy.txt").read_text(), (ROOT / "LICENSE").read_text())
+            (self.folder / "copy.txt").unlink()
+
+    def test_sessions_print_what_they_show(self):
+        steps = [step.split("\n", 1) for block in fenced("console")
+                 for step in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]]
+        self.assertGreater(len(steps), 5)
+        for line, printed in steps:
+            with self.subTest(line):
+                result = self.command("bash", "-o", "pipefail", "-c", line)
+                self.assertRegex(result.stderr + result.stdout.decode(), pattern_of(printed))
+                self.check_the_copy(line)
+
+    def test_python_runs(self):
+        self.assertGreater(len(fenced("python")), 4)
+        for block in fenced("python"):
+            with self.subTest(block):
+                self.command(sys.executable, "-c", block)
+                self.check_the_copy(block)
+
+    def test_the_long_commands_parse(self):
+        command = re.compile(r"(?:^    |\| |`)gr_indel ([a-z]+ [^|`\n]+)", re.MULTILINE)
+        lines = {line for text in PAGES.values() for line in command.findall(text)}
+        self.assertGreater(len(lines), 25)
+        for line in lines - {"ber --codewords N"}:
+            with self.subTest(line):
+                make_parser().parse_args(shlex.split(re.sub(r"\bDB\b", "2", line)))
+
+    def test_links_lead_somewhere(self):
+        for page, text in PAGES.items():
+            for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+                target = (page.parent / name).resolve() if name else page
+                self.assertTrue(target.exists(), (page, name))
+                titles = re.findall("^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+                self.assertIn(anchor, ["", *(re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+                                             for title in titles)], page)
+
+
+if __name__ == "__main__":
+    gr_unittest.run(qa_manual)

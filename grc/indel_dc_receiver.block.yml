@@ -93,6 +93,6 @@ documentation: |-
     Max Iterations: the decoder gives a codeword up after this many.
     Retries: how often a failed codeword may be detected again, with the decoder's output as priors.
     Decode Backward: after losses, decode from the end of the burst. The output waits for that.
-    Threads: with tags and a Max Drift, this many bursts are decoded at once. The output is the same.
+    Threads: up to this many bursts are decoded at once. The output is the same.
 
 file_format: 1

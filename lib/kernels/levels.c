@@ -175,6 +175,8 @@ INLINE void quantize(const float* values, float gain, int8_t* restrict samples)
 
 void KERNEL(weigh)(float* values, int blocks, indel_block_levels* levels, int8_t* samples)
 {
+    if (blocks < 1)
+        return;
     moments m;
     blank_spikes(values, blocks, &m);
     measure(&m, blocks, levels);

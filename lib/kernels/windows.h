@@ -30,6 +30,8 @@ static inline void sum_windows(by_block* values, int blocks, int radius)
     enum { ROOM = INDEL_MOST_BLOCKS + 2 * (2 * INDEL_LONG_RADIUS + LANES) };
     alignas(64) float padded[ROOM];
     alignas(64) float sums[ROOM];
+    if (blocks < 1)
+        return;
     const int count = vectors_for(blocks + 2 * radius);
     memset(padded, 0, (count * LANES + 2 * radius + LANES) * sizeof *padded);
     memcpy(padded + radius, values->of, blocks * sizeof *padded);

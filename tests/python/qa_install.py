@@ -63,15 +63,23 @@ class qa_install(FolderCase):
         graph["connections"].remove(["pack", "0", "sink", "0"])
         graph["connections"].remove(["decoder", "0", "pack", "0"])
         chain = ["decoder", "frame_aligner", "frame_encoder", "ids_channel", "frame_decoder",
-                 "pack", "dc_transmitter", "dc_receiver", "sink"]
+                 "pack", "dc_transmitter", "dc_receiver", "modem_transmitter", "modem_receiver",
+                 "sink"]
+        aside = ["ids_channel", "psk_modulator", "psk_demodulator", "packet_receiver"]
         scheme = "indel.dc_scheme(indel.ldpc_code.from_degrees({3: 1}, {6: 1}, n=4096), range(4))"
         settings = {"frame_aligner": {"length": "51200"}, "dc_transmitter": {"scheme": scheme},
-                    "dc_receiver": {"scheme": scheme}}
+                    "dc_receiver": {"scheme": scheme}, "packet_receiver": {"input": "qpsk"}}
         graph["blocks"] += [{"name": name, "id": f"indel_{name}",
                              "parameters": settings.get(name, {}), "states": {"state": "enabled"}}
-                            for name in [*chain[1:5], *chain[6:8], "error_meter"]]
+                            for name in [*chain[1:5], *chain[6:10], *aside[1:], "error_meter",
+                                         "packet_transmitter"]]
+        graph["blocks"].append({"name": "unused", "id": "blocks_null_sink",
+                                "parameters": {"type": "byte"}, "states": {"state": "enabled"}})
         chain.remove("frame_aligner")
-        graph["connections"] += [[a, "0", b, "0"] for a, b in zip(chain, chain[1:])] + [
+        graph["connections"] += [[a, "0", b, "0"] for each in (chain, aside)
+                                 for a, b in zip(each, each[1:])] + [
+            ["packet_receiver", "pdus", "packet_transmitter", "pdus"],
+            ["packet_transmitter", "0", "unused", "0"],
             ["ids_channel", "0", "frame_aligner", "0"], ["ids_channel", "0", "error_meter", "0"],
             ["frame_aligner", "0", "error_meter", "1"]]
         (self.folder / "graph.grc").write_text(yaml.safe_dump(graph))

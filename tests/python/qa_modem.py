@@ -129,6 +129,21 @@ class qa_modem(FolderCase):
             finish(graph)
             self.assertEqual([bytes(data) for _, data in messages_of(log)], sent)
 
+    def test_threads_hold_nothing_back_on_a_live_link(self):
+        graph, log, radio = gr.top_block(), blocks.message_debug(), indel.dc_scheme.profile("radio")
+        source = indel.dc_transmitter(radio, idle_timeout=0, burst_tags=True)
+        receiver = indel.dc_receiver(symbols="qpsk", threads=2)
+        graph.connect(source, indel.psk_modulator(), indel.psk_demodulator(), receiver)
+        graph.msg_connect(receiver, "pdus", log, "store")
+        graph.start()
+        for count in range(1, 6):
+            post(source, bytes([count]))
+            wait_until(lambda: log.num_messages() == count)
+        graph.stop()
+        finish(graph)
+        self.assertEqual([bytes(data) for _, data in messages_of(log)],
+                         [bytes([count]) for count in range(1, 6)])
+
     def test_each_burst_keeps_the_radios_rules_and_stands_alone(self):
         sent = [b"one", random_bytes(1200)]
         for profile, period, tag in (("packets", 5, "len"), ("radio", 2, "len"), ("short", 3, "")):

@@ -44,6 +44,13 @@ private:
     owned<indel_transmitter> d_transmitter;
 };
 
+static void return_free_pages()
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 class receiver
 {
 public:
@@ -60,9 +67,7 @@ public:
     ~receiver()
     {
         d_receiver.reset();
-#ifdef __GLIBC__
-        malloc_trim(0);
-#endif
+        return_free_pages();
     }
 
     // Takes bits, LLRs or symbols, or None for the end, and gives the reports that follow.
@@ -89,10 +94,7 @@ public:
         return reports;
     }
 
-    uint64_t position() const
-    {
-        return indel_receiver_position(d_receiver.get());
-    }
+    uint64_t position() const { return indel_receiver_position(d_receiver.get()); }
 
 private:
     template <typename Function, typename Array>

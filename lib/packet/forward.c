@@ -50,7 +50,7 @@ static void fill(indel_forward* f, int64_t end)
 }
 
 #define LANES(v, a, b, c, d) ((indel_quad){(v)[a], (v)[b], (v)[c], (v)[d]})
-#define EACH_DRIFT(d) _Pragma("GCC unroll 16") for (int d = 0; (d) < DRIFTS; (d)++)
+#define EACH_DRIFT(...) _Pragma("GCC unroll 16") for (__VA_ARGS__)
 
 /* Sent bit `b` of a symbol. The cells have an empty one at each end. */
 INDEL_INLINE void cross_bit(const indel_event_weights* w, const indel_quad* soft, int bits, int b,
@@ -60,11 +60,11 @@ INDEL_INLINE void cross_bit(const indel_event_weights* w, const indel_quad* soft
     const float even = share * (w->keep + w->chances[INDEL_FLIP]);
     const float odd = (one ? share : -share) * (w->keep - w->chances[INDEL_FLIP]);
     if (b == 0) {
-        EACH_DRIFT (d)
+        EACH_DRIFT (int d = 0; d < DRIFTS; d++)
             slipping[d] = w->chances[INDEL_INSERTION] * cells[d - 1] +
                           w->chances[INDEL_DELETION] * cells[d + 1];
     }
-    EACH_DRIFT (d) {
+    EACH_DRIFT (int d = 0; d < DRIFTS; d++) {
         cells[d] *= even + odd * soft[d * bits + b];
         if (b == bits - 1)
             cells[d] += slipping[d];
@@ -85,7 +85,7 @@ INDEL_INLINE float cross(const indel_forward* f, int bits, const indel_path_beli
     /* Turns come between steps. */
     const float turn = w->chances[INDEL_TURN] * (bits == 1 ? 2 : bits == 2 ? 0.5F : 0.25F);
     const float stay = 1 - (1 - w->stay) * (bits == 1 ? 2 : bits == 2 ? 1 : 0.25F);
-    EACH_DRIFT (d) {
+    EACH_DRIFT (int d = 0; d < DRIFTS; d++) {
         const indel_quad c = from->cells[d];
         if (bits == 2)
             cells[d] = stay * c + turn * (LANES(c, 1, 2, 3, 0) + LANES(c, 3, 0, 1, 2));
@@ -100,7 +100,7 @@ INDEL_INLINE float cross(const indel_forward* f, int bits, const indel_path_beli
     cross_bit(w, soft + (bits == 1), bits, (b + 1) % bits, pair & 1, cells, slipping);
 
     indel_quad sums = zero, moments = zero;
-    EACH_DRIFT (d) {
+    EACH_DRIFT (int d = 0; d < DRIFTS; d++) {
         if (!whole)
             cells[d] = (indel_quad){cells[d][0], cells[d][1], slipping[d][0], slipping[d][1]};
         sums += cells[d];
@@ -111,7 +111,7 @@ INDEL_INLINE float cross(const indel_forward* f, int bits, const indel_path_beli
     const float mean = DRIFTS - indel_quad_sum(moments) * unit;
     const int shift = whole ? (mean > DRIFTS / 2.F + 0.1F) - (mean < DRIFTS / 2.F - 1.1F) : 0;
     to->symbol = from->symbol + (whole ? 1 + (bits == 1) : 0) + shift;
-    EACH_DRIFT (d)
+    EACH_DRIFT (int d = 0; d < DRIFTS; d++)
         to->cells[d] = cells[d + shift] * unit + 1e-20F; /* which keeps denormals away */
     return log2f(sum);
 }

@@ -5,7 +5,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_RUN_UP = 4, BANDS = 6, FEWEST_TILES = 8 /* that queues are run for */ };
+enum {
+    MOST_RUN_UP = 4,
+    BANDS = 7,       /* the shapes for one size of symbol */
+    FEWEST_TILES = 8 /* that queues are run for */
+};
 
 static const float SURE = 0.02F; /* doubt, as a share of the code's redundancy */
 static const float LOST = 0.99F;

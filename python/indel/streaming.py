@@ -65,8 +65,8 @@ def streamed(arrays: Optional[Iterable[Samples]],
     Without arrays, a chain begins with a source. One may also end with a sink."""
     graph, outlets = gr.top_block(), {}
     graph.handle_sigint = False
-    size = next(iter(chains.values()))[0].input_signature().sizeof_stream_item(0)
-    feeder = None if arrays is None else Feeder(arrays, size)
+    inputs = next(iter(chains.values()))[0].input_signature()
+    feeder = None if arrays is None else Feeder(arrays, inputs.sizeof_stream_item(0))
     for key, chain in chains.items():
         graph.connect(*([feeder.source] if feeder else []), *chain)
         if chain[-1].output_signature().max_streams() != 0:

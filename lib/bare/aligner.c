@@ -125,7 +125,8 @@ static void search(indel_aligner* a, int64_t reach)
 {
     const indel_link_model* model = &a->tracker.model;
     const int bits = model->faults.symbol_bits;
-    if ((float)pilots_at(a, a->tracker.tile) <= SEARCHING_PILOTS * indel_tile_spread(model))
+    if (indel_pilots_worth(a->burst->pilots, a->tracker.tile) <=
+        SEARCHING_PILOTS * indel_tile_spread(model))
         return;
     const int64_t expected = a->tracker.position;
     const int64_t stride = 2 * indel_tracker_span(model);

@@ -130,3 +130,12 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* w
                        indel_pilots_with_delays(&p, tile, frame, delay, delay + 1));
     }
 }
+
+float indel_pilots_worth(const indel_pilots* pilots, int64_t tile)
+{
+    const int8_t* priors = indel_pilots_priors(pilots, tile);
+    int power = 0;
+    for (int bit = 0; bit < INDEL_TILE; bit++)
+        power += priors[bit] * priors[bit];
+    return (float)power / (INDEL_FULL_SCALE * INDEL_FULL_SCALE);
+}

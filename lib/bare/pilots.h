@@ -52,6 +52,9 @@ static inline indel_mask indel_pilots_with_delays(const indel_pilots* pilots, in
 /* From a codeword's soft bits. Its frames must be covered. */
 void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* wire);
 
+/* As many certain pilots as would tell as much. Those from a codeword that failed are guesses. */
+float indel_pilots_worth(const indel_pilots* pilots, int64_t tile);
+
 static inline int64_t indel_pilots_tile_of(const indel_pilots* pilots, int64_t bit)
 {
     return (bit + pilots->phase) / INDEL_TILE;

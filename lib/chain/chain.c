@@ -31,7 +31,6 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
                      indel_tagged_longest(scheme), (int64_t)scheme->n * 5 / 8, &c->leader->pool);
     c->listener = leader ? leader->listener : indel_pool_take(&c->pool, 1, sizeof *c->listener);
     if (indel_pool_check(&c->leader->pool, error) && indel_pool_check(&c->pool, error) &&
-        (c->tagged = indel_tagged_create(&c->schedule, &c->wire, error)) &&
         (c->bare = indel_bare_create(c->listener, &c->schedule, &c->wire, error)) &&
         indel_chain_set_model(c, model, error))
         return c;
@@ -66,7 +65,9 @@ bool indel_chain_set_model(indel_chain* chain, const indel_model* model, indel_e
     if (model && !indel_model_check(model, error))
         return false;
     if (model && model->max_drift != INDEL_UNBOUNDED) {
-        if (!indel_tagged_set_model(chain->tagged, model, error))
+        if (!chain->tagged)
+            chain->tagged = indel_tagged_create(&chain->schedule, &chain->wire, error);
+        if (!chain->tagged || !indel_tagged_set_model(chain->tagged, model, error))
             return false;
         chain->tagged_model = *model;
     } else {

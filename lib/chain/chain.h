@@ -16,7 +16,7 @@ struct indel_chain {
     bool shared;         /* others share its stream, which is then bare */
     indel_feed feed;     /* unused unless it leads */
     indel_listener* listener;
-    indel_tagged* tagged;
+    indel_tagged* tagged; /* made for the first model with a bound */
     indel_bare* bare;
     indel_model tagged_model; /* unbounded if tags are to be ignored */
 

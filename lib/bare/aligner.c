@@ -17,7 +17,7 @@ static const float MORE_PILOTS = 1.24F; /* times as many, which make another try
 
 /* For each slip. With fewer pilots than the first, a test takes too long to search by. With fewer
  * than the second, a tracker can stray and not know it. */
-static const float SEARCHING_PILOTS = 1.4F;
+static const float SEARCHING_PILOTS = 0.8F;
 static const float FIRM_PILOTS = 2;
 
 void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel_window window,

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 
 enum {
-    RETRACED = 64, /* the most tiles that are retraced without gaining on what is there */
-    FADE = 32,     /* tiles; being lost for longer is more likely a long jump */
+    RETRACED = 64,  /* the most tiles that are retraced without gaining on what is there */
+    FADE = 32,      /* tiles; being lost for longer is more likely a long jump */
+    SAME_PLACE = 4, /* tiles */
     FAR_PILOTS = INDEL_TILE / 8,
     MARGIN = INDEL_TILE + 32 /* samples past a tile's position, without which it is not crossed */
 };
@@ -19,6 +20,11 @@ static const float MORE_PILOTS = 1.24F; /* times as many, which make another try
  * than the second, a tracker can stray and not know it. */
 static const float SEARCHING_PILOTS = 0.8F;
 static const float FIRM_PILOTS = 2;
+
+void indel_aligner_forget(indel_aligner* aligner)
+{
+    aligner->vain_count = 0;
+}
 
 void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel_window window,
                          bool thorough)
@@ -120,13 +126,27 @@ static bool test(indel_aligner* a, int64_t position)
     return true;
 }
 
+static bool was_vain(const indel_aligner* a, indel_far_search next)
+{
+    for (size_t i = 0; i < a->vain_count && i < INDEL_VAIN_SEARCHES; i++) {
+        const indel_far_search* past = &a->vain[i];
+        if (past->direction == next.direction && llabs(past->tile - next.tile) <= SAME_PLACE &&
+            llabs(past->bound - next.bound) < INDEL_TILE && next.worth <= MORE_PILOTS * past->worth)
+            return true;
+    }
+    return false;
+}
+
 /* Nearest first. A jump need not be of whole bytes, but it keeps pairs together. */
 static void search(indel_aligner* a, int64_t reach)
 {
     const indel_link_model* model = &a->tracker.model;
     const int bits = model->faults.symbol_bits;
-    if (indel_pilots_worth(a->burst->pilots, a->tracker.tile) <=
-        SEARCHING_PILOTS * indel_tile_spread(model))
+    const bool far = reach == INDEL_MAX_JUMP;
+    const indel_far_search next = {
+        a->tracker.tile, a->closed ? at(a, a->end)->position : a->burst->history->end,
+        a->tracker.direction, indel_pilots_worth(a->burst->pilots, a->tracker.tile)};
+    if (next.worth <= SEARCHING_PILOTS * indel_tile_spread(model) || (far && was_vain(a, next)))
         return;
     const int64_t expected = a->tracker.position;
     const int64_t stride = 2 * indel_tracker_span(model);
@@ -134,6 +154,8 @@ static void search(indel_aligner* a, int64_t reach)
         for (int odd = 0; odd < (bits == 2 ? 1 : bits); odd++)
             if (test(a, expected - away + odd) || (away > 0 && test(a, expected + away + odd)))
                 return;
+    if (far)
+        a->vain[a->vain_count++ % INDEL_VAIN_SEARCHES] = next;
 }
 
 static bool is_loose(const indel_aligner* a, int64_t tile)

@@ -6,6 +6,16 @@
 
 #include "bare/tracker.h"
 
+enum { INDEL_VAIN_SEARCHES = 16 };
+
+/* A search as far as any jump goes. */
+typedef struct {
+    int64_t tile;
+    int64_t bound; /* the position where the samples ended, or the gap did */
+    int direction;
+    float worth; /* of the tile's pilots */
+} indel_far_search;
+
 typedef struct {
     indel_tracker tracker;
     const indel_burst* burst;
@@ -25,7 +35,14 @@ typedef struct {
     bool adrift;      /* it is lost now */
     int64_t patience; /* how far from there it may be lost before the next search */
     bool far_search;  /* is still to be made */
+
+    /* A ring of those that found nothing, which each try of a codeword would make again. */
+    indel_far_search vain[INDEL_VAIN_SEARCHES];
+    size_t vain_count;
 } indel_aligner;
+
+/* For a new burst or model, or when the tiles are numbered anew. */
+void indel_aligner_forget(indel_aligner* aligner);
 
 /* A thorough alignment tries every gap, and searches an open one as far as any jump goes. */
 void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel_window window,

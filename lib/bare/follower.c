@@ -118,6 +118,7 @@ void indel_follower_renumber(indel_follower* follower)
         (f->schedule->codewords - f->pilots.codewords) * (int64_t)f->pilots.scheme->n;
     const int64_t bit = f->anchor * INDEL_TILE - f->pilots.phase + more;
     f->pilots.unnumbered = false;
+    indel_aligner_forget(&f->aligner);
     place(f, bit, f->position, f->burst.model->faults.symbol_bits == 2 ? (int)(bit & 1) : 0);
 }
 
@@ -157,6 +158,7 @@ static int64_t choose(indel_follower* f, bool final)
     indel_window dense = dense_window(f);
     dense.low = indel_min(dense.low, f->anchor);
     dense.high = indel_max(dense.high, f->anchor + 1);
+    indel_aligner_forget(&f->aligner);
     indel_aligner_start(&f->aligner, &f->burst, dense, false);
     f->stage = INDEL_FITTING;
     return 0;

@@ -16,10 +16,10 @@ static const float LOCKED = 12;         /* nats, which noise gains once in 160,0
 static const float LOOSE = 12;          /* a path with more reach than this may have strayed */
 static const float MORE_PILOTS = 1.24F; /* times as many, which make another try worth while */
 
-/* For each slip. With fewer pilots than the first, a test takes too long to search by. With fewer
- * than the second, a tracker can stray and not know it. */
-static const float SEARCHING_PILOTS = 0.8F;
-static const float FIRM_PILOTS = 2;
+/* Pilots for each slip, with fewer than which... */
+static const float FIRM_PILOTS = 2;         /* a tracker can stray and not know it */
+static const float SEARCHING_PILOTS = 1.4F; /* a search is slow, and left to a thorough alignment */
+static const float FEWEST_PILOTS = 0.8F;    /* a test comes to no verdict */
 
 void indel_aligner_forget(indel_aligner* aligner)
 {
@@ -146,7 +146,8 @@ static void search(indel_aligner* a, int64_t reach)
     const indel_far_search next = {
         a->tracker.tile, a->closed ? at(a, a->end)->position : a->burst->history->end,
         a->tracker.direction, indel_pilots_worth(a->burst->pilots, a->tracker.tile)};
-    if (next.worth <= SEARCHING_PILOTS * indel_tile_spread(model) || (far && was_vain(a, next)))
+    const float least = a->thorough ? FEWEST_PILOTS : SEARCHING_PILOTS;
+    if (next.worth <= least * indel_tile_spread(model) || (far && was_vain(a, next)))
         return;
     const int64_t expected = a->tracker.position;
     const int64_t stride = 2 * indel_tracker_span(model);

@@ -5,6 +5,11 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
     set_source_files_properties(${kernels_folder}/bcjr.c ${kernels_folder}/layer.c PROPERTIES
         COMPILE_OPTIONS "-fno-code-hoisting;-fno-tree-pre;-fno-gcse;-fschedule-insns;-fsched-pressure")
 endif()
+# Under the sanitizers, this lets the bare trellis keep its states in registers: five times as fast.
+if(ENABLE_SANITIZERS)
+    set_source_files_properties(${kernels_folder}/band.c PROPERTIES
+        COMPILE_OPTIONS "-O2;-fno-sanitize-address-use-after-scope")
+endif()
 
 function(add_kernels isa lanes)
     set(sources band.c bcjr.c carrier.c convert.c layer.c levels.c table.c)

@@ -40,7 +40,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT ENABLE_SANITIZERS)
     add_test(NAME kernels/aarch64 COMMAND ${CMAKE_CTEST_COMMAND}
              --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/kernels aarch64
              --build-generator ${CMAKE_GENERATOR} --build-noclean
-             --build-options -DCMAKE_BUILD_TYPE=Release -DCMAKE_SYSTEM_NAME=Linux
+             --build-options -DCMAKE_C_FLAGS=-O1 -DCMAKE_SYSTEM_NAME=Linux
                              -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc
              --test-command qemu-aarch64 ./kernel_test neon generic)
     foreach(suite link_test.any_size blind_test.chunks segments_test.a_frame)

@@ -5,11 +5,6 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
     set_source_files_properties(${kernels_folder}/bcjr.c ${kernels_folder}/layer.c PROPERTIES
         COMPILE_OPTIONS "-fno-code-hoisting;-fno-tree-pre;-fno-gcse;-fschedule-insns;-fsched-pressure")
 endif()
-# Under the sanitizers, this lets the bare trellis keep its states in registers: five times as fast.
-if(ENABLE_SANITIZERS)
-    set_source_files_properties(${kernels_folder}/band.c PROPERTIES
-        COMPILE_OPTIONS "-O2;-fno-sanitize-address-use-after-scope")
-endif()
 
 function(add_kernels isa lanes)
     set(sources band.c bcjr.c carrier.c convert.c layer.c levels.c table.c)
@@ -19,6 +14,11 @@ function(add_kernels isa lanes)
                                ${kernels_folder}/../../include ${kernels_folder}/..)
     target_compile_definitions(kernels_${isa} PRIVATE INDEL_ISA=${isa} LANES=${lanes})
     target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast -fno-math-errno ${ARGN})
+    # Under the sanitizers, this keeps the bare trellis's states in registers: five times as fast.
+    # With four lanes, it would cost the compiler more time than it saves.
+    if(ENABLE_SANITIZERS AND lanes GREATER 4)
+        target_compile_options(kernels_${isa} PRIVATE -O2 -fno-sanitize-address-use-after-scope)
+    endif()
     set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:kernels_${isa}> PARENT_SCOPE)
 endfunction()
 

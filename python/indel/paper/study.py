@@ -90,7 +90,8 @@ class Study:
 
     def error_rates(self) -> list[Row]:
         """Each curve goes down from its threshold until a point has no errors."""
-        found = self.workers.ask([self.threshold_of(*rival, precision=0.01, bits=QUICK.bits)
+        precision, bits = max(0.01, self.effort.precision), min(QUICK.bits, self.effort.bits)
+        found = self.workers.ask([self.threshold_of(*rival, precision=precision, bits=bits)
                                   for rival in RIVALS], "waterfalls")
         stride = self.effort.stride
         steps = {rival: stride * (int(1000 * row["p_id"] / stride) + 1)

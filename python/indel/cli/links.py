@@ -25,8 +25,8 @@ SWEEPS = {"BPSK, wide loops": (LINKS["BPSK, 0 dB, wide loops"], range(-2, 6)),
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "links", help="compare with a sync word and LDPC, behind stock demodulators",
-        description="Prints the share of a file that arrives. The links are: " + "; ".join(LINKS)
-                    .replace("%", "%%") + ".",
+        description="Prints the share of a file that arrives. The links are: "
+                    + "; ".join(LINKS) + ".",
         epilog="Example: gr_indel links Rayleigh --profile short")
     parser.add_argument("words", nargs="*", metavar="WORD", help="only links whose name has it")
     parser.add_argument("--profile", nargs="+", metavar="NAME",

@@ -60,8 +60,8 @@ typedef struct {
 
     /* From a forward crossing. */
     float gain;   /* the likelihood ratio of the tile, against its samples being noise */
-    int cell;     /* the likeliest */
-    float steady; /* given that one, the chance that nothing happened in the tile */
+    int cell;     /* at the mean drift, in the likeliest turn */
+    float steady; /* the chance of no event in the tile given that cell, or 0 if it is in doubt */
 } indel_belief;
 
 typedef struct {

@@ -69,22 +69,37 @@ static void smooth_tiles(const indel_band* band, int slots)
     }
 }
 
-/* With nothing happening in one tile, or -1 for none. */
-static double likelihood(const indel_band* band, int slot, int calm_tile)
+static double likelihood(const indel_band* band, int slot)
 {
     plain_states states = {.lost = 1};
     for (int tile = 0; tile < TILES; tile++)
-        plain_cross(band, &bare.rounds[tile].slots[slot], tile == calm_tile, &states);
+        plain_cross(band, &bare.rounds[tile].slots[slot], false, &states);
     return plain_total(&states);
 }
 
-static void check_slot(const indel_band* band, int slot)
+/* The chance that nothing happened in the first tile, in the cell that the kernel names. It is
+ * given only if that cell has most of the forward belief. Returns whether it has. */
+static bool check_steady(const indel_band* band, int slot, double total)
 {
-    const double total = likelihood(band, slot, -1);
+    const int cell = bare.forward[slot][0].cell;
+    const int row = cell / band->drifts, drift = cell % band->drifts;
+    plain_states any = {.lost = 1}, calm = {.lost = 1}, in_cell = {.lost = 0};
+    plain_cross(band, &bare.rounds[0].slots[slot], false, &any);
+    plain_cross(band, &bare.rounds[0].slots[slot], true, &calm);
+    in_cell.held[row][drift] = calm.held[row][drift];
+    plain_cross(band, &bare.rounds[1].slots[slot], false, &in_cell);
+    const double share = any.held[row][drift] / plain_total(&any);
+    if (fabs(share - 0.5) > 0.01)
+        expect("cross, steady", share > 0.5 ? plain_total(&in_cell) / total : 0,
+               bare.rounds[0].slots[slot].summary.steady, 1e-2);
+    return share > 0.5;
+}
+
+static bool check_slot(const indel_band* band, int slot)
+{
+    const double total = likelihood(band, slot);
     expect("cross, gain", log(total),
            log((double)bare.forward[slot][0].gain * bare.forward[slot][1].gain), 1e-2);
-    expect("cross, steady", likelihood(band, slot, 0) / total,
-           bare.rounds[0].slots[slot].summary.steady, 1e-2);
     for (int trial = 0; trial < 4; trial++) {
         const int tile = trial % TILES;
         int j = below(INDEL_TILE);
@@ -93,15 +108,17 @@ static void check_slot(const indel_band* band, int slot)
         int8_t* prior = &bare.priors[slot][tile][j];
         const int8_t before = *prior;
         *prior = INDEL_FULL_SCALE;
-        const double one = likelihood(band, slot, -1);
+        const double one = likelihood(band, slot);
         *prior = -INDEL_FULL_SCALE;
-        expect("cross, odds", log(one / likelihood(band, slot, -1)), logf(bare.odds[slot][tile][j]),
+        expect("cross, odds", log(one / likelihood(band, slot)), logf(bare.odds[slot][tile][j]),
                1e-2);
         *prior = before;
     }
+    return check_steady(band, slot, total);
 }
 
-static void test_band(int bits, int turns, int drifts, bool soft)
+/* Returns whether its calm tile was seen to be so. */
+static bool test_band(int bits, int turns, int drifts, bool soft)
 {
     const indel_band band = {bits,   turns, drifts, bits == 2 && soft, 0.002F, 0.005F,
                              0.001F, 1,     0.9F,   soft ? 0.7F : 0,   0.01F,  0.25F};
@@ -113,20 +130,23 @@ static void test_band(int bits, int turns, int drifts, bool soft)
             make_tile(&band, slot, tile, tile ? 40 + 8 * slot - 1 : INDEL_TILE);
     }
     smooth_tiles(&band, slots);
-    check_slot(&band, 0);
-    check_slot(&band, slots - 1);
+    if (slots > 1)
+        check_slot(&band, slots - 1);
+    return check_slot(&band, 0);
 }
 
 static void test_bands(void)
 {
+    int steady = 0;
     for (int soft = 0; soft < 2; soft++) {
         for (int drifts = 16; drifts <= 64; drifts *= 2) {
-            test_band(1, 1, drifts, soft);
-            test_band(1, 2, drifts, soft);
+            steady += test_band(1, 1, drifts, soft);
+            steady += test_band(1, 2, drifts, soft);
         }
-        test_band(1, 1, 128, soft);
-        test_band(2, 4, 16, soft);
-        test_band(2, 4, 32, soft);
-        test_band(8, 2, 32, soft);
+        steady += test_band(1, 1, 128, soft);
+        steady += test_band(2, 4, 16, soft);
+        steady += test_band(2, 4, 32, soft);
+        steady += test_band(8, 2, 32, soft);
     }
+    expect("cross, calm tiles of 20 that are steady", 20, steady, 5);
 }

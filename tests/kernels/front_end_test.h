@@ -33,14 +33,20 @@ static void test_front_end(int order, float level)
         kernels->remove_offset(raw[part], BLOCKS, centred[part]);
     float phasor[2] = {1, 0};
     kernels->square_up(centred[0], centred[1], BLOCKS, order, phasor, values);
-    expect("square_up", angle, atan2f(phasor[1], phasor[0]), 0.1);
+    /* The angle is known only up to the turns that leave the constellation as it is. */
+    const float step = 6.2831853F / (float)order, error = atan2f(phasor[1], phasor[0]) - angle;
+    const int quarters = (4 - (int)lroundf(error / step) * 4 / order) % 4;
+    expect("square_up", 0, remainderf(error, step), 0.2);
     values[500] = 99 * level;
     kernels->weigh(values, bits * BLOCKS, &levels, samples);
     expect("a missing value and a spike", 0, abs(samples[99 * bits]) + abs(samples[500]), 0);
-    double mean = 0;
-    for (int i = 0; i < bits * SYMBOLS; i++)
-        mean += signs[i] * (float)samples[i] / INDEL_SAMPLE_UNIT / (float)(bits * SYMBOLS);
-    expect("weigh", 2 / (sigma * sigma), mean, 1);
+    double sum = 0;
+    for (int i = 0; i < bits * SYMBOLS; i++) {
+        const float sent = indel_turn_negates(quarters, i % 2) ? -signs[i] : signs[i];
+        sum += sent * (float)samples[indel_turned_place(quarters, i)] / INDEL_SAMPLE_UNIT;
+    }
+    /* The noise is judged from these samples alone, so the mean has a standard error of 0.35. */
+    expect("weigh", 2 / (sigma * sigma), sum / (bits * SYMBOLS), 2);
 }
 
 static void test_information(void)

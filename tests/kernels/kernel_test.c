@@ -1,5 +1,9 @@
-/* Each kernel against its definition in kernels.h, worked in double precision. The arguments name
- * the sets of kernels that must run; the others are tested if the processor has them. */
+/* Each kernel against its definition in kernels.h, worked in double precision.
+ *
+ *     kernel_test SEEDS SET...
+ *
+ * The named sets of kernels must run; the others are tested if the processor has them. For each
+ * seed, every set gets the same inputs. */
 #include "kernels/kernels.h"
 #include "support/random.h"
 #include <math.h>
@@ -10,13 +14,16 @@
 enum { STEPS = 203, ROOM = (STEPS + INDEL_MAX_STATES) * INDEL_MAX_LANES };
 
 static const indel_kernels* kernels;
-static indel_random source = {.seed = 1};
+static indel_random source;
+static int failures;
 
 static void expect(const char* what, double expected, double got, double tolerance)
 {
     if (!(fabs(expected - got) <= tolerance)) {
-        printf("%s, %s: expected %g, got %g\n", kernels->name, what, expected, got);
-        exit(1);
+        printf("%s, seed %d, %s: expected %g, got %g\n", kernels->name, (int)source.seed, what,
+               expected, got);
+        if (++failures == 100)
+            exit(1);
     }
 }
 
@@ -37,7 +44,7 @@ static void test_transposes(void)
     static _Alignas(64) float vectors[INDEL_MAX_LANES * WHOLE];
     const float* starts[INDEL_MAX_LANES];
     const int lanes = kernels->lanes;
-    for (int lane = 0; lane < lanes; lane++) {
+    for (int lane = 0; lane < INDEL_MAX_LANES; lane++) {
         starts[lane] = rows[lane];
         for (int i = 0; i < WHOLE; i++)
             rows[lane][i] = soft_bit();
@@ -139,8 +146,12 @@ static void test_trellis(int states, float up, float down, bool fetching)
     for (int i = 0; i < 2 * INDEL_MAX_LANES; i++)
         ahead[i] = run.priors;
     for (int i = 0; i < ROOM; i++) {
-        run.priors[i] = soft_bit();
-        run.received[i] = soft_bit();
+        const float prior = soft_bit(), received = soft_bit();
+        const int lane = i % INDEL_MAX_LANES, at = i / INDEL_MAX_LANES * kernels->lanes + lane;
+        if (lane < kernels->lanes) {
+            run.priors[at] = prior;
+            run.received[at] = received;
+        }
         run.alpha[i] = run.beta[i] = 1;
     }
     for (int i = 0; i < STEPS; i++)
@@ -216,8 +227,11 @@ static void test_interleaved(void)
     uint32_t bits[BITS];
     for (int i = 0; i < BITS; i++)
         bits[i] = (uint32_t)(i * 5 % BITS);
-    for (int i = 0; i < BITS * lanes; i++) {
-        before[i] = values[i] = (int16_t)((i == 1 ? 1 : -1) * (1 + below(300)));
+    for (int i = 0; i < BITS * ROW; i++) {
+        const int16_t value = (int16_t)((i == 1 ? 1 : -1) * (1 + below(300)));
+        const int at = i / ROW * lanes + i % ROW;
+        if (i % ROW < lanes)
+            before[at] = values[at] = value;
         messages[i] = 77; /* to be forgotten */
     }
     const indel_check_group group = {DEGREE, INDEL_CHECK_GROUP};
@@ -258,20 +272,24 @@ static void test_all(void)
     for (int degree = 2; degree <= MOST_EDGES; degree++)
         for (int lift = 1; lift < 200; lift += 27)
             test_layer(degree, lift);
-    printf("%s passes\n", kernels->name);
 }
 
 int main(int argc, char** argv)
 {
     const char* const names[] = {"generic", "neon", "avx2", "avx512"};
-    int required = argc - 1;
+    const long seeds = argc > 1 ? strtol(argv[1], NULL, 10) : 1;
+    int required = argc > 2 ? argc - 2 : 0;
     for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
         setenv("INDEL_SIMD", names[i], 1);
         if (!(kernels = indel_kernels_select(NULL)))
             continue;
-        test_all();
-        for (int a = 1; a < argc; a++)
+        for (long seed = 1; seed <= seeds; seed++) {
+            source = (indel_random){.seed = (uint64_t)seed};
+            test_all();
+        }
+        printf("%s ran %ld seeds\n", kernels->name, seeds);
+        for (int a = 2; a < argc; a++)
             required -= strcmp(argv[a], names[i]) == 0;
     }
-    return required;
+    return failures > 0 || required > 0 || seeds < 1;
 }

@@ -124,7 +124,8 @@ typedef struct {
     /* From symbols to their two parts. */
     void (*separate)(const float* pairs, int count, float* first, float* second);
     /* These three take whole blocks, aligned. In `raw`, NaN is a value that is missing. It becomes
-     * 0, and so does any block that is constant. Sizes past 1e15 are cut to that. */
+     * 0, and so does any block that is constant, or whose level takes a step. Sizes past 1e15 are
+     * cut to that. */
     void (*remove_offset)(const float* raw, int blocks, float* values);
     /* Gives a value for each bit, with BPSK (order 2) turned along I, and QPSK (order 4) onto the
      * diagonals. `phasor` is the turn's cosine and sine, which it goes on from. */

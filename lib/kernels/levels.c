@@ -1,6 +1,8 @@
 /* The offset, level and noise of soft values, judged from the values alone. */
 #include "kernels/windows.h"
 
+#include <math.h>
+
 static const float FAINTEST = 1e-30F; /* power */
 static const float LARGEST = 1e15F;   /* size */
 static const float CLEANEST = 1e-3F;  /* share of the power that is noise */
@@ -9,11 +11,23 @@ static const float SPIKE = 4;         /* times the mean size */
 /* Three standard errors of what a short window says of the noise. */
 static const float CHANCE = 1.5F;
 
+/* Two blocks' means are alike within the square root of this many standard errors. */
+static const float ALIKE = 14;
+
+/* The square of the mean deviation over its mean square: 0.64 in noise, and 0.34 at three spikes.
+ */
+static const float SPIKY = 0.35F;
+
 static const floats ZERO = {0};
 
 INLINE ints is_there(floats v)
 {
     return v <= LARGEST;
+}
+
+INLINE floats size_of(floats v)
+{
+    return (floats)((ints)v & 0x7FFFFFFF);
 }
 
 /* NaN stays as it is. */
@@ -22,35 +36,96 @@ INLINE floats bounded(floats v)
     return choose(v < -LARGEST, ZERO - LARGEST, choose(v > LARGEST, ZERO + LARGEST, v));
 }
 
-/* Each block's mean is weighed by its precision, so a loud stretch cannot spoil a faint one. */
+/* The mean of each block, with a margin of silent ones at both ends. */
+enum { MARGIN = INDEL_LONG_RADIUS, PADDED = INDEL_MOST_BLOCKS + 2 * MARGIN + LANES };
+
+typedef struct {
+    float means[PADDED];
+    float spreads[PADDED];    /* sums of squares about the mean */
+    float precisions[PADDED]; /* their inverses; 0 for a block that has no say */
+} block_means;
+
+/* A step in the level leaves neighbours alike, where data leave them independent. The ratio is von
+ * Neumann's, which is 2 for those. */
+static bool holds_a_step(const float* values, float spread)
+{
+    float sum = 0;
+    for (int i = 1; i < INDEL_BLOCK; i++)
+        sum += (values[i] - values[i - 1]) * (values[i] - values[i - 1]);
+    return sum < 1.1F * spread;
+}
+
+/* Returns whether the block varies about one offset. */
+INLINE bool find_mean(const floats* raw, floats* v, int at, block_means* m)
+{
+    floats counts = {0}, sum = {0}, sizes = {0}, squares = {0};
+    EACH_IN_BLOCK (i) {
+        v[i] = bounded(raw[i]);
+        counts += where(is_there(v[i]), ZERO + 1);
+        sum += where(is_there(v[i]), v[i]);
+    }
+    const float count = sum_lanes(counts);
+    const float mean = m->means[at] = sum_lanes(sum) / (count > 0 ? count : 1);
+    EACH_IN_BLOCK (i) {
+        const floats deviation = where(is_there(v[i]), v[i] - mean);
+        sizes += size_of(deviation);
+        squares += deviation * deviation;
+    }
+    const float spread = m->spreads[at] = sum_lanes(squares);
+    const float before = m->spreads[at - 1];
+    const bool steps = before > 0 && spread > 3 * before && holds_a_step((const float*)v, spread);
+    const bool varies =
+        !steps && (count < INDEL_BLOCK || spread > INDEL_BLOCK * (FAINTEST + 1e-12F * mean * mean));
+    const bool is_even = sum_lanes(sizes) * sum_lanes(sizes) > SPIKY * count * spread;
+    const bool has_say = varies && is_even && count > INDEL_BLOCK / 2.F && spread > FAINTEST;
+    m->precisions[at] = has_say ? 1 / spread : 0;
+    return varies;
+}
+
+/* A bilateral filter. A neighbour's mean counts by its precision, so a loud stretch cannot spoil a
+ * faint one; and by how like this block it is, so a tone or a steady level cannot spoil the signal
+ * that follows it. It gives NaN for a block that has no say. */
+INLINE floats offsets_of(const block_means* m, int at)
+{
+    const floats mean = load_floats(m->means + at), spread = load_floats(m->spreads + at);
+    const floats precision = load_floats(m->precisions + at);
+    floats weights = {0}, sum = {0};
+    for (int other = at - MARGIN; other <= at + MARGIN; other++) {
+        const floats its_mean = load_floats(m->means + other), away = its_mean - mean;
+        const floats its_spread = load_floats(m->spreads + other);
+        const floats its_precision = load_floats(m->precisions + other);
+        const floats ratio = spread * its_precision, inverse = its_spread * precision;
+        const floats likeness = choose(ratio < inverse, ratio, inverse);
+        const ints near = away * away < ALIKE / (INDEL_BLOCK * INDEL_BLOCK) * (spread + its_spread);
+        const floats least = choose(its_precision < precision, its_precision, precision);
+        const floats weight = where(near, least * likeness);
+        weights += weight;
+        sum += weight * its_mean;
+    }
+    return choose(weights > 0, sum / weights, ZERO + __builtin_nanf(""));
+}
+
 void KERNEL(remove_offset)(const float* raw, int blocks, float* values)
 {
-    by_block weights, sums;
+    block_means m;
+    by_block offsets;
     bool varies[INDEL_MOST_BLOCKS];
+    const size_t used = (size_t)(blocks + 2 * MARGIN + LANES) * sizeof(float);
+    memset(m.means, 0, used);
+    memset(m.spreads, 0, used);
+    memset(m.precisions, 0, used);
+    for (int b = 0; b < blocks; b++)
+        varies[b] = find_mean((const floats*)raw + b * BLOCK_VECTORS,
+                              (floats*)values + b * BLOCK_VECTORS, MARGIN + b, &m);
+    for (int i = 0; i < vectors_for(blocks); i++)
+        offsets.vectors[i] = offsets_of(&m, MARGIN + i * LANES);
+    for (int b = blocks - 2; b >= 0; b--) /* those take the next that has, or else the last */
+        offsets.of[b] = isnan(offsets.of[b]) ? offsets.of[b + 1] : offsets.of[b];
+    for (int b = 1; b < blocks; b++)
+        offsets.of[b] = isnan(offsets.of[b]) ? offsets.of[b - 1] : offsets.of[b];
     for (int b = 0; b < blocks; b++) {
         floats* v = (floats*)values + b * BLOCK_VECTORS;
-        floats counts = {0}, sum = {0}, squares = {0};
-        EACH_IN_BLOCK (i) {
-            v[i] = bounded(((const floats*)raw)[b * BLOCK_VECTORS + i]);
-            counts += where(is_there(v[i]), ZERO + 1);
-            sum += where(is_there(v[i]), v[i]);
-        }
-        const float count = sum_lanes(counts);
-        const float mean = sum_lanes(sum) / (count > 0 ? count : 1);
-        EACH_IN_BLOCK (i)
-            squares += where(is_there(v[i]), (v[i] - mean) * (v[i] - mean));
-        const float spread = sum_lanes(squares);
-        varies[b] = count < INDEL_BLOCK || spread > INDEL_BLOCK * (FAINTEST + 1e-12F * mean * mean);
-        weights.of[b] =
-            varies[b] && count > INDEL_BLOCK / 2.F && spread > FAINTEST ? 1 / spread : 0;
-        sums.of[b] = weights.of[b] * mean;
-    }
-    sum_windows(&weights, blocks, INDEL_LONG_RADIUS);
-    sum_windows(&sums, blocks, INDEL_LONG_RADIUS);
-    for (int b = 0; b < blocks; b++) {
-        floats* v = (floats*)values + b * BLOCK_VECTORS;
-        const float offset =
-            varies[b] && weights.of[b] > 0 ? sums.of[b] / weights.of[b] : __builtin_nanf("");
+        const float offset = varies[b] ? offsets.of[b] : __builtin_nanf("");
         EACH_IN_BLOCK (i)
             v[i] = where(v[i] - offset < __builtin_inff(), v[i] - offset);
     }
@@ -60,11 +135,6 @@ void KERNEL(remove_offset)(const float* raw, int blocks, float* values)
 typedef struct {
     by_block counts, sizes, squares;
 } moments;
-
-INLINE floats size_of(floats v)
-{
-    return (floats)((ints)v & 0x7FFFFFFF);
-}
 
 INLINE void find_moments(const floats* v, int b, moments* m)
 {

@@ -27,7 +27,8 @@ struct indel_packet_receiver {
 
     int64_t horizon; /* the position up to which samples are wanted */
     bool finishing, decoding;
-    int64_t rested; /* the position at which the effort so far is paid off */
+    int64_t rested;     /* the position at which the effort so far is paid off */
+    int64_t lost_until; /* a lost packet's preamble, which may match again a few samples on */
 };
 
 static void restart(indel_packet_receiver* r)
@@ -36,7 +37,7 @@ static void restart(indel_packet_receiver* r)
     indel_preamble_search_start(&r->search, 0);
     r->horizon = SCAN;
     r->finishing = r->decoding = false;
-    r->rested = 0;
+    r->rested = r->lost_until = 0;
 }
 
 indel_packet_receiver* indel_packet_receiver_create(indel_input kind, int effort,
@@ -108,8 +109,12 @@ static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
     r->decoding = false;
     r->rested =
         indel_max(r->rested, r->search.position) + (int64_t)(packet->effort / EFFORT_PER_SAMPLE);
-    if (!packet->good)
-        return indel_packet_decoder_metric(&r->decoder) >= SURE_METRIC;
+    if (!packet->good) {
+        const bool seen = indel_packet_decoder_metric(&r->decoder) >= SURE_METRIC;
+        const bool again = start < r->lost_until;
+        r->lost_until = seen ? start + 2 * INDEL_PREAMBLE_STEPS : r->lost_until;
+        return seen && !again;
+    }
     const int64_t end = indel_min(r->decoder.path.end, r->history.end);
     packet->snr_db =
         indel_levels_snr_db(indel_history_levels(&r->history, start + INDEL_NOTE_SAMPLES / 2,

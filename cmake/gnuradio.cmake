@@ -27,6 +27,12 @@ if(wanted AND NOT pybind11_VERSION MATCHES "^${wanted}\\.")
         "${wanted} (on Debian, pybind11-dev), and name its folder with -Dpybind11_DIR=...")
 endif()
 
+# Modules share their types only if pybind11 names their ABI alike. conda-forge's GNU Radio leaves
+# the compiler out of that name, and says so in the file that its other modules are built with.
+file(STRINGS ${Gnuradio_DIR}/GrPybind.cmake lines REGEX "PYBIND11_(COMPILER_TYPE|BUILD_ABI)=")
+string(REGEX MATCHALL "PYBIND11_[A-Z_]+=\"[^\"]*\"" pybind11_definitions "${lines}")
+list(REMOVE_DUPLICATES pybind11_definitions)
+
 set(blocks_folder ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
 set(examples_folder ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/indel)
 set(package_folder ${GR_PYTHON_DIR}/gnuradio/indel)

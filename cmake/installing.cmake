@@ -2,6 +2,13 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
+# In a library's search path: the folder that it is in.
+if(APPLE)
+    set(own_folder @loader_path)
+else()
+    set(own_folder $ORIGIN)
+endif()
+
 # The path between two install folders, each either absolute or within the prefix.
 function(path_between result from to)
     get_filename_component(from ${from} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
@@ -14,7 +21,7 @@ endfunction()
 function(install_library name namespace needs)
     set(folder ${CMAKE_INSTALL_LIBDIR}/cmake/${name})
     set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
-                          SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH $ORIGIN)
+                          SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH ${own_folder})
     install(TARGETS ${name} EXPORT ${name} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(EXPORT ${name} NAMESPACE ${namespace}:: FILE targets.cmake DESTINATION ${folder})
     set(made ${CMAKE_CURRENT_BINARY_DIR}/${name})

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import logging
 import math
 import os
 import re
@@ -17,6 +18,7 @@ from numpy.typing import NDArray
 from .recordings import npy
 from .text import encoding_of, is_number
 
+LOG = logging.getLogger("gnuradio.indel")
 MOST_BYTES = 1 << 30  # of a file once unpacked, and of a dense matrix in it
 MOST_SIDE = 1 << 20
 MOST_ONES = 1 << 24
@@ -109,10 +111,25 @@ def read_mtx(text: str) -> Any:
     return scipy.io.mmread(io.BytesIO(data))
 
 
+def cells_of(line: str) -> str:
+    """A spreadsheet's errors, such as #N/A, are no comments."""
+    return re.sub('"" *(?![^,;\t])', "", re.split("#(?![A-Z/0]+[!?]|N/A)|%|//", line)[0])
+
+
 def words_of(line: str) -> list[str]:
-    """A spreadsheet's errors, such as #N/A, are no comments. An empty cell is a word too."""
-    cells = re.split("#(?![A-Z/0]+[!?]|N/A)|%|//", line)[0]
-    return re.sub("[,;] *[,;]", " (empty) ", cells.strip(",; ")).translate(SEPARATORS).split()
+    """An empty cell between two others is a word too."""
+    cells = cells_of(line).strip(",;\t ")
+    return re.sub("[,;][ \t]*[,;]|(?<=\\S)\t *\t", " (empty) ", cells).translate(SEPARATORS).split()
+
+
+def check_the_edges(text: str, path: Any) -> None:
+    """An empty first or last column may be a spreadsheet's margin, or a part of the matrix."""
+    lines = [cells_of(line).strip(" ") for line in text.splitlines() if words_of(line)][-2:]
+    for side, is_empty in (("first", str.startswith), ("last", str.endswith)):
+        if all(is_empty(line, (",", "\t") if ";" not in line.strip(";") else (";",))
+               for line in lines):
+            LOG.warning("%s: its %s column is empty, and is left out. If that is a column of the "
+                        "matrix, fill it in", os.fsdecode(path), side)
 
 
 def read_table(text: str) -> Any:
@@ -154,14 +171,17 @@ def without_labels(rows: list[NDArray[Any]]) -> Any:
     return table[:, 1:] if counts(table[:, 0]) else table
 
 
-def matrix_in(data: bytes) -> Any:
+def matrix_in(data: bytes, path: Any) -> Any:
     for magic, reader in ((b"\x93NUMPY", read_npy), (b"PK", read_npz), (b"MATLAB ", read_mat)):
         if data.startswith(magic):
             return reader(data)
     text = data.decode(encoding_of(data), "replace")
     if text.lstrip()[:14].lower() == "%%matrixmarket":
         return read_mtx(text)
-    return None if "\0" in text else read_table(text)
+    table = None if "\0" in text else read_table(text)
+    if table is not None:
+        check_the_edges(text, path)
+    return table
 
 
 def read(path: Any) -> Optional[Ones]:
@@ -175,7 +195,7 @@ def read(path: Any) -> Optional[Ones]:
             data = (gzip.GzipFile(fileobj=file) if packed else file).read(MOST_BYTES + 1)
             if len(data) > MOST_BYTES:
                 raise ValueError("it passes the limit of 1 GiB: save a sparse matrix")
-            matrix = matrix_in(data)
+            matrix = matrix_in(data, path)
         return None if matrix is None else ones_of(matrix)
     except ValueError as error:
         raise ValueError(f"{os.fsdecode(path)}: {error}") from None

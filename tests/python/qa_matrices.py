@@ -1,6 +1,7 @@
 """Parity-check matrices as NumPy, SciPy, MATLAB and spreadsheets save them."""
 
 import gzip
+import itertools
 import signal
 import subprocess
 import time
@@ -74,6 +75,17 @@ class qa_matrices(FolderCase):
         (self.folder / "empty").write_text("1,1,,0,1\n0,1,,1,0\n")
         self.assert_refused(("code shifts", "header '5 2 Z'"), ("code two.mat", "name it H"),
                             ("code error", "line 2 has '#N/A'"), ("code empty", "(empty)"))
+
+    def test_an_emptied_column_is_never_dropped_without_a_word(self):
+        for place, separator, empty in itertools.product((0, 7, -1), ",;\t", ("", '""')):
+            cells = H.astype(str).astype(object)
+            cells[:, place] = empty
+            (self.folder / "m.csv").write_text("".join(separator.join(row) + "\n" for row in cells))
+            with self.subTest(place=place, separator=separator, empty=empty):
+                with (self.assertRaisesRegex(ValueError, "empty") if place == 7
+                      else self.assertLogs("gnuradio.indel")):
+                    indel.ldpc_code(self.folder / "m.csv")
+        self.assertIn("its last column is empty", self.gr_indel("code m.csv").stderr)
 
     def test_a_tall_matrix_is_judged_by_its_rank(self):
         self.assert_is_the_code(redundant(200))

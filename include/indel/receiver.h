@@ -11,7 +11,10 @@ enum {
     INDEL_DEFAULT_RETRIES = 12,
     INDEL_MAX_RETRIES = 100,
     INDEL_MAX_RECEIVER_THREADS = 64,
-    INDEL_MAX_SCHEMES = 32
+    INDEL_MAX_SCHEMES = 32,
+    /* After a longer loss, in bytes or in codewords, a stream counts as joined anew. */
+    INDEL_MAX_MISSING = 1 << 30,
+    INDEL_MAX_UNSEEN = 1 << 20
 };
 
 typedef struct indel_receiver indel_receiver;
@@ -67,6 +70,35 @@ typedef struct {
     bool last;   /* of its stream */
 } indel_report;
 
+/* Where a codeword lay in a bare stream, in items of the input. All 0 in a tagged one. */
+typedef struct {
+    uint64_t found;      /* where the receiver found its burst */
+    uint64_t start, end; /* of its first frame, if that has no gap or jump; or else both the same */
+} indel_place;
+
+/* Which stream a codeword belongs to. */
+typedef struct {
+    indel_place place;
+
+    /* For a good codeword. A header of version 1 has none of what follows its version. */
+    int header_version;
+    uint32_t identity;
+    uint32_t check; /* in the last one: the CRC-32 of all the stream's bytes */
+    bool mixed;     /* no byte is missing, but that fails: two streams of one identity have met */
+} indel_origin;
+
+/* What a receiver is doing on a bare stream. */
+typedef enum {
+    INDEL_SEARCHING,
+    INDEL_LOCKED,    /* to a burst */
+    INDEL_BROKEN_OFF /* it has lost one, and searches; its tail may yet bring codewords */
+} indel_lock;
+
+typedef struct {
+    indel_lock lock;
+    uint64_t found; /* unless it is searching: where it found that burst */
+} indel_state;
+
 /* Busy means: call again. No call decodes more than one codeword. */
 typedef enum { INDEL_NEEDS_INPUT = 0, INDEL_BUSY, INDEL_READY } indel_progress;
 
@@ -96,6 +128,10 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
 
 /* As of the last report. */
 indel_conditions indel_receiver_conditions(const indel_receiver* receiver);
+indel_origin indel_receiver_origin(const indel_receiver* receiver);
+
+/* As of indel_receiver_position, once all has been read. */
+indel_state indel_receiver_state(const indel_receiver* receiver);
 
 /* Whether its threads may have more to read soon, even without more input. */
 bool indel_receiver_is_working(indel_receiver* receiver);

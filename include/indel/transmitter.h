@@ -7,12 +7,20 @@
 INDEL_BEGIN_API
 
 /* The overhead is a codeword's header and CRC. */
-enum { INDEL_OVERHEAD_BYTES = 18, INDEL_MAX_PACKET_SIZE = 1 << 24 };
+enum { INDEL_OVERHEAD_BYTES = 18, INDEL_MAX_PACKET_SIZE = 1 << 24, INDEL_HEADER_VERSION = 2 };
 
 typedef struct indel_transmitter indel_transmitter;
 
 indel_transmitter* indel_transmitter_create(const indel_scheme* scheme, indel_error* error);
 void indel_transmitter_destroy(indel_transmitter* transmitter);
+
+/* Call these two before a stream's first input. The version is INDEL_HEADER_VERSION at first, and
+ * 1 is for a receiver that knows no other. The identity holds for one stream. It should be a
+ * digest of the whole, so that only a repeat has the same; if none is set, it is a digest of the
+ * first codeword's payload. */
+bool indel_transmitter_set_header_version(indel_transmitter* transmitter, int version,
+                                          indel_error* error);
+void indel_transmitter_set_identity(indel_transmitter* transmitter, uint32_t identity);
 
 /* The inputs. After each, call indel_transmitter_read until it returns false. */
 

@@ -9,6 +9,9 @@
 static const double SCANS = 3.6;
 static const double AMPLE = 4;
 
+/* More than any code here bears, so that a burst is seen, and reported, even if it is lost. */
+static const double FLIPS = 0.08;
+
 static void add_target(indel_acquisition* a, indel_target target, indel_pool* pool)
 {
     target.seeds = indel_seeds_create(target.pilots->scheme, target.landmark, pool);
@@ -19,21 +22,27 @@ static void add_target(indel_acquisition* a, indel_target target, indel_pool* po
     }
 }
 
-int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* burst,
-                          indel_pilots* pilots, bool tails, indel_pool* pool)
+int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* burst, bool tails,
+                          indel_pool* pool)
 {
     indel_acquisition* a = acquisition;
-    const indel_scheme* s = pilots->scheme;
+    const indel_scheme* s = burst->pilots->scheme;
+    indel_pilots* pilots = indel_pool_take(pool, 1, sizeof *pilots);
+    if (!pilots)
+        return 0;
+    indel_pilots_init_brief(pilots, burst->pilots, pool);
+    const indel_burst tested = {burst->kernels, burst->history, pilots, NULL, NULL};
     const bool has[] = {true, tails, s->standing};
     for (indel_landmark landmark = INDEL_HEAD; landmark <= INDEL_STANDING; landmark++)
         if (has[landmark] && s->max_delay > 0)
-            add_target(a, (indel_target){a->scheme_count, landmark, NULL, burst, pilots}, pool);
+            add_target(a, (indel_target){a->scheme_count, landmark, NULL, tested, pilots}, pool);
 
     /* A step and its lookahead are well within any burst, so that the last of a stream waits for
      * nothing. */
     const int64_t n = (int64_t)s->n;
     const int64_t most = (s->max_delay + 1) * n / 4;
     const int64_t test = INDEL_LONGEST_TEST * INDEL_TILE;
+    a->half_latency[a->scheme_count] = 2 * most;
     a->most_step = a->scheme_count == 0 ? most : indel_min(a->most_step, most);
     a->step = indel_min(indel_max(a->step, n / 4), a->most_step) / 2 * 2 + 2;
     a->lookahead = indel_max(
@@ -77,10 +86,11 @@ static bool test_as(indel_acquisition* a, const indel_candidate* c, int symbol_b
     target->pilots->unnumbered = tail;
     indel_pilots_start(target->pilots, phase, tail ? s->max_delay + 1 : INT64_MAX, first);
 
-    const indel_link_model model = indel_any_link(
-        symbol_bits, c->mirrored, target->burst->history->soft, target->landmark == INDEL_STANDING);
+    indel_link_model model = indel_any_link(symbol_bits, c->mirrored, target->burst.history->soft,
+                                            target->landmark == INDEL_STANDING);
+    model.rates.p_sub = FLIPS;
     indel_tracker t;
-    indel_tracker_start_test(&t, target->burst, &model, tail ? -1 : 1, first,
+    indel_tracker_start_test(&t, &target->burst, &model, tail ? -1 : 1, first,
                              c->position - (bit + phase) % INDEL_TILE);
     indel_find find = {target->scheme, target->landmark, c->place / n, 0, 0};
     for (int i = 0;
@@ -115,10 +125,8 @@ static bool is_due(const indel_acquisition* a, const indel_target* target, int64
     return floor((double)(slice + 1) * duty) > floor((double)slice * duty);
 }
 
-bool indel_acquisition_step(indel_acquisition* acquisition)
+static bool scan(indel_acquisition* a, int64_t end, bool only_heads)
 {
-    indel_acquisition* a = acquisition;
-    const int64_t end = step_end(a);
     a->position &= -2;
     bool found = false;
     while (!found && a->position < end) {
@@ -126,15 +134,34 @@ bool indel_acquisition_step(indel_acquisition* acquisition)
         bool read = false;
         a->signs.end = indel_min((slice + 1) * INDEL_SLICE, end);
         for (a->target = a->targets; a->target < a->targets + a->target_count; a->target++) {
-            if (!is_due(a, a->target, slice))
+            if ((only_heads && a->target->landmark != INDEL_HEAD) || !is_due(a, a->target, slice))
                 continue;
             if (!read)
-                indel_signs_read(&a->signs, a->targets->burst->history, a->position, a->signs.end,
+                indel_signs_read(&a->signs, a->targets->burst.history, a->position, a->signs.end,
                                  a->span);
             read = true;
             found |= indel_seeds_scan(a->target->seeds, &a->signs, test, a);
         }
         a->position = a->signs.end + (found ? 2 : 0);
     }
+    return found;
+}
+
+bool indel_acquisition_step(indel_acquisition* acquisition)
+{
+    return scan(acquisition, step_end(acquisition), false);
+}
+
+bool indel_acquisition_find_head(indel_acquisition* acquisition, int64_t from, int64_t to,
+                                 indel_find* find)
+{
+    indel_acquisition* a = acquisition;
+    const int64_t position = a->position;
+    const indel_find before = a->find;
+    a->position = from;
+    const bool found = scan(a, to & -2, true);
+    *find = a->find;
+    a->position = position;
+    a->find = before;
     return found;
 }

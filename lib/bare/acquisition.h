@@ -20,8 +20,8 @@ typedef struct {
     int scheme;
     indel_landmark landmark;
     indel_seeds* seeds;
-    const indel_burst* burst;
-    indel_pilots* pilots; /* the burst's, which a test overwrites */
+    indel_burst burst; /* with no path or model */
+    indel_pilots* pilots;
 } indel_target;
 
 /* Starts as {0}. */
@@ -30,6 +30,7 @@ typedef struct {
     int target_count, scheme_count;
     double duty;                              /* that they want, together */
     int64_t span, step, most_step, lookahead; /* samples */
+    int64_t half_latency[INDEL_MAX_SCHEMES];  /* also in samples: less than any whole burst */
     indel_signs signs;
     const indel_target* target; /* that is being scanned */
 
@@ -40,8 +41,8 @@ typedef struct {
 } indel_acquisition;
 
 /* Returns the scheme's number. */
-int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* burst,
-                          indel_pilots* pilots, bool tails, indel_pool* pool);
+int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* burst, bool tails,
+                          indel_pool* pool);
 
 /* From any position but 0, it looks only for heads. */
 void indel_acquisition_start(indel_acquisition* acquisition, int64_t position, bool qpsk);
@@ -51,5 +52,9 @@ int64_t indel_acquisition_needs(const indel_acquisition* acquisition);
 
 /* Searches on. If it returns true, the position is just past the find. */
 bool indel_acquisition_step(indel_acquisition* acquisition);
+
+/* Looks for a head among samples that are there, and leaves the search where it was. */
+bool indel_acquisition_find_head(indel_acquisition* acquisition, int64_t from, int64_t to,
+                                 indel_find* find);
 
 #endif

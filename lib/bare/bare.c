@@ -24,6 +24,11 @@ struct indel_bare {
     int64_t held_to;     /* where its path was last held */
     bool still_held;     /* that was among its latest frames */
     int64_t burst_start; /* in the stream; INT64_MAX until it is known */
+    int64_t found_at;
+    bool tried, fruitful; /* this pass has detected a codeword; one has been decoded */
+    struct {
+        int64_t tile, position;
+    } inspected; /* the last that was found on the path; no other burst begins before it */
     bool inverted;
     double gain; /* from the input to the history's LLRs */
 };
@@ -41,8 +46,8 @@ indel_bare* indel_bare_create(indel_listener* listener, indel_schedule* schedule
     b->wire = wire;
     b->gain = 1;
     indel_follower_init(&b->follower, &listener->history, schedule, wire, &b->pool);
-    b->number = indel_acquisition_add(b->acquisition, &b->follower.burst, &b->follower.pilots,
-                                      schedule->memory > 0, &b->pool);
+    b->number =
+        indel_acquisition_add(b->acquisition, &b->follower.burst, schedule->memory > 0, &b->pool);
     if (indel_pool_check(&b->pool, error))
         return b;
     indel_bare_destroy(b);
@@ -66,9 +71,17 @@ static indel_event ask_for(indel_bare* b, int64_t position)
     return INDEL_MOVED;
 }
 
+static void end_pass(indel_bare* b)
+{
+    if (b->state != SEARCHING && !b->fruitful)
+        b->listener->rested = b->found_at + b->acquisition->half_latency[b->number];
+    b->listener->limit = INT64_MAX;
+    b->state = SEARCHING;
+}
+
 static indel_event settle(indel_bare* b, int64_t codewords)
 {
-    b->state = SEARCHING;
+    end_pass(b);
     return indel_schedule_settle(b->schedule, codewords);
 }
 
@@ -84,7 +97,10 @@ static indel_event start_pass(indel_bare* b)
     const indel_find* find = &b->acquisition->find;
     const int64_t assumed = 2 * (b->scheme->max_delay + 1);
     b->listener->found = b->listener->passes = false;
+    b->listener->rested = 0;
     b->reached = b->schedule->index;
+    b->found_at = find->position;
+    b->tried = b->fruitful = false;
     if (find->landmark == INDEL_TAIL) {
         b->state = IDENTIFYING;
         indel_schedule_start(b->schedule, -1, assumed - 1, assumed);
@@ -99,6 +115,8 @@ static indel_event start_pass(indel_bare* b)
     }
     b->follower.qpsk = b->listener->heard->kind == INDEL_INPUT_QPSK;
     indel_follower_start(&b->follower, find);
+    b->inspected.tile = b->follower.anchor;
+    b->inspected.position = b->follower.position;
     return INDEL_MOVED;
 }
 
@@ -108,7 +126,7 @@ static indel_event search(indel_bare* b)
     indel_listener* l = b->listener;
     const indel_find* find = &b->acquisition->find;
     const int64_t position = b->acquisition->position;
-    const bool at_end = !l->found && l->finishing && position >= l->history.end;
+    const bool at_end = indel_listener_is_at_end(l);
     const bool other = l->found && (find->scheme != b->number || find->landmark != INDEL_TAIL);
     if (b->schedule->first_lost != INDEL_NONE &&
         (at_end || other || b->schedule->memory == 0 || position > b->broke_at + l->history.depth))
@@ -120,7 +138,7 @@ static indel_event search(indel_bare* b)
         return INDEL_STARVED;
     if (!l->finishing && l->history.end < indel_acquisition_needs(b->acquisition))
         return ask_for(b, indel_acquisition_needs(b->acquisition));
-    l->found = indel_acquisition_step(b->acquisition);
+    indel_listener_search(l, b->schedule->first_lost != INDEL_NONE);
     return INDEL_MOVED;
 }
 
@@ -148,26 +166,37 @@ static indel_event identify(indel_bare* b)
         return settle(b, b->reached);
     }
     const int64_t end = find->position - find->bit;
+    const bool known = b->acquisition->position < b->listener->finished.end + INDEL_MAX_JUMP &&
+                       b->listener->finished.codewords > 0;
     pass_over(b, end);
-    if (last < 0 || is_finished(b, last + 1, end)) {
-        b->state = SEARCHING;
+    if (last < 0 ? known : is_finished(b, last + 1, end)) {
+        end_pass(b);
         indel_schedule_start(b->schedule, 0, b->reached, 0);
         return INDEL_MOVED;
     }
+    /* A burst that cannot be made out is tried as one of one codeword, so that its loss shows. */
+    const int64_t codewords = indel_max(last, 0) + 1;
     b->state = FOLLOWING;
-    indel_schedule_start(b->schedule, -1, last, last + 1);
+    indel_schedule_start(b->schedule, -1, codewords - 1, codewords);
     indel_follower_renumber(&b->follower);
     return INDEL_MOVED;
+}
+
+/* A burst may have been cut short anywhere after its path was last held. */
+static void resume_search(indel_bare* b, int64_t position)
+{
+    b->acquisition->position =
+        indel_max(b->acquisition->position, indel_min(position, b->inspected.position));
 }
 
 /* The search resumes where the first frame that failed was last held. Standing pilots count only
  * past all that was held, since they have been tried up to there. */
 static indel_event break_off(indel_bare* b)
 {
-    b->acquisition->position = indel_max(b->acquisition->position, b->broke_at);
+    resume_search(b, b->broke_at);
     b->acquisition->standing_from = b->held_to;
     b->schedule->direction = 0;
-    b->state = SEARCHING;
+    end_pass(b);
     return b->schedule->failures > 0 ? INDEL_MOVED : settle(b, b->schedule->index);
 }
 
@@ -178,12 +207,16 @@ static indel_event end_forward(indel_bare* b)
         return break_off(b);
     const int64_t end =
         indel_follower_position(&b->follower, b->schedule->index + b->scheme->max_delay);
-    b->acquisition->position =
-        indel_max(b->acquisition->position, end - 3 * (int64_t)b->scheme->n / 4);
+    resume_search(b, end - 3 * (int64_t)b->scheme->n / 4);
     pass_over(b, end);
     b->listener->finished.codewords = b->schedule->index;
     b->listener->finished.end = end;
     return settle(b, b->schedule->index);
+}
+
+static bool is_final(const indel_bare* b)
+{
+    return b->listener->finishing || b->listener->limit < INT64_MAX;
 }
 
 /* With standing pilots, failures alone are no reason to give up. */
@@ -191,9 +224,31 @@ static bool is_broken(const indel_bare* b)
 {
     const indel_schedule* s = b->schedule;
     const int64_t start = indel_follower_position(&b->follower, s->index);
-    return (b->listener->finishing &&
+    return (is_final(b) && b->tried &&
             start + (int64_t)b->scheme->n / 2 >= b->listener->history.end) ||
            (s->failures >= INDEL_SHORT_OUTAGE && !(s->resumes && b->still_held));
+}
+
+/* All bursts of a scheme have the same filler and standing pilots. So if one is cut short, its path
+ * can jump into the next. What gives that away is a head among the samples that it passed over. */
+static bool passes_over_a_head(indel_bare* b)
+{
+    const indel_path* path = &b->follower.path;
+    for (int64_t tile = indel_max(b->inspected.tile + 1, path->low); tile < path->high; tile++) {
+        if (!indel_path_has_found(path, tile))
+            continue;
+        const int64_t from = b->inspected.position, to = indel_path_at(path, tile)->position;
+        indel_find head;
+        if (to - from > 4 * INDEL_TILE &&
+            indel_acquisition_find_head(b->acquisition, from + INDEL_TILE, to, &head) &&
+            (head.scheme != b->number || head.bit < b->inspected.tile * INDEL_TILE)) {
+            b->listener->limit = indel_max(from + INDEL_TILE, head.position - head.bit);
+            return true;
+        }
+        b->inspected.tile = tile;
+        b->inspected.position = to;
+    }
+    return false;
 }
 
 static indel_event follow(indel_bare* b)
@@ -207,13 +262,18 @@ static indel_event follow(indel_bare* b)
     if (forward && is_broken(b))
         return break_off(b);
 
-    const int64_t needed = indel_follower_detect(&b->follower, b->listener->finishing);
+    const int64_t needed = indel_follower_detect(&b->follower, is_final(b));
     if (needed > 0)
         return ask_for(b, needed);
     if (b->state == IDENTIFYING)
         return identify(b);
     if (!forward)
         return INDEL_DETECTED;
+    if (b->listener->limit == INT64_MAX && passes_over_a_head(b)) {
+        indel_path_cut(&b->follower.path, b->inspected.tile);
+        return INDEL_MOVED;
+    }
+    b->tried = true;
     if (s->failures == 0)
         b->broke_at = indel_follower_held_to(&b->follower, s->index);
     const int64_t held = indel_follower_still_held(&b->follower);
@@ -255,6 +315,38 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
     return indel_follower_frames(&b->follower);
 }
 
+/* It is never 0. */
+static uint64_t item_at(const indel_bare* b, int64_t position)
+{
+    return (uint64_t)indel_max(1, position / indel_item_bits(b->listener->heard->kind));
+}
+
+indel_place indel_bare_place(const indel_bare* bare)
+{
+    const indel_follower* f = &bare->follower;
+    const int64_t frame = bare->schedule->index, n = (int64_t)bare->scheme->n;
+    const bool unbroken =
+        indel_path_is_unbroken(&f->path, indel_pilots_tile_of(&f->pilots, frame * n),
+                               indel_pilots_tile_of(&f->pilots, (frame + 1) * n));
+    return (indel_place){item_at(bare, bare->found_at),
+                         item_at(bare, indel_follower_position(f, frame)),
+                         item_at(bare, indel_follower_position(f, frame + unbroken))};
+}
+
+indel_state indel_bare_state(const indel_bare* bare)
+{
+    const indel_listener* l = bare->listener;
+    if (bare->state != SEARCHING)
+        return (indel_state){INDEL_LOCKED, item_at(bare, bare->found_at)};
+    if (l->found || l->doubted.searched)
+        return (indel_state){
+            INDEL_LOCKED,
+            item_at(bare, (l->found ? l->acquisition.find : l->doubted.find).position)};
+    if (bare->schedule->first_lost != INDEL_NONE)
+        return (indel_state){INDEL_BROKEN_OFF, item_at(bare, bare->found_at)};
+    return (indel_state){INDEL_SEARCHING, 0};
+}
+
 indel_estimate indel_bare_estimate(const indel_bare* bare)
 {
     const indel_link_model* model = &bare->follower.estimator.model;
@@ -264,5 +356,6 @@ indel_estimate indel_bare_estimate(const indel_bare* bare)
 
 void indel_bare_learn(indel_bare* bare, bool converged, double information)
 {
+    bare->fruitful |= converged;
     indel_follower_learn(&bare->follower, converged, information);
 }

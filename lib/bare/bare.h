@@ -30,7 +30,10 @@ void indel_bare_abandon(indel_bare* bare);
  * before. Returns the number of frames that were detected. */
 int indel_bare_observe(indel_bare* bare, indel_observation* observation,
                        indel_conditions* conditions);
+indel_place indel_bare_place(const indel_bare* bare);
 indel_estimate indel_bare_estimate(const indel_bare* bare);
+
+indel_state indel_bare_state(const indel_bare* bare);
 
 /* From the soft bits on the wire, before the schedule advances. `information` is what each bit
  * brought, or 0 if that is not known. */

@@ -7,7 +7,8 @@ void indel_listener_start(indel_listener* listener, const indel_heard* heard, in
     listener->heard = heard;
     listener->horizon = position;
     listener->finishing = listener->found = listener->passes = false;
-    listener->finished.codewords = 0;
+    listener->limit = INT64_MAX;
+    listener->finished.codewords = listener->rested = listener->doubted.searched = 0;
     indel_acquisition_start(&listener->acquisition, position, heard->kind == INDEL_INPUT_QPSK);
 }
 
@@ -19,8 +20,51 @@ bool indel_listener_is_ready(indel_listener* listener)
         return false;
     listener->finishing = short_of;
     listener->history = heard->history;
-    listener->history.end = indel_min(listener->horizon, heard->history.end);
+    listener->history.end =
+        indel_min(indel_min(listener->horizon, listener->limit), heard->history.end);
     return true;
+}
+
+static bool has_searched_all(const indel_listener* l)
+{
+    return l->finishing && l->acquisition.position >= l->history.end;
+}
+
+bool indel_listener_is_at_end(const indel_listener* listener)
+{
+    return !listener->found && !listener->doubted.searched && has_searched_all(listener);
+}
+
+/* A head's frame is found over and over, each time further on. Any other find is a new start. */
+static void doubt(indel_listener* l)
+{
+    const indel_find* find = &l->acquisition.find;
+    if (!l->doubted.searched || find->scheme != l->doubted.find.scheme ||
+        find->bit <= l->doubted.bit) {
+        l->doubted.find = *find;
+        l->doubted.searched = l->acquisition.position;
+    }
+    l->doubted.bit = find->bit;
+}
+
+void indel_listener_search(indel_listener* listener, bool wants_tail)
+{
+    indel_listener* l = listener;
+    indel_acquisition* a = &l->acquisition;
+    l->found = indel_acquisition_step(a);
+    if (l->found && (l->doubted.searched || a->find.position < l->rested)) {
+        l->found = wants_tail && !l->doubted.searched && a->find.landmark == INDEL_TAIL;
+        if (a->find.landmark == INDEL_HEAD)
+            doubt(l);
+    }
+    if (l->doubted.searched &&
+        (has_searched_all(l) ||
+         a->position > l->doubted.searched + a->half_latency[l->doubted.find.scheme])) {
+        a->find = l->doubted.find;
+        a->position = l->doubted.searched;
+        l->doubted.searched = 0;
+        l->found = true;
+    }
 }
 
 bool indel_listener_has_stopped(const indel_listener* listener)

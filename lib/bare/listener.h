@@ -13,12 +13,22 @@ typedef struct {
     indel_acquisition acquisition;
     int64_t horizon; /* the position up to which samples are wanted */
     bool finishing;  /* the stream ends before that */
+    int64_t limit;   /* where the burst at hand is cut short by another, or INT64_MAX */
     bool found;      /* the acquisition has a find that no detector has taken yet */
     bool stops;      /* at each burst's head */
     bool passes;     /* but not at the one that it has found */
     struct {
         int64_t codewords, end;
     } finished; /* the burst that a forward pass has just got through */
+
+    /* After a pass that decoded nothing, only a head that the signal goes on from gets another,
+     * up to this position. That bounds the work on a signal that keeps starting anew. */
+    int64_t rested;
+    struct {
+        indel_find find;
+        int64_t searched; /* when it was found; 0 if no head is held back */
+        int64_t bit;      /* that was found last */
+    } doubted;
 } indel_listener;
 
 /* Searches from this position on. */
@@ -26,6 +36,12 @@ void indel_listener_start(indel_listener* listener, const indel_heard* heard, in
 
 /* Whether all that was wanted is in its view. */
 bool indel_listener_is_ready(indel_listener* listener);
+
+/* Takes one step of the search, whose samples must be in its view. */
+void indel_listener_search(indel_listener* listener, bool wants_tail);
+
+/* Whether nothing is left to search or to be taken. */
+bool indel_listener_is_at_end(const indel_listener* listener);
 
 /* From a burst's head on, nothing depends on what came before, but for this. */
 typedef struct {

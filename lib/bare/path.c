@@ -2,6 +2,7 @@
 
 #include "support/numbers.h"
 #include <math.h>
+#include <stdlib.h>
 
 static const float STANDARD_ERRORS = 3; /* in a reach */
 static const float TURN_DOUBT = 0.01F;
@@ -31,6 +32,26 @@ void indel_path_cover(indel_path* path, indel_window window)
     const int64_t behind = 8; /* tiles are kept to start from */
     path->low = indel_max(path->low, window.low - (window.direction > 0 ? behind : 0));
     path->high = indel_min(path->high, window.high + (window.direction > 0 ? 0 : behind));
+}
+
+void indel_path_cut(indel_path* path, int64_t tile)
+{
+    const indel_window window = {path->low, path->high, 1};
+    path->high = indel_max(tile, path->low) + 1;
+    if (tile < path->low)
+        *indel_path_at(path, path->low) =
+            (indel_waypoint){.position = indel_path_at(path, path->low)->position};
+    indel_path_cover(path, window);
+}
+
+bool indel_path_is_unbroken(const indel_path* path, int64_t low, int64_t high)
+{
+    for (int64_t tile = low; tile < high; tile++)
+        if (!indel_path_has_found(path, tile) || !indel_path_has_found(path, tile + 1) ||
+            llabs(indel_path_at(path, tile + 1)->position - indel_path_at(path, tile)->position -
+                  INDEL_TILE) > INDEL_TILE)
+            return false;
+    return true;
 }
 
 indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,

@@ -85,6 +85,12 @@ void indel_path_start(indel_path* path, int64_t tile, indel_waypoint waypoint);
 /* Makes the path end where the window does, with gaps that are not aligned for any new tiles. */
 void indel_path_cover(indel_path* path, indel_window window);
 
+/* Makes gaps of all the tiles after this one. */
+void indel_path_cut(indel_path* path, int64_t tile);
+
+/* Whether these tiles, and the one after, are all found, with no jump between them. */
+bool indel_path_is_unbroken(const indel_path* path, int64_t low, int64_t high);
+
 /* A crossing of a tile at this position, with no beliefs yet. `room` is INDEL_TILE_SAMPLES. */
 indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
                                  int64_t position, int8_t* room);

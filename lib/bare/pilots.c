@@ -36,6 +36,14 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_p
         below[i] |= below[i - words];
 }
 
+void indel_pilots_init_brief(indel_pilots* pilots, const indel_pilots* other, indel_pool* pool)
+{
+    *pilots = *other;
+    pilots->capacity = SPARE_TILES;
+    pilots->priors = indel_pool_reserve(pool, pilots->capacity, INDEL_TILE);
+    pilots->tiles = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->tiles);
+}
+
 void indel_pilots_start(indel_pilots* pilots, int phase, int64_t codewords, int64_t tile)
 {
     pilots->phase = phase;

@@ -27,6 +27,9 @@ typedef struct {
 
 void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_pool* pool);
 
+/* With room for only a few tiles, and the tables of another, which must outlive it. */
+void indel_pilots_init_brief(indel_pilots* pilots, const indel_pilots* other, indel_pool* pool);
+
 /* For another burst, with no tile yet. */
 void indel_pilots_start(indel_pilots* pilots, int phase, int64_t codewords, int64_t tile);
 

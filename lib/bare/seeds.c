@@ -11,7 +11,9 @@ enum {
     ENOUGH_SEEDS = 128, /* to find a frame by */
     FEWEST_SEEDS = 16,
     MOST_SEEDS = 1 << 14,
-    NEAR = 8, /* seeds, between the two of a candidate */
+    NEAR = 8,      /* seeds, between the two of a candidate */
+    FAR = 1 << 15, /* samples between the two, if nothing has slipped there */
+    DIAGONALS = 1 << 11,
     FILTER_BITS = 18,
     BUCKET_BITS = 14,
     STRIDE = 24, /* between candidates, without seeds */
@@ -41,6 +43,9 @@ struct indel_seeds {
     int count;
     uint64_t filter[(1 << FILTER_BITS) / 64];
     int16_t buckets[1 << BUCKET_BITS];
+    struct {
+        uint32_t start, position;
+    } diagonals[DIAGONALS]; /* the last hit that puts the burst's start at each place, in a ring */
 };
 
 /* Negates the even bits and the odd ones so that the first of each is 0. That makes the key the
@@ -186,6 +191,7 @@ void indel_seeds_forget(indel_seeds* seeds)
 {
     for (int i = 0; i < seeds->count; i++)
         seeds->seeds[i].last_symmetry = -1;
+    memset(seeds->diagonals, 0xFF, sizeof seeds->diagonals);
 }
 
 /* Whether a seed just before this one was seen, about as far away as it should be. */
@@ -203,6 +209,19 @@ static bool has_partner(const indel_seeds* s, const seed* here)
     return false;
 }
 
+/* Where bits are flipped, seeds are seldom seen, but those that are agree exactly. */
+static bool has_far_partner(indel_seeds* s, const seed* here)
+{
+    const uint32_t position = (uint32_t)here->last_position;
+    const uint32_t start = 4 * (position - (uint32_t)here->place) + (uint32_t)here->last_symmetry;
+    const uint32_t at = start / 4 % DIAGONALS;
+    const bool agrees =
+        s->diagonals[at].start == start && position - s->diagonals[at].position - 1 < FAR;
+    s->diagonals[at].start = start;
+    s->diagonals[at].position = position;
+    return agrees;
+}
+
 static bool look_up(indel_seeds* s, uint64_t bits, int64_t position, int swapped,
                     indel_candidate_test* test, void* context)
 {
@@ -217,7 +236,7 @@ static bool look_up(indel_seeds* s, uint64_t bits, int64_t position, int swapped
         here->last_symmetry = 2 * swapped + one_negated;
         const indel_candidate candidate = {here->place, position, swapped || one_negated,
                                            swapped != one_negated};
-        if (has_partner(s, here) && test(context, &candidate))
+        if ((has_far_partner(s, here) || has_partner(s, here)) && test(context, &candidate))
             return true;
     }
     return false;

@@ -211,17 +211,27 @@ static void observe(indel_chain* c)
 {
     indel_observation seen = {.delay_count = c->scheme->max_delay + 1};
     indel_conditions conditions = INDEL_NO_CONDITIONS;
+    indel_place place = {0};
     if (c->stream == INDEL_TAGGED) {
         c->detections += indel_tagged_observe(c->tagged, &seen);
     } else {
         c->detections += indel_bare_observe(c->bare, &seen, &conditions);
         seen.position += seen.placed ? c->leader->stream_start : 0;
+        place = indel_place_moved(indel_bare_place(c->bare), c->leader->stream_start);
     }
     if (c->schedule.attempt == 0) {
         indel_wire_measure(&c->wire, seen.information);
         c->observation = seen;
+        c->place = place;
         c->conditions = conditions;
     }
+}
+
+indel_state indel_chain_state(const indel_chain* chain)
+{
+    if (chain->leader->stream != INDEL_BARE)
+        return (indel_state){INDEL_SEARCHING, 0};
+    return indel_state_moved(indel_bare_state(chain->bare), chain->leader->stream_start);
 }
 
 void indel_chain_end_stream(indel_chain* chain)

@@ -26,6 +26,7 @@ struct indel_chain {
 
     /* At the first attempt at this codeword. */
     indel_observation observation;
+    indel_place place;
     indel_conditions conditions;
     uint64_t detections; /* of frames, so far */
 };
@@ -46,6 +47,8 @@ indel_event indel_chain_next(indel_chain* chain, float* llrs);
 void indel_chain_learn(indel_chain* chain, const float* extrinsic, bool converged,
                        double information);
 
+indel_state indel_chain_state(const indel_chain* chain);
+
 /* In place of input: makes it read another chain's bare stream, from this position. */
 void indel_chain_listen(indel_chain* chain, const indel_heard* heard, int64_t position);
 
@@ -54,6 +57,20 @@ void indel_chain_end_stream(indel_chain* chain);
 
 bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_error* error);
 bool indel_symbols_to_input(indel_modulation modulation, indel_input* kind, indel_error* error);
+
+/* For an input that began so many items earlier. */
+static inline indel_place indel_place_moved(indel_place place, int64_t items)
+{
+    return place.found > 0
+               ? (indel_place){place.found + items, place.start + items, place.end + items}
+               : place;
+}
+
+static inline indel_state indel_state_moved(indel_state state, int64_t items)
+{
+    state.found += state.lock == INDEL_SEARCHING ? 0 : items;
+    return state;
+}
 
 static inline bool indel_models_equal(const indel_model* a, const indel_model* b)
 {

@@ -104,8 +104,8 @@ static void decode(indel_dc_decoder* d)
     conditions.information = measure_information(d, result.converged);
     if (!good)
         *slot = (indel_decoded){
-            index,          bits,      result.converged, effort, indel_chain_estimate(c),
-            c->observation, conditions};
+            index,          bits,     result.converged, effort, indel_chain_estimate(c),
+            c->observation, c->place, conditions};
     indel_chain_learn(c, d->extrinsic, result.converged, conditions.information);
     if (!backward)
         d->ready =
@@ -143,6 +143,7 @@ indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* d
     indel_decoded* slot = &decoder->waiting[index % decoder->capacity];
     *decoded = (indel_decoded){.index = index,
                                .estimate = indel_chain_estimate(decoder->chain),
+                               .place.found = decoder->chain->place.found,
                                .conditions = INDEL_NO_CONDITIONS};
     if (slot->bits && slot->index == index) {
         *decoded = *slot;

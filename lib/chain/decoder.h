@@ -13,6 +13,7 @@ typedef struct {
     indel_effort effort;
     indel_estimate estimate;
     indel_observation observation;
+    indel_place place;
     indel_conditions conditions; /* whose counts are those since the codeword before */
 } indel_decoded;
 

@@ -46,6 +46,11 @@ indel_progress indel_decoder_set_read(indel_decoder_set* set, indel_decoded* dec
     return INDEL_BUSY;
 }
 
+indel_state indel_decoder_set_state(const indel_decoder_set* set)
+{
+    return indel_chain_state(indel_dc_decoder_chain(set->decoders[set->active]));
+}
+
 void indel_decoder_set_abandon(indel_decoder_set* set)
 {
     indel_dc_decoder_abandon(set->decoders[set->active]);

@@ -28,6 +28,8 @@ bool indel_decoder_set_use_model(indel_decoder_set* set, const indel_model* mode
 /* It also sets the scheme in the codeword's conditions. */
 indel_progress indel_decoder_set_read(indel_decoder_set* set, indel_decoded* decoded);
 
+indel_state indel_decoder_set_state(const indel_decoder_set* set);
+
 /* Drops a bare stream, wherever it has got to. */
 void indel_decoder_set_abandon(indel_decoder_set* set);
 

@@ -57,6 +57,7 @@ void indel_relay_publish(indel_relay* relay, const indel_heard* heard)
     r->guard->heard = *heard;
     if (r->count == 0) {
         r->last_head = r->spacing = r->room = r->settled = 0;
+        r->state = (indel_state){INDEL_SEARCHING, 0};
         assign(r, (indel_job){.state = INDEL_DECODING, .followed = true});
     }
     for (int i = 0; i < r->count; i++) {
@@ -142,9 +143,12 @@ static indel_progress advance(indel_relay* r, indel_decoded* decoded)
         const indel_queued_word* word = &w->words[w->words_out % w->capacity];
         *decoded = word->decoded;
         r->settled = indel_max(r->settled, word->reached);
+        r->state = (indel_state){INDEL_LOCKED, decoded->place.found};
         r->lent = true;
         return INDEL_READY;
     }
+    if (w->job.reached >= r->settled || w->job.starved)
+        r->state = w->job.doing;
     r->settled =
         w->job.starved ? r->guard->heard.history.end : indel_max(r->settled, w->job.reached);
     if (w->job.state == INDEL_OVER) {

@@ -18,6 +18,7 @@ typedef struct {
     bool lent;                  /* the last codeword that was read is still in its queue */
     int64_t room;               /* the stream may be written up to here */
     int64_t settled;            /* all that comes of the samples up to here has been read */
+    indel_state state;          /* there */
 } indel_relay;
 
 /* The stream's history must have room for this many samples ahead. */

@@ -244,8 +244,11 @@ indel_progress indel_thread_pool_read(indel_thread_pool* threads, indel_decoded*
         const bool relayed = is_relayed(p);
         const indel_progress progress = relayed ? indel_relay_read(&p->relay, decoded)
                                                 : indel_decoder_set_read(&p->own, decoded);
-        if (progress == INDEL_READY && decoded->observation.placed)
-            decoded->observation.position += p->shared + (relayed ? p->chain->stream_start : 0);
+        const int64_t earlier = p->shared + (relayed ? p->chain->stream_start : 0);
+        if (progress == INDEL_READY) {
+            decoded->observation.position += decoded->observation.placed ? earlier : 0;
+            decoded->place = indel_place_moved(decoded->place, earlier);
+        }
         if (relayed && p->relay.count == 0)
             indel_chain_end_stream(p->chain);
         return progress;
@@ -278,6 +281,13 @@ int64_t indel_thread_pool_position(const indel_thread_pool* threads)
         return threads->shared + chain->position;
     return threads->shared + chain->stream_start +
            threads->relay.settled / indel_item_bits(heard->kind);
+}
+
+indel_state indel_thread_pool_state(const indel_thread_pool* threads)
+{
+    const indel_thread_pool* p = threads;
+    return is_relayed(p) ? indel_state_moved(p->relay.state, p->shared + p->chain->stream_start)
+                         : indel_state_moved(indel_decoder_set_state(&p->own), p->shared);
 }
 
 bool indel_thread_pool_is_working(indel_thread_pool* threads)

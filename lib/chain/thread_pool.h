@@ -23,6 +23,7 @@ void indel_thread_pool_finish(indel_thread_pool* threads);
 
 indel_progress indel_thread_pool_read(indel_thread_pool* threads, indel_decoded* decoded);
 int64_t indel_thread_pool_position(const indel_thread_pool* threads);
+indel_state indel_thread_pool_state(const indel_thread_pool* threads);
 bool indel_thread_pool_is_working(indel_thread_pool* threads);
 
 #endif

@@ -45,6 +45,7 @@ static bool hand_over(indel_worker* w, const indel_decoded* decoded, int64_t off
         const indel_chain* chain = indel_dc_decoder_chain(w->set.decoders[w->set.active]);
         word->decoded = *decoded;
         word->decoded.observation.position += decoded->observation.placed ? offset : 0;
+        word->decoded.place = indel_place_moved(decoded->place, offset);
         if (decoded->bits)
             word->decoded.bits = memcpy(word->bits, decoded->bits, chain->scheme->k);
     }
@@ -128,6 +129,7 @@ static void run_job(indel_worker* w)
         const bool going = drain(w, -chain->stream_start);
         pthread_mutex_lock(&guard->lock);
         w->job.reached = chain->listener->horizon;
+        w->job.doing = indel_state_moved(indel_decoder_set_state(&w->set), -chain->stream_start);
         if (going)
             wait_to_go_on(w);
         pthread_cond_signal(&guard->changed);

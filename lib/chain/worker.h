@@ -50,6 +50,7 @@ typedef struct {
     bool followed;   /* a scout has been sent after it */
     int64_t reached; /* it sees, or waits for, the samples up to here */
     bool starved;
+    indel_state doing; /* when it got there */
 } indel_job;
 
 typedef struct {

@@ -44,6 +44,14 @@ bool indel_delays_check(const int* delays, size_t count, indel_error* error)
                              INDEL_MAX_DELAY, INDEL_PILOT));
 }
 
+size_t indel_frame_length_for(size_t code_bits, const int* delays, size_t count)
+{
+    size_t length = 0;
+    for (size_t placed = 0; placed < code_bits; length++)
+        placed += delays[length % count] != INDEL_PILOT;
+    return length;
+}
+
 static void lay_out(indel_scheme* s, const int* delays)
 {
     for (size_t i = 0; i < s->period; i++) {
@@ -51,8 +59,7 @@ static void lay_out(indel_scheme* s, const int* delays)
         s->max_delay = (int)indel_max(s->max_delay, delays[i]);
         s->standing |= delays[i] == INDEL_PILOT;
     }
-    for (size_t placed = 0; placed < s->code_bits; s->n++)
-        placed += delays[s->n % s->period] != INDEL_PILOT;
+    s->n = indel_frame_length_for(s->code_bits, delays, s->period);
     s->base = INDEL_WIRE_SEED + (s->standing ? (uint64_t)s->k << 24 : 0);
 }
 
@@ -129,10 +136,15 @@ size_t indel_scheme_frame_length(const indel_scheme* scheme)
 
 /* A good code needs more than its rate, by a gap that shrinks with its length. The two constants
  * are fitted to where the built-in profiles stop decoding. */
+double indel_information_needed_for(size_t code_bits, size_t k)
+{
+    const double rate = (double)k / (double)code_bits;
+    return rate + sqrt(rate * (1 - rate)) * (0.036 + 5.4 / sqrt((double)code_bits));
+}
+
 double indel_scheme_needed_information(const indel_scheme* scheme)
 {
-    const double rate = (double)scheme->k / (double)scheme->code_bits;
-    return rate + sqrt(rate * (1 - rate)) * (0.036 + 5.4 / sqrt((double)scheme->code_bits));
+    return indel_information_needed_for(scheme->code_bits, scheme->k);
 }
 
 uint64_t indel_scheme_seed(const indel_scheme* scheme, int64_t index, int64_t codewords)

@@ -27,6 +27,10 @@ indel_scheme* indel_scheme_create_uncoded(size_t code_bits, const int* delays, s
 
 bool indel_delays_check(const int* delays, size_t count, indel_error* error);
 
+/* As indel_scheme_frame_length and indel_scheme_needed_information, for a code of these sizes. */
+size_t indel_frame_length_for(size_t code_bits, const int* delays, size_t count);
+double indel_information_needed_for(size_t code_bits, size_t k);
+
 /* The seed of the sequence that scrambles a codeword, in a burst of `codewords`. An index before or
  * after the burst is filler: a word of zeros, scrambled like any other. */
 uint64_t indel_scheme_seed(const indel_scheme* scheme, int64_t index, int64_t codewords);

@@ -16,5 +16,6 @@ bool indel_read_qc(indel_text* text, int columns, int rows, int lift, indel_ldpc
 /* The whole of a profile, for its code; or just its start. */
 bool indel_read_profile(indel_text* text, indel_ldpc_code* code);
 bool indel_read_settings(indel_text* text, indel_profile* profile);
+bool indel_read_sizes(indel_text* text, indel_matrix* matrix); /* which come next */
 
 #endif

@@ -1,5 +1,7 @@
 /* What the name of a code or a profile means: a built-in one, or else a file. */
+#include "dc/scheme.h"
 #include "files/code_file.h"
+#include "files/outline.h"
 #include "files/shipped.h"
 #include "ldpc/builtin.h"
 #include "support/fail.h"
@@ -11,7 +13,8 @@ static const struct {
     const char* name;
     int max_delay;
     size_t burst_length;
-} PLAIN[] = {{"default", 15, 240}, {"short", 7, 120}};
+    size_t n, k;
+} PLAIN[] = {{"default", 15, 240, 51200, 25600}, {"short", 7, 120, 4096, 2048}};
 
 enum { PLAIN_COUNT = sizeof PLAIN / sizeof *PLAIN };
 
@@ -55,13 +58,15 @@ const char* indel_profile_name(size_t index)
     return file->name;
 }
 
-bool indel_profile_find(const char* name, indel_profile* profile, indel_error* error)
+static bool find(const char* name, indel_profile* profile, size_t* n, size_t* k, indel_error* error)
 {
     for (size_t i = 0; i < PLAIN_COUNT; i++)
         if (strcmp(name, PLAIN[i].name) == 0) {
             *profile = (indel_profile){.burst_length = PLAIN[i].burst_length};
             for (int delay = 0; delay <= PLAIN[i].max_delay; delay++)
                 profile->delays[profile->delay_count++] = delay;
+            *n = PLAIN[i].n;
+            *k = PLAIN[i].k;
             return true;
         }
     FILE* file = open_named(name, "profiles are default, short", error);
@@ -69,8 +74,29 @@ bool indel_profile_find(const char* name, indel_profile* profile, indel_error* e
         return false;
     indel_text text;
     indel_text_open(&text, file, name, error);
-    const bool read = indel_read_settings(&text, profile);
+    indel_matrix sizes = {0};
+    const bool read = indel_read_settings(&text, profile) && indel_read_sizes(&text, &sizes);
+    *n = (size_t)sizes.columns * sizes.lift;
+    *k = (size_t)(sizes.columns - sizes.rows) * sizes.lift;
     const bool ok = indel_text_close(&text) && read;
     (void)fclose(file);
     return ok;
+}
+
+bool indel_profile_find(const char* name, indel_profile* profile, indel_error* error)
+{
+    size_t n = 0, k = 0;
+    return find(name, profile, &n, &k, error);
+}
+
+bool indel_outline_find(const char* name, indel_outline* outline, indel_error* error)
+{
+    const indel_profile* profile = &outline->profile;
+    size_t n = 0;
+    if (!find(name, &outline->profile, &n, &outline->k, error) ||
+        !indel_delays_check(profile->delays, profile->delay_count, error))
+        return false;
+    outline->frame_length = indel_frame_length_for(n, profile->delays, profile->delay_count);
+    outline->needed_information = indel_information_needed_for(n, outline->k);
+    return true;
 }

@@ -52,26 +52,33 @@ static bool read_column(indel_text* t, int column, indel_matrix* m, uint8_t* del
     return true;
 }
 
-bool indel_read_profile(indel_text* text, indel_ldpc_code* code)
+bool indel_read_sizes(indel_text* text, indel_matrix* matrix)
 {
-    indel_profile settings;
     long columns = 0;
     long rows = 0;
     long lift = 0;
-    if (!indel_read_settings(text, &settings) || !indel_text_keyword(text, "blocks") ||
+    if (!indel_text_keyword(text, "blocks") ||
         !indel_text_number(text, "the number of block columns", 2, INDEL_MAX_COLUMNS, &columns) ||
         !indel_text_number(text, "the number of block rows", 1, columns - 1, &rows) ||
         !indel_text_number(text, "the size of a block", 1, INDEL_MAX_LIFT, &lift))
         return false;
-    indel_matrix* m = &code->matrix;
-    *m =
+    *matrix =
         (indel_matrix){(int)lift, (int)rows, (int)columns, (int)(rows * columns), NULL, NULL, NULL};
-    uint8_t* delays = indel_pool_take(&code->pool, (size_t)columns, 1);
+    return true;
+}
+
+bool indel_read_profile(indel_text* text, indel_ldpc_code* code)
+{
+    indel_profile settings;
+    indel_matrix* m = &code->matrix;
+    if (!indel_read_settings(text, &settings) || !indel_read_sizes(text, m))
+        return false;
+    uint8_t* delays = indel_pool_take(&code->pool, (size_t)m->columns, 1);
     if (!indel_matrix_allocate(m, &code->pool, text->error))
         return false;
     m->edge_count = 0;
     code->column_delays = delays;
-    for (int column = 0; column < columns; column++)
+    for (int column = 0; column < m->columns; column++)
         if (!read_column(text, column, m, delays))
             return false;
     return indel_text_keyword(text, "end");

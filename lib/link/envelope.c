@@ -5,13 +5,8 @@
 #include <string.h>
 #include <zlib.h>
 
-enum {
-    VERSION = 1,
-    LENGTH_BITS = 20,
-    LAST = 1 << LENGTH_BITS,
-    PACKETS = 2 * LAST,
-    KNOWN_FLAGS = LAST | PACKETS
-};
+enum { LAST = 1, PACKETS = 2, PADDED = 4 }; /* flags; version 1 has the first two */
+enum { LENGTH_BITS = 20, PADDING_MARK = 0x80 };
 
 static void put(uint8_t* bytes, int count, uint64_t value)
 {
@@ -43,13 +38,58 @@ bool indel_envelope_fit(const indel_scheme* scheme, indel_envelope* envelope, in
 
 void indel_envelope_seal(uint8_t* bytes, size_t capacity, const indel_header* header)
 {
-    const size_t covered = INDEL_HEADER_BYTES + capacity;
-    bytes[0] = VERSION;
-    put(bytes + 1, 3, (header->last ? LAST : 0) | (header->packets ? PACKETS : 0) | header->length);
-    put(bytes + 4, 6, header->offset);
+    uint8_t* body = bytes + INDEL_HEADER_BYTES;
+    const size_t used = header->length + indel_trailer_bytes(header);
+    const unsigned flags = (header->last ? LAST : 0) | (header->packets ? PACKETS : 0);
+    put(body + header->length, (int)indel_trailer_bytes(header), header->check);
+    memset(body + used, 0, capacity - used);
+    if (header->version == 1) {
+        bytes[0] = 1;
+        put(bytes + 1, 3, flags << LENGTH_BITS | header->length);
+        put(bytes + 4, 6, header->offset);
+    } else {
+        bytes[0] = (uint8_t)(2 << 4 | flags | (used < capacity ? PADDED : 0));
+        put(bytes + 1, 4, header->identity);
+        put(bytes + 5, 5, header->offset);
+        if (used < capacity)
+            body[used] = PADDING_MARK;
+    }
     put(bytes + 10, 4, header->sequence);
-    memset(bytes + INDEL_HEADER_BYTES + header->length, 0, capacity - header->length);
-    put(bytes + covered, 4, crc32_z(0, bytes, covered));
+    put(body + capacity, 4, crc32_z(0, bytes, INDEL_HEADER_BYTES + capacity));
+}
+
+static bool read_version_1(const uint8_t* bytes, size_t capacity, indel_header* header)
+{
+    const unsigned flags = bytes[1] >> 4;
+    *header = (indel_header){.version = 1,
+                             .last = flags & LAST,
+                             .packets = flags & PACKETS,
+                             .length = get(bytes + 1, 3) % (1 << LENGTH_BITS),
+                             .offset = get(bytes + 4, 6)};
+    return flags <= (LAST | PACKETS) && header->length <= capacity;
+}
+
+static bool read_version_2(const uint8_t* bytes, size_t capacity, indel_header* header)
+{
+    const uint8_t* body = bytes + INDEL_HEADER_BYTES;
+    const unsigned flags = bytes[0] & 0xF;
+    *header = (indel_header){.version = 2,
+                             .last = flags & LAST,
+                             .packets = flags & PACKETS,
+                             .identity = (uint32_t)get(bytes + 1, 4),
+                             .offset = get(bytes + 5, 5)};
+    size_t used = capacity;
+    if (flags & PADDED) {
+        while (used > 1 && body[used - 1] == 0)
+            used--;
+        if (body[--used] != PADDING_MARK)
+            return false;
+    }
+    if (flags > (LAST | PACKETS | PADDED) || used < indel_trailer_bytes(header))
+        return false;
+    header->length = used - indel_trailer_bytes(header);
+    header->check = (uint32_t)get(body + header->length, (int)indel_trailer_bytes(header));
+    return true;
 }
 
 const char* indel_envelope_open(const uint8_t* bytes, size_t capacity, indel_header* header)
@@ -57,14 +97,9 @@ const char* indel_envelope_open(const uint8_t* bytes, size_t capacity, indel_hea
     const size_t covered = INDEL_HEADER_BYTES + capacity;
     if (get(bytes + covered, 4) != crc32_z(0, bytes, covered))
         return "its CRC is wrong, though it decoded: check that a DC Transmitter sent it";
-    const uint64_t word = get(bytes + 1, 3);
-    *header = (indel_header){.last = word & LAST,
-                             .packets = word & PACKETS,
-                             .length = word % (1 << LENGTH_BITS),
-                             .offset = get(bytes + 4, 6),
-                             .sequence = (uint32_t)get(bytes + 10, 4)};
-    if (bytes[0] != VERSION || ((word - header->length) & ~KNOWN_FLAGS) ||
-        header->length > capacity)
-        return "its header is of a later format: update gr-indel";
-    return NULL;
+    const bool understood = bytes[0] == 1
+                                ? read_version_1(bytes, capacity, header)
+                                : bytes[0] >> 4 == 2 && read_version_2(bytes, capacity, header);
+    header->sequence = (uint32_t)get(bytes + 10, 4);
+    return understood ? NULL : "its header is of a later format: update gr-indel";
 }

@@ -9,6 +9,7 @@
 #include <indel/receiver.h>
 #include <indel/transmitter.h>
 #include <string.h>
+#include <zlib.h>
 
 typedef struct {
     size_t k;
@@ -28,6 +29,10 @@ struct indel_receiver {
     uint64_t index;    /* of the next report */
     uint64_t offset;   /* one past the last good byte */
     uint32_t sequence; /* of the last good codeword */
+    uint32_t check;    /* the CRC-32 of its bytes */
+    bool whole;        /* none of those is missing */
+    uint64_t ended;    /* where the burst was found that ended the last stream, or 0 */
+    indel_origin origin;
     indel_assembly assembly;
     indel_conditions conditions;
 
@@ -84,8 +89,8 @@ bool indel_receiver_set_model(indel_receiver* receiver, const indel_model* model
     return indel_thread_pool_set_model(receiver->threads, model, error);
 }
 
-static bool write(indel_receiver* r, indel_input kind, const void* items, size_t* count,
-                  indel_error* error)
+static bool take(indel_receiver* r, indel_input kind, const void* items, size_t* count,
+                 indel_error* error)
 {
     indel_samples samples = {kind, items, *count};
     const bool taken = indel_thread_pool_write(r->threads, &samples, error);
@@ -96,13 +101,13 @@ static bool write(indel_receiver* r, indel_input kind, const void* items, size_t
 bool indel_receiver_write(indel_receiver* receiver, const uint8_t* bits, size_t* count,
                           indel_error* error)
 {
-    return write(receiver, INDEL_INPUT_BITS, bits, count, error);
+    return take(receiver, INDEL_INPUT_BITS, bits, count, error);
 }
 
 bool indel_receiver_write_llrs(indel_receiver* receiver, const float* llrs, size_t* count,
                                indel_error* error)
 {
-    return write(receiver, INDEL_INPUT_SOFT, llrs, count, error);
+    return take(receiver, INDEL_INPUT_SOFT, llrs, count, error);
 }
 
 bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation modulation,
@@ -110,7 +115,7 @@ bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation mod
 {
     indel_input kind;
     return indel_symbols_to_input(modulation, &kind, error) &&
-           write(receiver, kind, symbols, count, error);
+           take(receiver, kind, symbols, count, error);
 }
 
 void indel_receiver_hint_jump(indel_receiver* receiver)
@@ -121,6 +126,23 @@ void indel_receiver_hint_jump(indel_receiver* receiver)
 indel_conditions indel_receiver_conditions(const indel_receiver* receiver)
 {
     return receiver->conditions;
+}
+
+indel_origin indel_receiver_origin(const indel_receiver* receiver)
+{
+    return receiver->origin;
+}
+
+/* Nothing follows a stream's last codeword in its burst. */
+static bool is_past_the_end(const indel_receiver* r, uint64_t found)
+{
+    return found > 0 && found == r->ended;
+}
+
+indel_state indel_receiver_state(const indel_receiver* receiver)
+{
+    const indel_state state = indel_thread_pool_state(receiver->threads);
+    return is_past_the_end(receiver, state.found) ? (indel_state){INDEL_SEARCHING, 0} : state;
 }
 
 bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error)
@@ -143,15 +165,50 @@ uint64_t indel_receiver_position(const indel_receiver* receiver)
     return (uint64_t)indel_thread_pool_position(receiver->threads);
 }
 
-static void hold(indel_receiver* r, const indel_header* header, const indel_decoded* decoded)
+static bool continues_stream(const indel_receiver* r, const indel_header* header)
+{
+    return r->started && header->version == r->origin.header_version &&
+           header->identity == r->origin.identity && (int32_t)(header->sequence - r->sequence) > 0;
+}
+
+/* The full offset that is nearest to the stream's. */
+static uint64_t unwrapped(const indel_receiver* r, const indel_header* header)
+{
+    const uint64_t ahead = (header->offset - r->offset) % INDEL_OFFSET_MODULUS;
+    const bool wraps = header->version > 1 && ahead < INDEL_OFFSET_MODULUS / 2;
+    return wraps ? r->offset + ahead : header->offset;
+}
+
+static void note_origin(indel_receiver* r, const indel_header* header)
+{
+    if (!header->packets)
+        r->check = (uint32_t)crc32_z(r->check, r->bytes + INDEL_HEADER_BYTES, header->length);
+    r->origin.header_version = header->version;
+    r->origin.identity = header->identity;
+    r->origin.check = header->check;
+    r->origin.mixed = r->whole && indel_trailer_bytes(header) > 0 && r->check != header->check;
+    r->ended = header->last ? r->origin.place.found : 0;
+}
+
+static void hold(indel_receiver* r, indel_header* header, const indel_decoded* decoded)
 {
     const int32_t ahead = (int32_t)(header->sequence - r->sequence);
-    if (r->started && (ahead <= 0 || header->offset < r->offset)) { /* a new stream */
+    if (continues_stream(r, header))
+        header->offset = unwrapped(r, header);
+    if (r->started && (!continues_stream(r, header) || header->offset < r->offset)) {
         r->started = false;
         r->index = r->offset = 0;
     }
+    if (!r->started) {
+        r->check = 0;
+        r->whole = true;
+    }
+    r->whole = r->whole && header->offset == r->offset;
+    note_origin(r, header);
+
     /* Unless the losses seen so far explain it, a first codeword is where the receiver joined. */
-    const bool joined = !r->started && header->sequence > r->index;
+    const bool joined = header->offset - r->offset > INDEL_MAX_MISSING ||
+                        (r->started ? ahead > INDEL_MAX_UNSEEN : header->sequence > r->index);
     if (joined) {
         r->index = header->sequence;
         r->offset = header->offset;
@@ -234,7 +291,10 @@ indel_progress indel_receiver_read(indel_receiver* receiver, indel_report* repor
             note_conditions(r, decoded.conditions);
         if (!gather(r, &decoded))
             return INDEL_BUSY;
+        r->origin.place = decoded.place;
         problem = open_envelope(r, &decoded);
+        if (problem && is_past_the_end(r, decoded.place.found))
+            return INDEL_BUSY;
     }
     if (!problem && r->index >= r->held.index)
         *report = release(r);

@@ -6,6 +6,7 @@
 #include <indel/dc_encoder.h>
 #include <indel/transmitter.h>
 #include <string.h>
+#include <zlib.h>
 
 struct indel_transmitter {
     indel_pool pool;
@@ -16,6 +17,7 @@ struct indel_transmitter {
     int64_t in_burst;
     bool ends_burst;     /* after that envelope */
     indel_header header; /* of the envelope being filled */
+    bool identified;     /* that header has the stream's identity */
     bool full;           /* that envelope is to go out */
     size_t packet_sent;
     bool flushing;
@@ -29,6 +31,7 @@ indel_transmitter* indel_transmitter_create(const indel_scheme* scheme, indel_er
     if (t && indel_envelope_fit(scheme, &t->envelope, error) &&
         (t->encoder = indel_dc_encoder_create(scheme, error))) {
         t->scheme = scheme;
+        t->header.version = INDEL_HEADER_VERSION;
         t->bytes = indel_pool_take(&t->pool, t->envelope.bytes, 1);
         t->bits = indel_pool_take(&t->pool, t->envelope.codewords, scheme->k);
         t->word = indel_pool_take(&t->pool, scheme->n, 1);
@@ -45,6 +48,21 @@ void indel_transmitter_destroy(indel_transmitter* transmitter)
         indel_dc_encoder_destroy(transmitter->encoder);
         indel_pool_free(transmitter->pool);
     }
+}
+
+bool indel_transmitter_set_header_version(indel_transmitter* transmitter, int version,
+                                          indel_error* error)
+{
+    if (!indel_check_range("header_version", version, 1, INDEL_HEADER_VERSION, error))
+        return false;
+    transmitter->header.version = version;
+    return true;
+}
+
+void indel_transmitter_set_identity(indel_transmitter* transmitter, uint32_t identity)
+{
+    transmitter->header.identity = identity;
+    transmitter->identified = true;
 }
 
 /* The room left for this kind of payload. An envelope holds only one kind. */
@@ -110,21 +128,40 @@ void indel_transmitter_finish(indel_transmitter* transmitter)
     transmitter->header.last = transmitter->full = true;
 }
 
+/* Returns the header of the envelope that has been filled, and begins the next. */
+static indel_header close_header(indel_transmitter* t)
+{
+    const uint8_t* payload = t->bytes + INDEL_HEADER_BYTES;
+    indel_header sent = t->header;
+    if (!t->identified)
+        sent.identity = (uint32_t)crc32_z(0, payload, sent.length);
+    if (!sent.packets)
+        sent.check = (uint32_t)crc32_z(sent.check, payload, sent.length);
+    const bool end_waits = sent.length + indel_trailer_bytes(&sent) > t->envelope.capacity;
+    sent.last = sent.last && !end_waits;
+    t->header = (indel_header){.version = sent.version,
+                               .last = end_waits,
+                               .offset = sent.offset + (sent.packets ? 0 : sent.length),
+                               .sequence = sent.sequence + 1,
+                               .identity = sent.identity,
+                               .check = sent.check};
+    if (sent.last)
+        t->header = (indel_header){.version = sent.version};
+    t->identified = !sent.last;
+    t->full = end_waits;
+    return sent;
+}
+
 static void seal(indel_transmitter* t)
 {
-    const indel_header sent = t->header;
+    const indel_header sent = close_header(t);
     indel_envelope_seal(t->bytes, t->envelope.capacity, &sent);
     indel_bits_unpack(t->bytes, t->envelope.bytes, t->bits);
-    t->full = false;
     t->idle_owed = true;
     t->flushing |= sent.last && t->scheme->standing; /* its receiver reads a little ahead */
     t->unsent = t->envelope.codewords;
     t->in_burst += t->unsent;
     t->ends_burst = sent.last || t->in_burst + t->unsent > t->scheme->burst_length;
-    t->header = (indel_header){.offset = sent.offset + (sent.packets ? 0 : sent.length),
-                               .sequence = sent.sequence + 1};
-    if (sent.last)
-        t->header = (indel_header){0};
 }
 
 /* Neither call can fail: these are bits, and the encoder has just been emptied. */

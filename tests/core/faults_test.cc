@@ -108,7 +108,9 @@ TEST_CASE(faults_test, a_link_may_change_its_nature)
     bit_vector received =
         with_faults({burst.bits.begin(), middle}, {0.01, 0.01, 0, -1}, {1, 0, 0, 1});
     append(received, with_faults({middle, burst.bits.end()}, {0.02, 0.08, 0, -1}, {8, 0, 0, 8}));
-    CPPUNIT_ASSERT_EQUAL(8, burst.receive(received).symbol_bits);
+    reception receiver(burst.scheme.get(), nullptr);
+    CPPUNIT_ASSERT(receiver.run(received).bytes == burst.payload);
+    CPPUNIT_ASSERT_EQUAL(8, receiver.conditions().symbol_bits);
 }
 
 TEST_CASE(faults_test, phase_slips_and_jumps_cost_nothing_and_are_counted)

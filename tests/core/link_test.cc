@@ -12,14 +12,15 @@ TEST_CASE(link_test, any_size_comes_back_with_a_report_for_each_codeword)
 {
     const auto scheme = short_scheme(up_to(7), 5);
     reception receiver(scheme.get(), &MILD); // one receiver for all the streams
-    for (const size_t size : {0, 1, 237, 238, 239, 952, 1189, 1190, 3000}) {
+    for (const size_t size : {0, 1, 234, 235, 237, 238, 239, 952, 1189, 1190, 3000}) {
         receiver.bytes.clear();
         receiver.reports.clear();
         const bit_vector payload = size == 3000 ? bit_vector(size) : random_items(size, 1, 256);
         receiver.run(send(scheme.get(), payload, MILD), 1 + size);
         CPPUNIT_ASSERT(receiver.bytes == payload && receiver.lost.empty());
-        CPPUNIT_ASSERT_EQUAL(size / SHORT_PAYLOAD + 1, receiver.reports.size());
-        CPPUNIT_ASSERT_EQUAL(size / SHORT_PAYLOAD, receiver.reports.back().index);
+        const size_t last = (size + 3) / SHORT_PAYLOAD; // a check of 4 bytes follows the payload
+        CPPUNIT_ASSERT_EQUAL(last + 1, receiver.reports.size());
+        CPPUNIT_ASSERT_EQUAL(last, receiver.reports.back().index);
         CPPUNIT_ASSERT(receiver.reports.back().last);
     }
 }

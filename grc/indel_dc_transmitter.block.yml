@@ -26,6 +26,13 @@ parameters:
     dtype: bool
     default: 'False'
     hide: part
+-   id: header_version
+    label: Header Version
+    category: Advanced
+    dtype: enum
+    default: '2'
+    options: ['2', '1']
+    hide: part
 
 inputs:
 -   label: in
@@ -48,14 +55,14 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout}, max_queue=${max_queue}, burst_tags=${burst_tags})
+    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout}, max_queue=${max_queue}, burst_tags=${burst_tags}, header_version=${header_version})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/dc_transmitter.h>']
     declarations: indel::dc_transmitter::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
-        this->${id} = indel::dc_transmitter::make(${cpp_object(scheme)}, ${cpp(idle_timeout)});
+        this->${id} = indel::dc_transmitter::make(${cpp_object(scheme)}, ${cpp(idle_timeout)}, ${header_version});
         this->${id}->set_max_queue(${cpp(max_queue)});
         this->${id}->set_burst_tags(${cpp(burst_tags)});
     packages: [gnuradio-indel]
@@ -68,5 +75,6 @@ documentation: |-
     Idle Timeout: after this many seconds without input it ends its burst, so that all it holds gets through. None is 0.1 s after a packet, and never after a stream's bytes.
     Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
     Burst Tags: the first bit after a pause has tx_sob, and the last before one has tx_eob, for a PSK Modulator.
+    Header Version: 1 is for a receiver that says "its header is of a later format".
 
 file_format: 1

@@ -30,11 +30,23 @@ parameters:
     label: Length Tag
     dtype: string
     hide: ${ 'none' if length_tag else 'part' }
+-   id: padding
+    label: Padding
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if padding else 'part' }
 -   id: idle_timeout
     label: Idle Timeout
     category: Advanced
     dtype: raw
     default: None
+    hide: part
+-   id: header_version
+    label: Header Version
+    category: Advanced
+    dtype: enum
+    default: '2'
+    options: ['2', '1']
     hide: part
 
 inputs:
@@ -52,19 +64,20 @@ outputs:
     dtype: complex
 
 asserts:
+- "${ 0 <= padding <= 2**24  # Padding must be from 0 to 16777216 samples }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.modem_transmitter(${profile}, '${symbols}', ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout})
+    make: indel.modem_transmitter(${profile}, '${symbols}', ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_transmitter.h>']
     declarations: indel::modem_transmitter::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp %>\
-        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)});
+        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -73,6 +86,8 @@ documentation: |-
 
     Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 1,500 bytes by itself. Any other profile's name or file can be typed in.
     Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
+    Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072.
     Idle Timeout: after this many seconds without input it ends its burst. None is 0.1 s after a PDU, and never after a stream's bytes.
+    Header Version: 1 is for a receiver that says "its header is of a later format".
 
 file_format: 1

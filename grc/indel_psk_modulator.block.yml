@@ -18,6 +18,11 @@ parameters:
     label: Length Tag
     dtype: string
     hide: ${ 'none' if length_tag else 'part' }
+-   id: padding
+    label: Padding
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if padding else 'part' }
 
 inputs:
 -   label: in
@@ -30,18 +35,19 @@ outputs:
     dtype: complex
 
 asserts:
+- "${ 0 <= padding <= 2**24  # Padding must be from 0 to 16777216 samples }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.psk_modulator('${symbols}', ${samples_per_symbol}, length_tag=${length_tag})
+    make: indel.psk_modulator('${symbols}', ${samples_per_symbol}, length_tag=${length_tag}, padding=${padding})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/psk_modulator.h>']
     declarations: indel::psk_modulator::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp %>\
-        this->${id} = indel::psk_modulator::make(indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(length_tag)});
+        this->${id} = indel::psk_modulator::make(indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(length_tag)}, ${cpp(padding)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -49,5 +55,6 @@ documentation: |-
     The Modem Transmitter's second half. It takes bits, one to a byte, and gives complex baseband for a PSK Demodulator, in bursts. A burst ends at a bit with a tx_eob tag, or with the input. Its first sample has tx_sob, and its last has tx_eob.
 
     Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
+    Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072.
 
 file_format: 1

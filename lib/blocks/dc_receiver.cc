@@ -11,7 +11,7 @@ namespace gr::indel
 {
 
 static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& conditions,
-                            const dc_scheme& scheme)
+                            const indel_origin& origin, const dc_scheme& scheme)
 {
     const indel_model& model = report.estimate.model;
     const indel_observation& seen = report.observation;
@@ -31,6 +31,8 @@ static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& 
     status.add("p_sub", model.p_sub).add("p_del", model.p_del).add("p_ins", model.p_ins);
     if (report.good)
         status.add("last", report.last).add("length", report.length).add("offset", report.offset);
+    if (report.good && origin.header_version > 1)
+        status.add("mixed", origin.mixed).add("identity", uint64_t{origin.identity});
     status.add("backward", report.effort.backward).add("retries", report.effort.retries);
     status.add("iterations", report.effort.iterations).add("good", report.good);
     return status.add("index", report.index).get();
@@ -105,9 +107,10 @@ private:
         // The losses of a long outage come all at once, and would pile up in the listeners' queues.
         d_unseen = d_report.observation.delay_count > 0 || d_report.good ? 0 : d_unseen + 1;
         const indel_conditions conditions = indel_receiver_conditions(d_target.get());
+        const indel_origin origin = indel_receiver_origin(d_target.get());
         if (d_unseen <= 1000)
             message_port_pub(d_status_port,
-                             status_of(d_report, conditions, d_schemes[conditions.scheme]));
+                             status_of(d_report, conditions, origin, d_schemes[conditions.scheme]));
         if (d_report.joined)
             tag_next(pmt::mp(JOINED_TAG), pmt::from_uint64(d_report.offset));
         if (d_report.missing > 0)
@@ -115,6 +118,9 @@ private:
         if (!d_report.good && !d_losing)
             d_logger->warn("codeword {:d} is lost, and perhaps more after it: {:s}", d_report.index,
                            d_report.problem);
+        if (d_report.good && origin.mixed)
+            d_logger->warn("the stream that has ended fails its check: it is made of parts of two "
+                           "that begin alike");
         d_losing = !d_report.good;
     }
 

@@ -11,7 +11,8 @@ namespace gr::indel
 class dc_transmitter_impl : public dc_transmitter, public frame_block
 {
 public:
-    dc_transmitter_impl(const dc_scheme& scheme, std::optional<double> idle_timeout)
+    dc_transmitter_impl(const dc_scheme& scheme, std::optional<double> idle_timeout,
+                        int header_version)
         : gr::block("dc_transmitter", stream_of(1, false), stream_of(1)), frame_block(scheme),
           d_transmitter(checked(indel_transmitter_create, scheme.get()), indel_transmitter_destroy),
           d_timeout(idle_timeout.value_or(0.1)), d_streams_time_out(idle_timeout),
@@ -19,6 +20,7 @@ public:
     {
         if (!(d_timeout >= 0))
             throw std::invalid_argument("idle_timeout must be 0 seconds or more, or None");
+        checked(indel_transmitter_set_header_version, d_transmitter.get(), header_version);
         set_blkd_input_timer_value(static_cast<unsigned>(std::clamp(250 * d_timeout, 2.0, 250.0)));
         message_port_register_in(d_port);
         set_msg_handler(d_port, [this](const pmt::pmt_t& message) { d_packets.push(message); });
@@ -124,9 +126,9 @@ private:
 };
 
 dc_transmitter::sptr dc_transmitter::make(const dc_scheme& scheme,
-                                          std::optional<double> idle_timeout)
+                                          std::optional<double> idle_timeout, int header_version)
 {
-    return gnuradio::make_block_sptr<dc_transmitter_impl>(scheme, idle_timeout);
+    return gnuradio::make_block_sptr<dc_transmitter_impl>(scheme, idle_timeout, header_version);
 }
 
 } // namespace gr::indel

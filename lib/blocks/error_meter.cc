@@ -1,6 +1,7 @@
 // One block with two inputs would be ended with the first of them, so each input has its own.
 #include "comparison.h"
 #include "names.h"
+#include "topology.h"
 #include <gnuradio/block_detail.h>
 #include <gnuradio/indel/error_meter.h>
 #include <gnuradio/sync_block.h>
@@ -80,7 +81,7 @@ public:
         const auto received = gnuradio::make_block_sptr<meter_input>(d_comparison, nullptr);
         connect(self(), 0, gnuradio::make_block_sptr<meter_input>(d_comparison, received), 0);
         connect(self(), 1, received, 0);
-        msg_connect(received, port, self(), port);
+        msg_connect(received, port, unowned(*this), port);
     }
 
     uint64_t bits() const override { return d_comparison->total().bits; }

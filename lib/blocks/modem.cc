@@ -31,7 +31,7 @@ public:
     {
         if (pdus) {
             message_port_register_hier_in(pmt::mp(PACKET_PORT));
-            msg_connect(self(), PACKET_PORT, transmitter, PACKET_PORT);
+            msg_connect(unowned(*this), PACKET_PORT, transmitter, PACKET_PORT);
         } else {
             connect(self(), 0, transmitter, 0);
         }
@@ -42,13 +42,15 @@ public:
 modem_transmitter::sptr modem_transmitter::make(const std::string& profile, modulation symbols,
                                                 int samples_per_symbol, bool pdus,
                                                 const std::string& length_tag,
-                                                std::optional<double> idle_timeout)
+                                                std::optional<double> idle_timeout, int padding,
+                                                int header_version)
 {
-    const auto modulator = psk_modulator::make(symbols, samples_per_symbol, length_tag);
+    const auto modulator = psk_modulator::make(symbols, samples_per_symbol, length_tag, padding);
     if (profile == PACKETS)
         return gnuradio::make_block_sptr<modem_transmitter_impl>(packet_transmitter::make(),
                                                                  modulator, true);
-    const auto transmitter = dc_transmitter::make(dc_scheme::profile(profile), idle_timeout);
+    const auto transmitter =
+        dc_transmitter::make(dc_scheme::profile(profile), idle_timeout, header_version);
     transmitter->set_burst_tags(true);
     return gnuradio::make_block_sptr<modem_transmitter_impl>(transmitter, modulator, pdus);
 }
@@ -68,10 +70,10 @@ public:
         for (const gr::block_sptr& receiver : {of_streams, of_packets})
             if (receiver) {
                 connect(demodulator, 0, receiver, 0);
-                msg_connect(receiver, PACKET_PORT, self(), PACKET_PORT);
+                msg_connect(receiver, PACKET_PORT, unowned(*this), PACKET_PORT);
             }
         if (of_streams)
-            msg_connect(of_streams, "status", self(), "status");
+            msg_connect(of_streams, "status", unowned(*this), "status");
         if (!pdus)
             connect(of_streams, 0, self(), 0);
     }

@@ -13,9 +13,11 @@ namespace gr::indel
 class burst_mapper : public buffered_block
 {
 public:
-    burst_mapper(modulation symbols, int samples_per_symbol, const std::string& length_tag)
+    burst_mapper(modulation symbols, int samples_per_symbol, const std::string& length_tag,
+                 int padding)
         : gr::block("burst_mapper", stream_of(1), stream_of(sizeof(gr_complex))),
           d_pairs(symbols == modulation::qpsk), d_samples_per_symbol(samples_per_symbol),
+          d_padding((padding + samples_per_symbol - 1) / samples_per_symbol),
           d_length_tag(length_tag)
     {
     }
@@ -29,8 +31,10 @@ private:
     size_t accept(const void* items, size_t count) override
     {
         const bool held = !d_length_tag.empty();
-        bool ends = held && count >= MOST_HELD_BITS - d_bits;
-        count = ends ? MOST_HELD_BITS - d_bits : count;
+        if (held && d_bits == MOST_HELD_BITS)
+            end_burst(0);
+        count = held ? std::min(count, MOST_HELD_BITS - d_bits) : count;
+        bool ends = false;
         std::vector<gr::tag_t> tags;
         get_tags_in_window(tags, 0, 0, count, pmt::mp(BURST_END_TAG));
         for (const gr::tag_t& tag : tags) {
@@ -50,14 +54,16 @@ private:
         return count;
     }
 
-    void finish() override
+    void finish() override { end_burst(d_padding); }
+
+    void end_burst(size_t padding)
     {
         if (d_bits == 0)
             return;
         if (d_pairs && d_bits % 2 == 1)
             add_bit(0);
         add_lead();
-        d_symbols.insert(d_symbols.end(), psk::SILENCE, 0);
+        d_symbols.insert(d_symbols.end(), psk::SILENCE + padding, 0);
         release();
         tag_last(pmt::mp(BURST_END_TAG), pmt::PMT_T);
         d_bits = 0;
@@ -106,6 +112,7 @@ private:
 
     const bool d_pairs;
     const int d_samples_per_symbol;
+    const size_t d_padding; // symbols
     const std::string d_length_tag;
     std::vector<gr_complex> d_symbols;
     size_t d_bits = 0; // of the burst so far
@@ -159,24 +166,28 @@ static std::vector<float> pulse_within_range(int samples_per_symbol)
 class psk_modulator_impl : public psk_modulator
 {
 public:
-    psk_modulator_impl(modulation symbols, int samples_per_symbol, const std::string& length_tag)
+    psk_modulator_impl(modulation symbols, int samples_per_symbol, const std::string& length_tag,
+                       int padding)
         : gr::hier_block2("psk_modulator", io_signature::make(1, 1, 1),
                           io_signature::make(1, 1, sizeof(gr_complex)))
     {
+        if (padding < 0 || padding > MAX_PADDING)
+            throw std::invalid_argument("padding must be from 0 to 16777216 samples");
         const std::vector<float> taps = pulse_within_range(samples_per_symbol);
-        connect_in_turn(
-            *this,
-            {self(),
-             gnuradio::make_block_sptr<burst_mapper>(symbols, samples_per_symbol, length_tag),
-             filter::interp_fir_filter_ccf::make(samples_per_symbol, taps),
-             gnuradio::make_block_sptr<burst_end_mover>(samples_per_symbol), self()});
+        connect_in_turn(*this,
+                        {self(),
+                         gnuradio::make_block_sptr<burst_mapper>(symbols, samples_per_symbol,
+                                                                 length_tag, padding),
+                         filter::interp_fir_filter_ccf::make(samples_per_symbol, taps),
+                         gnuradio::make_block_sptr<burst_end_mover>(samples_per_symbol), self()});
     }
 };
 
 psk_modulator::sptr psk_modulator::make(modulation symbols, int samples_per_symbol,
-                                        const std::string& length_tag)
+                                        const std::string& length_tag, int padding)
 {
-    return gnuradio::make_block_sptr<psk_modulator_impl>(symbols, samples_per_symbol, length_tag);
+    return gnuradio::make_block_sptr<psk_modulator_impl>(symbols, samples_per_symbol, length_tag,
+                                                         padding);
 }
 
 } // namespace gr::indel

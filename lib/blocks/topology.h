@@ -15,6 +15,13 @@ bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port);
 void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks,
                      int last_port = 0);
 
+// For a hierarchical block's own end of a message connection. GNU Radio keeps that pointer inside
+// the block, so with self() the block would own itself, and never be freed.
+inline gr::basic_block_sptr unowned(gr::hier_block2& block)
+{
+    return {gr::basic_block_sptr(), &block};
+}
+
 } // namespace gr::indel
 
 #endif

@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/indel/dc_scheme.h>
+#include <indel/transmitter.h>
 #include <optional>
 
 namespace gr::indel
@@ -17,7 +18,9 @@ public:
     //! After idle_timeout seconds without input, it ends its burst, so that all it holds gets
     //! through.
     //! Without a value, that is 0.1 s after a packet and never after a stream's bytes.
-    static sptr make(const dc_scheme& scheme, std::optional<double> idle_timeout = std::nullopt);
+    //! A header_version of 1 is for a receiver that knows no other.
+    static sptr make(const dc_scheme& scheme, std::optional<double> idle_timeout = std::nullopt,
+                     int header_version = INDEL_HEADER_VERSION);
 
     static constexpr uint64_t DEFAULT_MAX_QUEUE = 256 << 20;
 

@@ -14,9 +14,12 @@ class INDEL_API psk_modulator : virtual public gr::hier_block2
 {
 public:
     using sptr = std::shared_ptr<psk_modulator>;
+    static constexpr int MAX_PADDING = 1 << 24;
+
+    //! `padding` is samples of silence that end each transmission, and flush a radio's buffers.
     //! With a length_tag, a burst is held until it is whole, and that tag gives its samples.
     static sptr make(modulation symbols = modulation::qpsk, int samples_per_symbol = 4,
-                     const std::string& length_tag = "");
+                     const std::string& length_tag = "", int padding = 0);
 };
 
 } // namespace gr::indel

@@ -66,14 +66,16 @@ void bind_blocks(py::module& module)
     block_class<dc_transmitter>(module, "dc_transmitter",
                                 "Payload bytes or 'pdus' in, tagged frames out.")
         .def(py::init([](const dc_scheme& scheme, std::optional<double> idle_timeout,
-                         const py::object& max_queue, bool burst_tags) {
-                 auto block = dc_transmitter::make(scheme, idle_timeout);
+                         const py::object& max_queue, bool burst_tags, const py::object& version) {
+                 auto block = dc_transmitter::make(scheme, idle_timeout,
+                                                   to_integer<int>(version, "header_version"));
                  block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
                  block->set_burst_tags(burst_tags);
                  return block;
              }),
              "scheme"_a, py::kw_only(), "idle_timeout"_a = py::none(),
-             "max_queue"_a = dc_transmitter::DEFAULT_MAX_QUEUE, "burst_tags"_a = false)
+             "max_queue"_a = dc_transmitter::DEFAULT_MAX_QUEUE, "burst_tags"_a = false,
+             "header_version"_a = int{INDEL_HEADER_VERSION})
         .def("set_max_queue", &dc_transmitter::set_max_queue, "max_queue"_a,
              "The bytes of packets that may wait for the link.")
         .def("dropped", &dc_transmitter::dropped, "How many messages on 'pdus' were not sent.");

@@ -19,11 +19,13 @@ void bind_modem(py::module& module)
 
     hier_class<psk_modulator>(module, "psk_modulator",
                               "Bits in; complex baseband out, in bursts with a radio's tags.")
-        .def(py::init([](const std::string& name, const py::object& count, const std::string& tag) {
+        .def(py::init([](const std::string& name, const py::object& count, const std::string& tag,
+                         const py::object& silence) {
                  return psk_modulator::make(modulation_of(name),
-                                            to_integer<int>(count, "samples_per_symbol"), tag);
+                                            to_integer<int>(count, "samples_per_symbol"), tag,
+                                            to_integer<int>(silence, "padding"));
              }),
-             symbols, period, py::kw_only(), length_tag);
+             symbols, period, py::kw_only(), length_tag, "padding"_a = 0);
 
     hier_class<psk_demodulator>(module, "psk_demodulator",
                                 "Complex baseband in; one sample for each symbol out.")
@@ -36,13 +38,17 @@ void bind_modem(py::module& module)
                                   "Bytes in, or 'pdus' with pdus=True or the profile 'packets'. "
                                   "Complex baseband out.")
         .def(py::init([](const py::object& path, const std::string& name, const py::object& count,
-                         bool pdus, const std::string& tag, std::optional<double> idle_timeout) {
+                         bool pdus, const std::string& tag, std::optional<double> idle_timeout,
+                         const py::object& silence, const py::object& version) {
                  return modem_transmitter::make(to_path(path), modulation_of(name),
                                                 to_integer<int>(count, "samples_per_symbol"), pdus,
-                                                tag, idle_timeout);
+                                                tag, idle_timeout,
+                                                to_integer<int>(silence, "padding"),
+                                                to_integer<int>(version, "header_version"));
              }),
              profile, symbols, period, py::kw_only(), "pdus"_a = false, length_tag,
-             "idle_timeout"_a = py::none());
+             "idle_timeout"_a = py::none(), "padding"_a = 0,
+             "header_version"_a = int{INDEL_HEADER_VERSION});
 
     hier_class<modem_receiver>(module, "modem_receiver",
                                "Complex baseband in. 'pdus' and 'status' out, and bytes unless "

@@ -2,7 +2,7 @@
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/indel)
 file(MAKE_DIRECTORY ${package})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed)
-set(packages analysis bench cli design links paper qtgui recordings)
+set(packages analysis bench cli design hearing links paper qtgui recordings)
 foreach(name ${modules} ${packages})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${package}/${name} SYMBOLIC)
 endforeach()
@@ -21,8 +21,9 @@ function(add_extension name)
     pybind11_add_module(${name} NO_EXTRAS ${ARGN})
     path_between(to_libraries ${package_folder} ${CMAKE_INSTALL_LIBDIR})
     set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package}
-                          INSTALL_RPATH $ORIGIN/${to_libraries}
+                          INSTALL_RPATH ${own_folder}/${to_libraries}
                           UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    target_compile_definitions(${name} PRIVATE ${pybind11_definitions})
     install(TARGETS ${name} DESTINATION ${package_folder})
 endfunction()
 

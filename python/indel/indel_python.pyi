@@ -88,7 +88,8 @@ class chained_detector(gr.block):
 
 class dc_transmitter(gr.block):
     def __init__(self, scheme: dc_scheme, *, idle_timeout: Optional[float] = None,
-                 max_queue: int = ..., burst_tags: bool = False) -> None: ...
+                 max_queue: int = ..., burst_tags: bool = False,
+                 header_version: int = 2) -> None: ...
     def set_max_queue(self, max_queue: int) -> None: ...
     def dropped(self) -> int: ...
 
@@ -112,7 +113,7 @@ class packet_receiver(gr.block):
 
 class psk_modulator(gr.hier_block2):
     def __init__(self, symbols: str = "qpsk", samples_per_symbol: int = 4, *,
-                 length_tag: str = "") -> None: ...
+                 length_tag: str = "", padding: int = 0) -> None: ...
 
 class psk_demodulator(gr.hier_block2):
     def __init__(self, symbols: str = "qpsk", samples_per_symbol: float = 4) -> None: ...
@@ -120,7 +121,8 @@ class psk_demodulator(gr.hier_block2):
 class modem_transmitter(gr.hier_block2):
     def __init__(self, profile: _Name = "radio", symbols: str = "qpsk",
                  samples_per_symbol: int = 4, *, pdus: bool = False, length_tag: str = "",
-                 idle_timeout: Optional[float] = None) -> None: ...
+                 idle_timeout: Optional[float] = None, padding: int = 0,
+                 header_version: int = 2) -> None: ...
 
 class modem_receiver(gr.hier_block2):
     def __init__(self, profile: _Name = "radio", symbols: str = "qpsk",
@@ -150,6 +152,8 @@ _DEFAULT_RETRIES: int
 _DEFAULT_TURNS: int
 _design_code: Any
 _draw_chart: Any
+_HEADER_VERSION: int
+_MAX_MISSING: int
 _OVERHEAD_BYTES: int
 _PACKET_MAX_BYTES: int
 _PROFILES: list[str]
@@ -158,10 +162,12 @@ _encode_packet: Any
 _end_soon_after: Any
 _ensemble: Any
 _inquiry: Any
+_outline: Any
 _packet_finder: Any
 _receiver: Any
 _recording: Any
 _reordered: Any
+_repeat_signal_soon: Any
 _sigma_of_ebn0: Any
 _simd_name: Any
 _simulation: Any

@@ -1,17 +1,21 @@
 """Bytes to channel bits and back, each in one call and with no flowgraph."""
 
-import operator
+import functools
+import hashlib
 import os
 from typing import Any, Iterable, Iterator, Optional, Union
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
-from .assembly import Assembler
-from .indel_python import (_DEFAULT_EFFORT, _DEFAULT_RETRIES, _encode_packet, _packet_finder,
-                           _receiver, _transmitter, dc_scheme)
+from .hearing.account import Account
+from .hearing.listeners import Reading
+from .hearing.search import Offers, Search
+from .indel_python import (_DEFAULT_EFFORT, _DEFAULT_RETRIES, _HEADER_VERSION, _PROFILES,
+                           _encode_packet, _receiver, _transmitter, dc_scheme)
 
 MODULATIONS = ("bpsk", "qpsk")
+PIECE = 1 << 16  # samples that are heard at a time
 
 Bits = NDArray[numpy.uint8]
 Data = Union[bytes, bytearray, memoryview]
@@ -19,7 +23,7 @@ Profile = Union[dc_scheme, str, "os.PathLike[str]"]
 
 
 class DecodeError(ValueError):
-    """Not all of a stream arrived. `data` has what did, with zeros in the `lost` ranges."""
+    """Not all that was seen arrived. `data` has what did, with zeros in the `lost` ranges."""
 
     def __init__(self, message: str, data: bytes = b"", lost: Iterable[range] = ()) -> None:
         super().__init__(message)
@@ -34,8 +38,15 @@ def bytes_of(data: Data) -> bytes:
         raise TypeError(f"data must be bytes, not {type(data).__name__}{mend}") from None
 
 
+@functools.cache
+def built_in_profile(name: str) -> dc_scheme:
+    return dc_scheme.profile(name)
+
+
 def scheme_of(profile: Profile) -> dc_scheme:
-    return profile if isinstance(profile, dc_scheme) else dc_scheme.profile(profile)
+    if isinstance(profile, dc_scheme):
+        return profile
+    return built_in_profile(str(profile)) if profile in _PROFILES else dc_scheme.profile(profile)
 
 
 def samples_of(values: ArrayLike) -> NDArray[Any]:
@@ -50,16 +61,26 @@ def samples_of(values: ArrayLike) -> NDArray[Any]:
     return samples.astype(numpy.uint8, copy=False)
 
 
-def modulations_of(samples: NDArray[Any], symbols: Optional[str]) -> Iterable[Optional[str]]:
-    if samples.dtype.kind == "c":
-        return MODULATIONS if symbols is None else [symbols]
-    if symbols is not None:
+def offers_of(samples: NDArray[Any], symbols: Optional[str]) -> Iterator[Offers]:
+    if samples.dtype.kind != "c" and symbols is not None:
         raise ValueError("symbols is for complex samples: leave it out for bits and floats")
-    return [None]
+    guessing = samples.dtype.kind == "c" and symbols is None
+    readings = [Reading("samples", each) for each in (MODULATIONS if guessing else [symbols])]
+    return (dict.fromkeys(readings, samples[start:start + PIECE])
+            for start in range(0, max(1, len(samples)), PIECE))
 
 
-def frames_of(chunks: Iterable[bytes], scheme: dc_scheme) -> Iterator[Bits]:
-    transmitter = _transmitter(scheme)
+def identity_of(chunks: Iterable[bytes]) -> int:
+    """Of a stream that is known beforehand."""
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk)
+    return int.from_bytes(digest.digest()[:4], "big")
+
+
+def frames_of(chunks: Iterable[bytes], scheme: dc_scheme, header_version: int,
+              identity: Optional[int]) -> Iterator[Bits]:
+    transmitter = _transmitter(scheme, header_version, identity)
 
     def drain() -> Iterator[Bits]:
         while (frame := transmitter.read()) is not None:
@@ -73,53 +94,49 @@ def frames_of(chunks: Iterable[bytes], scheme: dc_scheme) -> Iterator[Bits]:
     yield from drain()
 
 
-def encode(data: Data, profile: Profile = "default") -> Bits:
+def encode(data: Data, profile: Profile = "default",
+           header_version: int = _HEADER_VERSION) -> Bits:
     """A whole stream, one bit to a byte. The profile is a name, a file or a dc_scheme."""
     whole, step = bytes_of(data), 1 << 15
     chunks = (whole[start:start + step] for start in range(0, len(whole), step))
-    return numpy.concatenate(list(frames_of(chunks, scheme_of(profile))))
+    frames = frames_of(chunks, scheme_of(profile), header_version, identity_of([whole]))
+    return numpy.concatenate(list(frames))
 
 
-def decode(samples: ArrayLike, profile: Optional[Profile] = None, *,
+def decode(samples: ArrayLike, profile: Optional[Profile] = None,
            symbols: Optional[str] = None) -> bytes:
-    """The reverse, from bits, floats or complex symbols. It finds any built-in profile by itself,
-    and whether symbols are 'bpsk' or 'qpsk'. If anything is lost, it raises DecodeError."""
-    values = samples_of(samples)
-    scheme = None if profile is None else scheme_of(profile)
-    failure = "no burst was found: the samples may be cut short, or need the profile to be named"
-    for modulation in modulations_of(values, symbols):
-        receiver = _receiver(scheme, None, retries=_DEFAULT_RETRIES, backward=True,
-                             symbols=modulation or "bpsk")
-        reports = receiver.feed(values) + receiver.feed(None)
-        parts: list[bytes] = []
-        assembler = Assembler(parts.append)
-        for report in reports:
-            if report["good"]:
-                assembler.add(report)
-        problems = list(assembler.problems())
-        if reports and not reports[-1]["good"] and assembler.ended:
-            failure = f"a whole stream is lost; {reports[-1]['problem']}"
-            problems.append(failure)
-        if parts and problems:
-            raise DecodeError("; ".join(problems), b"".join(parts), assembler.losses.ranges)
-        if parts:
-            return b"".join(parts)
-    raise DecodeError(failure)
+    """The reverse, from bits, floats or complex symbols: all the streams and packets in them, one
+    after another. It finds any built-in profile by itself, and whether symbols are 'bpsk' or
+    'qpsk'. If anything is lost, it raises DecodeError."""
+    offers = offers_of(samples_of(samples), symbols)
+    schemes = list(map(built_in_profile, _PROFILES)) if profile is None else [scheme_of(profile)]
+    parts: list[bytes] = []
+    account = Account(parts.append)
+    search = Search(account, schemes, lambda modulation: _receiver(
+        schemes, None, retries=_DEFAULT_RETRIES, backward=True, symbols=modulation))
+    search.run(offers)
+    account.finish()
+    if not search.found:
+        seen = account.failure()
+        raise DecodeError(f"the samples have {seen}" if seen else "no burst was found: the samples "
+                          "may be cut short, or need the profile to be named")
+    if problems := list(account.problems()):
+        raise DecodeError("; ".join(problems), b"".join(parts), account.lost)
+    return b"".join(parts)
 
 
-def encode_packet(data: Data, *, fast: bool = False) -> Bits:
+def encode_packet(data: Data, fast: bool = False) -> Bits:
     """A packet of up to 1,500 bytes, one bit to a byte. `fast` is rate 3/4, for good links."""
     bits: Bits = _encode_packet(bytes_of(data), fast)
     return bits
 
 
-def decode_packets(samples: ArrayLike, *, symbols: Optional[str] = None,
+def decode_packets(samples: ArrayLike, symbols: Optional[str] = None,
                    effort: int = _DEFAULT_EFFORT) -> list[bytes]:
     """The packets that arrive whole, from bits, floats or complex symbols. It finds out whether
     symbols are 'bpsk' or 'qpsk'."""
-    values = samples_of(samples)
-    finders = (_packet_finder(values.dtype.kind == "f", modulation, effort)
-               for modulation in modulations_of(values, symbols))
-    reports = [report for finder in finders for report in finder.feed(values) + finder.feed(None)]
-    reports.sort(key=operator.itemgetter("position"))
-    return [report["payload"] for report in reports if report["good"]]
+    packets: list[bytes] = []
+    account = Account(packets.append)
+    Search(account, [], None, effort).run(offers_of(samples_of(samples), symbols))
+    account.finish()
+    return packets

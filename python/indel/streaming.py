@@ -26,18 +26,25 @@ class Feeder(threading.Thread):
         self.inlet, far_end = socket.socketpair()
         self.source = blocks.file_descriptor_source(size, far_end.detach())
         self.error: Optional[BaseException] = None
+        self.interrupted = False
 
     def run(self) -> None:
         try:
             for array in self.arrays:
+                if self.interrupted:
+                    break
                 self.inlet.sendall(array.tobytes())
         except BaseException as error:
             self.error = error
         self.inlet.close()
 
     def interrupt(self) -> None:
+        """It gets a moment to let go of its arrays, which their owner may want to close."""
+        self.interrupted = True
         with contextlib.suppress(OSError):  # it may have ended
             self.inlet.shutdown(socket.SHUT_WR)
+        if self.is_alive():
+            self.join(0.5)
 
 
 class Outlet:
@@ -111,7 +118,9 @@ def streamed(arrays: Optional[Iterable[Samples]],
 
 
 def through(arrays: Optional[Iterable[Samples]], *chain: Any) -> Generator[Samples, None, None]:
-    """The same for one chain."""
+    """The same for one chain. While nothing comes out, it gives empty arrays."""
+    size = chain[-1].output_signature().sizeof_stream_item(0)
+    nothing: Samples = numpy.zeros(0, TYPES.get(size, numpy.uint8))
     with contextlib.closing(streamed(arrays, {0: chain})) as steps:
         for arrived in steps:
-            yield from arrived.values()
+            yield arrived.get(0, nothing)

@@ -64,7 +64,7 @@ class qa_blocks(gr_unittest.TestCase):
     def test_five_stages_equal_the_receiver_even_where_codewords_fail(self):
         scheme = indel.dc_scheme(SHORT.code, range(8), burst_length=12)
         model = indel.ids_model(0.082)
-        data = random_bytes(60 * 238 - 1)
+        data = random_bytes(60 * 238 - 4)
         sent = numpy.array(wire_format.envelopes(2048, data))
         first, second = (output_of(sent.ravel(), *five_stages(scheme, model), chunk=chunk)
                          for chunk in (1000, 10**7))

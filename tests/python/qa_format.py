@@ -1,6 +1,7 @@
 """The bits on the wire: against docs/format.md, and against golden vectors that never change."""
 
 import hashlib
+import zlib
 
 import numpy
 from gnuradio import blocks, gr, gr_unittest, indel
@@ -22,6 +23,7 @@ GOLDEN = {
     "radio-3-4": "ac026045907d8d39c44f205338a009b65da80ae1fe0c4d6fc1cf1537cd27dbee",
     "radio-9-10": "5ddd3ccfde13cd99202a6bacfaeef1317d6ab9af4264725f20c361fafe52f66e",
 }
+GOLDEN_HEADER_2 = "b2d37f796d8b4aca6b1601722f749fa6c364935abc934b1aa1eae0e7b2b53320"
 GOLDEN_FRAMES = {
     ("id", 0): "988528a6ca8ce049a84e62065e8d71a540ddaa6c1725c140d01dddf4732a7cd6",
     ("ids", 0): "e7ecc411d848af928d863d72ce2562b3a15ab01df4df29a0498f5222da24b625",
@@ -90,7 +92,8 @@ class qa_format(gr_unittest.TestCase):
     def test_packets_and_the_idle_frame_follow_the_document(self):
         data = random_bytes(300)
         payloads = [b"\xc0\0\2hi" + b"\x80\0\xe6" + data[:230], b"\x40\0\x46" + data[230:]]
-        words = [SHORT.code.encode(wire_format.envelope(2048, payload, 0, number, flags=2))
+        identity = zlib.crc32(payloads[0])
+        words = [SHORT.code.encode(wire_format.envelope(2048, payload, 0, number, 2, identity))
                  for number, payload in enumerate(payloads)]
         expected = [*wire_format.burst(words, SHORT.delays),
                     *wire_format.sequence(wire_format.BASE + 64, 4096)]
@@ -107,9 +110,34 @@ class qa_format(gr_unittest.TestCase):
 
     def test_golden_vectors(self):
         for name, digest in GOLDEN.items():
-            transmitter = indel.dc_transmitter(indel.dc_scheme.profile(name))
+            transmitter = indel.dc_transmitter(indel.dc_scheme.profile(name), header_version=1)
             bits = output_of(bytes(range(256)) * 128, transmitter)
             self.assertEqual(hashlib.sha256(bits).hexdigest(), digest)
+
+    def test_both_headers_follow_the_document_at_every_ending(self):
+        for size in (0, 1, 233, 234, 235, 237, 238, 239, 475, 476):
+            data = random_bytes(size).replace(b"\1", b"\x80")[:-2] + b"\x80\0"[:size]
+            identity = int.from_bytes(hashlib.sha256(data).digest()[:4], "big")
+            for version, envelopes in ((1, wire_format.envelopes_1(2048, data)),
+                                       (2, wire_format.envelopes(2048, data, identity))):
+                bits = indel.encode(data, SHORT, version)
+                self.assertEqual(bytes(bits), bytes(wire_format.burst(
+                    [SHORT.code.encode(each) for each in envelopes], SHORT.delays)))
+                self.assertEqual(indel.decode(bits, SHORT), data)
+        self.assertEqual(hashlib.sha256(indel.encode(bytes(range(256)) * 8, "radio")).hexdigest(),
+                         GOLDEN_HEADER_2)
+        with self.assertRaisesRegex(ValueError, "header_version"):
+            indel.dc_transmitter(SHORT, header_version=3)
+
+    def test_an_offset_goes_on_past_its_40_bits_and_a_leap_writes_no_zeros(self):
+        offsets = (2**40 - 238, 2**40, 2**40 + 10**11)
+        bits = numpy.concatenate([wire_format.envelope(2048, bytes([7]) * 238, offset, number, 0, 5)
+                                  for number, offset in enumerate(offsets, 9)])
+        sink, status = receive(bits, indel.ldpc_encoder(SHORT.code), indel.dc_encoder(SHORT),
+                               indel.dc_receiver(SHORT, MILD))
+        self.assertEqual([(s["offset"], s["identity"]) for s in status], [(o, 5) for o in offsets])
+        self.assertEqual(bytes(sink.data()), bytes([7]) * 3 * 238)
+        self.assertEqual([str(tag.key) for tag in sink.tags()], ["indel_joined"] * 2)
 
     def test_frame_encoder_follows_the_document(self):
         for (name, spacing), digest in GOLDEN_FRAMES.items():
@@ -128,14 +156,18 @@ class qa_format(gr_unittest.TestCase):
                                          indel.ldpc_code("biawgn").encode(bits))
 
     def test_what_is_not_understood_is_not_passed_on(self):
-        bits = numpy.concatenate([wire_format.envelope(2048, b"old", 0, 0, flags=0),
-                                  wire_format.envelope(2048, b"new", 3, 1, flags=0, version=2),
-                                  wire_format.envelope(2048, b"odd", 6, 2, flags=8),
+        bits = numpy.concatenate([wire_format.envelope_1(2048, b"old", 0, 0, flags=0),
+                                  wire_format.envelope_1(2048, b"new", 3, 1, flags=0, version=2),
+                                  wire_format.envelope_1(2048, b"odd", 6, 2, flags=8),
+                                  wire_format.envelope(2048, b"new", 9, 3, 0, 1, version=3),
+                                  wire_format.envelope(2048, b"odd", 12, 4, 8, 1),
+                                  wire_format.envelope(2048, b"cut", 15, 5, 1, 1),
+                                  wire_format.envelope(2048, bytes(238), 18, 6, 4, 1),
                                   random_bits(2048)])
         sink, status = receive(bits, indel.ldpc_encoder(SHORT.code), indel.dc_encoder(SHORT),
                                indel.dc_receiver(SHORT, MILD))
         self.assertEqual(bytes(sink.data()), b"old")
-        self.assertEqual([s["good"] for s in status], [True, False, False, False])
+        self.assertEqual([s["good"] for s in status], [True] + [False] * 7)
 
 
 if __name__ == "__main__":

@@ -20,9 +20,9 @@ def fenced(language):
 
 
 def pattern_of(printed):
-    """An ellipsis stands for anything. Fractions and the width of spaces may differ."""
+    """An ellipsis stands for anything. The width of spaces may differ, and nothing else."""
     parts = [r"\s*".join(map(re.escape, part.split())) for part in printed.split("…")]
-    return re.compile(re.sub(r"\d+\\\.\d+", r"[\\d.]+", ".*".join(parts)), re.DOTALL)
+    return re.compile(r"(?<![\d.,])" + ".*".join(parts) + r"(?![\d.,])", re.DOTALL)
 
 
 class qa_manual(FolderCase):
@@ -44,6 +44,12 @@ class qa_manual(FolderCase):
                 result = self.command("bash", "-o", "pipefail", "-c", line)
                 self.assertRegex(result.stderr + result.stdout.decode(), pattern_of(printed))
                 self.check_the_copy(line)
+
+    def test_a_wrong_figure_is_noticed(self):
+        for printed in ("0.0%", "1100.0%", "100.0"):
+            self.assertNotRegex(f"radio {printed}", pattern_of("radio 100.0%"))
+        self.assertNotRegex("100.0%", pattern_of("0.0%"))
+        self.assertRegex("radio   100.0%  7.1", pattern_of("radio 100.0% …"))
 
     def test_python_runs(self):
         self.assertGreater(len(fenced("python")), 4)

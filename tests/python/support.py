@@ -14,6 +14,7 @@ import pmt
 from gnuradio import blocks, gr, gr_unittest, indel
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "apps" / "examples"
+BUILD = Path(os.environ["INDEL_BUILD"])
 PROFILES = EXAMPLES.parents[1] / "profiles"
 GNU_RADIO_CODES = Path(gr.prefix(), "share/gnuradio/fec/ldpc")
 SHORT = indel.dc_scheme.profile("short")

@@ -39,18 +39,41 @@ def sequence(seed, n):
     return unpack(b"".join(generator.draw().to_bytes(8, "big") for _ in range(0, n, 64)))[:n]
 
 
-def envelope(k, payload, offset, number, flags, version=1):
-    body = (bytes([version]) + (flags << 20 | len(payload)).to_bytes(3, "big")
-            + offset.to_bytes(6, "big") + number.to_bytes(4, "big") + payload)
+def with_crc(k, body):
     body = body.ljust(k // 8 - 4, b"\0")
     return unpack(body + zlib.crc32(body).to_bytes(4, "big"))
 
 
-def envelopes(k, data):
+def envelope_1(k, payload, offset, number, flags, version=1):
+    return with_crc(k, bytes([version]) + (flags << 20 | len(payload)).to_bytes(3, "big")
+                    + offset.to_bytes(6, "big") + number.to_bytes(4, "big") + payload)
+
+
+def envelopes_1(k, data):
     capacity = k // 8 - 18
-    return [envelope(k, data[offset:offset + capacity], offset, offset // capacity,
-                     flags=int(offset + capacity > len(data)))
+    return [envelope_1(k, data[offset:offset + capacity], offset, offset // capacity,
+                       flags=int(offset + capacity > len(data)))
             for offset in range(0, len(data) + 1, capacity)]
+
+
+def envelope(k, body, offset, number, flags, identity, version=2):
+    """The body is the payload and, in a stream's last, its check."""
+    padded = len(body) < k // 8 - 18
+    return with_crc(k, bytes([version << 4 | flags | 4 * padded]) + identity.to_bytes(4, "big")
+                    + (offset % 2**40).to_bytes(5, "big") + number.to_bytes(4, "big") + body
+                    + b"\x80" * padded)
+
+
+def envelopes(k, data, identity=None):
+    capacity = k // 8 - 18
+    bodies = [data[offset:offset + capacity] for offset in range(0, len(data) + 1, capacity)]
+    identity = zlib.crc32(bodies[0]) if identity is None else identity
+    if len(bodies[-1]) + 4 > capacity:
+        bodies.append(b"")
+    bodies[-1] += zlib.crc32(data).to_bytes(4, "big")
+    return [envelope(k, body, min(number * capacity, len(data)), number,
+                     int(number == len(bodies) - 1), identity)
+            for number, body in enumerate(bodies)]
 
 
 def places_of(n, delays):

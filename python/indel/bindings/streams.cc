@@ -2,6 +2,7 @@
 #include "any_scheme.h"
 #include "arguments.h"
 #include "checked.h"
+#include "files/outline.h"
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <indel/transmitter.h>
@@ -15,11 +16,15 @@ using namespace py::literals;
 class transmitter
 {
 public:
-    explicit transmitter(dc_scheme scheme)
+    transmitter(dc_scheme scheme, const py::object& version, std::optional<uint32_t> identity)
         : d_scheme(std::move(scheme)),
           d_transmitter(checked(indel_transmitter_create, d_scheme.get()),
                         indel_transmitter_destroy)
     {
+        checked(indel_transmitter_set_header_version, d_transmitter.get(),
+                to_integer<int>(version, "header_version"));
+        if (identity)
+            indel_transmitter_set_identity(d_transmitter.get(), *identity);
     }
 
     size_t write(std::string_view bytes)
@@ -96,6 +101,13 @@ public:
 
     uint64_t position() const { return indel_receiver_position(d_receiver.get()); }
 
+    // Its lock, and where it found the burst that that is about.
+    std::pair<int, uint64_t> state() const
+    {
+        const indel_state now = indel_receiver_state(d_receiver.get());
+        return {now.lock, now.found};
+    }
+
 private:
     template <typename Function, typename Array>
     void write(Function function, const Array& samples, py::list& reports)
@@ -116,7 +128,9 @@ private:
         while (const indel_progress progress = indel_receiver_read(d_receiver.get(), &report)) {
             if (PyErr_CheckSignals() != 0)
                 throw py::error_already_set();
-            if (progress == INDEL_READY)
+            // Of a run of codewords that never arrived, the first says it all.
+            const bool unseen = !report.good && report.observation.delay_count == 0;
+            if (progress == INDEL_READY && !(std::exchange(d_unseen, unseen) && unseen))
                 reports.append(describe(report));
         }
     }
@@ -129,16 +143,22 @@ private:
             packets++;
         const indel_model& model = report.estimate.model;
         const indel_conditions conditions = indel_receiver_conditions(d_receiver.get());
+        const indel_origin origin = indel_receiver_origin(d_receiver.get());
+        const auto if_sent = [&origin](uint32_t field) {
+            return origin.header_version > 1 ? std::optional(field) : std::nullopt;
+        };
         return py::dict(
-            "good"_a = report.good, "problem"_a = report.problem, "offset"_a = report.offset,
+            "identity"_a = if_sent(origin.identity), "check"_a = if_sent(origin.check),
+            "found"_a = origin.place.found, "start"_a = origin.place.start,
+            "end"_a = origin.place.end, "good"_a = report.good, "problem"_a = report.problem,
+            "offset"_a = report.offset,
             "payload"_a = py::bytes(reinterpret_cast<const char*>(report.payload), report.length),
-            "last"_a = report.last, "reached"_a = position(), "packets"_a = packets,
-            "p_ins"_a = model.p_ins, "iterations"_a = report.effort.iterations,
-            "p_del"_a = model.p_del, "p_sub"_a = model.p_sub,
-            "symbol_bits"_a = conditions.symbol_bits, "snr_db"_a = conditions.snr_db,
-            "phase_slips"_a = conditions.phase_slips, "jumps"_a = conditions.jumps,
-            "scheme"_a = conditions.scheme, "information_rate"_a = conditions.information,
-            "backward"_a = report.effort.backward,
+            "last"_a = report.last, "packets"_a = packets, "p_ins"_a = model.p_ins,
+            "iterations"_a = report.effort.iterations, "p_del"_a = model.p_del,
+            "p_sub"_a = model.p_sub, "symbol_bits"_a = conditions.symbol_bits,
+            "snr_db"_a = conditions.snr_db, "phase_slips"_a = conditions.phase_slips,
+            "jumps"_a = conditions.jumps, "scheme"_a = conditions.scheme,
+            "information_rate"_a = conditions.information, "backward"_a = report.effort.backward,
             "information"_a =
                 llr_array(report.observation.delay_count, report.observation.information));
     }
@@ -146,7 +166,18 @@ private:
     std::vector<dc_scheme> d_schemes;
     indel_modulation d_modulation; // of complex samples
     owned<indel_receiver> d_receiver;
+    bool d_unseen = false;
 };
+
+static py::tuple outline_of(const std::string& name)
+{
+    indel_outline outline{};
+    checked(indel_outline_find, name.c_str(), &outline);
+    const indel_profile& profile = outline.profile;
+    return py::make_tuple(outline.k,
+                          std::vector(profile.delays, profile.delays + profile.delay_count),
+                          profile.burst_length, outline.frame_length, outline.needed_information);
+}
 
 void bind_streams(py::module& module)
 {
@@ -155,10 +186,13 @@ void bind_streams(py::module& module)
         profiles.append(indel_profile_name(i));
     module.attr("_PROFILES") = profiles;
     module.attr("_OVERHEAD_BYTES") = int{INDEL_OVERHEAD_BYTES};
+    module.attr("_HEADER_VERSION") = int{INDEL_HEADER_VERSION};
+    module.attr("_MAX_MISSING") = int{INDEL_MAX_MISSING};
     module.attr("_DEFAULT_RETRIES") = int{INDEL_DEFAULT_RETRIES};
+    module.def("_outline", outline_of);
 
     py::class_<transmitter>(module, "_transmitter")
-        .def(py::init<dc_scheme>())
+        .def(py::init<dc_scheme, const py::object&, std::optional<uint32_t>>())
         .def("write", &transmitter::write)
         .def("finish", &transmitter::finish)
         .def("read", &transmitter::read);
@@ -169,5 +203,6 @@ void bind_streams(py::module& module)
              "scheme"_a, "model"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
              py::kw_only(), "retries"_a, "backward"_a, "symbols"_a = "bpsk", "threads"_a = 1)
         .def("position", &receiver::position)
+        .def("state", &receiver::state)
         .def("feed", &receiver::feed);
 }

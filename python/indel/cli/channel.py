@@ -43,12 +43,12 @@ def alike(name: str, other: str) -> bool:
 def input_format(file: ChannelFile, named: str) -> tuple[raw.Format, bytes]:
     """Reads on until the bytes tell, and gives those too."""
     guesser, head = raw.Guesser(), bytearray()
-    guesses: list[str] = []
     for chunk in file.chunks:
         head += chunk
-        if (guesses := guesser.add(chunk)) or len(head) > 1 << 26:
+        guesser.add(chunk)
+        if guesser.told or len(head) > 1 << 26:
             break
-    guesses = guesses or raw.guess(guesser.waiting)
+    guesses = list(guesser.told) or raw.guess(guesser.waiting)
     if formats.is_soft(named) and "bits" in guesses:
         named = "bits"
     if named not in raw.FORMATS or guesses and not any(alike(named, each) for each in guesses):
@@ -60,6 +60,8 @@ def bits_of(file: ChannelFile, named: str) -> Iterator[Samples]:
     if file.recording:
         yield from (numpy.greater(block.real, 0).view(numpy.uint8)
                     for block in file.recording.blocks)
+        if file.recording.flaws:
+            raise ValueError(f"{file.name}: {file.recording.flaws[0]}")
         return
     form, head = input_format(file, named)
     for data in raw.in_whole_values(itertools.chain([head], file.chunks),

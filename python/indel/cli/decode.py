@@ -1,19 +1,19 @@
 """gr_indel decode: channel bits back to the file."""
 
 import argparse
-import collections
 import contextlib
 import itertools
 from typing import Any, Iterator, Optional, Sequence
 
 from tqdm import tqdm
 
+from ..hearing.listeners import Reading
+from ..hearing.search import Offers, Search
 from ..plain import MODULATIONS
 from ..recordings import raw
 from ..recordings.raw import Samples
 from . import options
 from .inputs import ChannelFile, open_channel_file, wrong_format
-from .listening import Offers, Reading, Search
 from .reception import NothingFound, receive_file
 
 REPLAY = 1 << 16  # bytes, for a format that has just become likely
@@ -41,46 +41,53 @@ class Formats:
     def __init__(self, file: ChannelFile, named: Optional[str], modulations: Sequence[str]) -> None:
         self.file, self.name, self.named = file, file.name, named
         self.modulations = modulations  # that complex samples may have
-        self.guesses: collections.Counter[str] = collections.Counter()
+        self.guesser = raw.Guesser()
+        self.flaws = file.recording.flaws if file.recording else []
+        self.origins: dict[str, int] = {}  # the byte from which each format is read
 
     def offers(self, search: Search) -> Iterator[Offers]:
         if recording := self.file.recording:
-            yield from (self.readings_of(recording.meaning, block) for block in recording.blocks)
+            yield from (self.readings_of(Reading(recording.meaning), block)
+                        for block in recording.blocks)
         elif self.named in (None, *raw.FORMATS):
             yield from self.raw_offers(search)
         else:
-            self.guesses.update(raw.Guesser().add(next(self.file.chunks)))
+            self.guesser.add(next(self.file.chunks))
 
-    def readings_of(self, meaning: str, samples: Samples) -> Offers:
+    def readings_of(self, reading: Reading, samples: Samples) -> Offers:
         if samples.dtype.kind != "c":
-            return {Reading(meaning): samples}
-        return {Reading(meaning, symbols): samples for symbols in self.modulations}
+            return {reading: samples}
+        return {reading._replace(symbols=symbols): samples for symbols in self.modulations}
 
     def raw_offers(self, search: Search) -> Iterator[Offers]:
-        guesser, recent = raw.Guesser(), b""
+        recent, end = b"", 0
         padded = itertools.chain(self.file.chunks, [bytes(7)])  # so that the last bytes count
         for data in raw.in_whole_values(padded, 8):
             if not search.found:
-                self.guesses.update(guesser.add(data))
-                recent = recent[-REPLAY:] + data
-            yield self.read_as_guessed(search, data, recent)
-        if not search.found and not self.guesses and not self.named:
-            self.guesses.update(guesser.finish())
-            yield self.read_as_guessed(search, b"", recent)
+                self.guesser.add(data)
+            recent, end = recent[-REPLAY:] + data, end + len(data)
+            yield self.read_as_guessed(search, data, recent, end)
+        if not search.found and not self.named:
+            self.guesser.finish()
+            yield self.read_as_guessed(search, b"", recent, end)
 
-    def read_as_guessed(self, search: Search, data: bytes, recent: bytes) -> Offers:
-        heard = {reading.meaning for reading in search.listeners}
+    def read_as_guessed(self, search: Search, data: bytes, recent: bytes, end: int) -> Offers:
         offers: dict[Reading, Samples] = {}
-        for form in (raw.FORMATS[name] for name in ([self.named] if self.named else self.guesses)):
-            if form.meaning in heard or not search.found:
-                samples = raw.read(data if form.meaning in heard else recent, form)
-                offers.update(self.readings_of(form.meaning, samples))
+        for name in [self.named] if self.named else self.guesser.possible:
+            form = raw.FORMATS[name]
+            if search.wants(form.family):
+                samples = raw.read(data if form.name in self.origins else recent, form)
+                origin = self.origins.setdefault(form.name, end - len(recent))
+                reading = Reading(form.meaning, family=form.family, step=form.sample_bytes,
+                                  origin=origin)
+                offers.update(self.readings_of(reading, samples))
         return offers
 
     def silence(self, search: Search) -> Exception:
-        if self.named and self.guesses and self.named not in self.guesses:
-            return wrong_format(self.name, self.named, self.guesses.most_common(1)[0][0])
-        meanings = dict.fromkeys(reading.meaning for reading in search.listeners)
+        told = self.guesser.told
+        if self.named and told and self.named not in told:
+            return wrong_format(self.name, self.named, told.most_common(1)[0][0])
+        meanings = dict.fromkeys(reading.meaning for reading in search.readings)
         return NothingFound(
             f"no burst was found in {self.name}, nor a packet, read as "
             f"{'; or as '.join(meanings) or 'silence'}. It may be truncated, have more than one "

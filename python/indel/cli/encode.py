@@ -9,7 +9,7 @@ from ..plain import encode_packet, frames_of
 from ..recordings import formats
 from ..recordings.raw import Samples
 from . import options
-from .files import Output, chunks_of, name_of, open_input
+from .files import Output, chunks_of, name_of, open_input, stream_identity
 
 
 def add_commands(commands: Any) -> None:
@@ -18,6 +18,7 @@ def add_commands(commands: Any) -> None:
     options.add_files(parser, "any file", "the channel file")
     options.add_format(parser, "bits")
     options.add_scheme(parser)
+    options.add_header_version(parser)
     options.add_packet(parser)
     parser.set_defaults(run=run)
 
@@ -35,8 +36,12 @@ def packet_from(file: io.FileIO, fast: bool) -> Samples:
 def run(arguments: argparse.Namespace) -> int:
     scheme = None if options.is_packet(arguments) else options.scheme_from(arguments)
     with open_input(arguments.input) as file, Output(arguments.output) as output:
-        frames: Iterable[Samples] = (frames_of(chunks_of(file, 1 << 15), scheme) if scheme
-                                     else [packet_from(file, arguments.fast)])
+        frames: Iterable[Samples]
+        if scheme:
+            frames = frames_of(chunks_of(file, 1 << 15), scheme, arguments.header_version,
+                               stream_identity(file))
+        else:
+            frames = [packet_from(file, arguments.fast)]
         for data in formats.write(frames, options.format_to_write(arguments)):
             output.write(data)
     return 0

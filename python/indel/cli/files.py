@@ -12,6 +12,7 @@ from typing import Iterable, Iterator, Optional
 
 from tqdm import tqdm
 
+from .. import plain
 from ..progress import progress_bar
 from . import signals
 
@@ -54,6 +55,20 @@ def chunks_of(file: io.FileIO, size: int, progress: Optional[tqdm] = None) -> It
             bar.update(len(chunk))
 
 
+def contents_of(file: io.FileIO) -> Iterator[bytes]:
+    """The rest of a regular file, which is still there to be read afterwards."""
+    offset = file.tell()
+    with blamed_on(name_of(file)):
+        while chunk := os.pread(file.fileno(), 1 << 20, offset):
+            yield chunk
+            offset += len(chunk)
+
+
+def stream_identity(file: io.FileIO) -> Optional[int]:
+    """A pipe cannot be read ahead, so its stream is known by its first bytes."""
+    return None if size_of(file) is None else plain.identity_of(contents_of(file))
+
+
 def identity_of(path: str, standard: int) -> object:
     """The same for all the names of one regular file, or of one that is yet to be made."""
     try:
@@ -89,6 +104,11 @@ class Output:
                 self.descriptor = os.open(path, os.O_WRONLY)
             else:
                 self.open_temporary()
+
+    @property
+    def is_file(self) -> bool:
+        """Or else it is read as it is written."""
+        return self.temporary is not None
 
     def open_temporary(self) -> None:
         old = os.path.exists(self.target)

@@ -13,7 +13,8 @@ from gnuradio import gr
 from tqdm import tqdm
 
 from .. import dc_receiver, dc_transmitter, ids_channel
-from ..assembly import Losses, zeros
+from ..hearing.account import zeros
+from ..hearing.transmission import describe_hole
 from ..progress import progress_bar
 from . import options
 from .display import describe_errors, say
@@ -78,12 +79,16 @@ class Sink(End):
         super().__init__([numpy.uint8], [])
         self.output = output
         self.progress = progress
-        self.losses = Losses()
+        self.holes: list[range] = []
         self.skipped = 0
+
+    def lose(self, offset: int, count: int) -> None:
+        if count:
+            self.holes.append(range(offset, offset + count))
 
     def skip(self, count: int) -> None:
         """Writes zeros for bytes that the receiver knows nothing of."""
-        self.losses.add(self.skipped + self.size, count)
+        self.lose(self.skipped + self.size, count)
         for data in zeros(count):
             self.output.write(data)
         self.skipped += count
@@ -93,7 +98,7 @@ class Sink(End):
         for tag in self.get_tags_in_window(0, 0, len(data)):
             count = pmt.to_uint64(tag.value)
             if str(tag.key) == "indel_lost":
-                self.losses.add(self.skipped + tag.offset, count)
+                self.lose(self.skipped + tag.offset, count)
             elif tag.offset == 0:  # indel_joined: the receiver never saw the start
                 self.skip(count)
         self.output.write(data)
@@ -140,9 +145,9 @@ def run(arguments: argparse.Namespace) -> int:
         sink.skip(source.size - sink.size - sink.skipped)
 
     summarize(channel.counts(), source.size, seconds)
-    if sink.losses.ranges or source.hash.digest() != sink.hash.digest():
-        for line in sink.losses.describe():
-            say(line)
+    if sink.holes or source.hash.digest() != sink.hash.digest():
+        for hole in sink.holes:
+            say(describe_hole(hole))
         say("result      DATA LOST: the channel is too bad for this scheme")
         return 1
     say(f"result      identical (SHA-256 {sink.hash.hexdigest()[:16]}...)")

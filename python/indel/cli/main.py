@@ -3,8 +3,9 @@
 import argparse
 import importlib
 import os
+import re
 import sys
-from typing import Optional, Sequence
+from typing import Any, Optional, Sequence
 
 from . import options, signals
 from .display import say
@@ -16,9 +17,17 @@ MODULES = ("send", "receive", "demo", "loopback", "encode", "channel", "decode",
            "rate", "search", "reproduce", "code", "design", "bench")
 
 
+class Parser(argparse.ArgumentParser):
+    """argparse takes a value such as -200k or -1e3 for an option."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+
 def make_parser(command: str = "") -> argparse.ArgumentParser:
     """Given a command, it loads only what that needs, which is a third faster."""
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="gr_indel",
         description="Carry data over links that insert, delete and flip bits.",
         epilog="Example: gr_indel send notes.txt notes.wav. Each command has its "

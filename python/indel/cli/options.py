@@ -8,7 +8,8 @@ from typing import Any, Callable, Iterable, Optional
 
 from .. import dc_scheme, ids_model, ldpc_code
 from ..analysis.asymptotic import Degrees
-from ..indel_python import _DEFAULT_RETRIES, _PACKET_MAX_BYTES, _PROFILES
+from ..indel_python import _DEFAULT_RETRIES, _HEADER_VERSION, _PACKET_MAX_BYTES, _PROFILES
+from ..plain import scheme_of
 from ..recordings import formats, sigmf
 
 DEFAULT_P_ID = 0.08
@@ -137,6 +138,13 @@ def add_scheme_parts(group: Any, sweep: bool, codes: bool, bursts: bool) -> None
         group.add_argument("--burst-length", type=int, metavar="L", help="codewords in a burst")
 
 
+def add_header_version(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--header-version", type=whole_number(1, _HEADER_VERSION), metavar="N",
+                        default=_HEADER_VERSION,
+                        help="of a stream; 1 is for a receiver that says its header is of a later "
+                             f"format (default {_HEADER_VERSION})")
+
+
 def add_fast(group: Any) -> None:
     group.add_argument("--fast", action="store_true",
                        help="a packet's code has rate 3/4, for a good link")
@@ -238,7 +246,7 @@ def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
 
     inputs = [name for name in paths("code", "named", "profile")
               if not BUILT_IN.fullmatch(name)]
-    inputs += [each for path in paths("input") for each in sigmf.pair_of(path) or [path]]
+    inputs += [each for path in paths("input") for each in (path, *(sigmf.pair_of(path) or ()))]
     outputs = [each for path in paths("output") for each in sigmf.pair_to_write(path) or [path]]
     return inputs, outputs + paths("alist", "plot", "results")
 
@@ -262,7 +270,7 @@ def degrees_from(arguments: argparse.Namespace) -> Optional[tuple[Degrees, Degre
     return (variables, checks) if variables else None
 
 
-named_profile = functools.lru_cache(dc_scheme.profile)
+named_profile = functools.lru_cache(scheme_of)
 
 
 def profile_from(arguments: argparse.Namespace) -> dc_scheme:

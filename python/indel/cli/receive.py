@@ -2,6 +2,8 @@
 
 import argparse
 import contextlib
+import os
+import tempfile
 from typing import Any, Generator, Iterator
 
 import numpy
@@ -9,12 +11,14 @@ from gnuradio import blocks
 from tqdm import tqdm
 
 from .. import psk_demodulator, streaming
+from ..hearing.listeners import Reading
+from ..hearing.search import Offers, Search
 from ..plain import MODULATIONS
 from ..recordings import sigmf, signal
 from ..recordings.source import Recording, Source
 from . import options, sound_card, tuning
+from .display import say
 from .files import chunks_of, name_of, open_input
-from .listening import Offers, Reading, Search
 from .reception import NothingFound, receive_file
 
 CHANNELS = {"left channel": blocks.complex_to_real, "right channel": blocks.complex_to_imag}
@@ -39,8 +43,11 @@ class Demodulators:
     def __init__(self, name: str, recording: Recording, arguments: argparse.Namespace) -> None:
         self.name, self.arguments = name, arguments
         self.rate = arguments.sample_rate or recording.sample_rate or tuning.SAMPLE_RATE
+        self.flaws = recording.flaws
         self.chains: dict[Reading, list[Any]] = {}
         kind = recording.meaning.partition(",")[0]
+        if kind == "SigMF" and not (arguments.sample_rate or recording.sample_rate):
+            say(f"{name} has no core:sample_rate, so {self.rate:,} is assumed: give --sample-rate")
         if not recording.is_complex:
             self.add(kind, False, blocks.float_to_complex)
         elif kind == "SigMF" or kind in signal.RAW:
@@ -56,7 +63,7 @@ class Demodulators:
     def add(self, meaning: str, is_complex: bool, *converters: Any) -> None:
         place = tuning.tuning_from(self.arguments, self.rate, is_complex)
         for symbols in [self.arguments.symbols] if self.arguments.symbols else MODULATIONS:
-            self.chains[Reading(meaning, symbols)] = [
+            self.chains[Reading(meaning, symbols, channel=meaning)] = [
                 *(make() for make in converters), place.mixer(-1),
                 psk_demodulator(symbols, place.samples_per_symbol)]
 
@@ -77,8 +84,8 @@ def open_recording(arguments: argparse.Namespace,
                    progress: tqdm) -> Iterator[tuple[str, Recording]]:
     path = arguments.input
     if sound_card.is_named(path):
-        rate = round(arguments.sample_rate or tuning.SAMPLE_RATE)
-        yield path, Recording("sound", sound_card.record(path, rate, progress), False, rate)
+        rate = sound_card.rate_for("source", path, arguments.sample_rate)
+        yield path, sound_card.record(path, rate, progress)
         return
     pair = None if arguments.format in signal.RAW else sigmf.pair_of(path)
     with open_input(pair[0] if pair else path) as file:
@@ -94,6 +101,17 @@ def open_recording(arguments: argparse.Namespace,
         yield name_of(file), recording
 
 
+@contextlib.contextmanager
+def a_home() -> Iterator[None]:
+    """GNU Radio's FFT fails without a home folder in which to keep its plans."""
+    if os.access(os.environ.get("HOME", "/"), os.W_OK):
+        yield
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["HOME"] = folder
+        yield
+
+
 def run(arguments: argparse.Namespace) -> int:
     @contextlib.contextmanager
     def open_demodulators(progress: tqdm) -> Iterator[Demodulators]:
@@ -102,4 +120,5 @@ def run(arguments: argparse.Namespace) -> int:
             with contextlib.closing(demodulators.steps):
                 yield demodulators
 
-    return receive_file(arguments, open_demodulators)
+    with a_home():
+        return receive_file(arguments, open_demodulators)

@@ -1,7 +1,9 @@
-"""What decode and receive share: from a search's reports to the file, and to the last words."""
+"""What decode and receive share: from an input to the file, and to the last words."""
 
 import argparse
+import contextlib
 import math
+import signal
 from typing import Callable, ContextManager, Iterable, Optional, Protocol
 
 from tqdm import tqdm
@@ -9,13 +11,15 @@ from tqdm import tqdm
 from .. import dc_scheme
 from ..analysis.margin import Margin
 from ..analysis.workers import Row
-from ..assembly import Assembler
+from ..hearing.account import Account
+from ..hearing.listeners import Listener, Reading
+from ..hearing.search import Offers, Search
 from ..indel_python import _PROFILES, _receiver
+from ..plain import built_in_profile
 from ..progress import progress_bar
 from . import options, signals
 from .display import say
 from .files import Output
-from .listening import Offers, Search
 
 
 class NothingFound(Exception):
@@ -24,16 +28,13 @@ class NothingFound(Exception):
 
 class Input(Protocol):
     name: str
+    flaws: list[str]  # where it could not be read
 
     def offers(self, search: Search) -> Iterable[Offers]:
         ...
 
     def silence(self, search: Search) -> Exception:
         """Why there was no sign of a burst or a packet."""
-
-
-def built_in_profiles() -> dict[str, dc_scheme]:
-    return {name: options.named_profile(name) for name in _PROFILES}
 
 
 def receiver_from(arguments: argparse.Namespace,
@@ -52,13 +53,10 @@ def receiver_from(arguments: argparse.Namespace,
 def failure_of(search: Search, source: Input) -> BaseException:
     if signals.caught:
         return KeyboardInterrupt()
-    if search.problem:
-        return NothingFound(f"{source.name} has a burst, but it is truncated or every codeword is "
-                            f"lost; {search.problem}")
-    if lost := max(search.lost_packets.values(), default=0):
-        return NothingFound(f"{source.name} has packets, but all {lost} are cut short or too "
-                            "damaged")
-    return source.silence(search)
+    for flaw in search.account.input_flaws:
+        say(flaw)
+    seen = search.account.failure()
+    return NothingFound(f"{source.name} has {seen}") if seen else source.silence(search)
 
 
 def describe_link(report: Row) -> str:
@@ -71,71 +69,91 @@ def describe_link(report: Row) -> str:
 
 
 def describe_margin(margin: Margin) -> str:
-    fastest = margin.fastest(built_in_profiles())
+    needed, fastest = margin.scheme.needed_information, margin.fastest()
+    fall = f"it fell to {margin.worst:.2f}, and " if margin.worst < needed else ""
+    advice = (f"the fastest profile that would hold is {fastest}" if fastest
+              else "no profile would hold it with room to spare")
     return (f"the link's information rate is {margin.information_rate:.2f}, and "
-            f"{margin.scheme.code.name} needs {margin.scheme.needed_information:.2f}; "
-            + (f"the fastest profile that would hold is {fastest}" if fastest
-               else "no profile would hold it with room to spare"))
+            f"{margin.scheme.code.name} needs {needed:.2f}; {fall}{advice}")
 
 
-class Tally:
-    """What has arrived so far."""
+class Commentary:
+    """What the user is told of the link."""
 
-    def __init__(self, schemes: list[dc_scheme], output: Output) -> None:
-        self.assembler = Assembler(output.write)
-        self.margins = [Margin(scheme) for scheme in schemes]
-        self.margin: Optional[Margin] = None  # of the latest stream
+    def __init__(self, name: str, schemes: list[dc_scheme], progress: tqdm) -> None:
+        self.name, self.schemes, self.progress = name, schemes, progress
+        self.margins: dict[tuple[Listener, int], Margin] = {}
+        self.scheme: Optional[int] = None  # of the latest stream
         self.latest: Row = {}
-        self.packets = 0
+        self.announced: list[Reading] = []
 
-    def add(self, report: Row) -> None:
-        if not report["good"]:
-            self.assembler.lose_packet()
+    def watch(self, listener: Listener, report: Row, is_news: bool) -> None:
+        if "scheme" in report:
+            key = listener, report["scheme"]
+            if key not in self.margins:
+                self.margins[key] = Margin(self.schemes[report["scheme"]])
+            self.margins[key].add(report)
+        if not is_news:
             return
-        self.assembler.add(report)
+        if listener.reading not in self.announced:
+            also = "also " if self.announced else ""
+            say(f"{self.name} is {also}taken as {listener.reading}")
+            self.announced.append(listener.reading)
         self.latest = report
         if "scheme" in report:
-            self.margin = self.margins[report["scheme"]]
-            self.margin.add(report)
-        else:
-            self.packets += 1
+            self.scheme = report["scheme"]
+            needed = self.schemes[report["scheme"]].needed_information
+            self.progress.set_postfix_str(
+                f"link {report['information_rate']:.2f}, needed {needed:.2f}", refresh=False)
 
-    def progress(self) -> str:
-        text = f"{self.assembler.size:,} bytes"
-        if self.margin and "information_rate" in self.latest:
-            text += (f", link {self.latest['information_rate']:.2f}, "
-                     f"needed {self.margin.scheme.needed_information:.2f}")
-        return text
+    def margin(self) -> Optional[Margin]:
+        """As the listener that got most of it saw the latest stream's link."""
+        margins = [each for (_, scheme), each in self.margins.items() if scheme == self.scheme]
+        return max(margins, key=lambda each: each.good) if margins else None
 
-    def summary(self) -> str:
-        packets = 0 if self.margin else self.packets
-        return (f"decoded {self.assembler.size:,} bytes"
-                + f" from {packets:,} packet{'s' * (packets > 1)}" * bool(packets)
-                + f"; the channel had {describe_link(self.latest)}")
+    def summary(self, account: Account) -> str:
+        packets = ""
+        if not account.streams:
+            packets = f" from {account.packets:,} packet{'s' if account.packets > 1 else ''}"
+        return (f"decoded {account.size:,} bytes{packets}; the channel had "
+                f"{describe_link(self.latest)}")
+
+
+def listen(search: Search, source: Input) -> None:
+    """To the input's end, or for a moment after a signal."""
+    with contextlib.suppress(KeyboardInterrupt):
+        search.run(source.offers(search))
+    search.account.finish()
+    if not signals.caught:
+        search.account.input_flaws = [f"{source.name}: {flaw}" for flaw in source.flaws]
 
 
 def receive_file(arguments: argparse.Namespace,
                  open_input: Callable[[tqdm], ContextManager[Input]]) -> int:
     schemes = ([options.scheme_from(arguments)] if options.given(arguments, options.SCHEME_PARTS)
-               else list(built_in_profiles().values()))
+               else [built_in_profile(name) for name in _PROFILES])
     make_receiver = receiver_from(arguments, schemes)
-    with Output(arguments.output) as output, signals.ending_the_input(), \
-            progress_bar(None, "B") as progress, open_input(progress) as source:
-        search, tally = Search(source.name, make_receiver), Tally(schemes, output)
-        for report in search.reports(source.offers(search)):
-            tally.add(report)
-            progress.set_postfix_str(tally.progress(), refresh=False)
-        if not search.found:
-            raise failure_of(search, source)
+    with Output(arguments.output) as output:
+        with signals.ending_the_input(), progress_bar(None, "B") as progress, \
+                open_input(progress) as source:
+            commentary = Commentary(source.name, schemes, progress)
+            account = Account(output.write, output.is_file, commentary.watch)
+            search = Search(account, schemes, make_receiver)
+            listen(search, source)
+            if not search.found:
+                raise failure_of(search, source)
         if signals.caught:
+            signal.alarm(0)  # so that there is time to save it
             output.spare_old_file()
-    say(tally.summary())
-    problems = list(tally.assembler.problems())
-    if tally.assembler.ended and search.problem:
-        problems.append(f"a further stream follows, and is lost; {search.problem}")
-    for line in problems + ([describe_margin(tally.margin)] if tally.margin else []):
+    say(commentary.summary(account))
+    problems = list(account.problems())
+    for line in problems:
         say(line)
+    if margin := commentary.margin():
+        if not signals.caught:
+            margin.finish()
+        say(describe_margin(margin))
     if signals.caught:
         say(f"interrupted: what was decoded is in {output.name}")
         return signals.status()
-    return 1 if problems or search.problem else 0
+    return 1 if problems else 0

@@ -4,7 +4,7 @@ import argparse
 import contextlib
 import io
 import math
-from typing import Any, Iterable, Iterator
+from typing import Any, Iterable, Iterator, Optional
 
 from gnuradio import blocks, filter
 
@@ -17,7 +17,7 @@ from ..recordings.raw import Samples
 from ..recordings.source import Source
 from . import options, sound_card, tuning
 from .display import say
-from .files import Output, chunks_of, open_input, size_of
+from .files import Output, chunks_of, open_input, size_of, stream_identity
 
 
 def add_commands(commands: Any) -> None:
@@ -28,6 +28,7 @@ def add_commands(commands: Any) -> None:
                "Example: gr_indel send notes.txt notes.wav")
     options.add_files(parser, "any file", "the signal's file, audio: for the sound card")
     tuning.add_options(parser, "by OUT's extension; wav for -", "qpsk")
+    options.add_header_version(parser)
     parser.set_defaults(run=run)
 
 
@@ -41,14 +42,16 @@ def format_from(arguments: argparse.Namespace) -> str:
     return name or "wav"
 
 
-def bits_of(arguments: argparse.Namespace, source: Source) -> tuple[str, float, Iterable[Samples]]:
+def bits_of(arguments: argparse.Namespace, source: Source,
+            identity: Optional[int]) -> tuple[str, float, Iterable[Samples]]:
     """What they are, and their net rate."""
     chosen = options.given(arguments, options.SCHEME_PARTS)
     if not chosen and len(source.peek(_PACKET_MAX_BYTES + 1)) <= _PACKET_MAX_BYTES:
         return "as a packet", 1, [encode_packet(source.ahead)]
     arguments.profile = "radio" if arguments.profile is None else arguments.profile
     scheme = options.scheme_from(arguments)
-    return f"with {scheme.code.name}", net_rate(scheme), frames_of(source.rest(), scheme)
+    frames = frames_of(source.rest(), scheme, arguments.header_version, identity)
+    return f"with {scheme.code.name}", net_rate(scheme), frames
 
 
 def modulator_for(place: tuning.Tuning, symbols: str, is_complex: bool) -> list[Any]:
@@ -72,6 +75,8 @@ def save(samples: Iterable[Samples], path: str, name: str, sample_rate: int) -> 
 def run(arguments: argparse.Namespace) -> int:
     name, symbols = format_from(arguments), arguments.symbols or "qpsk"
     rate = tuning.SAMPLE_RATE if arguments.sample_rate is None else round(arguments.sample_rate)
+    if sound_card.is_named(arguments.output):
+        rate = sound_card.rate_for("sink", arguments.output, arguments.sample_rate)
     place = tuning.tuning_from(arguments, rate, signal.is_complex(name))
     size = count = 0
 
@@ -88,7 +93,8 @@ def run(arguments: argparse.Namespace) -> int:
             yield array
 
     with open_input(arguments.input) as file:
-        manner, share, bits = bits_of(arguments, Source(counted_bytes(file)))
+        manner, share, bits = bits_of(arguments, Source(counted_bytes(file)),
+                                      stream_identity(file))
         signal.check_length((size_of(file) or 0) * (4 if symbols == "qpsk" else 8) / share
                             * place.samples_per_symbol, name)
         chain = modulator_for(place, symbols, signal.is_complex(name))

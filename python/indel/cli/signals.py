@@ -4,7 +4,7 @@ import contextlib
 import signal
 from typing import Any, Iterator, Optional
 
-from ..indel_python import _end_soon_after
+from ..indel_python import _end_soon_after, _repeat_signal_soon
 
 STOPPING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -17,7 +17,7 @@ def on_signal(number: int, _: Any) -> None:
     first, caught = caught is None, number
     if not (patient and first):
         raise KeyboardInterrupt
-    signal.alarm(0)
+    _repeat_signal_soon()
 
 
 def install() -> None:
@@ -34,7 +34,8 @@ def status() -> int:
 
 @contextlib.contextmanager
 def ending_the_input() -> Iterator[None]:
-    """Here the first signal only ends the input, so that the command can finish what it has."""
+    """Here the first signal only ends the input, so that the command can finish what it has. If
+    that takes over a second, as it does when a pipe is blocked, it is interrupted after all."""
     global patient
     patient = True
     try:

@@ -1,16 +1,18 @@
 """The sound card, as the file "audio:", or "audio:DEVICE"."""
 
 import contextlib
+import ctypes
 import itertools
-from typing import Any, Generator, Iterable
+from typing import Any, Iterable, Iterator, Optional
 
 import numpy
-from gnuradio import blocks
+from gnuradio import blocks, gr
 from tqdm import tqdm
 
 from .. import streaming
 from ..recordings.raw import Samples
-from . import signals
+from ..recordings.source import Recording
+from . import signals, tuning
 
 PREFIX = "audio:"
 SILENCE = 0.5  # seconds: for the card to wake, and for its buffer, which is not played out
@@ -18,6 +20,39 @@ SILENCE = 0.5  # seconds: for the card to wake, and for its buffer, which is not
 
 def is_named(path: str) -> bool:
     return path.startswith(PREFIX)
+
+
+def nearest_alsa_rate(kind: str, device: str, wanted: int) -> Optional[int]:
+    """GNU Radio takes that rate in place of the wanted one, and does not say so to its caller."""
+    settings = gr.prefs()
+    if settings.get_string("audio", "audio_module", "auto") not in ("auto", "alsa"):
+        return None
+    try:
+        alsa = ctypes.CDLL("libasound.so.2")
+    except OSError:
+        return None
+    key = "default_output_device" if kind == "sink" else "default_input_device"
+    name = device or settings.get_string("audio_alsa", key, "default")
+    card, limits, rate = ctypes.c_void_p(), ctypes.c_void_p(), ctypes.c_uint(wanted)
+    is_capture, does_not_block = kind == "source", 1
+    if alsa.snd_pcm_open(ctypes.byref(card), name.encode(), is_capture, does_not_block) < 0:
+        return None
+    known = (alsa.snd_pcm_hw_params_malloc(ctypes.byref(limits)) >= 0
+             and alsa.snd_pcm_hw_params_any(card, limits) >= 0
+             and alsa.snd_pcm_hw_params_set_rate_near(card, limits, ctypes.byref(rate), None) >= 0)
+    alsa.snd_pcm_hw_params_free(limits)
+    alsa.snd_pcm_close(card)
+    return rate.value if known else None
+
+
+def rate_for(kind: str, path: str, given: Optional[float]) -> int:
+    """The given rate, which the card must have, or else its nearest to the usual one."""
+    wanted = tuning.SAMPLE_RATE if given is None else max(1, round(given))
+    rate = nearest_alsa_rate(kind, path[len(PREFIX):], wanted) or wanted
+    if given is not None and rate != wanted:
+        raise ValueError(f"the sound card {path} does not have {wanted} samples a second: give "
+                         f"--sample-rate {rate}, or leave that out")
+    return rate
 
 
 def open_card(kind: str, path: str, sample_rate: int) -> Any:
@@ -31,20 +66,36 @@ def open_card(kind: str, path: str, sample_rate: int) -> Any:
 
 
 def play(sound: Iterable[Samples], path: str, sample_rate: int) -> None:
-    silence = [numpy.zeros(int(SILENCE * sample_rate), numpy.float32)]
-    for _ in streaming.through(itertools.chain(silence, sound, silence), blocks.copy(4),
-                               open_card("sink", path, sample_rate)):
+    silence = numpy.zeros(int(SILENCE * sample_rate), numpy.float32)
+    card = open_card("sink", path, sample_rate)
+    end: Optional[int] = None  # of the sound, among the samples, once it has all been made
+
+    def padded() -> Iterator[Samples]:
+        nonlocal end
+        count = 0
+        for samples in itertools.chain([silence], sound):
+            count += len(samples)
+            yield samples
+        end = count
+        yield silence
+
+    for _ in streaming.through(padded(), blocks.copy(4), card):
         pass
+    if end is None or card.nitems_read(0) < end:
+        raise ValueError(f"the sound card {path} stopped after "
+                         f"{card.nitems_read(0) / sample_rate:,.1f} s: was it unplugged?")
 
 
-def record(path: str, sample_rate: int, progress: tqdm) -> Generator[Samples, None, None]:
+def record(path: str, sample_rate: int, progress: tqdm) -> Recording:
     """Until a signal comes."""
-    chain = {0: [open_card("source", path, sample_rate), blocks.copy(4)]}
+    chain = [open_card("source", path, sample_rate), blocks.copy(4)]
+    flaws: list[str] = []
 
-    def samples() -> Generator[Samples, None, None]:
-        with contextlib.closing(streaming.streamed(None, chain)) as steps:
+    def samples() -> Iterator[Samples]:
+        with contextlib.closing(streaming.through(None, *chain)) as steps:
             for arrived in itertools.takewhile(lambda _: not signals.caught, steps):
-                progress.update(sum(each.nbytes for each in arrived.values()))
-                yield from arrived.values()
+                progress.update(arrived.nbytes)
+                yield arrived
+        flaws.append("the sound card stopped: was it unplugged?")
 
-    return samples()
+    return Recording("sound", samples(), False, sample_rate, flaws)

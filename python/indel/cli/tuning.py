@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from typing import Any, NamedTuple
 
 from gnuradio import blocks
@@ -18,11 +19,16 @@ MOST_SAMPLES_PER_SYMBOL = 10000
 
 
 def hertz(text: str) -> float:
-    """Such as 48000, 48k, 2.4M or 2.4e6."""
-    unit = {"k": 1e3, "M": 1e6}.get(text[-1:], 1)
-    value = float(text[:-1] if unit > 1 else text) * unit
+    """Such as 48000, 48k, 2048K, 2.4M, 2.4MHz or 2.4e6."""
+    number = re.sub("(?i)hz$", "", text.strip())
+    unit = {"k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}.get(number[-1:], 1)
+    try:
+        value = float(number[:-1] if unit > 1 else number) * unit
+    except ValueError:
+        value = math.nan
     if not abs(value) < 2e9:
-        raise ValueError
+        raise argparse.ArgumentTypeError(
+            f"must be a number below 2G, such as 48000, 48k or 2.4M, not {text!r}")
     return value
 
 

@@ -8,7 +8,7 @@ import numpy
 
 from . import raw
 from .raw import Samples
-from .source import Recording, Source
+from .source import Recording, Source, measured
 
 FORMAT: Any = numpy.lib.format
 
@@ -32,9 +32,11 @@ def read(source: Source) -> Recording:
     shape, by_column, dtype = read_header(source)
     if dtype.kind not in "buifc" or by_column and max(shape, default=1) < math.prod(shape):
         raise ValueError("it must be one row of numbers, or rows in C's order: save array.ravel()")
-    chunks = raw.in_whole_values(source.rest(), dtype.itemsize)
-    return Recording(f".npy of {dtype.name}",
-                     (raw.to_samples(numpy.frombuffer(data, dtype)) for data in chunks))
+    flaws: list[str] = []
+    chunks = measured(source.rest(), math.prod(shape) * dtype.itemsize, flaws)
+    blocks = (raw.to_samples(numpy.frombuffer(data, dtype))
+              for data in raw.in_whole_values(chunks, dtype.itemsize))
+    return Recording(f".npy of {dtype.name}", blocks, flaws=flaws)
 
 
 def header_of(dtype: "numpy.dtype[Any]", count: int) -> bytes:

@@ -1,5 +1,6 @@
 """The formats without a header, and telling them apart by their bytes' statistics."""
 
+import collections
 from typing import Any, Iterable, Iterator, NamedTuple
 
 import numpy
@@ -10,6 +11,7 @@ Samples = NDArray[Any]  # uint8 bits, float32 soft values or complex64 symbols
 CLEAN_LLR = 8.0
 WINDOW = 2048  # bytes that are judged together
 REST = 7  # windows that are passed over after a guess; any burst of soft values is longer
+FEWEST_BYTES = 16  # that vary, in a window with a part of the shortest packet
 
 
 class Format(NamedTuple):
@@ -18,6 +20,15 @@ class Format(NamedTuple):
     dtype: str = "u1"
     unit: float = 0  # what stands for an LLR of 1; 0 in a format of bits
     middle: int = 0
+
+    @property
+    def sample_bytes(self) -> float:
+        return 1 / 8 if self.name in BIT_ORDERS else numpy.dtype(self.dtype).itemsize
+
+    @property
+    def family(self) -> str:
+        """Symbols may pass for twice as many floats, until another modulation comes."""
+        return "float32" if self.name == "complex64" else self.name
 
 
 FORMATS = {each.name: each for each in (
@@ -96,13 +107,19 @@ def differ(counts: NDArray[Any], others: NDArray[Any]) -> bool:
     return bool(statistic > freedom + 7 * (2 * freedom) ** 0.5 + 30)
 
 
+def without_silence(data: bytes) -> NDArray[numpy.uint8]:
+    """Leaves out each run of 8 bytes that repeats the one before."""
+    words = numpy.frombuffer(data, "<u8", len(data) // 8)
+    octets: NDArray[numpy.uint8] = words[1:][words[1:] != words[:-1]].view(numpy.uint8)
+    return octets
+
+
 def guess(data: bytes) -> list[str]:
-    """The formats that these bytes may be in, the likeliest first; none for silence.
+    """The formats that these bytes may be in, the likeliest first; none if too few of them vary.
 
     The bytes of a wide value differ in their distributions, so those repeat with the value's size.
     Channel bits are scrambled, so packed they are uniform. The data starts at a multiple of 8."""
-    words = numpy.frombuffer(data, "<u8", len(data) // 8)
-    octets = words[1:][words[1:] != words[:-1]].view(numpy.uint8)
+    octets = without_silence(data)
     if len(octets) < WINDOW // 4:
         return []
     places = numpy.arange(len(octets)) % 8 * 32
@@ -130,26 +147,26 @@ class Guesser:
     def __init__(self) -> None:
         self.waiting = b""
         self.rest = 0
+        self.told: collections.Counter[str] = collections.Counter()  # by how many windows
+        self.possible: list[str] = []  # those, and any that a part too short to tell may be in
 
-    def add(self, data: bytes) -> list[str]:
-        """The formats that any part of the new data may be in."""
+    def add(self, data: bytes) -> None:
         data = self.waiting + data
         whole = len(data) // WINDOW * WINDOW
         self.waiting = data[whole:]
-        names: list[str] = []
         for at in range(0, whole, WINDOW):
             if self.rest:
                 self.rest -= 1
-            elif found := guess(data[at:at + WINDOW]):
-                names += found
-                self.rest = REST
-        return list(dict.fromkeys(names))
+            else:
+                self.judge(data[at:at + WINDOW])
 
-    def finish(self) -> list[str]:
-        """The same for the last bytes. A few may still be a packet, if each holds a bit or more."""
-        if names := guess(self.waiting):
-            return names
-        octets = numpy.frombuffer(self.waiting, numpy.uint8)
-        if len(set(self.waiting)) < 2:
-            return []
-        return ["bits"] if is_bits(octets) else ["packed", "packed-lsb", "int8", "uint8"]
+    def finish(self) -> None:
+        self.judge(bytes(8) + self.waiting + bytes(7))
+
+    def judge(self, window: bytes) -> None:
+        names = guess(window)
+        self.told.update(names)
+        self.rest = REST if names else 0
+        if not names and len(octets := without_silence(window)) >= FEWEST_BYTES:
+            names = ["bits"] if is_bits(octets) else [name for name in FORMATS if name != "bits"]
+        self.possible += [name for name in names if name not in self.possible]

@@ -1,32 +1,79 @@
 """SigMF: a .sigmf-data file beside its .sigmf-meta, or both in a .sigmf archive."""
 
-import io
 import json
 import os
+import posixpath
 import re
 import tarfile
 import tempfile
-from typing import IO, Any, Iterable, Iterator, Optional
+from typing import IO, Any, Iterable, Iterator, NamedTuple, Optional
 
 import numpy
 
 from ..text import encoding_of
 from . import raw
 from .raw import Samples
-from .source import Recording
+from .source import Recording, Source, joined
 
 DATA, META = ".sigmf-data", ".sigmf-meta"
 LONGEST_META = 1 << 26
 DATATYPE = re.compile("[rc]([iu]8|[iu]16|[fiu]32|f64)(_le|_be)?")
 
 
+class Metadata(NamedTuple):
+    datatype: str
+    sample_rate: Optional[float]
+    dataset: Optional[str]  # the data file's name, if that is not the usual one
+    headers: list[tuple[int, int]]  # before which sample there are how many other bytes
+    trailing_bytes: int
+
+
+def count_in(fields: dict[str, Any], key: str, default: int = 0) -> int:
+    value = fields.get(key, default)
+    if not isinstance(value, (int, float)) or not 0 <= value < 2**63 or value != int(value):
+        raise ValueError(f"its {key} must be a whole number, not {str(value)[:40]!r}")
+    return int(value)
+
+
+def read_metadata(file: IO[bytes]) -> Metadata:
+    text = file.read(LONGEST_META)
+    try:
+        whole = json.loads(text.decode(encoding_of(text), "replace"))
+        fields = dict(whole["global"])
+        captures = [dict(each) for each in whole.get("captures") or []]
+        datatype = str(fields["core:datatype"])
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise ValueError("its SigMF metadata must be JSON with a global core:datatype") from None
+    if not DATATYPE.fullmatch(datatype):
+        raise ValueError(f"its core:datatype must be one of SigMF's, not {datatype[:40]!r}")
+    if (channels := count_in(fields, "core:num_channels", 1)) != 1:
+        raise ValueError(f"it has {channels} channels (core:num_channels): save the one with the "
+                         "signal alone")
+    rate, dataset = fields.get("core:sample_rate"), fields.get("core:dataset")
+    if rate is not None and not (isinstance(rate, (int, float)) and 0 < rate < 1e12):
+        raise ValueError(f"its core:sample_rate must be a number above 0, not {str(rate)[:40]!r}")
+    headers = sorted((count_in(each, "core:sample_start") - count_in(fields, "core:offset"),
+                      count_in(each, "core:header_bytes")) for each in captures)
+    return Metadata(datatype, rate, posixpath.basename(str(dataset)) if dataset else None, headers,
+                    count_in(fields, "core:trailing_bytes"))
+
+
 def pair_of(path: str) -> Optional[tuple[str, str]]:
     """The data and the metadata, given either, or their common name."""
     base, suffix = os.path.splitext(path)
-    if suffix not in (DATA, META):
-        base = path
-    named = suffix == META or os.path.isfile(base + META) and not os.path.exists(base)
-    return (base + DATA, base + META) if named else None
+    if suffix not in (DATA, META) and not os.path.exists(path):
+        base, suffix = path, DATA
+    if suffix != META and not os.path.isfile(base + META):
+        return None
+    try:
+        with open(base + META, "rb") as meta:
+            dataset = read_metadata(meta).dataset
+    except (OSError, ValueError):  # which is said when the pair is read
+        dataset = None
+    data = os.path.join(os.path.dirname(base), dataset) if dataset else base + DATA
+    if suffix in (DATA, META) or dataset == os.path.basename(path):
+        return data, base + META
+    return None
 
 
 def pair_to_write(path: str) -> Optional[tuple[str, str]]:
@@ -38,18 +85,32 @@ def matches(head: bytes) -> bool:
     return head[257:262] == b"ustar"
 
 
+def without_headers(chunks: Iterable[bytes], meta: Metadata) -> Iterator[bytes]:
+    """Leaves out the bytes that are no samples."""
+    source, passed = Source(chunks), 0
+    size = dtype_of(meta.datatype).itemsize * (2 if meta.datatype[0] == "c" else 1)
+    for sample, count in meta.headers:
+        if count:
+            yield from source.next_chunks((sample - passed) * size)
+            passed = max(passed, sample)
+            for _ in source.next_chunks(count):
+                pass
+    held = b""
+    for chunk in source.rest():
+        held += chunk
+        free = max(0, len(held) - meta.trailing_bytes)
+        yield held[:free]
+        held = held[free:]
+
+
+def recording_of(chunks: Iterable[bytes], meta: Metadata) -> Recording:
+    return Recording(f"SigMF, {meta.datatype}",
+                     samples_in(without_headers(chunks, meta), meta.datatype),
+                     meta.datatype[0] == "c", meta.sample_rate)
+
+
 def read_data(chunks: Iterable[bytes], meta: IO[bytes]) -> Recording:
-    text = meta.read(LONGEST_META)
-    try:
-        fields = json.loads(text.decode(encoding_of(text), "replace"))["global"]
-        datatype = str(fields["core:datatype"])
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise ValueError("its SigMF metadata must be JSON with a global core:datatype") from None
-    if not DATATYPE.fullmatch(datatype) or fields.get("core:num_channels", 1) != 1:
-        raise ValueError(f"it must be one channel of a SigMF datatype, not {datatype[:40]!r}")
-    rate = fields.get("core:sample_rate")
-    return Recording(f"SigMF, {datatype}", samples_in(chunks, datatype), datatype[0] == "c",
-                     rate if isinstance(rate, (int, float)) else None)
+    return recording_of(chunks, read_metadata(meta))
 
 
 def dtype_of(datatype: str) -> "numpy.dtype[Any]":
@@ -71,35 +132,50 @@ def samples_in(chunks: Iterable[bytes], datatype: str) -> Iterator[Samples]:
         yield values.view(numpy.complex64) if paired else values
 
 
-def chunks_in(file: Any) -> Iterator[bytes]:
+def chunks_in(file: IO[bytes]) -> Iterator[bytes]:
     try:
         while chunk := file.read(1 << 16):
             yield chunk
-    except tarfile.ReadError:  # cut short, which the stream will show
+    except tarfile.ReadError:  # cut short, which the search for the next member shows
         return
 
 
+def recordings_in(archive: tarfile.TarFile) -> Iterator[Recording]:
+    """Each as soon as its two files have come. Data that is first waits in a temporary file."""
+    described: dict[str, Metadata] = {}  # by the name of their data
+    waiting: dict[str, IO[bytes]] = {}
+    count = 0
+    for member in archive:
+        folder, name = posixpath.split(member.name)
+        file = archive.extractfile(member) if member.isfile() else None
+        if not file or name.startswith("._"):  # macOS puts a file's attributes in those
+            continue
+        if name.endswith(META):
+            meta = read_metadata(file)
+            path = posixpath.join(folder, meta.dataset or name.removesuffix(META) + DATA)
+            described[path] = meta
+        elif (path := posixpath.join(folder, name)) in described:
+            waiting[path] = file
+        else:
+            waiting[path] = tempfile.TemporaryFile()
+            waiting[path].writelines(chunks_in(file))
+            waiting[path].seek(0)
+        if path in described and path in waiting:
+            count += 1
+            yield recording_of(chunks_in(waiting.pop(path)), described.pop(path))
+    if not count or described or any(path.endswith(DATA) for path in waiting):
+        raise ValueError(f"a SigMF archive must hold a {DATA} file for each {META} file")
+
+
 def read(source: Any) -> Recording:
-    """An archive. Data that comes before its metadata waits in a temporary file."""
-    found: dict[str, Any] = {}
-    try:
-        archive = tarfile.open(fileobj=source, mode="r|")
-        for member in archive:
-            suffix = os.path.splitext(member.name)[1]
-            file = archive.extractfile(member) if member.isfile() else None
-            if file and suffix == META:
-                found[META] = io.BytesIO(file.read(LONGEST_META))
-            elif file and suffix == DATA and META in found:
-                found[DATA] = file
-            elif file and suffix == DATA:
-                found[DATA] = tempfile.TemporaryFile()
-                found[DATA].writelines(chunks_in(file))
-                found[DATA].seek(0)
-            if len(found) == 2:
-                return read_data(chunks_in(found[DATA]), found[META])
-    except tarfile.TarError as error:
-        raise ValueError(f"its archive is damaged or cut short: {error}") from None
-    raise ValueError(f"a SigMF archive must hold a {DATA} file and a {META} file")
+    """An archive."""
+    def recordings() -> Iterator[Recording]:
+        try:
+            yield from recordings_in(tarfile.open(fileobj=source, mode="r|"))
+        except tarfile.TarError as error:
+            raise ValueError(f"its archive is damaged or cut short: {error}") from None
+
+    return joined(recordings(), "recording")
 
 
 def metadata(datatype: str, sample_rate: Optional[float] = None) -> bytes:

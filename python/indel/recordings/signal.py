@@ -1,22 +1,19 @@
 """Files that hold a modem's signal: sound, SigMF, and raw samples as SDR tools write them."""
 
 import os
-import re
-import tempfile
 from typing import IO, Iterable, Iterator, Optional
 
 import numpy
 
-from . import sigmf, wav
+from . import sigmf, sound, wav
 from .raw import Samples
-from .source import Recording, Source, spooled
+from .source import GuardedFile, Recording, Source, spooled
 
 SOUND = {"wav": "PCM_16", "flac": "PCM_16", "ogg": "VORBIS"}
 RAW = {"cf32": "cf32_le", "cs16": "ci16_le", "cs8": "ci8", "cu8": "cu8", "s16": "ri16_le"}
 NAMES = [*SOUND, "sigmf", *RAW]
 ALIASES = {"cfile": "cf32", "fc32": "cf32", "sc16": "cs16", "oga": "ogg", "sigmf-data": "sigmf",
            "sigmf-meta": "sigmf"}
-OTHER_SOUND = re.compile(rb"fLaC|OggS|FORM|ID3|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]")  # AIFF, MP3
 
 
 def format_of(path: str) -> Optional[str]:
@@ -29,30 +26,6 @@ def is_complex(name: str) -> bool:
     return name == "sigmf" or name.startswith("c")
 
 
-def read_compressed(source: Source) -> Recording:
-    """libsndfile has to seek in these, so they wait in a temporary file."""
-    file = tempfile.TemporaryFile()
-    file.writelines(source.rest())
-    file.seek(0)
-    try:
-        sound = wav.library().SoundFile(file.fileno(), closefd=False)
-    except RuntimeError as error:
-        raise ValueError(f"it is damaged or cut short: {str(error).rpartition(': ')[2]}") from None
-    if sound.channels > 2:
-        raise ValueError(f"it has {sound.channels} channels: save 1 or 2")
-
-    def blocks() -> Iterator[Samples]:
-        with file, sound:
-            try:
-                while len(frames := sound.read(1 << 12, "float32")):
-                    yield wav.paired(frames)
-            except RuntimeError:  # damaged from here on, which the stream will show
-                return
-
-    return Recording(f"{sound.format}, {sound.subtype}", blocks(), sound.channels == 2,
-                     sound.samplerate)
-
-
 def read(source: Source, name: Optional[str]) -> Recording:
     """A header says more than a name does. Two channels of sound come as complex samples."""
     head = source.peek(512)
@@ -60,14 +33,13 @@ def read(source: Source, name: Optional[str]) -> Recording:
         return wav.read(source)
     if sigmf.matches(head):
         return sigmf.read(source)
-    if wav.matches(head) or head[:4] in (b"fLaC", b"OggS") or (name not in RAW
-                                                               and OTHER_SOUND.match(head)):
-        return read_compressed(source)
+    if sound.SURE_SIGN.match(head) or name not in RAW and sound.SIGN.match(head):
+        return sound.read(source)
     if name in RAW:
         return Recording(str(name), sigmf.samples_in(source.rest(), RAW[str(name)]),
                          is_complex(str(name)))
     raise ValueError("it is empty" if not head else
-                     "it is not WAV, FLAC, Ogg or SigMF. For raw samples, give --format "
+                     "it is neither a sound file nor SigMF. For raw samples, give --format "
                      f"{' or '.join(RAW)}; for channel bits, use gr_indel decode")
 
 
@@ -82,15 +54,18 @@ def write_raw(blocks: Iterable[Samples], name: str) -> Iterator[bytes]:
 
 
 def write_sound(blocks: Iterable[Samples], name: str, sample_rate: int, file: IO[bytes]) -> None:
+    guarded = GuardedFile(file)
     try:
-        with wav.library().SoundFile(file.fileno(), "w", sample_rate, 1, SOUND[name], format=name,
-                                     closefd=False) as sound:
+        with wav.library().SoundFile(guarded, "w", sample_rate, 1, SOUND[name],
+                                     format=name) as output:
             for samples in blocks:
-                check_length(sound.frames + len(samples), name)
-                sound.write(samples)
-    except (RuntimeError, AssertionError) as error:
-        raise ValueError(f"{name} at {sample_rate} samples a second could not be made in "
-                         f"{tempfile.gettempdir()}: {str(error).rpartition(': ')[2]}") from None
+                check_length(output.frames + len(samples), name)
+                output.write(samples)
+                guarded.check()
+    except RuntimeError as error:
+        raise ValueError(f"{name} at {sample_rate} samples a second could not be made: "
+                         f"{sound.cause_of(error)}") from None
+    guarded.check()
 
 
 def check_length(count: float, name: str) -> None:

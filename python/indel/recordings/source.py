@@ -1,18 +1,56 @@
 """What the formats with a header have in common."""
 
+import dataclasses
 import io
 import itertools
+import os
 import tempfile
-from typing import IO, Any, Callable, Iterable, Iterator, NamedTuple, Optional
+from typing import IO, Any, Callable, Iterable, Iterator, Optional
 
 from .raw import Samples
 
 
-class Recording(NamedTuple):
+@dataclasses.dataclass
+class Recording:
     meaning: str
     blocks: Iterator[Samples]
     is_complex: bool = False  # said only of the formats that may hold a signal
     sample_rate: Optional[float] = None
+    # Once the blocks have ended: why they were not all that the file should hold.
+    flaws: list[str] = dataclasses.field(default_factory=list)
+
+
+def joined(parts: Iterator[Recording], kind: str) -> Recording:
+    """Recordings that follow one another in a file. One that cannot be read raises ValueError."""
+    first = next(parts)
+
+    def blocks() -> Iterator[Samples]:
+        yield from first.blocks
+        whole.flaws += first.flaws
+        try:
+            for number, part in enumerate(parts, 2):
+                if (part.is_complex, part.sample_rate) == (first.is_complex, first.sample_rate):
+                    yield from part.blocks
+                    whole.flaws += part.flaws
+                else:
+                    whole.flaws.append(f"its {kind} {number} was not read, since its sample rate "
+                                       "or its channels differ from the first's: save it alone")
+        except ValueError as error:
+            whole.flaws.append(f"not every {kind} in it was read: {error}")
+
+    whole = Recording(first.meaning, blocks(), first.is_complex, first.sample_rate)
+    return whole
+
+
+def measured(chunks: Iterable[bytes], promised: int, flaws: list[str]) -> Iterator[bytes]:
+    """Notes it if they are fewer bytes than a header says."""
+    size = 0
+    for chunk in chunks:
+        size += len(chunk)
+        yield chunk
+    if size < promised:
+        flaws.append(f"it is cut short: its header promises {promised:,} bytes of samples, and "
+                     f"it has {size:,}")
 
 
 class Source(io.RawIOBase):
@@ -36,8 +74,42 @@ class Source(io.RawIOBase):
         self.ahead = self.ahead[size:]
         return data
 
+    def next_chunks(self, size: int) -> Iterator[bytes]:
+        """Of so many bytes in all, unless it ends first."""
+        while size > 0 and (data := self.read(min(size, max(len(self.ahead), 1)))):
+            size -= len(data)
+            yield data
+
     def rest(self) -> Iterator[bytes]:
         return itertools.chain([self.ahead], self.chunks)
+
+
+class GuardedFile:
+    """For libsndfile to write to. That ignores some failures, such as those in a file's last block,
+    so this keeps the first until it is checked."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self.descriptor = file.fileno()
+        self.error: Optional[OSError] = None
+
+    def write(self, data: bytes) -> int:
+        rest = memoryview(data)
+        try:
+            while rest and not self.error:
+                rest = rest[os.write(self.descriptor, rest):]
+        except OSError as error:
+            self.error = error
+        return len(data)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        return os.lseek(self.descriptor, offset, whence)
+
+    def tell(self) -> int:
+        return self.seek(0, os.SEEK_CUR)
+
+    def check(self) -> None:
+        if self.error:
+            raise OSError(self.error.errno, self.error.strerror, tempfile.gettempdir())
 
 
 def spooled(write: Callable[[IO[bytes]], object]) -> Iterator[bytes]:

@@ -7,7 +7,7 @@ import numpy
 
 from . import raw
 from .raw import Samples
-from .source import Recording, Source
+from .source import GuardedFile, Recording, Source, measured
 
 SAMPLE_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8,
                 "ULAW": 1, "ALAW": 1}
@@ -45,21 +45,32 @@ def read_header(source: Source) -> tuple[dict[str, Any], int]:
             size = 2 * len(source.ahead)
 
 
+def promised_bytes(header: bytes) -> int:
+    """A program that writes to a pipe cannot know them, and puts about 2^31 or 2^32 there."""
+    if header.startswith(b"RF64"):
+        size = int.from_bytes(header[28:36], "little")
+        return size if size < 2**62 else 0
+    size = int.from_bytes(header[-4:], "big" if header.startswith(b"RIFX") else "little")
+    return 0 if header[-8:-4] != b"data" or min(abs(size - 2**31), 2**32 - size) < 2**16 else size
+
+
 def read(source: Source) -> Recording:
     """The samples are read as they come, to the end: on a pipe, a header's length is a guess."""
     header, length = read_header(source)
     subtype, channels = header["subtype"], header["channels"]
     if subtype not in SAMPLE_BYTES or channels > 2:
         raise ValueError(f"it has {channels} channels of {subtype}: save 1 or 2, as PCM or float")
-    source.read(length)
+    flaws: list[str] = []
+    promised = promised_bytes(source.read(length))
+    chunks = measured(source.rest(), promised, flaws)
 
     def blocks() -> Iterator[Samples]:
-        for data in raw.in_whole_values(source.rest(), channels * SAMPLE_BYTES[subtype]):
+        for data in raw.in_whole_values(chunks, channels * SAMPLE_BYTES[subtype]):
             yield paired(library().read(io.BytesIO(data), dtype="float32", format="RAW",
                                         **header)[0])
 
     return Recording(f"WAV, {subtype}{', I and Q' * (channels == 2)}", blocks(), channels == 2,
-                     header["samplerate"])
+                     header["samplerate"], flaws)
 
 
 def paired(frames: Samples) -> Samples:
@@ -67,9 +78,11 @@ def paired(frames: Samples) -> Samples:
 
 
 def write(blocks: Iterable[Samples], file: IO[bytes]) -> None:
-    with library().SoundFile(file.fileno(), "w", 48000, 1, "PCM_16", format="WAV",
-                             closefd=False) as sound:
+    guarded = GuardedFile(file)
+    with library().SoundFile(guarded, "w", 48000, 1, "PCM_16", format="WAV") as sound:
         for samples in blocks:
             if sound.frames + len(samples) > MOST_SAMPLES:
                 raise ValueError("WAV holds at most 2^31 samples: give another --format")
             sound.write(raw.to_values(samples, raw.FORMATS["int16"]))
+            guarded.check()
+    guarded.check()

@@ -1,0 +1,1 @@
+"""From samples to files: what decode, receive and the plain calls share."""

@@ -1,7 +1,9 @@
 """The modem's blocks, and the tags that radios need."""
 
 import itertools
+import resource
 import sys
+from pathlib import Path
 
 import numpy
 import pmt
@@ -9,7 +11,7 @@ from gnuradio import blocks, filter, gr, gr_unittest, indel, pdu
 
 import wire_format
 from gnuradio.indel.links.modems import through, with_noise
-from support import (EXAMPLES, FolderCase, finish, make_tag, messages_of, output_of, post,
+from support import (BUILD, EXAMPLES, FolderCase, finish, make_tag, messages_of, output_of, post,
                      printed_by, random_bits, random_bytes, wait_until)
 
 
@@ -156,10 +158,12 @@ class qa_modem(FolderCase):
     def test_a_long_burst_is_cut_for_its_length_tag_at_no_loss(self):
         data, graph, radio = random_bytes(70000), gr.top_block(), StrictSink("len")
         graph.connect(blocks.vector_source_b(list(data)),
-                      indel.modem_transmitter("radio", "qpsk", 2, length_tag="len"), radio)
+                      indel.modem_transmitter("radio", "qpsk", 2, length_tag="len", padding=300000),
+                      radio)
         graph.start()
         finish(graph)
         first, second = radio.bursts()
+        self.assertTrue(first[-1000:].any() and not second[-300000:].any())
         samples = numpy.concatenate([first, numpy.zeros(999, numpy.complex64), second])
         self.assertEqual(output_of(samples, indel.modem_receiver("radio", "qpsk", 2)), data)
 
@@ -172,40 +176,35 @@ class qa_modem(FolderCase):
         (tag,) = sink.tags()
         self.assertAlmostEqual(tag.offset, 2000, delta=10)
 
-    def test_the_soapy_examples_carry_a_file(self):
-        """Files take the place of the radios, which are given the examples' calls."""
+    def test_the_soapy_examples_carry_a_file_between_models_of_their_radios(self):
         for name in ("soapy_transmit", "soapy_receive"):
             self.command("grcc", EXAMPLES / f"{name}.grc", HOME=str(self.folder))
         (self.folder / "in").write_bytes(random_bytes(900))
+        models = {"SOAPY_SDR_PLUGIN_PATH": str(BUILD / "tests" / "soapy")}
+        self.command(sys.executable, "soapy_transmit.py", "-d", "model_hackrf", "-i", "in",
+                     **models)
         self.command(sys.executable, "-c", """
-from gnuradio import blocks, gr, soapy
-import soapy_receive, soapy_transmit
-calls = {}
-def radio(real, *chain):
-    class Radio(gr.hier_block2):
-        def __init__(self, *_):
-            ends = [gr.io_signature(1, 1, 8), gr.io_signature(0, 0, 0)]
-            sends = real.__name__ == "sink"
-            super().__init__("radio", *ends[::1 if sends else -1])
-            self.connect(*([self, *chain] if sends else [*chain, self]))
-    for name in dir(real):
-        if name.startswith(("set_", "has_")):
-            setattr(Radio, name, lambda self, *values, name=name: calls.update({name: values}))
-    return Radio
-air = blocks.file_sink(8, "air")
-soapy.sink = radio(soapy.sink, air)
-graph = soapy_transmit.soapy_transmit(source_file="in")
-soapy_transmit.snippets_main_after_init(graph)
-graph.run()
-air.close()
-assert calls["set_length_tag_name"] == ("packet_len",)
-sent_at = calls["set_frequency"][1]
-mixer = blocks.rotator_cc(0)
-soapy.source = radio(soapy.source, blocks.file_source(8, "air"), mixer)
-graph = soapy_receive.soapy_receive(sink_file="out")
-mixer.set_phase_inc(6.283 * (sent_at - calls["set_frequency"][1]) / calls["set_sample_rate"][1])
-graph.run()""")
+import os, time, soapy_receive
+graph = soapy_receive.soapy_receive(driver="model_rtlsdr", sink_file="out")
+graph.start()
+for _ in range(3000):
+    time.sleep(0.01 * (os.path.getsize("out") < 900))
+graph.stop()
+graph.wait()""", **models)
         self.assertEqual((self.folder / "out").read_bytes(), random_bytes(900))
+        refusal = self.command(sys.executable, "soapy_transmit.py", "-d", "model_hackrf",
+                               "-a", "TX", status=1, **models)
+        self.assertIn("Antenna TX", refusal.stderr)
+
+    def test_blocks_with_message_ports_are_freed(self):
+        """Each of these reserves over 5 MB of addresses while it lives."""
+        def mapped():
+            return int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+
+        for make in (indel.modem_receiver, lambda: indel.modem_receiver("packets"),
+                     lambda: [indel.modem_transmitter("strong", pdus=True) for _ in range(4)]):
+            sizes = [(make(), mapped())[1] for _ in range(8)]
+            self.assertLess(sizes[-1] - sizes[2], 10**7)
 
     def test_bad_arguments_and_input_are_refused(self):
         for block in (indel.modem_transmitter, indel.modem_receiver):

@@ -11,7 +11,7 @@ from gnuradio import gr_unittest
 from scipy.signal import welch
 
 from gnuradio.indel.links import sound
-from support import FolderCase, random_bytes, wait_until
+from support import BUILD, FolderCase, random_bytes, wait_until
 
 LINE = b"A line of text, about as long as most are.\n"
 
@@ -62,7 +62,7 @@ class qa_sound(FolderCase):
             self.gr_indel(f"send - a.{name}", stdin=LINE)
             values = numpy.fromfile(self.folder / f"a.{name}", dtype)
             self.assertLess(abs(values - middle - unit * floats).max(), 0.51)
-        options = "--format cu8 --sample-rate 2.4M --baud 100k --carrier=-300k"
+        options = "--format cu8 --sample-rate 2048K --baud 100kHz --carrier -300k"
         sent = self.gr_indel(f"send - - {options}", stdin=LINE).stdout
         self.assertEqual(self.gr_indel(f"receive - - {options}", stdin=sent).stdout, LINE)
 
@@ -84,6 +84,7 @@ class qa_sound(FolderCase):
         result = self.gr_indel(f"receive - - {options}", status=1,
                                stdin=sent[:250000] + bytes(150000) + sent[400000:])
         self.assertRegex(result.stderr, r"lost bytes \d+-\d+")
+        self.assertRegex(result.stderr, "it fell to 0.*, and no profile would hold")
         self.assertEqual((result.stdout[:3000], result.stdout[-3000:], len(result.stdout)),
                          (data[:3000], data[-3000:], len(data)))
         self.assertIn("--baud", self.gr_indel("receive - out --format cs8", status=1,
@@ -94,6 +95,7 @@ class qa_sound(FolderCase):
         """Until the line has come, and then Ctrl-C."""
         with open(self.folder / "out", "wb") as out:
             process = subprocess.Popen(["gr_indel", "receive", *words.split()], stdout=out,
+                                       cwd=self.folder,
                                        stdin=subprocess.PIPE, env={**os.environ, **environment})
         self.addCleanup(process.kill)
         with process.stdin:
@@ -108,16 +110,34 @@ class qa_sound(FolderCase):
         self.listen("- -", self.gr_indel("send - -", stdin=LINE).stdout)
         self.listen("- - --threads 2", self.gr_indel("send - - --profile radio", stdin=LINE).stdout)
 
-    def test_the_sound_card(self):
-        """ALSA's file plugin stands in for one."""
-        (self.folder / "alsa").write_text("".join(
-            f'pcm.{name} {{ type file slave.pcm {{ type null }} format raw {files} }}\n'
-            for name, files in (("speaker", f'file "{self.folder}/air"'),
-                                ("microphone", f'file "/dev/null" infile "{self.folder}/air"'))))
+    def test_a_sound_card_that_has_one_rate_and_is_unplugged(self):
+        (self.folder / "alsa").write_text(f'pcm_type.model.lib "{BUILD}/tests/libsound_card.so"\n'
+                                          "pcm.card.type model\n")
         card = {"ALSA_CONFIG_PATH": str(self.folder / "alsa"), "GR_CONF_AUDIO_AUDIO_MODULE": "alsa"}
-        self.gr_indel("send - audio:speaker", stdin=LINE, **card)
-        self.listen("audio:microphone -", **card)
-        self.assertIn("aplay -L", self.gr_indel("send in audio:none", status=2, **card).stderr)
+        self.gr_indel("send - audio:card", stdin=LINE, **card)
+        self.assertEqual(self.receive("air --format s16 --sample-rate 44100"), LINE)
+        self.listen("audio:card -", **card)
+        result = self.gr_indel("receive audio:card -", status=1, UNPLUG_AFTER="200000", **card)
+        self.assertEqual(result.stdout, LINE)
+        self.assertIn("unplugged", result.stderr)
+        for line, words in (("audio:none", "aplay -L"), ("audio:card", "unplugged"),
+                            ("audio:card --sample-rate 48k", "--sample-rate 44100")):
+            self.assertIn(words, self.gr_indel(f"send in {line}", status=2, UNPLUG_AFTER="30000",
+                                               **card).stderr)
+
+    def test_no_home_folder_is_needed(self):
+        self.gr_indel("send - a.wav", stdin=LINE)
+        self.assertEqual(self.receive("a.wav", HOME="/proc/none"), LINE)
+
+    def test_a_disk_that_fills_in_the_last_block_spares_the_old_file(self):
+        for name in ("a.ogg", "a.flac", "a.wav"):
+            self.gr_indel(f"send - {name}", stdin=LINE)
+            room = (self.folder / name).stat().st_size - 50
+            (self.folder / name).write_bytes(b"precious")
+            result = self.command("prlimit", f"--fsize={room}", "gr_indel", "send", "-", name,
+                                  stdin=LINE, status=2)
+            self.assertIn("File too large", result.stderr)
+            self.assertEqual((self.folder / name).read_bytes(), b"precious")
 
     def test_bad_usage_is_named(self):
         (self.folder / "bad.flac").write_bytes(b"fLaC" + self.data)

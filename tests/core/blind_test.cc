@@ -1,4 +1,5 @@
 // The receiver on a bare stream, told nothing but the scheme.
+#include "fuzz/receivers.h"
 #include "link.h"
 #include <cmath>
 
@@ -172,5 +173,15 @@ TEST_CASE(blind_test, joins_in_mid_stream_and_bears_a_spoilt_start)
         reception receiver(scheme.get(), nullptr, {30, 0, false, 1});
         receiver.run(after_noise(bit_vector(&bits[spoilt], &bits.back()), 3000, false));
         CPPUNIT_ASSERT(receiver.bytes == payload);
+    }
+}
+
+TEST_CASE(blind_test, no_edit_of_a_signal_gives_a_wrong_byte)
+{
+    const fuzzed_link link;
+    for (unsigned seed = 0; seed < 40; seed++) {
+        const bit_vector script = random_items(1 + 6 * (1 + seed % 20), seed, 256);
+        CPPUNIT_ASSERT_MESSAGE(std::to_string(seed),
+                               link.is_handled({script.begin(), script.end()}));
     }
 }

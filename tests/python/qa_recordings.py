@@ -15,11 +15,12 @@ import numpy
 import scipy.io.wavfile
 from gnuradio import gr_unittest, indel
 
-from support import SHORT, FolderCase, output_of, random_bytes, wait_until
+from fuzz_files import is_read
+from support import SHORT, FolderCase, random_bytes, wait_until
 
 DATA = random_bytes(2000)
 RNG = numpy.random.default_rng(1)
-SENT = numpy.frombuffer(output_of(DATA, indel.dc_transmitter(SHORT)), numpy.uint8)
+SENT = indel.encode(DATA, SHORT)
 BITS = numpy.concatenate([RNG.integers(2, size=5003, dtype=numpy.uint8),
                           indel.transmit(SENT, indel.ids_model(0.02, max_drift=None))])
 SOFT = RNG.normal(2.0 * BITS - 1, 0.55)
@@ -128,6 +129,9 @@ class qa_recordings(FolderCase):
             ("not 'rf16'", saved(lambda file: archive_of(sigmf_parts("rf16", BITS), file))),
         ):
             self.assertIn(words, self.gr_indel("decode - -", stdin=data, status=2).stderr)
+
+    def test_damaged_files_are_read_or_refused(self):
+        self.assertTrue(200 < sum(map(is_read, range(300))) < 300)
 
     def live(self, out, stream):
         """Returns once the command has read the stream. Its pipe stays open."""

@@ -1,0 +1,9 @@
+#include "fuzz/receivers.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
+{
+    static const fuzzed_link link;
+    if (!link.is_handled(std::string(data, data + size)))
+        __builtin_trap();
+    return 0;
+}

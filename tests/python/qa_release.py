@@ -1,4 +1,4 @@
-"""The promises to the last release: its names stay, and its files open."""
+"""The promises to each release: its names stay, and its files open."""
 
 import json
 import shutil
@@ -9,35 +9,51 @@ from gnuradio import gr_unittest
 
 from support import FolderCase
 
-RELEASE = Path(__file__).resolve().parents[1] / "release"
+RELEASES = Path(__file__).resolve().parents[1] / "release"
+FIRST, SECOND = RELEASES / "2ddc69f", RELEASES / "035d603"
+PAYLOAD = (RELEASES / "payload.txt").read_bytes()
 
 
 class qa_release(FolderCase):
-    def test_its_names_are_all_there(self):
-        then = (RELEASE / "names.txt").read_text().splitlines()
-        now = self.command(sys.executable, RELEASE / "names.py").stdout.decode().splitlines()
-        self.assertGreater(len(then), 500)
-        self.assertEqual(sorted(set(then) - set(now)), [])
+    def test_their_names_are_all_there(self):
+        now = self.command(sys.executable, RELEASES / "names.py").stdout.decode().splitlines()
+        for release in (FIRST, SECOND):
+            then = (release / "names.txt").read_text().splitlines()
+            self.assertGreater(len(then), 500)
+            self.assertEqual(sorted(set(then) - set(now)), [])
 
-    def test_its_streams_decode(self):
-        payload = (RELEASE / "payload.txt").read_bytes()
-        for name, options in (("short", "--packed"), ("own", f"--profile {RELEASE}/own.profile")):
-            stream = (RELEASE / f"{name}.packed").read_bytes()
-            self.assertEqual(self.gr_indel(f"decode - - {options}", stdin=stream).stdout, payload)
+    def test_their_streams_decode(self):
+        for path, profile in ((FIRST / "short.packed", "short"), (SECOND / "radio.packed", "radio"),
+                              (FIRST / "own.packed", FIRST / "own.profile"),
+                              (SECOND / "own.packed", SECOND / "own.profile")):
+            self.assertEqual(self.gr_indel(f"decode {path} - --profile {profile}").stdout, PAYLOAD)
 
-    def test_its_results_are_resumed(self):
-        shutil.copy(RELEASE / "results.jsonl", self.folder)
+    def test_their_streams_can_still_be_sent(self):
+        sent = self.gr_indel("encode - - --packed --header-version 1 --profile radio",
+                             stdin=PAYLOAD).stdout
+        self.assertEqual(sent, (SECOND / "radio.packed").read_bytes())
+
+    def test_packets_and_signals_are_received(self):
+        for line in ("decode {}/packet.packed", "decode {}/fast.packed", "receive {}/packet.flac"):
+            self.assertEqual(self.gr_indel(f"{line.format(SECOND)} -").stdout, PAYLOAD[:100])
+        self.assertEqual(self.gr_indel(f"receive {SECOND}/stream.cs8 - --sample-rate 3200 "
+                                       f"--profile {SECOND}/own.profile").stdout, PAYLOAD)
+
+    def test_results_are_resumed(self):
+        shutil.copy(FIRST / "results.jsonl", self.folder)
         (row,) = self.points("ber --profile short --burst-length 5 --codewords 10 --p-id 0.15 "
                              "--results results.jsonl")
         lines = (self.folder / "results.jsonl").read_text().splitlines()
-        self.assertEqual(lines, (RELEASE / "results.jsonl").read_text().splitlines())
+        self.assertEqual(lines, (FIRST / "results.jsonl").read_text().splitlines())
         self.assertEqual(row["bit_errors"],
                          sum(json.loads(line)["bit_errors"] for line in lines[1:]))
 
-    def test_its_flowgraph_runs(self):
-        self.command("grcc", RELEASE / "file_transfer.grc", HOME=str(self.folder))
-        self.command(sys.executable, "file_transfer.py", "-i", RELEASE / "payload.txt", "-o", "out")
-        self.assertEqual((self.folder / "out").read_bytes(), (RELEASE / "payload.txt").read_bytes())
+    def test_their_flowgraphs_run(self):
+        for path in (FIRST / "file_transfer.grc", SECOND / "modem.grc"):
+            self.command("grcc", path, HOME=str(self.folder))
+            self.command(sys.executable, f"{path.stem}.py", "-i", RELEASES / "payload.txt", "-o",
+                         path.stem)
+            self.assertEqual((self.folder / path.stem).read_bytes(), PAYLOAD)
 
 
 if __name__ == "__main__":

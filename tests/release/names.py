@@ -1,4 +1,4 @@
-"""Prints the public names of a build. names.txt is what the last release printed."""
+"""Prints the public names of a build. names.txt is what each release printed."""
 
 import argparse
 import os

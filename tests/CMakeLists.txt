@@ -1,12 +1,14 @@
-# Without the fuzzer, its source is still compiled, so that it is linted and cannot rot.
-if(ENABLE_FUZZER)
-    add_executable(fuzz_code_file fuzz/code_file.cc)
-    target_link_options(fuzz_code_file PRIVATE -fsanitize=fuzzer)
-else()
-    add_library(fuzz_code_file OBJECT fuzz/code_file.cc)
-endif()
-target_include_directories(fuzz_code_file PRIVATE . ../lib/blocks)
-target_link_libraries(fuzz_code_file PRIVATE whole_core)
+# Without the fuzzer, its targets are still compiled, so that they are linted and cannot rot.
+foreach(name code_file receivers)
+    if(ENABLE_FUZZER)
+        add_executable(fuzz_${name} fuzz/${name}.cc)
+        target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    else()
+        add_library(fuzz_${name} OBJECT EXCLUDE_FROM_ALL fuzz/${name}.cc)
+    endif()
+    target_include_directories(fuzz_${name} PRIVATE . ../lib/blocks)
+    target_link_libraries(fuzz_${name} PRIVATE whole_core)
+endforeach()
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)
@@ -33,19 +35,27 @@ add_suites(core whole_core)
 add_executable(kernel_test kernels/kernel_test.c)
 target_compile_definitions(kernel_test PRIVATE _POSIX_C_SOURCE=200809L)
 target_link_libraries(kernel_test PRIVATE whole_core m)
-add_test(NAME kernels/native COMMAND kernel_test generic)
+add_test(NAME kernels/native COMMAND kernel_test 3 generic)
 
-# Other processors, under QEMU.
-if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT ENABLE_SANITIZERS)
-    add_test(NAME kernels/aarch64 COMMAND ${CMAKE_CTEST_COMMAND}
-             --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/kernels aarch64
+# What has the label "check" is left to ./run check: other processors under QEMU, and installing.
+function(add_emulated_kernels name compiler emulator)
+    add_test(NAME kernels/${name} COMMAND ${CMAKE_CTEST_COMMAND}
+             --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/kernels ${name}
              --build-generator ${CMAKE_GENERATOR} --build-noclean
              --build-options -DCMAKE_C_FLAGS=-O1 -DCMAKE_SYSTEM_NAME=Linux
-                             -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=aarch64-linux-gnu-gcc
-             --test-command qemu-aarch64 ./kernel_test neon generic)
+                             -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_C_COMPILER=${compiler}
+             --test-command ${emulator} ./kernel_test 1 ${ARGN})
+    set_tests_properties(kernels/${name} PROPERTIES LABELS check)
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT ENABLE_SANITIZERS AND NOT ENABLE_THREAD_SANITIZER)
+    add_emulated_kernels(aarch64 aarch64-linux-gnu-gcc qemu-aarch64 neon generic)
+    # As Raspberry Pi OS has it: 32 bits, on a kernel that calls itself aarch64.
+    add_emulated_kernels(armhf arm-linux-gnueabihf-gcc qemu-arm generic)
     foreach(suite link_test.any_size blind_test.chunks segments_test.a_frame)
         add_test(NAME without_avx/${suite}
                  COMMAND qemu-x86_64 -cpu Nehalem $<TARGET_FILE:core_tests> ${suite})
+        set_tests_properties(without_avx/${suite} PROPERTIES LABELS check)
     endforeach()
 endif()
 
@@ -55,6 +65,15 @@ if(ENABLE_GNURADIO)
     file(GLOB examples ../apps/examples/*.c ../apps/examples/*.cc)
     add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})
     target_link_libraries(examples PRIVATE gnuradio-indel)
+    # Models of hardware, which the real drivers' hosts load.
+    pkg_check_modules(ALSA REQUIRED IMPORTED_TARGET alsa)
+    add_library(sound_card MODULE devices/sound_card.c)
+    target_compile_definitions(sound_card PRIVATE PIC _GNU_SOURCE)
+    target_link_libraries(sound_card PRIVATE PkgConfig::ALSA)
+    pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR)
+    add_library(soapy_radios MODULE devices/soapy_radios.cc)
+    target_link_libraries(soapy_radios PRIVATE PkgConfig::SOAPY)
+    set_target_properties(soapy_radios PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy)
     file(GLOB scripts CONFIGURE_DEPENDS python/qa_*.py)
     foreach(file ${scripts})
         get_filename_component(name ${file} NAME_WE)
@@ -62,4 +81,5 @@ if(ENABLE_GNURADIO)
         set_tests_properties(python/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
             "PYTHONPATH=${PROJECT_BINARY_DIR}/site:${CMAKE_CURRENT_SOURCE_DIR}/reference;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc;INDEL_BUILD=${PROJECT_BINARY_DIR}")
     endforeach()
+    set_tests_properties(python/qa_install PROPERTIES LABELS check)
 endif()

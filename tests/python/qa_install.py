@@ -1,16 +1,13 @@
 """Installing, packaging, and building against the installed copy."""
 
-import os
 import re
 import shutil
-from pathlib import Path
 
 import yaml
 from gnuradio import gr_unittest
 
-from support import EXAMPLES, FolderCase, random_bytes
+from support import BUILD, EXAMPLES, FolderCase, random_bytes
 
-BUILD = Path(os.environ["INDEL_BUILD"])
 SOURCE = EXAMPLES.parents[1]
 BARE = ["env", "-i", "PATH=/usr/bin:/bin"]
 

@@ -23,6 +23,11 @@ function(add_kernels isa lanes)
     if(ENABLE_THREAD_SANITIZER)
         target_compile_options(kernels_${isa} PRIVATE -fno-sanitize=thread)
     endif()
+    # Clang takes over ten minutes to instrument this one. GCC's sanitizers cover it.
+    if(ENABLE_FUZZER)
+        set_source_files_properties(${kernels_folder}/band.c PROPERTIES
+                                    COMPILE_OPTIONS -fno-sanitize=all)
+    endif()
     set(kernel_objects ${kernel_objects} $<TARGET_OBJECTS:kernels_${isa}> PARENT_SCOPE)
 endfunction()
 

@@ -132,11 +132,10 @@ class qa_commands(FolderCase):
         self.assertTrue(min(fast["detection_ms"], fast["decoding_ms"], fast["other_ms"]) > 0)
 
     def test_bench_times_bare_streams_by_the_clock(self):
-        plain, _, _, *bare, noise = self.points(f"bench {QUICK} --codewords 10 --bare")
+        _, _, _, *bare, noise = self.points(f"bench {QUICK} --codewords 10 --bare")
         self.assertEqual([(row["threads"], row["payload_right"]) for row in bare],
                          [(1, True), (2, True)] * 3)
-        for row in bare:
-            self.assertAlmostEqual(row["speedup"], row["info_mbps"] / plain["info_mbps"])
+        self.assertEqual({row["speedup"] for row in bare}, {None})
         self.assertTrue(noise["msamples"] > 0 and bare[0]["share_of_decoder"] > 0)
 
     def test_bench_scales_the_scheme(self):

@@ -3,8 +3,10 @@
 import numpy
 from gnuradio import blocks, digital, gr_unittest, indel
 
-from gnuradio.indel.links.delivery import RIVAL, compare
-from gnuradio.indel.links.modems import LINKS, Psk
+from gnuradio.indel.analysis.margin import net_rate
+from gnuradio.indel.links import limits, probes
+from gnuradio.indel.links.delivery import RIVAL, SIMPLE_RIVAL, compare
+from gnuradio.indel.links.modems import LINKS, NARROW, Psk
 from support import SHORT, FolderCase, make_tag, output_of, random_bytes, receive
 
 FREE = indel.ids_model(p_id=0.01, max_drift=None)
@@ -16,22 +18,51 @@ def qpsk_of(bits):
 
 
 class qa_links(FolderCase):
-    def test_every_link_delivers_and_no_less_than_a_sync_word(self):
-        rivals = {}
+    def test_every_link_delivers_and_the_rivals_work_where_they_should(self):
+        fair, words = {}, {}
         for name, link in LINKS.items():
             with self.subTest(name):
-                ours, rival = compare(link, {"short": SHORT}, 8000, [1])
-                rivals[name] = rival["delivered"]
-                if name != "BPSK, 0 dB, wide loops":
-                    self.assertGreaterEqual(ours["delivered"], max(0.97, rival["delivered"]))
-        self.assertGreater(min(rivals["BPSK, 1 dB"], rivals["QPSK, 6 dB"]), 0.9)
-        self.assertLess(max(rivals["BPSK, 12 dB, fast Rician"], rivals["QPSK, 6 dB, wide loops"],
-                            rivals["serial, 10 % of bytes slip"]), 0.3)
+                ours, *rivals = (row["delivered"]
+                                 for row in compare(link, {"short": SHORT}, 8000, [1]))
+                fair[name], words[name] = rivals
+                if name not in ("BPSK, 0 dB, wide loops", "serial, 30 % of bytes slip"):
+                    self.assertGreaterEqual(ours, max(0.97, words[name]))
+        self.assertGreater(min(words["BPSK, 1 dB"], words["QPSK, 6 dB"]), 0.9)
+        self.assertLess(max(words["BPSK, 12 dB, fast Rician"], words["QPSK, 6 dB, wide loops"],
+                            words["serial, 10 % of bytes slip"]), 0.3)
+        self.assertEqual({share for name, share in fair.items() if "SK" in name}, {1})
+        self.assertEqual((fair["bits, 1 % slip"], fair["bits, 5 % slip"]), (1, 0))
+
+    def test_the_overflows_link_has_one_in_the_shortest_file(self):
+        link, bits = LINKS["BPSK, 10 dB, overflows"], indel.encode(random_bytes(8000), SHORT)
+        for seed in range(3):
+            _, status = receive(link(bits, numpy.random.default_rng(seed)),
+                                indel.dc_receiver(SHORT, symbols="bpsk"))
+            self.assertEqual(status[-1]["jumps"], 1)
 
     def test_a_hopeless_link_delivers_nothing(self):
         rows = compare(Psk("bpsk", -6), {"short": SHORT}, 2000, [1, 2])
         self.assertEqual([(row["scheme"], row["trials"], row["delivered"]) for row in rows],
-                         [("short", 2, 0), (RIVAL, 2, 0)])
+                         [("short", 2, 0), (RIVAL, 2, 0), (SIMPLE_RIVAL, 2, 0)])
+
+    def test_the_rival_has_our_rate_and_comes_near_the_capacity(self):
+        """Rate 1/2 needs an Es/N0 of -2.8 dB."""
+        frames = probes.Frames(6, 100)
+        rate = 100 * (frames.code.k - 8 * 18) / (len(frames.probes) * frames.block)
+        self.assertAlmostEqual(rate, net_rate(indel.dc_scheme.profile("radio")), delta=0.01)
+        shares = [probes.delivered_share(Psk("bpsk", level, (0.005, 0.005), overflow=(200000, 2040)),
+                                         9000, numpy.random.default_rng(1), 6) for level in (-3, -1)]
+        self.assertEqual(shares, [0, 1])
+
+    def test_limits_are_the_lowest_levels_of_the_best_settings(self):
+        def needing(usual, narrow):
+            return lambda link, _: link.esn0_db >= (narrow if link.loops == NARROW else usual)
+
+        rows = limits.limits_of(Psk("bpsk", 0), {3: needing(7.3, 5), 6: needing(7.1, 1)}, [1, 2])
+        self.assertEqual([(row["loops"], row["esn0_db"], row["probe"]) for row in rows],
+                         [("usual", 7.25, 6), ("best", 1, 6)])
+        self.assertEqual(list(limits.limits_of(Psk("bpsk", 0), {3: needing(99, 99)}, [1])),
+                         [{"loops": "usual"}, {"loops": "best"}])
 
     def test_the_block_takes_gnu_radios_qpsk_and_reports_on_it(self):
         data = random_bytes(6000)
@@ -96,7 +127,7 @@ class qa_links(FolderCase):
 
     def test_links_prints_and_plots(self):
         rows = self.points("links qpsk --profile short --bytes 500 --plot links.png")
-        self.assertEqual([rows[-2][key] for key in ("esn0_db", "delivered")], [10, 1])
+        self.assertEqual([rows[-3][key] for key in ("esn0_db", "delivered")], [10, 1])
         self.assertGreater((self.folder / "links.png").stat().st_size, 10000)
 
 

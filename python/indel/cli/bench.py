@@ -74,13 +74,13 @@ def time_receivers(arguments: argparse.Namespace) -> list[Row]:
     return measure(scheme, model, arguments.codewords or 120, seed=arguments.seed, **receiver)
 
 
-def time_bare(arguments: argparse.Namespace, plain_speed: float) -> list[Row]:
+def time_bare(arguments: argparse.Namespace) -> list[Row]:
     """A scheme need not suit these links, so a loss here only blanks its row."""
     (model,) = options.models_from(arguments)
     scheme = options.scheme_from(arguments)
     rows = list(bare.time_links(scheme, model, arguments.codewords, arguments.seed))
     for row in rows:
-        row["speedup"] = row["info_mbps"] and row["info_mbps"] / plain_speed
+        row["speedup"] = None  # plain C cannot do this work
         row.update({key: None for key in RATIOS + TIMES if key in row and not row["payload_right"]})
     return rows
 
@@ -109,7 +109,7 @@ def run(arguments: argparse.Namespace) -> int:
     for row in rows if lossy else []:
         row.update({key: None for key in RATIOS + TIMES * (row in lossy) if key in row})
     if arguments.bare and not lossy:
-        rows += time_bare(arguments, rows[0]["info_mbps"])
+        rows += time_bare(arguments)
     shown = {key: spec for key, spec in COLUMNS.items() if not arguments.bare or key in OF_BARE}
     print_rows([{**row, "cpu": processor_name(), "gnuradio": gr.version()} for row in rows],
                shown, arguments.print_as)

@@ -1,20 +1,22 @@
-"""gr_indel links: delayed coding beside a sync word, behind stock demodulators."""
+"""gr_indel links: delayed coding beside ordinary links, behind stock demodulators."""
 
 import argparse
 import dataclasses
 import itertools
 from typing import Any, Iterable, Iterator
 
+from .. import dc_scheme
 from ..analysis import plots
 from ..analysis.workers import Row
-from ..links import sound
+from ..links import limits, sound
 from ..links.delivery import compare
 from ..links.modems import LINKS, Link, Psk
 from ..progress import progress_bar
 from . import options
 from .display import print_rows
 
-COLUMNS = {"link": "s", "esn0_db": "g", "scheme": "s", "delivered": ".1%", "worst": ".1%",
+COLUMNS = {"link": "s", "scheme": "s", "loops": "s", "esn0_db": "g", "bandwidths": "g",
+           "probe": "g", "delivered": ".1%", "worst": ".1%",
            "info_mbps": ".1f", "whole": "", "bit_rate": ".0f", "times_real_time": ".0f"}
 MOST_SOUND_BYTES = 100_000
 SWEEPS = {"BPSK, wide loops": (LINKS["BPSK, 0 dB, wide loops"], range(-2, 6)),
@@ -24,8 +26,9 @@ SWEEPS = {"BPSK, wide loops": (LINKS["BPSK, 0 dB, wide loops"], range(-2, 6)),
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
-        "links", help="compare with a sync word and LDPC, behind stock demodulators",
-        description="Prints the share of a file that arrives. The links are: "
+        "links", help="compare with two ordinary links, behind stock demodulators",
+        description="Prints the share of a file that arrives with our profiles; with probes, an "
+                    "interleaver and LDPC; and with a sync word and LDPC. The links are: "
                     + "; ".join(LINKS) + ".",
         epilog="Example: gr_indel links Rayleigh --profile short")
     parser.add_argument("words", nargs="*", metavar="WORD", help="only links whose name has it")
@@ -40,6 +43,9 @@ def add_commands(commands: Any) -> None:
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--plot", metavar="FILE",
                        help="instead, sweep Es/N0 on three links, and draw a .png, .svg or .pdf")
+    group.add_argument("--limits", action="store_true",
+                       help="instead, find the lowest Es/N0 at which 99 %% arrives, with the usual "
+                            "loops and with each side's best")
     group.add_argument("--sound", action="store_true",
                        help="instead, set send and receive beside minimodem, on channels of sox")
     parser.set_defaults(run=run)
@@ -63,14 +69,27 @@ def cases_from(arguments: argparse.Namespace) -> list[tuple[Row, Link]]:
             if name in chosen and isinstance(link, Psk)]
 
 
+def schemes_from(arguments: argparse.Namespace) -> dict[str, dc_scheme]:
+    return {name: options.named_profile(name) for name in arguments.profile or ["radio", "default"]}
+
+
 def over_modems(arguments: argparse.Namespace, seeds: range) -> Iterator[Row]:
-    schemes = {name: options.named_profile(name)
-               for name in arguments.profile or ["radio", "default"]}
+    schemes = schemes_from(arguments)
     size, cases = arguments.bytes or 150_000, cases_from(arguments)
     with progress_bar(len(cases), " links") as bar:
         for label, link in cases:
             for row in compare(link, schemes, size, seeds):
                 yield {**label, "bytes": size, "seed": arguments.seed, **row}
+            bar.update()
+
+
+def at_the_limits(arguments: argparse.Namespace, seeds: range) -> Iterator[Row]:
+    schemes = schemes_from(arguments)
+    size, names = arguments.bytes or 150_000, chosen_of(limits.MODEMS, arguments.words)
+    with progress_bar(len(names), " links") as bar:
+        for name in names:
+            for row in limits.compare(limits.MODEMS[name], schemes, size, seeds):
+                yield {"link": name, "bytes": size, "seed": arguments.seed, **row}
             bar.update()
 
 
@@ -90,7 +109,8 @@ def over_sound(arguments: argparse.Namespace, seeds: range) -> Iterator[Row]:
 
 def run(arguments: argparse.Namespace) -> int:
     seeds = range(arguments.seed, arguments.seed + arguments.trials)
-    rows = list((over_sound if arguments.sound else over_modems)(arguments, seeds))
+    measure = over_sound if arguments.sound else at_the_limits if arguments.limits else over_modems
+    rows = list(measure(arguments, seeds))
     print_rows(rows, COLUMNS, arguments.print_as)
     if arguments.plot is not None:
         plots.draw_delivery(rows, arguments.plot)

@@ -1,7 +1,8 @@
 """How much of a file a profile gets over a link, told only the kind of input."""
 
+import functools
 import time
-from typing import Iterable
+from typing import Callable, Sequence
 
 import numpy
 from numpy.random import Generator
@@ -9,10 +10,10 @@ from numpy.random import Generator
 from ..analysis.workers import Row
 from ..indel_python import _DEFAULT_RETRIES, _receiver, dc_scheme
 from ..plain import encode
-from . import sync_word
+from . import probes, sync_word
 from .modems import Link
 
-RIVAL = "sync word"
+RIVAL, SIMPLE_RIVAL = "probes", "sync word"
 
 
 def deliver(link: Link, scheme: dc_scheme, size: int, random: Generator) -> Row:
@@ -31,15 +32,28 @@ def deliver(link: Link, scheme: dc_scheme, size: int, random: Generator) -> Row:
     return {"delivered": arrived / size, "info_mbps": 8e-6 * arrived / seconds}
 
 
+def mean_of(rows: list[Row], key: str) -> float:
+    return float(numpy.mean([row[key] for row in rows]))
+
+
 def compare(link: Link, schemes: dict[str, dc_scheme], size: int,
-            seeds: Iterable[int]) -> list[Row]:
-    """A row for each scheme and for the rival. Each seed is another file, noise and fading."""
-    runs: dict[str, list[Row]] = {name: [] for name in (*schemes, RIVAL)}
-    for seed in seeds:
-        for name, scheme in schemes.items():
-            runs[name].append(deliver(link, scheme, size, numpy.random.default_rng(seed)))
-        share = sync_word.delivered_share(link, size, numpy.random.default_rng(seed))
-        runs[RIVAL].append({"delivered": share})
-    return [{"scheme": name, "trials": len(rows),
-             **{key: float(numpy.mean([row[key] for row in rows])) for key in rows[0]},
+            seeds: Sequence[int]) -> list[Row]:
+    """A row for each scheme and for the two rivals. Each seed is another file, noise and fading."""
+    def runs_of(trial: Callable[[Generator], Row]) -> list[Row]:
+        return [trial(numpy.random.default_rng(seed)) for seed in seeds]
+
+    def with_probes(length: int) -> list[Row]:
+        return runs_of(lambda random: {
+            "delivered": probes.delivered_share(link, size, random, length), "probe": length})
+
+    runs = {name: runs_of(functools.partial(deliver, link, scheme, size))
+            for name, scheme in schemes.items()}
+    runs[RIVAL] = with_probes(probes.PROBES[0])
+    for length in probes.PROBES[1:]:
+        if mean_of(runs[RIVAL], "delivered") < 1:
+            runs[RIVAL] = max(runs[RIVAL], with_probes(length),
+                              key=lambda rows: mean_of(rows, "delivered"))
+    runs[SIMPLE_RIVAL] = runs_of(
+        lambda random: {"delivered": sync_word.delivered_share(link, size, random)})
+    return [{"scheme": name, "trials": len(rows), **{key: mean_of(rows, key) for key in rows[0]},
              "worst": min(row["delivered"] for row in rows)} for name, rows in runs.items()]

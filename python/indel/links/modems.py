@@ -9,12 +9,16 @@ from gnuradio import analog, channels, digital, filter
 from numpy.random import Generator
 
 from .. import streaming
+from ..indel_python import ids_model, transmit
 from ..recordings.raw import Samples
 
 OVERSAMPLING = 4
 SETTLING = 3000  # symbols before and after, for the loops and the filters
 CLOCK = 1.00005
-NARROW, WIDE = (0.02, 0.02), (0.045, 0.0628)  # of the clock loop, and of the carrier loop
+# The bandwidths of the clock loop and of the carrier loop. The wide ones are GNU Radio's usual ones.
+NARROW, WIDE = (0.02, 0.02), (0.045, 0.0628)
+SIGNS = numpy.array([-1.0, 1.0])
+POINTS = {"bpsk": SIGNS, "qpsk": numpy.add.outer(SIGNS, 1j * SIGNS).ravel() / math.sqrt(2)}
 
 
 def through(samples: Samples, *stages: Any) -> Samples:
@@ -32,6 +36,14 @@ def with_noise(wave: Samples, power: float, random: Generator) -> Samples:
     return noisy
 
 
+def with_overflows(wave: Samples, every: int, length: int, random: Generator) -> Samples:
+    """Even the shortest wave has one."""
+    stretches = numpy.array_split(wave, -(-len(wave) // every))
+    starts = (random.integers(len(each) // 4, 3 * len(each) // 4) for each in stretches)
+    return numpy.concatenate([numpy.delete(each, numpy.s_[start:start + length])
+                              for each, start in zip(stretches, starts)])
+
+
 @dataclasses.dataclass(frozen=True)
 class Psk:
     """Root-raised-cosine pulses, a matched filter, Symbol Sync and a Costas Loop."""
@@ -40,7 +52,17 @@ class Psk:
     loops: tuple[float, float] = NARROW
     doppler: float = 0  # in cycles for each sample
     rice_factor: float = 0
-    overflow: Optional[tuple[float, int]] = None  # mean samples between two, and those it drops
+    overflow: Optional[tuple[int, int]] = None  # one in each so many samples, and those it drops
+    slip = 1  # the samples that slip as one
+
+    @property
+    def points(self) -> Samples:
+        return POINTS[self.symbols]
+
+    @property
+    def turns(self) -> int:
+        """In which its carrier loop can lock."""
+        return len(self.points)
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
         size = 2 if self.symbols == "qpsk" else 1
@@ -57,9 +79,7 @@ class Psk:
         wave = through(points.astype(numpy.complex64), *stages)
         wave = with_noise(wave, 10 ** (-self.esn0_db / 10), random)
         if self.overflow:
-            starts = random.integers(len(wave), size=random.poisson(len(wave) / self.overflow[0]))
-            dropped = (starts[:, None] + numpy.arange(self.overflow[1])).ravel()
-            wave = numpy.delete(wave, dropped[dropped < len(wave)])
+            wave = with_overflows(wave, *self.overflow, random)
         clock = digital.symbol_sync_cc(digital.TED_GARDNER, OVERSAMPLING, self.loops[0],
                                        max_deviation=0.02)
         return through(wave, filter.fir_filter_ccf(1, taps), clock,
@@ -71,14 +91,15 @@ class Gmsk:
     """GMSK Mod, a discriminator and Symbol Sync."""
     esn0_db: float
     offset: float = 0  # of the carrier, in cycles for each sample
-    symbols = "bpsk"
+    loops: tuple[float, float] = WIDE  # it has only the first
+    symbols, points, turns, slip = "bpsk", SIGNS, 2, 1
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
         wave = through(padded(bits, SETTLING, random),
                        digital.gmsk_mod(OVERSAMPLING, bt=0.5, do_unpack=False),
                        channels.channel_model(frequency_offset=self.offset, epsilon=CLOCK))
         wave = with_noise(wave, OVERSAMPLING * 10 ** (-self.esn0_db / 10), random)
-        clock = digital.symbol_sync_ff(digital.TED_MUELLER_AND_MULLER, OVERSAMPLING, WIDE[0],
+        clock = digital.symbol_sync_ff(digital.TED_MUELLER_AND_MULLER, OVERSAMPLING, self.loops[0],
                                        max_deviation=0.02,
                                        slicer=digital.constellation_bpsk().base())
         return through(wave,
@@ -91,7 +112,7 @@ class Serial:
     """A line that loses bytes, and repeats others."""
     p_lost: float
     p_repeated: float
-    symbols = "bpsk"
+    symbols, points, turns, slip = "bpsk", SIGNS, 2, 8
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
         octets = numpy.packbits(bits)
@@ -100,13 +121,23 @@ class Serial:
         return numpy.unpackbits(octets.repeat(copies))
 
 
-Link = Union[Psk, Gmsk, Serial]
+@dataclasses.dataclass(frozen=True)
+class Slips:
+    """The paper's channel, with a free drift."""
+    p_id: float
+    symbols, points, turns, slip = "bpsk", SIGNS, 2, 1
+
+    def __call__(self, bits: Samples, random: Generator) -> Samples:
+        return transmit(bits, ids_model(self.p_id, max_drift=None), int(random.integers(2**63)))
+
+
+Link = Union[Psk, Gmsk, Serial, Slips]
 
 LINKS: dict[str, Link] = {
     "BPSK, 1 dB": Psk("bpsk", 1),
     "BPSK, 1.5 dB, wide loops": Psk("bpsk", 1.5, WIDE),
     "BPSK, 0 dB, wide loops": Psk("bpsk", 0, WIDE),
-    "BPSK, 10 dB, overflows": Psk("bpsk", 10, overflow=(1e6, 2040)),
+    "BPSK, 10 dB, overflows": Psk("bpsk", 10, overflow=(10**6, 2040)),
     "BPSK, 12 dB, slow Rician": Psk("bpsk", 12, doppler=1e-4, rice_factor=4),
     "BPSK, 12 dB, fast Rician": Psk("bpsk", 12, doppler=1e-3, rice_factor=4),
     "BPSK, 15 dB, Rayleigh": Psk("bpsk", 15, doppler=2e-4),
@@ -117,4 +148,7 @@ LINKS: dict[str, Link] = {
     "GMSK, 6 dB": Gmsk(6),
     "GMSK, 9 dB, off frequency": Gmsk(9, offset=0.02),
     "serial, 10 % of bytes slip": Serial(0.08, 0.02),
+    "serial, 30 % of bytes slip": Serial(0.24, 0.06),
+    "bits, 1 % slip": Slips(0.01),
+    "bits, 5 % slip": Slips(0.05),
 }

@@ -1,11 +1,12 @@
 """The manual: its examples, its commands and its links."""
 
+import inspect
 import re
 import shlex
 import shutil
 import sys
 
-from gnuradio import gr_unittest
+from gnuradio import gr_unittest, indel
 from gnuradio.indel.cli.main import make_parser
 
 from support import EXAMPLES, FolderCase
@@ -23,6 +24,15 @@ def pattern_of(printed):
     """An ellipsis stands for anything. The width of spaces may differ, and nothing else."""
     parts = [r"\s*".join(map(re.escape, part.split())) for part in printed.split("…")]
     return re.compile(r"(?<![\d.,])" + ".*".join(parts) + r"(?![\d.,])", re.DOTALL)
+
+
+def places_of(call):
+    """The arguments that may be given without their names."""
+    bound = re.match(r"__init__\(self: [^,]*(.*)", call.__init__.__doc__ or "")
+    if bound:
+        return re.findall(r", (\w+): ", bound[1].split("*,")[0])
+    return [name for name, each in inspect.signature(call).parameters.items()
+            if each.kind == each.POSITIONAL_OR_KEYWORD]
 
 
 class qa_manual(FolderCase):
@@ -57,6 +67,14 @@ class qa_manual(FolderCase):
             with self.subTest(block):
                 self.command(sys.executable, "-c", block)
                 self.check_the_copy(block)
+
+    def test_arguments_have_the_places_that_it_shows(self):
+        calls = re.findall(r"^(?:\*\*|\| )`(\w+)\(([^`.]*=[^`.]*)\)`", PAGES[ROOT / "docs/blocks.md"],
+                           re.MULTILINE)
+        shown = {name: re.findall(r"(?:^|, )(\w+)", arguments) for name, arguments in calls}
+        self.assertGreater(len(shown), 15)
+        for name, arguments in shown.items():
+            self.assertEqual(places_of(getattr(indel, name))[:len(arguments)], arguments, name)
 
     def test_the_long_commands_parse(self):
         command = re.compile(r"(?:^    |\| |`)gr_indel ([a-z]+ [^|`\n]+)", re.MULTILINE)

@@ -12,11 +12,12 @@ from gnuradio.indel.cli.main import make_parser
 
 
 def parameters(function):
-    """From pybind11's signature, with the places of those that may be given by position."""
+    """From pybind11's signature: the keywords, and the places of those that have one."""
     signature = (function.__doc__ or "").split("\n")[0]
-    for kind, part in zip(("place {}", "keyword"), signature.split("*,")):
-        for place, name in enumerate(re.findall(r"(\w+): ", part)):
-            yield f"{name} {kind.format(place)}"
+    for name in re.findall(r"(\w+): ", signature):
+        yield f"{name} keyword"
+    for place, name in enumerate(re.findall(r"(\w+): ", signature.split("*,")[0])):
+        yield f"{name} place {place}"
 
 
 def python_names():

@@ -36,7 +36,7 @@ void bind_blocks(py::module& module)
                  block->set_faults(to_faults(symbol_bits, p_turn, p_jump, jump_bits));
                  return block;
              }),
-             "model"_a, "seed"_a = 1, py::kw_only(), "sigma"_a = py::none(), FAULT_ARGUMENTS)
+             "model"_a, "seed"_a = 1, "sigma"_a = py::none(), FAULT_ARGUMENTS)
         .def(
             "set_faults",
             [](ids_channel& channel, const py::object& symbol_bits, double p_turn, double p_jump,
@@ -53,7 +53,7 @@ void bind_blocks(py::module& module)
 
     block_class<chained_detector>(module, "chained_detector",
                                   "Channel bits in, LLRs out. Needs the decoder's 'feedback'.")
-        .def(py::init(&chained_detector::make), "scheme"_a, "model"_a = py::none(), py::kw_only(),
+        .def(py::init(&chained_detector::make), "scheme"_a, "model"_a = py::none(),
              "soft"_a = false)
         .def("set_model", &chained_detector::set_model, "model"_a, CHANGES_MODEL);
 
@@ -73,7 +73,7 @@ void bind_blocks(py::module& module)
                  block->set_burst_tags(burst_tags);
                  return block;
              }),
-             "scheme"_a, py::kw_only(), "idle_timeout"_a = py::none(),
+             "scheme"_a, "idle_timeout"_a = py::none(),
              "max_queue"_a = dc_transmitter::DEFAULT_MAX_QUEUE, "burst_tags"_a = false,
              "header_version"_a = int{INDEL_HEADER_VERSION})
         .def("set_max_queue", &dc_transmitter::set_max_queue, "max_queue"_a,
@@ -94,9 +94,9 @@ void bind_blocks(py::module& module)
                                               options.max_iterations, options.retries, backward,
                                               options.threads);
              }),
-             "scheme"_a = py::none(), "model"_a = py::none(), py::kw_only(), "soft"_a = false,
-             iterations, "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true,
-             "threads"_a = 1, "symbols"_a = py::none())
+             "scheme"_a = py::none(), "model"_a = py::none(), "soft"_a = false, iterations,
+             "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true, "threads"_a = 1,
+             "symbols"_a = py::none())
         .def("set_model", &dc_receiver::set_model, "model"_a, CHANGES_MODEL);
 
     block_class<frame_encoder>(
@@ -108,7 +108,7 @@ void bind_blocks(py::module& module)
                                "Tagged frames in; k bits and 'status' out for each. It detects "
                                "once, or if iterative, before each iteration.")
         .def(py::init(&frame_decoder::make), "code"_a, "model"_a,
-             "marker_spacing"_a = int{INDEL_NO_MARKERS}, py::kw_only(), "iterative"_a = false,
+             "marker_spacing"_a = int{INDEL_NO_MARKERS}, "iterative"_a = false,
              "max_iterations"_a = py::none())
         .def("set_model", &frame_decoder::set_model, "model"_a, CHANGES_MODEL);
 

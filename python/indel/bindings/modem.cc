@@ -25,7 +25,7 @@ void bind_modem(py::module& module)
                                             to_integer<int>(count, "samples_per_symbol"), tag,
                                             to_integer<int>(silence, "padding"));
              }),
-             symbols, period, py::kw_only(), length_tag, "padding"_a = 0);
+             symbols, period, length_tag, "padding"_a = 0);
 
     hier_class<psk_demodulator>(module, "psk_demodulator",
                                 "Complex baseband in; one sample for each symbol out.")
@@ -46,9 +46,8 @@ void bind_modem(py::module& module)
                                                 to_integer<int>(silence, "padding"),
                                                 to_integer<int>(version, "header_version"));
              }),
-             profile, symbols, period, py::kw_only(), "pdus"_a = false, length_tag,
-             "idle_timeout"_a = py::none(), "padding"_a = 0,
-             "header_version"_a = int{INDEL_HEADER_VERSION});
+             profile, symbols, period, "pdus"_a = false, length_tag, "idle_timeout"_a = py::none(),
+             "padding"_a = 0, "header_version"_a = int{INDEL_HEADER_VERSION});
 
     hier_class<modem_receiver>(module, "modem_receiver",
                                "Complex baseband in. 'pdus' and 'status' out, and bytes unless "
@@ -56,5 +55,5 @@ void bind_modem(py::module& module)
         .def(py::init([](const py::object& path, const std::string& name, double count, bool pdus) {
                  return modem_receiver::make(to_path(path), modulation_of(name), count, pdus);
              }),
-             profile, symbols, period, py::kw_only(), "pdus"_a = false);
+             profile, symbols, period, "pdus"_a = false);
 }

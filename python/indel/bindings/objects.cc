@@ -27,7 +27,7 @@ static void bind_model(py::module& module)
                           "(p_del), or passes it on and flips it (p_sub). p_id is p_ins + p_del, "
                           "shared equally. max_drift=None is a channel without a bound.")
         .def(py::init(&make_model), "p_id"_a = py::none(), "p_sub"_a = 0.0, "max_drift"_a = 8,
-             py::kw_only(), "p_ins"_a = py::none(), "p_del"_a = py::none())
+             "p_ins"_a = py::none(), "p_del"_a = py::none())
         .def_property_readonly("p_id", &ids_model::p_id, "p_ins + p_del.")
         .def_property_readonly("p_ins", &ids_model::p_ins,
                                "That a bit is replaced by two random ones.")

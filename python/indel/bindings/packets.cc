@@ -97,7 +97,7 @@ void bind_packets(py::module& module)
                  block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
                  return block;
              }),
-             py::kw_only(), "fast"_a = false, "length_tag"_a = "packet_len",
+             "fast"_a = false, "length_tag"_a = "packet_len",
              "max_queue"_a = packet_transmitter::DEFAULT_MAX_QUEUE)
         .def("set_max_queue", &packet_transmitter::set_max_queue, "max_queue"_a,
              "The bytes of packets that may wait for the link.")
@@ -111,6 +111,6 @@ void bind_packets(py::module& module)
                      return packet_receiver::make(to_input(soft, symbols),
                                                   to_integer<int>(paths, "effort"));
                  }),
-             py::kw_only(), "soft"_a = false, "symbols"_a = py::none(), effort)
+             "soft"_a = false, "symbols"_a = py::none(), effort)
         .def("lost", &packet_receiver::lost, "How many were seen, and could not be decoded.");
 }

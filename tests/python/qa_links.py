@@ -50,8 +50,9 @@ class qa_links(FolderCase):
         frames = probes.Frames(6, 100)
         rate = 100 * (frames.code.k - 8 * 18) / (len(frames.probes) * frames.block)
         self.assertAlmostEqual(rate, net_rate(indel.dc_scheme.profile("radio")), delta=0.01)
-        shares = [probes.delivered_share(Psk("bpsk", level, (0.005, 0.005), overflow=(200000, 2040)),
-                                         9000, numpy.random.default_rng(1), 6) for level in (-3, -1)]
+        links = [Psk("bpsk", level, (0.005, 0.005), overflow=(200000, 2040)) for level in (-3, -1)]
+        shares = [probes.delivered_share(link, 9000, numpy.random.default_rng(1), 6)
+                  for link in links]
         self.assertEqual(shares, [0, 1])
 
     def test_limits_are_the_lowest_levels_of_the_best_settings(self):

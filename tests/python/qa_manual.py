@@ -7,6 +7,7 @@ import shutil
 import sys
 
 from gnuradio import gr_unittest, indel
+from gnuradio.indel import qtgui
 from gnuradio.indel.cli.main import make_parser
 
 from support import EXAMPLES, FolderCase
@@ -69,12 +70,13 @@ class qa_manual(FolderCase):
                 self.check_the_copy(block)
 
     def test_arguments_have_the_places_that_it_shows(self):
-        calls = re.findall(r"^(?:\*\*|\| )`(\w+)\(([^`.]*=[^`.]*)\)`", PAGES[ROOT / "docs/blocks.md"],
-                           re.MULTILINE)
+        calls = re.findall(r"^(?:\*\*|\| )`(\w+)\(([^`.]*=[^`.]*)\)`",
+                           PAGES[ROOT / "docs/blocks.md"], re.MULTILINE)
         shown = {name: re.findall(r"(?:^|, )(\w+)", arguments) for name, arguments in calls}
         self.assertGreater(len(shown), 15)
         for name, arguments in shown.items():
-            self.assertEqual(places_of(getattr(indel, name))[:len(arguments)], arguments, name)
+            call = getattr(qtgui if name in qtgui.__all__ else indel, name)
+            self.assertEqual(places_of(call)[:len(arguments)], arguments, name)
 
     def test_the_long_commands_parse(self):
         command = re.compile(r"(?:^    |\| |`)gr_indel ([a-z]+ [^|`\n]+)", re.MULTILINE)

@@ -15,7 +15,7 @@ from ..recordings.raw import Samples
 OVERSAMPLING = 4
 SETTLING = 3000  # symbols before and after, for the loops and the filters
 CLOCK = 1.00005
-# The bandwidths of the clock loop and of the carrier loop. The wide ones are GNU Radio's usual ones.
+# The bandwidths of the clock loop and of the carrier loop. The wide ones are the usual ones.
 NARROW, WIDE = (0.02, 0.02), (0.045, 0.0628)
 SIGNS = numpy.array([-1.0, 1.0])
 POINTS = {"bpsk": SIGNS, "qpsk": numpy.add.outer(SIGNS, 1j * SIGNS).ravel() / math.sqrt(2)}

@@ -4,7 +4,8 @@ find_package(Threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
      analysis/*.c bare/*.c chain/*.c channel/*.c dc/*.c design/*.c detector/*.c files/*.c
-     frame/*.c ldpc/*.c link/*.c packet/*.c samples/*.c simulation/*.c support/*.c tagged/*.c)
+     frame/*.c ldpc/*.c link/*.c packet/*.c samples/*.c simulation/*.c support/*.c symbols/*.c
+     tagged/*.c)
 
 # The designed profiles are compiled in, as text.
 file(GLOB profiles CONFIGURE_DEPENDS ../profiles/*.profile)

@@ -73,7 +73,7 @@ int64_t indel_acquisition_needs(const indel_acquisition* acquisition)
 }
 
 /* A tail is tested down the stream, where its filler goes on. */
-static bool test_as(indel_acquisition* a, const indel_candidate* c, int symbol_bits)
+static bool test_as(indel_acquisition* a, const indel_candidate* c, const indel_alphabet* alphabet)
 {
     const indel_target* target = a->target;
     const indel_scheme* s = target->pilots->scheme;
@@ -81,22 +81,24 @@ static bool test_as(indel_acquisition* a, const indel_candidate* c, int symbol_b
     const bool tail = target->landmark == INDEL_TAIL;
     const int64_t end = tail ? (2 * s->max_delay + 1) * n : 0;
     const int64_t bit = c->place + (tail ? end - n : 0);
-    const int phase = symbol_bits == 2 ? (int)((c->position - bit) & 1) : 0;
-    const int64_t first = (bit + phase) / INDEL_TILE;
-    target->pilots->unnumbered = tail;
-    indel_pilots_start(target->pilots, phase, tail ? s->max_delay + 1 : INT64_MAX, first);
+    indel_pilots* pilots = target->pilots;
+    pilots->unnumbered = tail;
+    indel_pilots_start(pilots, alphabet, indel_phase_of(alphabet, bit, c->position),
+                       tail ? s->max_delay + 1 : INT64_MAX, bit);
+    const int64_t first = indel_pilots_tile_of(pilots, bit);
 
-    indel_link_model model = indel_any_link(symbol_bits, c->mirrored, target->burst.history->soft,
-                                            target->landmark == INDEL_STANDING);
+    indel_link_model model =
+        indel_any_link(alphabet, target->burst.history->weighting,
+                       target->landmark == INDEL_STANDING ? INDEL_SPARSE : INDEL_DENSE);
     model.rates.p_sub = FLIPS;
     indel_tracker t;
     indel_tracker_start_test(&t, &target->burst, &model, tail ? -1 : 1, first,
-                             c->position - (bit + phase) % INDEL_TILE);
+                             c->position + indel_pilots_bit_of(pilots, first) - bit);
     indel_find find = {target->scheme, target->landmark, c->place / n, 0, 0};
     for (int i = 0;
          i < INDEL_LONGEST_TEST && t.tile >= 0 && indel_tracker_verdict(&t) == INDEL_UNTOLD; i++) {
-        indel_pilots_cover(target->pilots, t.tile, t.tile + 1);
-        find.bit = t.tile * INDEL_TILE - phase - end;
+        indel_pilots_cover(pilots, t.tile, t.tile + 1);
+        find.bit = indel_pilots_bit_of(pilots, t.tile) - end;
         find.position = indel_tracker_step(&t).position;
     }
     if (indel_tracker_verdict(&t) != INDEL_PRESENT)
@@ -114,8 +116,10 @@ static bool test(void* context, const indel_candidate* candidate)
         (landmark == INDEL_STANDING && candidate->position < a->standing_from))
         return false;
     if (candidate->paired || a->signs.qpsk)
-        return test_as(a, candidate, 2);
-    return test_as(a, candidate, 1) || (landmark != INDEL_STANDING && test_as(a, candidate, 8));
+        return test_as(a, candidate,
+                       candidate->mirrored ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS);
+    return test_as(a, candidate, &INDEL_SINGLE_BITS) ||
+           (landmark != INDEL_STANDING && test_as(a, candidate, &INDEL_BYTES));
 }
 
 /* The slices that a target gets are evenly spread. */

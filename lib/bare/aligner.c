@@ -141,7 +141,7 @@ static bool was_vain(const indel_aligner* a, indel_far_search next)
 static void search(indel_aligner* a, int64_t reach)
 {
     const indel_link_model* model = &a->tracker.model;
-    const int bits = model->faults.symbol_bits;
+    const int offsets = model->alphabet->bits / model->alphabet->alignment;
     const bool far = reach == INDEL_MAX_JUMP;
     const indel_far_search next = {
         a->tracker.tile, a->closed ? at(a, a->end)->position : a->burst->history->end,
@@ -152,7 +152,7 @@ static void search(indel_aligner* a, int64_t reach)
     const int64_t expected = a->tracker.position;
     const int64_t stride = 2 * indel_tracker_span(model);
     for (int64_t away = 0; away <= reach; away += stride)
-        for (int odd = 0; odd < (bits == 2 ? 1 : bits); odd++)
+        for (int odd = 0; odd < offsets; odd++)
             if (test(a, expected - away + odd) || (away > 0 && test(a, expected + away + odd)))
                 return;
     if (far)
@@ -183,9 +183,9 @@ static void open_gap(indel_aligner* a, int64_t before, int64_t after)
     a->end = reversed ? before : after;
     a->closed = indel_path_has_found(path, a->end);
     if (!anchored)
-        *at(a, from) =
-            (indel_waypoint){.position = at(a, from + direction)->position - direction * INDEL_TILE,
-                             .turning = true};
+        *at(a, from) = (indel_waypoint){.position = at(a, from + direction)->position -
+                                                    direction * a->burst->pilots->length,
+                                        .turning = true};
     start_tracker(a, &a->tracker, direction, from);
     lock(a, from);
     a->lapsed = !anchored;
@@ -252,7 +252,7 @@ static int64_t samples_for_gap(const indel_aligner* a)
     const int64_t n = (int64_t)a->burst->pilots->scheme->n;
     const int64_t tiles = indel_min(a->end - a->tracker.tile - 1, n / INDEL_TILE);
     const indel_link_model* model = a->burst->model;
-    const float length = INDEL_TILE + indel_tile_slope(model) * (float)model->faults.symbol_bits;
+    const float length = INDEL_TILE + indel_tile_slope(model) * (float)model->alphabet->bits;
     return a->tracker.position + (int64_t)((float)tiles * length) + MARGIN + n / 16;
 }
 

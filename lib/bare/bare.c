@@ -113,10 +113,9 @@ static indel_event start_pass(indel_bare* b)
         b->broke_at = b->held_to = b->acquisition->position;
         indel_schedule_start(b->schedule, 1, find->frame, INT64_MAX);
     }
-    b->follower.qpsk = b->listener->heard->kind == INDEL_INPUT_QPSK;
     indel_follower_start(&b->follower, find);
-    b->inspected.tile = b->follower.anchor;
-    b->inspected.position = b->follower.position;
+    b->inspected.tile = b->follower.anchor.tile;
+    b->inspected.position = b->follower.anchor.waypoint.position;
     return INDEL_MOVED;
 }
 
@@ -241,7 +240,8 @@ static bool passes_over_a_head(indel_bare* b)
         indel_find head;
         if (to - from > 4 * INDEL_TILE &&
             indel_acquisition_find_head(b->acquisition, from + INDEL_TILE, to, &head) &&
-            (head.scheme != b->number || head.bit < b->inspected.tile * INDEL_TILE)) {
+            (head.scheme != b->number ||
+             head.bit < b->inspected.tile * b->follower.pilots.length)) {
             b->listener->limit = indel_max(from + INDEL_TILE, head.position - head.bit);
             return true;
         }
@@ -308,7 +308,7 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
     b->inverted = indel_follower_is_inverted(&b->follower);
     b->gain = levels.count > 0 ? levels.gain / levels.count : 1;
     *conditions =
-        (indel_conditions){.symbol_bits = b->follower.estimator.model.faults.symbol_bits,
+        (indel_conditions){.symbol_bits = b->follower.estimator.model.alphabet->bits,
                            .snr_db = indel_levels_snr_db(levels, b->listener->heard->kind),
                            .phase_slips = (uint64_t)b->follower.events.turns,
                            .jumps = (uint64_t)b->follower.events.jumps};

@@ -50,7 +50,7 @@ static uint16_t top_half(float value)
 
 static uint16_t* odds_of(const detection* d, int64_t tile)
 {
-    return d->odds + (tile & (d->burst->pilots->capacity - 1)) * INDEL_TILE;
+    return d->odds + (tile & (d->burst->pilots->capacity - 1)) * d->burst->pilots->length;
 }
 
 static void tabulate(detection* d)
@@ -72,10 +72,10 @@ static void copy(const detection* d, int64_t tile)
     int8_t room[INDEL_TILE];
     const int8_t* samples =
         indel_history_read(d->burst->history, waypoint->position, INDEL_TILE, room);
-    const int turn = waypoint->turn;
+    const int turn = waypoint->turn * 4 / model->alphabet->turns;
     int signs[2];
     for (int b = 0; b < 2; b++) {
-        const bool mirrored = model->mirrored && indel_turned_place(turn, b) == 1;
+        const bool mirrored = model->alphabet->mirrored && indel_turned_place(turn, b) == 1;
         signs[b] = indel_turn_negates(turn, b) != mirrored ? -1 : 1;
     }
     /* An unseen event spoils about half of a tile, and half of those bits come out wrong. */
@@ -93,7 +93,7 @@ static void copy(const detection* d, int64_t tile)
 static void erase(const detection* d, int64_t tile)
 {
     uint16_t* odds = odds_of(d, tile);
-    for (int bit = 0; bit < INDEL_TILE; bit++)
+    for (int bit = 0; bit < d->burst->pilots->length; bit++)
         odds[bit] = top_half(1);
 }
 
@@ -118,11 +118,11 @@ static void refine(const indel_burst* burst, const indel_band* band, indel_waypo
 static void take_results(const detection* d, const indel_band* band, indel_piece piece,
                          const indel_smoothed* smoothed)
 {
-    const float bits = (float)band->symbol_bits;
+    const float bits = (float)band->alphabet->bits;
     int64_t before = 0; /* where the tile before was, in this run */
     for (int64_t tile = piece.low; tile < piece.to; tile++, smoothed++) {
         indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
-        const float moved = (float)(waypoint->position - before - INDEL_TILE) / bits;
+        const float moved = (float)(waypoint->position - before - d->burst->pilots->length) / bits;
         const bool follows = tile > piece.low && smoothed[-1].summary.lost < 0.5F &&
                              fabsf(moved) < (float)band->drifts;
         before = waypoint->position;
@@ -175,7 +175,7 @@ static void enqueue(detection* d, int64_t from, int64_t to)
     if (q == d->queues + d->queue_count)
         d->queues[d->queue_count++] = (queue){.band = band};
     q->pieces[q->count++] = piece;
-    if (q->count == indel_band_slots(band.symbol_bits, band.turns, band.drifts))
+    if (q->count == indel_band_slots(&band))
         run_queue(d, q);
 }
 
@@ -211,7 +211,7 @@ static bool plan(const detection* d, int64_t tile, int64_t frame, int count)
         waypoint->stock--;
         return false;
     }
-    const int64_t n = (int64_t)pilots->scheme->n, end = (tile + 1) * INDEL_TILE - pilots->phase;
+    const int64_t n = (int64_t)pilots->scheme->n, end = indel_pilots_bit_of(pilots, tile + 1);
     count = (frame + 1) * n < end || waypoint->hold == INDEL_GAP ? 1 : count;
     waypoint->stock = (uint8_t)(count - 1);
     waypoint->wanted = wanted_in(d, tile, frame, count);
@@ -250,14 +250,14 @@ static void detect_frame(detection* d, int64_t frame, int64_t low, int64_t high)
 static void collect(const detection* d, indel_wire* wire)
 {
     const indel_pilots* pilots = d->burst->pilots;
-    const int64_t n = (int64_t)wire->scheme->n, ring = pilots->capacity * INDEL_TILE - 1;
-    const int64_t first = d->index * n + pilots->phase;
+    const int64_t n = (int64_t)wire->scheme->n;
+    const indel_bit_ring ring = indel_pilots_ring(pilots, d->index);
     const uint16_t* odds = d->odds;
     const int32_t* lags = pilots->lags;
     indel_float_bits* values = (indel_float_bits*)wire->values;
 #pragma GCC unroll 4
     for (int64_t j = 0; j < n; j++) {
-        const uint16_t* place = odds + ((first + lags[j]) & ring);
+        const uint16_t* place = odds + indel_ring_place(ring, lags[j]);
         __builtin_prefetch(place + INDEL_TILE * 2);
         values[j] = (uint32_t)*place << 16;
     }
@@ -286,7 +286,7 @@ void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
         if (!indel_window_has(window, tile))
             erase(&d, tile);
     for (int64_t low = window.low, high, begun = low; low < window.high; low = high) {
-        const int64_t frame = (low * INDEL_TILE - pilots->phase + n) / n - 1;
+        const int64_t frame = (indel_pilots_bit_of(pilots, low) + n) / n - 1;
         high = indel_min(window.high, indel_pilots_tile_of(pilots, (frame + 1) * n - 1) + 1);
         detect_frame(&d, frame, low, high);
         if (high - begun < FEWEST_TILES && high < window.high)

@@ -55,14 +55,14 @@ void indel_estimator_count(indel_estimator* estimator, indel_events events)
 {
     indel_events* sum = &estimator->recent;
     indel_link_model* model = &estimator->model;
-    const float kept = expf(-events.symbols * (float)model->faults.symbol_bits / (2 * MEMORY));
+    const float kept = expf(-events.symbols * (float)model->alphabet->bits / (2 * MEMORY));
     sum->symbols = kept * sum->symbols + events.symbols;
     sum->drift = kept * sum->drift + events.drift;
     sum->turns = kept * sum->turns + events.turns;
     sum->losses = kept * sum->losses + events.losses;
     if (sum->symbols > 0) {
-        model->faults.p_turn = (sum->turns + 0.1) / sum->symbols;
-        model->faults.p_jump = (sum->losses + 0.1) / sum->symbols;
+        model->p_turn = (sum->turns + 0.1) / sum->symbols;
+        model->p_jump = (sum->losses + 0.1) / sum->symbols;
     }
 }
 
@@ -110,7 +110,7 @@ static void weigh(sample s, int parameter, double value, double* evidence)
     const indel_link_model model = model_of(&s);
     indel_band band = indel_link_band(&model, s.reach, s.turning);
     band.leap = indel_link_band(&unchanged, s.reach, s.turning).leap / 2 + 1;
-    const int slots = indel_band_slots(band.symbol_bits, band.turns, band.drifts);
+    const int slots = indel_band_slots(&band);
     for (int i = 0; i < s.count; i += slots)
         indel_pieces_weigh(s.burst, &band, s.pieces + i, (int)indel_min(slots, s.count - i),
                            evidence + i);
@@ -137,7 +137,7 @@ static double newton_step(const sample* s, int parameter, double gain)
         curvature += (2 * here[i] - above[i] - below[i]) / (delta * delta);
     }
     const double chances =
-        parameter == FLIPS ? s->pilots : s->bits / s->burst->model->faults.symbol_bits;
+        parameter == FLIPS ? s->pilots : s->bits / s->burst->model->alphabet->bits;
     curvature = fmax(curvature, parameter == SCALE ? 1 : probe * chances / 16);
     /* Among many slips, flips are often best at 0. A step may then aim below that, since cutting
      * each one off there would bias their mean. */

@@ -1,6 +1,5 @@
 #include "bare/follower.h"
 
-#include "bare/symbols.h"
 #include "support/numbers.h"
 #include <math.h>
 
@@ -22,7 +21,8 @@ void indel_follower_init(indel_follower* follower, const indel_history* history,
     indel_pilots_init(&f->pilots, wire->scheme, pool);
     indel_path_init(&f->path, &f->pilots, pool);
     indel_bare_detector_init(&f->detector, &f->pilots, pool);
-    indel_estimator_start(&f->estimator, indel_any_link(1, false, false, false));
+    indel_estimator_start(&f->estimator,
+                          indel_any_link(&INDEL_SINGLE_BITS, INDEL_BY_SIGN, INDEL_DENSE));
 }
 
 /* The tiles of the codeword's first frames, counted from the one with most pilots. The end of a
@@ -51,10 +51,10 @@ int indel_follower_frames(const indel_follower* follower)
                                            : usual_frames(follower);
 }
 
-/* There are only the standing pilots to go by. */
-static bool is_sparse(const indel_follower* f)
+static indel_pilot_density density_of(const indel_follower* f)
 {
-    return f->pilots.scheme->standing && 2 * f->proven < f->pilots.scheme->max_delay;
+    const indel_scheme* s = f->pilots.scheme;
+    return s->standing && 2 * f->proven < s->max_delay ? INDEL_SPARSE : INDEL_DENSE;
 }
 
 /* The frames in which a quarter of the bits are pilots, or else the first; but all, if they have as
@@ -62,7 +62,7 @@ static bool is_sparse(const indel_follower* f)
 static indel_window dense_window(const indel_follower* f)
 {
     const indel_scheme* s = f->pilots.scheme;
-    int frames = is_sparse(f) ? usual_frames(f) : 1;
+    int frames = density_of(f) == INDEL_SPARSE ? usual_frames(f) : 1;
     for (; frames < s->max_delay; frames++) {
         size_t known = 0;
         for (size_t i = 0; i < s->period; i++)
@@ -84,14 +84,16 @@ static void cover(indel_follower* f)
     indel_path_cover(&f->path, window_of(f, indel_follower_frames(f)));
 }
 
-/* The pass begins with this bit of the burst at this position. */
-static void place(indel_follower* f, int64_t bit, int64_t position, int phase)
+/* The pass begins with this bit of the burst at the anchor's position. */
+static void place(indel_follower* f, int64_t bit, int phase)
 {
-    indel_pilots_start(&f->pilots, phase, f->schedule->codewords, (bit + phase) / INDEL_TILE);
+    indel_pilots_start(&f->pilots, f->burst.model->alphabet, phase, f->schedule->codewords, bit);
     const indel_window window = window_of(f, usual_frames(f));
-    f->anchor = indel_max(window.low, indel_min((bit + phase) / INDEL_TILE, window.high - 1));
-    f->position = position + f->anchor * INDEL_TILE - (bit + phase);
-    indel_path_start(&f->path, f->anchor, indel_symbols_anchor(f->position));
+    indel_anchor* anchor = &f->anchor;
+    anchor->tile =
+        indel_max(window.low, indel_min(indel_pilots_tile_of(&f->pilots, bit), window.high - 1));
+    anchor->waypoint.position += indel_pilots_bit_of(&f->pilots, anchor->tile) - bit;
+    indel_path_start(&f->path, anchor->tile, anchor->waypoint);
     f->counter = (indel_event_counter){.next = indel_window_first(window)};
     f->refitted = INDEL_NONE;
     f->haste = 0;
@@ -106,7 +108,10 @@ void indel_follower_start(indel_follower* follower, const indel_find* find)
                             : 0;
     follower->pilots.unnumbered = find->landmark == INDEL_TAIL;
     follower->proven = (int)indel_max(0, s->max_delay - find->frame);
-    place(follower, end + find->bit, find->position, 0);
+    follower->estimator.model.alphabet = &INDEL_SINGLE_BITS;
+    follower->estimator.model.weighting = follower->burst.history->weighting;
+    follower->anchor.waypoint = indel_waypoint_near((indel_waypoint){.position = find->position});
+    place(follower, end + find->bit, 0);
     follower->stage = INDEL_CHOOSING;
     follower->fresh = true;
 }
@@ -116,28 +121,28 @@ void indel_follower_renumber(indel_follower* follower)
     indel_follower* f = follower;
     const int64_t more =
         (f->schedule->codewords - f->pilots.codewords) * (int64_t)f->pilots.scheme->n;
-    const int64_t bit = f->anchor * INDEL_TILE - f->pilots.phase + more;
+    const int64_t bit = indel_pilots_bit_of(&f->pilots, f->anchor.tile) + more;
     f->pilots.unnumbered = false;
     indel_aligner_forget(&f->aligner);
-    place(f, bit, f->position, f->burst.model->faults.symbol_bits == 2 ? (int)(bit & 1) : 0);
+    place(f, bit, indel_phase_of(f->burst.model->alphabet, bit, 0));
 }
 
 /* Pairs may begin at a burst's second bit. */
 static indel_symbols choose_symbols(indel_follower* f, indel_window window)
 {
     indel_symbols best = {0};
-    indel_symbols paired = {0};
-    for (int phase = 0; phase <= f->fresh; phase++) {
+    indel_anchor anchor = f->anchor;
+    const int64_t bit = anchor.tile * INDEL_TILE;
+    for (int phase = 0; phase <= f->fresh; phase++, anchor.waypoint.position--) {
         if (f->fresh)
-            indel_pilots_start(&f->pilots, phase, f->pilots.codewords, f->anchor);
-        indel_pilots_cover(&f->pilots, indel_max(window.low, f->anchor - INDEL_SYMBOL_TILES),
-                           indel_min(window.high, f->anchor + 1 + INDEL_SYMBOL_TILES));
-        indel_symbols_try(phase ? &paired : &best, &f->burst, window, f->anchor,
-                          f->position - phase, f->qpsk, is_sparse(f));
+            indel_pilots_start(&f->pilots, &INDEL_BIT_PAIRS, phase, f->pilots.codewords, bit);
+        indel_pilots_cover(&f->pilots, indel_max(window.low, anchor.tile - INDEL_SYMBOL_TILES),
+                           indel_min(window.high, anchor.tile + 1 + INDEL_SYMBOL_TILES));
+        indel_symbols_try(&best, &f->burst, window, anchor, density_of(f));
     }
-    best = paired.bits == 2 && paired.score > best.score ? paired : best;
+    f->anchor.waypoint.position = best.position;
     if (f->fresh)
-        place(f, f->anchor * INDEL_TILE - best.phase, best.position, best.phase);
+        place(f, bit - best.phase, best.phase);
     return best;
 }
 
@@ -145,19 +150,19 @@ static indel_symbols choose_symbols(indel_follower* f, indel_window window)
 static int64_t choose(indel_follower* f, bool final)
 {
     const indel_window window = window_of(f, usual_frames(f));
-    const int64_t tiles = indel_min((window.high - f->anchor) * 3 / 4, INDEL_SYMBOL_TILES);
-    if (window.direction > 0 && !final && f->position + tiles * INDEL_TILE > f->burst.history->end)
-        return f->position + tiles * INDEL_TILE;
+    const int64_t tiles = indel_min((window.high - f->anchor.tile) * 3 / 4, INDEL_SYMBOL_TILES);
+    const int64_t needed = f->anchor.waypoint.position + tiles * INDEL_TILE;
+    if (window.direction > 0 && !final && needed > f->burst.history->end)
+        return needed;
     const indel_symbols symbols = choose_symbols(f, window);
     f->fresh = false;
-    f->position = symbols.position;
-    indel_path_start(&f->path, f->anchor, indel_symbols_anchor(f->position));
+    indel_path_start(&f->path, f->anchor.tile, f->anchor.waypoint);
     cover(f);
-    indel_estimator_start(&f->estimator, indel_any_link(symbols.bits, symbols.mirrored,
-                                                        f->burst.history->soft, is_sparse(f)));
+    indel_estimator_start(
+        &f->estimator, indel_any_link(symbols.alphabet, f->burst.model->weighting, density_of(f)));
     indel_window dense = dense_window(f);
-    dense.low = indel_min(dense.low, f->anchor);
-    dense.high = indel_max(dense.high, f->anchor + 1);
+    dense.low = indel_min(dense.low, f->anchor.tile);
+    dense.high = indel_max(dense.high, f->anchor.tile + 1);
     indel_aligner_forget(&f->aligner);
     indel_aligner_start(&f->aligner, &f->burst, dense, false);
     f->stage = INDEL_FITTING;
@@ -204,11 +209,10 @@ static bool plan_refit(indel_follower* f)
     }
     if (late == INDEL_NONE)
         return false;
-    f->anchor = 16 * gaps >= tiles ? before_gaps : late;
-    f->position = indel_path_at(&f->path, f->anchor)->position;
-    const indel_symbols symbols = choose_symbols(f, dense);
-    if (16 * gaps < tiles && symbols.bits == f->burst.model->faults.symbol_bits &&
-        symbols.mirrored == f->burst.model->mirrored)
+    const bool many_gaps = 16 * gaps >= tiles;
+    const int64_t tile = many_gaps ? before_gaps : late;
+    f->anchor = (indel_anchor){tile, indel_waypoint_near(*indel_path_at(&f->path, tile))};
+    if (!many_gaps && choose_symbols(f, dense).alphabet == f->burst.model->alphabet)
         return false;
     f->refitted = f->schedule->index;
     f->stage = INDEL_CHOOSING;
@@ -256,7 +260,7 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
 static void choose_effort(indel_follower* f, double spare)
 {
     indel_link_model* m = &f->estimator.model;
-    const double cost = sqrt(m->rates.p_ins + m->rates.p_del + m->faults.p_turn) / 3;
+    const double cost = sqrt(m->rates.p_ins + m->rates.p_del + m->p_turn) / 3;
     m->rough = spare > ROUGH_SPARE;
     f->haste = (float)fmin(MOST_HASTE, fmax(0, fmin(spare / 3, HASTE_LOSS)) / (cost + 1e-9));
 }
@@ -279,9 +283,10 @@ int64_t indel_follower_position(const indel_follower* follower, int64_t frame)
 {
     const indel_path* path = &follower->path;
     const indel_model* rates = &follower->estimator.model.rates;
-    const int64_t bit = frame * (int64_t)follower->pilots.scheme->n + follower->pilots.phase;
-    const int64_t tile = indel_max(path->low, indel_min(bit / INDEL_TILE, path->high - 1));
-    const double further = (double)(bit - tile * INDEL_TILE);
+    const int64_t bit = frame * (int64_t)follower->pilots.scheme->n;
+    const int64_t tile = indel_max(
+        path->low, indel_min(indel_pilots_tile_of(&follower->pilots, bit), path->high - 1));
+    const double further = (double)(bit - indel_pilots_bit_of(&follower->pilots, tile));
     return indel_path_at(path, tile)->position +
            (int64_t)(further * (1 + rates->p_ins - rates->p_del));
 }
@@ -311,6 +316,7 @@ bool indel_follower_is_inverted(const indel_follower* follower)
     const indel_window window = follower->aligner.window;
     for (int64_t tile = window.low; tile < window.high; tile++)
         if (indel_path_has_found(&follower->path, tile))
-            return indel_path_at(&follower->path, tile)->turn >= 2;
+            return 2 * indel_path_at(&follower->path, tile)->turn >=
+                   follower->burst.model->alphabet->turns;
     return false;
 }

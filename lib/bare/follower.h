@@ -7,6 +7,7 @@
 #include "bare/aligner.h"
 #include "bare/detector.h"
 #include "bare/estimator.h"
+#include "bare/symbols.h"
 #include "dc/schedule.h"
 
 typedef struct {
@@ -18,7 +19,6 @@ typedef struct {
     indel_bare_detector detector;
     const indel_schedule* schedule;
     indel_wire* wire;
-    bool qpsk;
 
     enum {
         INDEL_CHOOSING, /* the kind of symbol */
@@ -26,11 +26,10 @@ typedef struct {
         INDEL_READY_TO_ALIGN,
         INDEL_ALIGNING
     } stage;
-    bool fresh;       /* nothing has been decoded, so the pilots can start again */
-    int64_t anchor;   /* the tile that a fit starts from */
-    int64_t position; /* of that tile */
-    int proven;       /* about how many of the codewords before this one were decoded */
-    int64_t refitted; /* the last codeword for which the model was fitted anew */
+    bool fresh;          /* nothing has been decoded, so the pilots can start again */
+    indel_anchor anchor; /* that a fit starts from */
+    int proven;          /* about how many of the codewords before this one were decoded */
+    int64_t refitted;    /* the last codeword for which the model was fitted anew */
     float haste; /* for the next detection; 0 unless the last one decoded, and a retry is at hand */
     indel_event_counter counter;
     indel_events events; /* that were counted for the last detection */

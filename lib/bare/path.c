@@ -10,7 +10,7 @@ static const float JUMP = 16; /* symbols */
 
 void indel_path_init(indel_path* path, const indel_pilots* pilots, indel_pool* pool)
 {
-    *path = (indel_path){.capacity = pilots->capacity};
+    *path = (indel_path){.capacity = pilots->capacity, .pilots = pilots};
     path->waypoints = indel_pool_reserve(pool, path->capacity, sizeof *path->waypoints);
 }
 
@@ -23,12 +23,13 @@ void indel_path_start(indel_path* path, int64_t tile, indel_waypoint waypoint)
 
 void indel_path_cover(indel_path* path, indel_window window)
 {
+    const int length = path->pilots->length;
     for (; path->low > window.low; path->low--)
         *indel_path_at(path, path->low - 1) =
-            (indel_waypoint){.position = indel_path_at(path, path->low)->position - INDEL_TILE};
+            (indel_waypoint){.position = indel_path_at(path, path->low)->position - length};
     for (; path->high < window.high; path->high++)
-        *indel_path_at(path, path->high) = (indel_waypoint){
-            .position = indel_path_at(path, path->high - 1)->position + INDEL_TILE};
+        *indel_path_at(path, path->high) =
+            (indel_waypoint){.position = indel_path_at(path, path->high - 1)->position + length};
     const int64_t behind = 8; /* tiles are kept to start from */
     path->low = indel_max(path->low, window.low - (window.direction > 0 ? behind : 0));
     path->high = indel_min(path->high, window.high + (window.direction > 0 ? 0 : behind));
@@ -49,7 +50,7 @@ bool indel_path_is_unbroken(const indel_path* path, int64_t low, int64_t high)
     for (int64_t tile = low; tile < high; tile++)
         if (!indel_path_has_found(path, tile) || !indel_path_has_found(path, tile + 1) ||
             llabs(indel_path_at(path, tile + 1)->position - indel_path_at(path, tile)->position -
-                  INDEL_TILE) > INDEL_TILE)
+                  path->pilots->length) > INDEL_TILE)
             return false;
     return true;
 }
@@ -57,7 +58,7 @@ bool indel_path_is_unbroken(const indel_path* path, int64_t low, int64_t high)
 indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
                                  int64_t position, int8_t* room)
 {
-    const int64_t width = (int64_t)band->drifts * band->symbol_bits;
+    const int64_t width = (int64_t)band->drifts * band->alphabet->bits;
     const bool suspect = indel_history_is_suspect(burst->history, position + INDEL_TILE / 2);
     return (indel_crossing){.samples = indel_history_read(burst->history, position - width / 2,
                                                           INDEL_TILE + width, room),
@@ -69,7 +70,7 @@ indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* ban
 void indel_waypoint_refine(indel_waypoint* waypoint, const indel_link_model* model,
                            const indel_summary* summary, float entry)
 {
-    waypoint->position += model->faults.symbol_bits * indel_round_off((entry + summary->mean) / 2);
+    waypoint->position += model->alphabet->bits * indel_round_off((entry + summary->mean) / 2);
     waypoint->reach = fabsf(summary->mean - entry) / 2 +
                       STANDARD_ERRORS * sqrtf(summary->variance + indel_tile_spread(model) / 4);
     waypoint->turn = (uint8_t)summary->turn;
@@ -79,7 +80,7 @@ void indel_waypoint_refine(indel_waypoint* waypoint, const indel_link_model* mod
 indel_events indel_path_count(const indel_burst* burst, indel_window window,
                               indel_event_counter* counter)
 {
-    const int bits = burst->model->faults.symbol_bits;
+    const int bits = burst->model->alphabet->bits, length = burst->pilots->length;
     const float slope = indel_tile_slope(burst->model);
     const float spread = indel_tile_spread(burst->model);
     indel_events events = {0};
@@ -90,12 +91,12 @@ indel_events indel_path_count(const indel_burst* burst, indel_window window,
         const indel_waypoint* last = &counter->last;
         const int64_t tiles = window.direction * (counter->next - counter->last_tile);
         const float drift =
-            (float)(window.direction * (here->position - last->position) - tiles * INDEL_TILE) /
+            (float)(window.direction * (here->position - last->position) - tiles * length) /
             (float)bits;
         if (last->hold != INDEL_GAP) {
             const bool jumped = fabsf(drift - slope * (float)tiles) >
                                 JUMP + 2 * STANDARD_ERRORS * sqrtf(spread * (float)tiles);
-            events.symbols += (float)INDEL_TILE / (float)bits;
+            events.symbols += (float)length / (float)bits;
             events.drift += tiles == 1 && !jumped ? drift : slope;
             events.turns += (float)(!here->turning && !last->turning && here->turn != last->turn);
             events.losses += (float)(tiles > 1);

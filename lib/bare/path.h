@@ -18,7 +18,7 @@ typedef struct {
     float reach; /* in symbols */
     float doubt;
     float evidence; /* that the aligner saw in it: a log-likelihood ratio against noise, in nats */
-    uint8_t turn;   /* in quarters */
+    uint8_t turn;   /* of the alphabet's */
     bool turning;   /* that turn is in doubt */
     uint8_t pilots; /* that it had when it was last aligned */
     bool aligned;
@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
     indel_waypoint* waypoints;
     int64_t capacity;
+    const indel_pilots* pilots;
     int64_t low, high;
 } indel_path;
 

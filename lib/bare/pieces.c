@@ -39,7 +39,7 @@ bool indel_piece_is_turning(const indel_burst* burst, indel_piece piece)
 {
     const indel_path* path = burst->path;
     const int turn = indel_path_at(path, piece.low)->turn;
-    bool turning = burst->model->faults.p_turn * INDEL_TILE > COMMON_TURNS;
+    bool turning = burst->model->p_turn * INDEL_TILE > COMMON_TURNS;
     for (int64_t tile = piece.low - 1; tile <= piece.high && !turning; tile++)
         turning = indel_path_holds(path, tile) &&
                   (indel_path_at(path, tile)->turning || indel_path_at(path, tile)->turn != turn);
@@ -49,7 +49,7 @@ bool indel_piece_is_turning(const indel_burst* burst, indel_piece piece)
 /* Each slot starts from what the path says of the tile before its piece. */
 static void start(run* r, int direction)
 {
-    r->slots = indel_band_slots(r->band->symbol_bits, r->band->turns, r->band->drifts);
+    r->slots = indel_band_slots(r->band);
     r->length = 0;
     for (int i = 0; i < r->count; i++) {
         const indel_piece* piece = &r->pieces[i];
@@ -71,10 +71,11 @@ static int move_to(const run* r, int64_t tile, int direction)
     if (!indel_path_holds(path, tile - direction))
         return 0;
     const int64_t change = indel_path_at(path, tile)->position -
-                           indel_path_at(path, tile - direction)->position - direction * INDEL_TILE;
-    const bool continues =
-        llabs(change) < INDEL_TILE_SAMPLES && (change & (r->band->symbol_bits - 1)) == 0;
-    return continues ? (int)change / r->band->symbol_bits : INDEL_CELLS;
+                           indel_path_at(path, tile - direction)->position -
+                           direction * r->burst->pilots->length;
+    const int bits = r->band->alphabet->bits;
+    const bool continues = llabs(change) < INDEL_TILE_SAMPLES && (int)change % bits == 0;
+    return continues ? (int)change / bits : INDEL_CELLS;
 }
 
 static bool is_active(const run* r, int slot, int64_t step)
@@ -100,7 +101,7 @@ static void prepare(run* r, int64_t step, int direction, bool wanting)
         }
         indel_crossing* c = &round->slots[i];
         *c = indel_crossing_at(r->burst, r->band, tile, waypoint->position, r->room[i]);
-        c->inverted = waypoint->turn == 2;
+        c->turn = waypoint->turn;
         c->move = move_to(r, tile, direction);
         c->from = c->to = &r->beliefs[i];
         for (int line = INDEL_TILE; direction > 0 && line < 2 * INDEL_TILE; line += 64) {

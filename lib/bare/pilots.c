@@ -4,7 +4,10 @@
 #include "support/random.h"
 #include <string.h>
 
-enum { SPARE_TILES = 64 }; /* for the tiles that a test needs, however short a frame is */
+enum {
+    SPARE_TILES = 64, /* for the tiles that a test needs, however short a frame is */
+    SHORTEST_TILE = INDEL_TILE / 5 * 5
+};
 
 /* A frame's positions, with a tile of zeros before them and after. */
 static int64_t words_of(const indel_scheme* s)
@@ -15,8 +18,8 @@ static int64_t words_of(const indel_scheme* s)
 void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_pool* pool)
 {
     const int64_t n = (int64_t)scheme->n;
-    *pilots = (indel_pilots){.scheme = scheme, .capacity = 1};
-    while (pilots->capacity < (scheme->max_delay + 1) * n / INDEL_TILE + SPARE_TILES)
+    *pilots = (indel_pilots){.scheme = scheme, .capacity = 1, .length = INDEL_TILE};
+    while (pilots->capacity < (scheme->max_delay + 1) * n / SHORTEST_TILE + SPARE_TILES)
         pilots->capacity *= 2;
     pilots->priors = indel_pool_reserve(pool, pilots->capacity, INDEL_TILE);
     pilots->tiles = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->tiles);
@@ -44,11 +47,13 @@ void indel_pilots_init_brief(indel_pilots* pilots, const indel_pilots* other, in
     pilots->tiles = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->tiles);
 }
 
-void indel_pilots_start(indel_pilots* pilots, int phase, int64_t codewords, int64_t tile)
+void indel_pilots_start(indel_pilots* pilots, const indel_alphabet* alphabet, int phase,
+                        int64_t codewords, int64_t bit)
 {
+    pilots->length = indel_tile_length(alphabet);
     pilots->phase = phase;
     pilots->codewords = codewords;
-    pilots->low = pilots->high = tile;
+    pilots->low = pilots->high = indel_pilots_tile_of(pilots, bit);
 }
 
 /* Without an instruction for it, the compiler's own count is a call. */
@@ -94,10 +99,10 @@ static void enter_standing(indel_pilots* p, int64_t tile, int64_t frame, int64_t
 static void enter(indel_pilots* p, int64_t tile)
 {
     const int64_t n = (int64_t)p->scheme->n;
-    const int64_t first = tile * INDEL_TILE - p->phase;
-    memset(indel_pilots_priors(p, tile), 0, INDEL_TILE);
+    const int64_t first = indel_pilots_bit_of(p, tile);
+    memset(indel_pilots_priors(p, tile), 0, p->length);
     *indel_pilots_at(p, tile) = (indel_tile_pilots){.count = 0};
-    for (int64_t frame = indel_max(0, first) / n; frame * n < first + INDEL_TILE; frame++) {
+    for (int64_t frame = indel_max(0, first) / n; frame * n < first + p->length; frame++) {
         if (frame < p->scheme->max_delay || frame >= p->codewords)
             enter_filler(p, tile, frame, first - frame * n);
         if (p->scheme->standing && !p->unnumbered)
@@ -119,18 +124,18 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* w
 {
     const indel_pilots p = *pilots; /* which no store to a byte can alias */
     const indel_scheme* s = p.scheme;
-    const int64_t n = (int64_t)s->n, first = index * n + p.phase;
-    const int64_t ring = p.capacity * INDEL_TILE - 1;
+    const int64_t n = (int64_t)s->n;
+    const indel_bit_ring ring = indel_pilots_ring(&p, index);
     const float* soft = wire->values;
     int8_t* restrict word = (int8_t*)wire->bits;
     for (int64_t j = 0; j < n; j++)
         word[j] = (int8_t)(soft[j] * INDEL_FULL_SCALE); /* so only certainty is certain */
     for (int64_t column = 0; s->standing && column < (int64_t)s->period; column++)
         for (int64_t j = column; s->delays[column] == INDEL_PILOT && j < n; j += (int64_t)s->period)
-            word[j] = p.priors[(first + j) & ring];
+            word[j] = p.priors[indel_ring_place(ring, j)];
 #pragma GCC unroll 4
     for (int64_t j = 0; j < n; j++)
-        p.priors[(first + p.lags[j]) & ring] = word[j];
+        p.priors[indel_ring_place(ring, p.lags[j])] = word[j];
     for (int delay = 0; delay <= s->max_delay; delay++) {
         const int64_t frame = index + delay, last = indel_pilots_tile_of(&p, (frame + 1) * n - 1);
         for (int64_t tile = indel_pilots_tile_of(&p, frame * n); tile <= last; tile++)
@@ -143,7 +148,7 @@ float indel_pilots_worth(const indel_pilots* pilots, int64_t tile)
 {
     const int8_t* priors = indel_pilots_priors(pilots, tile);
     int power = 0;
-    for (int bit = 0; bit < INDEL_TILE; bit++)
+    for (int bit = 0; bit < pilots->length; bit++)
         power += priors[bit] * priors[bit];
     return (float)power / (INDEL_FULL_SCALE * INDEL_FULL_SCALE);
 }

@@ -1,5 +1,5 @@
 /* What is known of a burst's sent bits, in the tiles around the codeword at hand. The burst's bit x
- * is in tile (x + phase) / INDEL_TILE; the phase is 1 where that makes QPSK symbols whole. */
+ * is in tile (x + phase) / length, and the phase makes each tile begin with a symbol. */
 #ifndef INDEL_BARE_PILOTS_H
 #define INDEL_BARE_PILOTS_H
 
@@ -13,13 +13,13 @@ typedef struct {
 typedef struct {
     const indel_scheme* scheme;
     int64_t capacity; /* of the rings, in tiles: a power of two */
-    int8_t* priors;   /* INDEL_TILE for each tile */
+    int8_t* priors;   /* `length` for each tile */
     indel_tile_pilots* tiles;
     uint64_t* by_delay; /* for each delay from -1 on, a frame's positions that have a smaller one */
     int64_t words;      /* in each of those */
     int32_t* lags;      /* of each bit of a word, from the start of its first frame */
 
-    int phase;
+    int length, phase;
     int64_t codewords; /* in the burst, or INT64_MAX */
     bool unnumbered;   /* that count is a guess, so the standing pilots are not known */
     int64_t low, high; /* the tiles that are in the rings */
@@ -30,11 +30,47 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_p
 /* With room for only a few tiles, and the tables of another, which must outlive it. */
 void indel_pilots_init_brief(indel_pilots* pilots, const indel_pilots* other, indel_pool* pool);
 
-/* For another burst, with no tile yet. */
-void indel_pilots_start(indel_pilots* pilots, int phase, int64_t codewords, int64_t tile);
+/* That lets tiles begin with symbols, if this bit of the burst is at this position. */
+static inline int indel_phase_of(const indel_alphabet* alphabet, int64_t bit, int64_t position)
+{
+    const int alignment = alphabet->alignment;
+    return (int)(((position - bit) % alignment + alignment) % alignment);
+}
+
+/* For another burst, with no tile yet. They will begin near this bit. */
+void indel_pilots_start(indel_pilots* pilots, const indel_alphabet* alphabet, int phase,
+                        int64_t codewords, int64_t bit);
 
 /* Takes in those of these tiles that are new, knowing only their filler. */
 void indel_pilots_cover(indel_pilots* pilots, int64_t low, int64_t high);
+
+static inline int64_t indel_pilots_tile_of(const indel_pilots* pilots, int64_t bit)
+{
+    return (bit + pilots->phase) / pilots->length;
+}
+
+/* A tile's first. */
+static inline int64_t indel_pilots_bit_of(const indel_pilots* pilots, int64_t tile)
+{
+    return tile * pilots->length - pilots->phase;
+}
+
+/* A ring with a place for each bit of the tiles, from a codeword's first frame on. */
+typedef struct {
+    int64_t first, size;
+} indel_bit_ring;
+
+static inline indel_bit_ring indel_pilots_ring(const indel_pilots* pilots, int64_t index)
+{
+    const int64_t size = pilots->capacity * pilots->length;
+    return (indel_bit_ring){(index * (int64_t)pilots->scheme->n + pilots->phase) % size, size};
+}
+
+static inline int64_t indel_ring_place(indel_bit_ring ring, int64_t lag)
+{
+    const int64_t place = ring.first + lag;
+    return place < ring.size ? place : place - ring.size;
+}
 
 /* Of a tile's bits in this frame, those with a delay from `low` up to `high`. */
 static inline indel_mask indel_pilots_with_delays(const indel_pilots* pilots, int64_t tile,
@@ -42,13 +78,14 @@ static inline indel_mask indel_pilots_with_delays(const indel_pilots* pilots, in
 {
     const indel_pilots* p = pilots;
     const uint64_t at =
-        (uint64_t)((tile + 1) * INDEL_TILE - p->phase - frame * (int64_t)p->scheme->n);
+        (uint64_t)(INDEL_TILE + indel_pilots_bit_of(p, tile) - frame * (int64_t)p->scheme->n);
     const uint64_t* unwanted = p->by_delay + (low + 1) * p->words + at / 64;
     const uint64_t* wanted = p->by_delay + (high + 1) * p->words + at / 64;
     indel_mask mask;
     for (int i = 0; i < 2; i++)
         mask.words[i] = (wanted[i] ^ unwanted[i]) >> at % 64 | (wanted[i + 1] ^ unwanted[i + 1])
                                                                    << 1 << (63 - at % 64);
+    mask.words[1] &= UINT64_MAX >> (INDEL_TILE - p->length);
     return mask;
 }
 
@@ -58,11 +95,6 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* w
 /* As many certain pilots as would tell as much. Those from a codeword that failed are guesses. */
 float indel_pilots_worth(const indel_pilots* pilots, int64_t tile);
 
-static inline int64_t indel_pilots_tile_of(const indel_pilots* pilots, int64_t bit)
-{
-    return (bit + pilots->phase) / INDEL_TILE;
-}
-
 static inline indel_tile_pilots* indel_pilots_at(const indel_pilots* pilots, int64_t tile)
 {
     return &pilots->tiles[tile & (pilots->capacity - 1)];
@@ -70,7 +102,7 @@ static inline indel_tile_pilots* indel_pilots_at(const indel_pilots* pilots, int
 
 static inline int8_t* indel_pilots_priors(const indel_pilots* pilots, int64_t tile)
 {
-    return pilots->priors + (tile & (pilots->capacity - 1)) * INDEL_TILE;
+    return pilots->priors + (tile & (pilots->capacity - 1)) * pilots->length;
 }
 
 /* Runs what follows for each bit that is set in a mask. */

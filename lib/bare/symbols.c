@@ -3,14 +3,17 @@
 #include "bare/tracker.h"
 #include <math.h>
 
-/* Larger symbols must explain at least one slip that single bits cannot. Pairs that are expected
+/* Larger symbols must explain at least one slip that single bits cannot. Those that are expected
  * need only do nearly as well. */
 static const double ONE_SLIP = 15; /* nats */
 static const double BENEFIT = 1.1;
 
-indel_waypoint indel_symbols_anchor(int64_t position)
+static const indel_alphabet* const ALPHABETS[] = {&INDEL_SINGLE_BITS, &INDEL_BYTES,
+                                                  &INDEL_BIT_PAIRS, &INDEL_MIRRORED_PAIRS};
+
+indel_waypoint indel_waypoint_near(indel_waypoint waypoint)
 {
-    return (indel_waypoint){.position = position,
+    return (indel_waypoint){.position = waypoint.position,
                             .hold = INDEL_HELD,
                             .reach = 8,
                             .turning = true,
@@ -18,34 +21,35 @@ indel_waypoint indel_symbols_anchor(int64_t position)
 }
 
 /* Each size has the same chance of no slip in a bit. */
-static void try_one(indel_symbols* best, indel_symbols kind, const indel_burst* burst,
-                    indel_window window, int64_t tile, bool qpsk, bool sparse)
+static double score_of(const indel_alphabet* alphabet, const indel_burst* burst,
+                       indel_window window, indel_anchor anchor, indel_pilot_density density)
 {
-    indel_link_model model = indel_any_link(kind.bits, kind.mirrored, burst->history->soft, sparse);
-    model.rates.p_ins = model.rates.p_del = (1 - pow(sparse ? 0.999 : 0.98, kind.bits)) / 2;
-    const indel_waypoint anchor = indel_symbols_anchor(kind.position);
+    indel_link_model model = indel_any_link(alphabet, burst->model->weighting, density);
+    const double calm = density == INDEL_SPARSE ? 0.999 : 0.98;
+    model.rates.p_ins = model.rates.p_del = (1 - pow(calm, alphabet->bits)) / 2;
     indel_tracker t;
-    indel_tracker_start(&t, burst, &model, window.direction, tile, &anchor);
+    indel_tracker_start(&t, burst, &model, window.direction, anchor.tile, &anchor.waypoint);
     for (int i = 0; i < INDEL_SYMBOL_TILES && indel_window_has(window, t.tile); i++)
         indel_tracker_step(&t);
-    kind.phase = burst->pilots->phase;
-    kind.score = kind.bits == 1           ? t.evidence
-                 : kind.bits == 2 && qpsk ? t.evidence * BENEFIT
-                                          : t.evidence - ONE_SLIP;
-    if (best->bits == 0 || kind.score > best->score)
-        *best = kind;
+    if (alphabet->bits == 1)
+        return t.evidence;
+    const bool expected = alphabet->bits == burst->history->alphabet->bits;
+    return expected ? t.evidence * BENEFIT : t.evidence - ONE_SLIP;
 }
 
-/* Bytes may begin at any sample, and pairs at every even one. */
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
-                       int64_t tile, int64_t position, bool qpsk, bool sparse)
+                       indel_anchor anchor, indel_pilot_density density)
 {
-    try_one(best, (indel_symbols){.bits = 1, .position = position}, burst, window, tile, qpsk,
-            sparse);
-    for (int i = -4; i < 4; i++)
-        try_one(best, (indel_symbols){.bits = 8, .position = position + i}, burst, window, tile,
-                qpsk, sparse);
-    for (int mirrored = 0; mirrored < 2; mirrored++)
-        try_one(best, (indel_symbols){.bits = 2, .mirrored = mirrored, .position = position & -2},
-                burst, window, tile, qpsk, sparse);
+    const int phase = burst->pilots->phase;
+    const int64_t near = anchor.waypoint.position;
+    for (size_t i = 0; i < sizeof ALPHABETS / sizeof *ALPHABETS; i++) {
+        const indel_alphabet* alphabet = ALPHABETS[i];
+        const int offsets = alphabet->bits / alphabet->alignment;
+        for (int offset = 0; offset < offsets && phase < alphabet->alignment; offset++) {
+            anchor.waypoint.position = (near & -alphabet->alignment) + offset - offsets / 2;
+            const double score = score_of(alphabet, burst, window, anchor, density);
+            if (!best->alphabet || score > best->score)
+                *best = (indel_symbols){alphabet, phase, anchor.waypoint.position, score};
+        }
+    }
 }

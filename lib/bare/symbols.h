@@ -1,4 +1,5 @@
-/* Tells what a stream's symbols are: single bits, bytes, or the pairs of QPSK. */
+/* Tells what a stream's symbols are, where its samples are bits: single ones, bytes, or the pairs
+ * of QPSK. */
 #ifndef INDEL_BARE_SYMBOLS_H
 #define INDEL_BARE_SYMBOLS_H
 
@@ -6,21 +7,26 @@
 
 enum { INDEL_SYMBOL_TILES = 64 }; /* that are looked at */
 
+/* A tile of the path, to go on from. */
+typedef struct {
+    int64_t tile;
+    indel_waypoint waypoint;
+} indel_anchor;
+
 /* Starts as {0}. */
 typedef struct {
-    int bits;
-    bool mirrored;
+    const indel_alphabet* alphabet;
     int phase;        /* of the pilots */
     int64_t position; /* of the tile that it was tried from, at the start of such a symbol */
     double score;
 } indel_symbols;
 
-/* Tries each kind on the window's tiles after this one, which lies near this position, and keeps
- * the best so far. With `qpsk`, pairs are expected. `sparse` is as for indel_any_link. */
+/* Tries each alphabet that fits the pilots' phase, on the window's tiles after the anchor, and
+ * keeps the best so far. */
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
-                       int64_t tile, int64_t position, bool qpsk, bool sparse);
+                       indel_anchor anchor, indel_pilot_density density);
 
-/* The waypoint to go on from. */
-indel_waypoint indel_symbols_anchor(int64_t position);
+/* For a tile that is known only to lie near this waypoint. */
+indel_waypoint indel_waypoint_near(indel_waypoint waypoint);
 
 #endif

@@ -19,8 +19,8 @@ static indel_band band_for(const indel_link_model* model, bool turning)
 {
     const bool wandering = indel_tile_spread(model) > WANDERING;
     float reach = !wandering ? 31 : model->rough ? 40 : INFINITY;
-    if (model->rough && !wandering && (turning || model->faults.symbol_bits == 2))
-        reach = model->faults.symbol_bits == 2 ? 7 : 15;
+    if (model->rough && !wandering)
+        reach /= (float)(turning ? model->alphabet->turns : model->alphabet->fewest_turns);
     return indel_link_band(model, reach, turning);
 }
 
@@ -45,7 +45,7 @@ static void move_on(indel_tracker* t)
     const float half = (float)t->direction * indel_tile_slope(&t->model) / 2;
     t->move = indel_round_off(t->drift + half);
     t->drift -= (float)t->move;
-    t->position += t->direction * INDEL_TILE + t->move * t->band.symbol_bits;
+    t->position += t->direction * t->burst->pilots->length + t->move * t->model.alphabet->bits;
     t->tile += t->direction;
 }
 
@@ -54,7 +54,7 @@ void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
                          const indel_waypoint* waypoint)
 {
     start(tracker, burst, model, direction, tile, waypoint->position,
-          band_for(model, waypoint->turning || model->faults.p_turn > RARE_TURNS));
+          band_for(model, waypoint->turning || model->p_turn > RARE_TURNS));
     tracker->turn = waypoint->turn;
     indel_belief_around(&tracker->band, waypoint->reach / 2 + 0.1F,
                         waypoint->turning ? -1 : waypoint->turn, &tracker->belief);
@@ -76,7 +76,7 @@ void indel_tracker_start_test(indel_tracker* tracker, const indel_burst* burst,
 int64_t indel_tracker_span(const indel_link_model* model)
 {
     const indel_band band = indel_link_band(model, INFINITY, true);
-    return (int64_t)band.symbol_bits * band.drifts * 3 / 8;
+    return (int64_t)model->alphabet->bits * band.drifts * 3 / 8;
 }
 
 indel_waypoint indel_tracker_step(indel_tracker* tracker)
@@ -90,7 +90,7 @@ indel_waypoint indel_tracker_step(indel_tracker* tracker)
     round.kept = NULL;
     indel_crossing* crossing = round.slots;
     *crossing = indel_crossing_at(t->burst, &t->band, t->tile, t->position, room);
-    crossing->inverted = t->turn == 2;
+    crossing->turn = t->turn;
     crossing->move = t->move;
     crossing->from = crossing->to = &t->belief;
     const bool was_held = t->belief.lost < 0.5F;

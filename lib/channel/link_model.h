@@ -3,19 +3,30 @@
 #define INDEL_CHANNEL_LINK_MODEL_H
 
 #include "kernels/band.h"
+#include "symbols/alphabets.h"
 #include <indel/model.h>
 
+/* How a sample of one bit is made an LLR, up to a scale. */
+typedef enum {
+    INDEL_BY_SIGN,  /* all alike; that is all that bits have */
+    INDEL_BY_LEVELS /* as one of two levels in noise, judged by the samples around it */
+} indel_weighting;
+
 typedef struct {
+    const indel_alphabet* alphabet;
     indel_model rates;
-    indel_faults faults; /* a jump is anything that loses the path, a deep fade too */
-    bool mirrored;       /* pairs of bits come as from an inverted spectrum */
-    double scale;        /* that makes the samples true LLRs, or 0 for bits */
+    double p_turn, p_jump; /* at a symbol; a jump is anything that loses the path, a fade too */
+    indel_weighting weighting;
+    double scale; /* that makes the weighted samples true LLRs, or 0 by sign */
     bool rough; /* its bands may be narrower, and leap further: a fifth less time, for 0.002 bit */
 } indel_link_model;
 
-/* A model under which a path can be found on any link that the codes can take; or with `sparse`
- * pilots, on any that those can follow. */
-indel_link_model indel_any_link(int symbol_bits, bool mirrored, bool soft, bool sparse);
+/* Sparse pilots are the standing ones alone. */
+typedef enum { INDEL_DENSE, INDEL_SPARSE } indel_pilot_density;
+
+/* A model under which a path can be found on any link that such pilots can follow. */
+indel_link_model indel_any_link(const indel_alphabet* alphabet, indel_weighting weighting,
+                                indel_pilot_density pilots);
 
 /* The mean drift in a tile, and its variance, in symbols. */
 float indel_tile_slope(const indel_link_model* model);

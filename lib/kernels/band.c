@@ -64,9 +64,9 @@ INLINE void gather(floats* v, int count)
 INLINE void load(shape z, const indel_band* band, const indel_crossing* c, float stay, tile* t)
 {
     const int count = (INDEL_TILE + z.drifts * z.bits) / LANES;
-    const floats sign = choose((LANE_NUMBERS & 1) == (z.bits == 2 && band->mirrored ? 1 : 2),
+    const floats sign = choose((LANE_NUMBERS & 1) == (band->alphabet->mirrored ? 1 : 2),
                                (floats){0} - 1, (floats){0} + 1);
-    const floats factor = sign * (z.turns == 1 && c->inverted ? -1.F : 1.F) * band->agreement;
+    const floats factor = sign * (z.turns == 1 && c->turn ? -1.F : 1.F) * band->agreement;
     const float scale = band->scale / INDEL_SAMPLE_UNIT;
     for (int i = 0; i < count; i++) {
         const floats v = load_bytes(c->samples + i * LANES);
@@ -195,7 +195,7 @@ INLINE float summarize(shape z, const floats* v, float lost, indel_summary* summ
             squares += v[row * z.row + i] * d * d;
         }
         const float sum = sum_lanes(in_row);
-        summary->turn = sum > most ? row * (4 / z.turns) : summary->turn;
+        summary->turn = sum > most ? row : summary->turn;
         most = sum > most ? sum : most;
         held += sum;
     }
@@ -256,7 +256,7 @@ INLINE void leave(shape z, indel_crossing* c, const slot_state* s, const floats*
     if (!forward)
         return;
     const int drift = (int)(filtered.mean + (float)z.drifts / 2 + 0.5F);
-    to->cell = filtered.turn / (4 / z.turns) * z.drifts + drift;
+    to->cell = filtered.turn * z.drifts + drift;
     to->steady = 0;
     if (to->held[to->cell] > 0.5F)
         to->steady = staying(z, &s->tile, to->cell, stay, ((const float*)s->entry)[to->cell]) *
@@ -341,7 +341,7 @@ INLINE void cross(const indel_band* band, indel_round* round, bool forward, int 
                      drifts,
                      drifts / LANES,
                      turns * drifts / LANES,
-                     indel_band_slots(bits, turns, drifts),
+                     indel_slots_for(bits == 1, turns * drifts),
                      INDEL_TILE / bits};
     const float turn = turns > 1 ? band->turn : 0;
     const weights w = {forward ? band->up : band->down, forward ? band->down : band->up,
@@ -399,7 +399,7 @@ void KERNEL(cross)(const indel_band* band, indel_round* round, int direction)
 {
     const unsigned control = flush_denormals();
     for (size_t i = 0; i < sizeof BY_SHAPE / sizeof *BY_SHAPE; i++)
-        if (BY_SHAPE[i].bits == band->symbol_bits && BY_SHAPE[i].turns == band->turns &&
+        if (BY_SHAPE[i].bits == band->alphabet->bits && BY_SHAPE[i].turns == band->turns &&
             BY_SHAPE[i].drifts == band->drifts)
             BY_SHAPE[i].cross[direction > 0](band, round);
     restore_denormals(control);

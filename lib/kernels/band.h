@@ -3,14 +3,10 @@
 #ifndef INDEL_KERNELS_BAND_H
 #define INDEL_KERNELS_BAND_H
 
+#include "kernels/alphabet.h"
 #include <stdalign.h>
-#include <stdbool.h>
-#include <stdint.h>
-
-#define INDEL_INLINE static inline __attribute__((always_inline))
 
 enum {
-    INDEL_TILE = 128,  /* sent bits */
     INDEL_CELLS = 128, /* the most drifts times turns */
     INDEL_SLOTS = 4,   /* the most tiles that are crossed side by side */
     INDEL_TILE_SAMPLES = INDEL_TILE + 32 * 8,
@@ -23,11 +19,11 @@ typedef struct {
     uint64_t words[2];
 } indel_mask;
 
-/* The shapes (symbol_bits, turns, drifts) are (1, 1 or 2, 16, 32 or 64), (1, 1, 128), (2, 4, 16 or
- * 32) and (8, 2, 32). Drifts count symbols. */
+/* It has one turn or all of the alphabet's, and a power of two of drifts, within the alphabet's
+ * limits and INDEL_CELLS. Drifts count symbols. */
 typedef struct {
-    int symbol_bits, turns, drifts;
-    bool mirrored;        /* the second bit of each pair is negated */
+    const indel_alphabet* alphabet;
+    int turns, drifts;
     float up, down, turn; /* the chance of each event, in a symbol */
     int leap;             /* symbols with no pilot that may be taken as one step */
     float agreement;      /* 1 - 2 p_sub */
@@ -35,22 +31,17 @@ typedef struct {
     float loss, recovery; /* the chance, in a tile, of getting lost, and of being found again */
 } indel_band;
 
-/* One tile is too little work to keep a processor busy, unless the band is large. */
-INDEL_INLINE int indel_band_slots(int symbol_bits, int turns, int drifts)
+/* One tile is too little work to keep a processor busy, unless its symbols or its band are large.
+ */
+INDEL_INLINE int indel_slots_for(bool single_bits, int cells)
 {
-    return symbol_bits == 1 && turns * drifts < 64 ? 64 / (turns * drifts) : 1;
+    return single_bits && cells < 64 ? 64 / cells : 1;
 }
 
-/* After so many quarter turns, bit b of a symbol arrives in this place, and perhaps negated. Only
- * pairs of bits have odd turns. */
-INDEL_INLINE int indel_turned_place(int turn, int b)
+INDEL_INLINE int indel_band_slots(const indel_band* band)
 {
-    return b ^ (turn & 1);
-}
-
-INDEL_INLINE bool indel_turn_negates(int turn, int b)
-{
-    return (turn + (turn & b & 1)) & 2;
+    return indel_slots_for(band->alphabet->bits == 1 && !band->alphabet->points,
+                           band->turns * band->drifts);
 }
 
 /* The chance of each state, at the edge of a tile. The path is at drift `drifts / 2`. */
@@ -67,15 +58,15 @@ typedef struct {
 typedef struct {
     float lost;
     float mean, variance; /* of the drift from the path, if it is not lost */
-    int turn;             /* the likeliest, in quarters */
+    int turn;             /* the likeliest */
     float turn_doubt;
     float steady; /* that the tile is a plain copy at the mean and turn; set by smoothing */
 } indel_summary;
 
 typedef struct {
-    const int8_t* samples; /* INDEL_TILE + drifts * symbol_bits, from the lowest drift's first */
+    const int8_t* samples; /* INDEL_TILE + drifts * bits, from the lowest drift's first */
     const int8_t* priors;
-    bool inverted;   /* for a band of one turn */
+    int turn;        /* for a band of one turn */
     int move;        /* of the path since the tile before, in drifts */
     float suspicion; /* how many times likelier than usual it is to be lost here */
     const indel_belief* from;

@@ -35,9 +35,9 @@ static double fit(indel_packet_decoder* d, indel_link_model* model, double prior
     double counts[INDEL_EVENTS];
     indel_forward_count(d->forward, d->path.pairs, d->path.steps, &d->start, counts);
     double* const rates[INDEL_EVENTS] = {&model->rates.p_ins, &model->rates.p_del,
-                                         &model->rates.p_sub, &model->faults.p_turn};
+                                         &model->rates.p_sub, &model->p_turn};
     for (int event = 0; event < INDEL_EVENTS; event++) {
-        const double unit = event == INDEL_FLIP ? 1 : model->faults.symbol_bits;
+        const double unit = event == INDEL_FLIP ? 1 : model->alphabet->bits;
         *rates[event] =
             (counts[event] * unit + *rates[event] * prior_bits) / (2 * d->path.steps + prior_bits);
     }
@@ -51,7 +51,7 @@ static void measure(indel_packet_decoder* d, indel_reading* reading)
     indel_forward_start(d->forward, &reading->model, reading->position);
     packet->phase_slips = (int)lround(fit(d, &reading->model, 0));
     packet->rates = reading->model.rates;
-    packet->symbol_bits = reading->model.faults.symbol_bits;
+    packet->symbol_bits = reading->model.alphabet->bits;
     packet->position = reading->position;
     packet->good = true;
 }

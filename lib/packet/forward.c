@@ -22,9 +22,9 @@ indel_path_belief indel_forward_start(indel_forward* forward, const indel_link_m
     const float flip = (1 - band.agreement) / 2;
     forward->weights = (indel_event_weights){
         {band.up, band.down, flip, band.turn}, 1 - band.up - band.down, 1 - flip, 1 - band.turn};
-    forward->symbol_bits = band.symbol_bits;
-    forward->mirrored = band.mirrored;
-    forward->first = position - (int64_t)DRIFTS / 2 * band.symbol_bits;
+    forward->symbol_bits = model->alphabet->bits;
+    forward->mirrored = model->alphabet->mirrored;
+    forward->first = position - (int64_t)DRIFTS / 2 * forward->symbol_bits;
     forward->filled = 0;
     indel_path_belief belief = {.symbol = 0};
     for (int d = 0; d < DRIFTS; d++)

@@ -116,15 +116,15 @@ static void weigh(indel_preamble_search* s, indel_reading* best, int64_t positio
 }
 
 /* Slips move the start, and may hide which samples make a symbol. */
-static bool try_symbols(indel_preamble_search* s, int bits)
+static bool try_symbols(indel_preamble_search* s, const indel_alphabet* alphabet)
 {
-    const bool paired = bits == 2 && s->kind == INDEL_INPUT_QPSK;
+    const bool paired = alphabet->bits == 2 && s->kind == INDEL_INPUT_QPSK;
     const int64_t start = (s->nearest.end - LENGTH) & (paired ? -2 : -1);
-    indel_reading reading = {
-        indel_any_link(bits, s->nearest.form >= 4, s->forward->history->soft, false), start, 0};
+    indel_reading reading = {indel_any_link(alphabet, s->forward->history->weighting, INDEL_DENSE),
+                             start, 0};
     weigh(s, &reading, start);
     for (int side = -1; side <= 1 && reading.metric > 0 && !paired; side += 2)
-        weigh(s, &reading, start + (int64_t)side * (bits == 1 ? 5 : 1));
+        weigh(s, &reading, start + (int64_t)side * (alphabet->bits == 1 ? 5 : 1));
     if (reading.metric >= LEAST_EVIDENCE)
         s->readings[s->reading_count++] = reading;
     return reading.metric > 0;
@@ -134,13 +134,14 @@ static bool verify(indel_preamble_search* s)
 {
     const bool plain = is_plain(s->nearest.form);
     const bool pairs_first = !plain || s->kind == INDEL_INPUT_QPSK;
+    const indel_alphabet* pairs = s->nearest.form >= 4 ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS;
     s->reading_count = 0;
     if (s->nearest.distance + head_distance(s) <= MOST_WHOLE_EDITS) {
-        const bool promising = try_symbols(s, pairs_first ? 2 : 1);
+        const bool promising = try_symbols(s, pairs_first ? pairs : &INDEL_SINGLE_BITS);
         if (plain && s->kind != INDEL_INPUT_BPSK)
-            try_symbols(s, pairs_first ? 1 : 2);
+            try_symbols(s, pairs_first ? &INDEL_SINGLE_BITS : pairs);
         if (plain && promising && s->kind <= INDEL_INPUT_SOFT)
-            try_symbols(s, 8);
+            try_symbols(s, &INDEL_BYTES);
     }
     s->nearest.end = 0;
     return s->reading_count > 0;

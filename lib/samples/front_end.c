@@ -39,7 +39,7 @@ indel_front_end* indel_front_end_create(const indel_kernels* kernels, indel_hist
 void indel_front_end_start(indel_front_end* front_end, indel_input kind, int64_t lag)
 {
     const int64_t items = (lag / indel_item_bits(kind) - AHEAD) / AHEAD * AHEAD;
-    indel_history_restart(front_end->history, kind != INDEL_INPUT_BITS);
+    indel_history_restart(front_end->history, kind);
     front_end->kind = kind;
     front_end->chunk = indel_max(AHEAD, indel_min(items, LONGEST_CHUNK));
     front_end->done = front_end->count = 0;

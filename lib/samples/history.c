@@ -12,11 +12,12 @@ void indel_history_init(indel_history* history, int64_t depth, int64_t ahead, in
     history->notes = indel_pool_reserve(pool, notes, sizeof *history->notes);
 }
 
-void indel_history_restart(indel_history* history, bool soft)
+void indel_history_restart(indel_history* history, indel_input kind)
 {
     history->end = history->noted = 0;
     history->hinted = false;
-    history->soft = soft;
+    history->alphabet = indel_input_alphabet(kind);
+    history->weighting = kind == INDEL_INPUT_BITS ? INDEL_BY_SIGN : INDEL_BY_LEVELS;
 }
 
 void indel_history_append(indel_history* history, const int8_t* samples, int64_t count)

@@ -3,7 +3,7 @@
 #ifndef INDEL_SAMPLES_HISTORY_H
 #define INDEL_SAMPLES_HISTORY_H
 
-#include "kernels/band.h"
+#include "channel/link_model.h"
 #include "samples/input.h"
 #include "support/memory.h"
 
@@ -24,18 +24,19 @@ typedef struct {
     int8_t* ring;
     indel_note* notes; /* one for each INDEL_NOTE_SAMPLES */
     int64_t capacity;
-    int64_t depth; /* how far back from the end it can be read */
-    int64_t end;   /* the number of samples so far */
-    int64_t noted; /* the number of notes so far */
-    bool hinted;   /* some note is suspect */
-    bool soft;     /* or else each sample is +-INDEL_FULL_SCALE */
+    int64_t depth;                  /* how far back from the end it can be read */
+    int64_t end;                    /* the number of samples so far */
+    int64_t noted;                  /* the number of notes so far */
+    bool hinted;                    /* some note is suspect */
+    const indel_alphabet* alphabet; /* that is expected; an item of the input is one symbol */
+    indel_weighting weighting;      /* by sign, each sample is +-INDEL_FULL_SCALE */
 } indel_history;
 
 enum { INDEL_NOTE_SAMPLES = 128 };
 
 /* It may get `ahead` of its views by so many samples. */
 void indel_history_init(indel_history* history, int64_t depth, int64_t ahead, indel_pool* pool);
-void indel_history_restart(indel_history* history, bool soft);
+void indel_history_restart(indel_history* history, indel_input kind);
 
 void indel_history_append(indel_history* history, const int8_t* samples, int64_t count);
 

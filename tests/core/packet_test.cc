@@ -80,10 +80,10 @@ TEST_CASE(packet_test, a_paths_metric_is_that_of_every_drift)
             samples.push_back(static_cast<int8_t>(bit ? INDEL_FULL_SCALE : -INDEL_FULL_SCALE));
         for (size_t i = 0; i < sent.size(); i += 2)
             pairs.push_back(2 * sent[i] + sent[i + 1]);
-        indel_history_restart(&history, false);
+        indel_history_restart(&history, INDEL_INPUT_BITS);
         indel_history_append(&history, samples.data(), static_cast<int64_t>(samples.size()));
 
-        const indel_link_model link{model, {1, 0, 0, 1}, false, 0, false};
+        const indel_link_model link{&INDEL_SINGLE_BITS, model, 0, 0, INDEL_BY_SIGN, 0, false};
         indel_path_belief belief = indel_forward_start(&forward, &link, 100);
         double sum = 0; // over the starts, in one of two turns
         for (int start = 94; start < 106; start++)

@@ -1,5 +1,6 @@
 /* The bare stream's trellis, in every shape, against the plain reference. */
 #include "../reference/band.h"
+#include "symbols/alphabets.h"
 
 enum { TILES = 2 };
 
@@ -23,14 +24,14 @@ static void make_tile(const indel_band* band, int slot, int tile, int slips_afte
         samples[i] = (int8_t)(below(2) ? size : -size);
     for (int j = 0; j < INDEL_TILE; j++) {
         const int drift = band->drifts / 2 + 2 - 3 * tile + (j > slips_after);
-        const bool negated = inverted != (band->mirrored && j % 2);
-        const bool one = (samples[j + drift * band->symbol_bits] > 0) != (negated != !below(30));
+        const bool negated = inverted != (band->alphabet->mirrored && j % 2);
+        const bool one = (samples[j + drift * band->alphabet->bits] > 0) != (negated != !below(30));
         const bool known = bare.rounds[tile].known.words[j / 64] >> j % 64 & 1;
         priors[j] = (int8_t)((one ? 1 : -1) * known * (below(3) ? INDEL_FULL_SCALE : below(100)));
     }
     bare.rounds[tile].slots[slot] = (indel_crossing){.samples = samples,
                                                      .priors = priors,
-                                                     .inverted = inverted,
+                                                     .turn = inverted,
                                                      .move = 3 * tile,
                                                      .suspicion = tile ? 1 : 50,
                                                      .odds = bare.odds[slot][tile]};
@@ -118,11 +119,11 @@ static bool check_slot(const indel_band* band, int slot)
 }
 
 /* Returns whether its calm tile was seen to be so. */
-static bool test_band(int bits, int turns, int drifts, bool soft)
+static bool test_band(const indel_alphabet* alphabet, int turns, int drifts, bool soft)
 {
-    const indel_band band = {bits,   turns, drifts, bits == 2 && soft, 0.002F, 0.005F,
-                             0.001F, 1,     0.9F,   soft ? 0.7F : 0,   0.01F,  0.25F};
-    const int slots = indel_band_slots(bits, turns, drifts);
+    const indel_band band = {alphabet, turns, drifts,          0.002F, 0.005F, 0.001F,
+                             1,        0.9F,  soft ? 0.7F : 0, 0.01F,  0.25F};
+    const int slots = indel_band_slots(&band);
     for (int tile = 0; tile < TILES; tile++) {
         bare.rounds[tile].known = (indel_mask){{0xF0F73DB70000FF6DU, 0x7B6DF6DBEDB600F7U}};
         bare.rounds[tile].wanted = (indel_mask){{0x0101210100810103U, 0x8000010100000180U}};
@@ -140,13 +141,13 @@ static void test_bands(void)
     int steady = 0;
     for (int soft = 0; soft < 2; soft++) {
         for (int drifts = 16; drifts <= 64; drifts *= 2) {
-            steady += test_band(1, 1, drifts, soft);
-            steady += test_band(1, 2, drifts, soft);
+            steady += test_band(&INDEL_SINGLE_BITS, 1, drifts, soft);
+            steady += test_band(&INDEL_SINGLE_BITS, 2, drifts, soft);
         }
-        steady += test_band(1, 1, 128, soft);
-        steady += test_band(2, 4, 16, soft);
-        steady += test_band(2, 4, 32, soft);
-        steady += test_band(8, 2, 32, soft);
+        steady += test_band(&INDEL_SINGLE_BITS, 1, 128, soft);
+        steady += test_band(soft ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS, 4, 16, soft);
+        steady += test_band(soft ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS, 4, 32, soft);
+        steady += test_band(&INDEL_BYTES, 2, 32, soft);
     }
     expect("cross, calm tiles of 20 that are steady", 20, steady, 5);
 }

@@ -25,16 +25,16 @@ static double plain_emission(const indel_band* band, int quarters, const int8_t*
 {
     const double complex TURNS[] = {1, -I, -1, I};
     double soft[8];
-    for (int b = 0; b < band->symbol_bits; b++)
-        soft[b] = plain_soft(band, samples[b]) * (band->symbol_bits != 2 && quarters ? -1 : 1);
-    if (band->symbol_bits == 2) {
+    for (int b = 0; b < band->alphabet->bits; b++)
+        soft[b] = plain_soft(band, samples[b]) * (band->alphabet->bits != 2 && quarters ? -1 : 1);
+    if (band->alphabet->bits == 2) {
         const double complex z =
-            (soft[0] + I * (band->mirrored ? -soft[1] : soft[1])) * TURNS[quarters];
+            (soft[0] + I * (band->alphabet->mirrored ? -soft[1] : soft[1])) * TURNS[quarters];
         soft[0] = creal(z);
         soft[1] = cimag(z);
     }
     double likelihood = 1;
-    for (int b = 0; b < band->symbol_bits; b++) {
+    for (int b = 0; b < band->alphabet->bits; b++) {
         const double p_one = (1 + priors[b] / (double)INDEL_FULL_SCALE) / 2;
         likelihood *= p_one * (1 + soft[b]) + (1 - p_one) * (1 - soft[b]);
     }
@@ -50,10 +50,10 @@ static void plain_step(const indel_band* band, const indel_crossing* tile, int f
     for (int row = 0; row < band->turns; row++)
         for (int d = 0; d < band->drifts; d++) {
             const double weight = s->held[row][d];
-            const int quarters = band->turns == 1 ? 2 * tile->inverted : row * 4 / band->turns;
+            const int quarters = (band->turns == 1 ? tile->turn : row) * 4 / band->alphabet->turns;
             next.held[row][d] +=
                 weight * (1 - band->up - band->down - turn) *
-                plain_emission(band, quarters, tile->samples + first + d * band->symbol_bits,
+                plain_emission(band, quarters, tile->samples + first + d * band->alphabet->bits,
                                tile->priors + first);
             if (calm)
                 continue;
@@ -89,7 +89,7 @@ static void plain_cross(const indel_band* band, const indel_crossing* tile, bool
         }
     *s = moved;
     s->lost *= calm ? 0 : tile->suspicion;
-    for (int first = 0; first < INDEL_TILE; first += band->symbol_bits)
+    for (int first = 0; first < INDEL_TILE; first += band->alphabet->bits)
         plain_step(band, tile, first, calm, s);
 }
 

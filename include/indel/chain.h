@@ -2,6 +2,7 @@
 #ifndef INDEL_CHAIN_H
 #define INDEL_CHAIN_H
 
+#include <indel/constellation.h>
 #include <indel/model.h>
 #include <indel/scheme.h>
 
@@ -38,6 +39,9 @@ bool indel_chain_write_llrs(indel_chain* chain, const float* llrs, size_t* count
                             indel_error* error);
 bool indel_chain_write_symbols(indel_chain* chain, indel_modulation modulation,
                                const float* symbols, size_t* count, indel_error* error);
+/* For any other constellation, which must outlive the chain. */
+bool indel_chain_write_points(indel_chain* chain, const indel_constellation* constellation,
+                              const float* symbols, size_t* count, indel_error* error);
 void indel_chain_hint_jump(indel_chain* chain);
 bool indel_chain_mark(indel_chain* chain, long number, indel_error* error);
 void indel_chain_finish(indel_chain* chain);

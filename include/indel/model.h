@@ -26,7 +26,7 @@ enum { INDEL_MAX_JUMP = 100000 };
 /* What a demodulator adds to a model. With symbols of several bits, whole symbols are deleted or
  * replaced by two, at the model's rates, and the drift counts symbols. */
 typedef struct {
-    int symbol_bits; /* 1, 2 or 8 */
+    int symbol_bits; /* 1 to 8 */
     /* That the carrier's phase slips, at a symbol: a quarter turn either way if symbols are pairs
      * of bits, and otherwise a half turn, which inverts all that follows. */
     double p_turn;

@@ -2,6 +2,7 @@
 #ifndef INDEL_PACKET_H
 #define INDEL_PACKET_H
 
+#include <indel/constellation.h>
 #include <indel/input.h>
 #include <indel/model.h>
 #include <stddef.h>
@@ -50,6 +51,10 @@ typedef struct indel_packet_receiver indel_packet_receiver;
 
 indel_packet_receiver* indel_packet_receiver_create(indel_input kind, int effort,
                                                     indel_error* error);
+/* For complex symbols of a constellation, which must outlive it. */
+indel_packet_receiver*
+indel_packet_receiver_create_for_points(const indel_constellation* constellation, int effort,
+                                        indel_error* error);
 void indel_packet_receiver_destroy(indel_packet_receiver* receiver);
 
 /* Sets *count to the items that it took. After each call, read until that returns false. The

@@ -46,7 +46,7 @@ typedef struct {
 typedef struct {
     size_t scheme;      /* of the last codeword, among the receiver's */
     double information; /* that each of its bits brought; compare indel_scheme_needed_information */
-    int symbol_bits;    /* that slip as one: 1, 2 or 8 */
+    int symbol_bits;    /* that slip as one */
     double snr_db;      /* Es/N0 of soft input or symbols, and otherwise NaN */
     uint64_t phase_slips; /* so far */
     uint64_t jumps;       /* so far: runs of more than 16 symbols that were dropped or added */
@@ -120,6 +120,8 @@ bool indel_receiver_write_llrs(indel_receiver* receiver, const float* llrs, size
                                indel_error* error);
 bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation modulation,
                                   const float* symbols, size_t* count, indel_error* error);
+bool indel_receiver_write_points(indel_receiver* receiver, const indel_constellation* constellation,
+                                 const float* symbols, size_t* count, indel_error* error);
 void indel_receiver_hint_jump(indel_receiver* receiver);
 bool indel_receiver_mark(indel_receiver* receiver, long number, indel_error* error);
 void indel_receiver_finish(indel_receiver* receiver);

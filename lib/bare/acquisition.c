@@ -12,9 +12,14 @@ static const double AMPLE = 4;
 /* More than any code here bears, so that a burst is seen, and reported, even if it is lost. */
 static const double FLIPS = 0.08;
 
+enum { TAIL_PROBES = 3, PROBE_TILES = 8 };
+
+static const float SIGHTED = 11; /* nats, for a probe's sighting to be tested */
+
 static void add_target(indel_acquisition* a, indel_target target, indel_pool* pool)
 {
     target.seeds = indel_seeds_create(target.pilots->scheme, target.landmark, pool);
+    target.probes = indel_pool_reserve(pool, INDEL_PROBES * INDEL_MOST_BITS, sizeof *target.probes);
     if (target.seeds) {
         a->targets[a->target_count++] = target;
         a->duty += indel_seeds_duty(target.seeds);
@@ -35,7 +40,12 @@ int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* bur
     const bool has[] = {true, tails, s->standing};
     for (indel_landmark landmark = INDEL_HEAD; landmark <= INDEL_STANDING; landmark++)
         if (has[landmark] && s->max_delay > 0)
-            add_target(a, (indel_target){a->scheme_count, landmark, NULL, tested, pilots}, pool);
+            add_target(a,
+                       (indel_target){.scheme = a->scheme_count,
+                                      .landmark = landmark,
+                                      .burst = tested,
+                                      .pilots = pilots},
+                       pool);
 
     /* A step and its lookahead are well within any burst, so that the last of a stream waits for
      * nothing. */
@@ -52,13 +62,54 @@ int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* bur
     return a->scheme_count++;
 }
 
-void indel_acquisition_start(indel_acquisition* acquisition, int64_t position, bool qpsk)
+/* The bit of the burst that a target's places count from. A tail is taken to follow max_delay + 1
+ * codewords. */
+static int64_t origin_of(const indel_target* target)
 {
-    for (int i = 0; i < acquisition->target_count; i++)
-        indel_seeds_forget(acquisition->targets[i].seeds);
-    acquisition->position = position;
-    acquisition->tails_from = acquisition->standing_from = position > 0 ? INT64_MAX : 0;
-    acquisition->signs.qpsk = qpsk;
+    const indel_scheme* s = target->pilots->scheme;
+    return target->landmark == INDEL_TAIL ? 2 * s->max_delay * (int64_t)s->n : 0;
+}
+
+static void start_pilots(const indel_target* target, const indel_alphabet* alphabet, int phase,
+                         int64_t bit)
+{
+    indel_pilots* pilots = target->pilots;
+    pilots->unnumbered = target->landmark == INDEL_TAIL;
+    indel_pilots_start(pilots, alphabet, phase,
+                       pilots->unnumbered ? pilots->scheme->max_delay + 1 : INT64_MAX, bit);
+}
+
+/* They are spread over the frame, so that a fade spares some. A follower leaves out a tail's end.
+ */
+static void make_probes(indel_target* target, const indel_alphabet* alphabet)
+{
+    const int64_t n = (int64_t)target->pilots->scheme->n, origin = origin_of(target);
+    const int count = target->landmark == INDEL_HEAD ? INDEL_PROBES : TAIL_PROBES;
+    for (int i = 0; i < count; i++)
+        for (int phase = 0; phase < alphabet->bits; phase++) {
+            const int64_t bit = origin + n * 3 * (2 * i + 1) / (8 * count);
+            start_pilots(target, alphabet, phase, bit);
+            const int64_t tile = indel_pilots_tile_of(target->pilots, bit);
+            indel_pilots_cover(target->pilots, tile, tile + PROBE_TILES);
+            target->probes[target->probe_count++] = (indel_placed_probe){
+                indel_pilots_bit_of(target->pilots, tile) - origin,
+                indel_pilots_probe(target->pilots, alphabet, 0, tile, PROBE_TILES)};
+        }
+}
+
+void indel_acquisition_start(indel_acquisition* acquisition, int64_t position,
+                             const indel_alphabet* alphabet)
+{
+    indel_acquisition* a = acquisition;
+    for (indel_target* target = a->targets; target < a->targets + a->target_count; target++) {
+        indel_seeds_forget(target->seeds);
+        target->probe_count = 0;
+        if (alphabet->points && target->landmark != INDEL_STANDING)
+            make_probes(target, alphabet);
+    }
+    indel_signs_forget(&a->signs);
+    a->position = position;
+    a->tails_from = a->standing_from = position > 0 ? INT64_MAX : 0;
 }
 
 /* Steps end at the same places wherever the search began. */
@@ -72,54 +123,89 @@ int64_t indel_acquisition_needs(const indel_acquisition* acquisition)
     return step_end(acquisition) + acquisition->lookahead;
 }
 
-/* A tail is tested down the stream, where its filler goes on. */
-static bool test_as(indel_acquisition* a, const indel_candidate* c, const indel_alphabet* alphabet)
+/* A tail is tested down the stream, where its filler goes on. The tiles that a probe was sighted in
+ * are no evidence. */
+static bool test_as(indel_acquisition* a, const indel_candidate* c, const indel_alphabet* alphabet,
+                    indel_weighting weighting)
 {
     const indel_target* target = a->target;
-    const indel_scheme* s = target->pilots->scheme;
-    const int64_t n = (int64_t)s->n;
-    const bool tail = target->landmark == INDEL_TAIL;
-    const int64_t end = tail ? (2 * s->max_delay + 1) * n : 0;
-    const int64_t bit = c->place + (tail ? end - n : 0);
     indel_pilots* pilots = target->pilots;
-    pilots->unnumbered = tail;
-    indel_pilots_start(pilots, alphabet, indel_phase_of(alphabet, bit, c->position),
-                       tail ? s->max_delay + 1 : INT64_MAX, bit);
+    const bool tail = target->landmark == INDEL_TAIL;
+    const int64_t n = (int64_t)pilots->scheme->n, bit = origin_of(target) + c->place;
+    start_pilots(target, alphabet, indel_phase_of(alphabet, bit, c->position), bit);
     const int64_t first = indel_pilots_tile_of(pilots, bit);
+    const int sighted = target->probe_count == 0 ? 0
+                        : tail                   ? 1
+                               : 1 + INDEL_MOST_TAPS / 2 * alphabet->bits / INDEL_TILE;
 
-    indel_link_model model =
-        indel_any_link(alphabet, target->burst.history->weighting,
-                       target->landmark == INDEL_STANDING ? INDEL_SPARSE : INDEL_DENSE);
+    indel_link_model model = indel_any_link(
+        alphabet, weighting, target->landmark == INDEL_STANDING ? INDEL_SPARSE : INDEL_DENSE);
     model.rates.p_sub = FLIPS;
+    indel_burst burst = target->burst;
+    burst.model = &model;
     indel_tracker t;
-    indel_tracker_start_test(&t, &target->burst, &model, tail ? -1 : 1, first,
-                             c->position + indel_pilots_bit_of(pilots, first) - bit);
-    indel_find find = {target->scheme, target->landmark, c->place / n, 0, 0};
+    indel_tracker_start_test(&t, &burst, &model, tail ? -1 : 1, first,
+                             c->position + indel_pilots_bit_of(pilots, first) - bit, c->gain);
+    indel_waypoint last = {0};
     for (int i = 0;
          i < INDEL_LONGEST_TEST && t.tile >= 0 && indel_tracker_verdict(&t) == INDEL_UNTOLD; i++) {
         indel_pilots_cover(pilots, t.tile, t.tile + 1);
-        find.bit = indel_pilots_bit_of(pilots, t.tile) - end;
-        find.position = indel_tracker_step(&t).position;
+        last = indel_tracker_step(&t);
+        t.evidence = i < sighted ? fmin(t.evidence, 0) : t.evidence;
     }
     if (indel_tracker_verdict(&t) != INDEL_PRESENT)
         return false;
-    a->find = find;
+    last.gain.of[INDEL_PHASE] += INDEL_FULL_TURN * (float)last.turn / (float)alphabet->turns;
+    a->find = (indel_find){.scheme = target->scheme,
+                           .landmark = target->landmark,
+                           .frame = c->place / n,
+                           .bit = indel_pilots_bit_of(pilots, t.tile - t.direction) -
+                                  (tail ? origin_of(target) + n : 0),
+                           .position = last.position,
+                           .alphabet = alphabet,
+                           .weighting = weighting,
+                           .gain = last.gain};
     return true;
+}
+
+static bool test_weighted(indel_acquisition* a, const indel_candidate* c, indel_weighting weighting)
+{
+    const bool may_be_bytes =
+        c->alphabet == &INDEL_SINGLE_BITS && a->target->landmark != INDEL_STANDING;
+    return test_as(a, c, c->alphabet, weighting) ||
+           (may_be_bytes && test_as(a, c, &INDEL_BYTES, weighting));
 }
 
 static bool test(void* context, const indel_candidate* candidate)
 {
     indel_acquisition* a = context;
+    const indel_history* history = a->target->burst.history;
     const indel_landmark landmark = a->target->landmark;
     const int64_t left = (int64_t)a->target->pilots->scheme->n - candidate->place;
     if ((landmark == INDEL_TAIL && candidate->position + left < a->tails_from) ||
         (landmark == INDEL_STANDING && candidate->position < a->standing_from))
         return false;
-    if (candidate->paired || a->signs.qpsk)
-        return test_as(a, candidate,
-                       candidate->mirrored ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS);
-    return test_as(a, candidate, &INDEL_SINGLE_BITS) ||
-           (landmark != INDEL_STANDING && test_as(a, candidate, &INDEL_BYTES));
+    return test_weighted(a, candidate, history->weighting) ||
+           (history->format.item == INDEL_REAL && test_weighted(a, candidate, INDEL_BY_SIGN));
+}
+
+/* As indel_seeds_scan. */
+static bool scan_probes(indel_acquisition* a)
+{
+    const indel_burst* burst = &a->target->burst;
+    bool found = false;
+    for (const indel_placed_probe* p = a->target->probes;
+         p < a->target->probes + a->target->probe_count; p++) {
+        indel_sighting seen;
+        for (int64_t from = a->position; indel_probe_find(&p->probe, burst->kernels, burst->history,
+                                                          from, a->signs.end, SIGHTED, &seen);
+             from = seen.position + 1)
+            if (test(a, &(indel_candidate){p->place, seen.position, seen.alphabet, seen.gain})) {
+                a->signs.end = seen.position;
+                found = true;
+            }
+    }
+    return found;
 }
 
 /* The slices that a target gets are evenly spread. */
@@ -138,11 +224,14 @@ static bool scan(indel_acquisition* a, int64_t end, bool only_heads)
         bool read = false;
         a->signs.end = indel_min((slice + 1) * INDEL_SLICE, end);
         for (a->target = a->targets; a->target < a->targets + a->target_count; a->target++) {
-            if ((only_heads && a->target->landmark != INDEL_HEAD) || !is_due(a, a->target, slice))
+            if (only_heads && a->target->landmark != INDEL_HEAD)
+                continue;
+            found |= scan_probes(a);
+            if (a->target->probe_count > 0 || !is_due(a, a->target, slice))
                 continue;
             if (!read)
-                indel_signs_read(&a->signs, a->targets->burst.history, a->position, a->signs.end,
-                                 a->span);
+                indel_signs_read(&a->signs, a->target->burst.kernels, a->target->burst.history,
+                                 a->position, a->signs.end, a->span);
             read = true;
             found |= indel_seeds_scan(a->target->seeds, &a->signs, test, a);
         }

@@ -1,6 +1,6 @@
-/* Finds a burst of any of several schemes in noise. Each of its landmarks has seeds, and a tracker
- * tests what they propose. With many landmarks, each is looked for in only a share of the stream,
- * so that the work stays the same. */
+/* Finds a burst of any of several schemes in noise. Each of its landmarks has seeds, or for a
+ * constellation probes, and a tracker tests what they propose. With many landmarks, the seeds of
+ * each are looked for in only a share of the stream, so that the work stays the same. */
 #ifndef INDEL_BARE_ACQUISITION_H
 #define INDEL_BARE_ACQUISITION_H
 
@@ -14,12 +14,24 @@ typedef struct {
     int64_t frame;    /* that it was found in; 0 for a tail */
     int64_t bit;      /* of the burst; for a tail, counted from its end and so negative */
     int64_t position; /* of that bit */
+    const indel_alphabet* alphabet; /* that it was read with, and how */
+    indel_weighting weighting;
+    indel_gain gain;
 } indel_find;
+
+enum { INDEL_PROBES = 5 }; /* for a head, at each bit that its first symbol may begin with */
+
+typedef struct {
+    int64_t place; /* as for a candidate */
+    indel_probe probe;
+} indel_placed_probe;
 
 typedef struct {
     int scheme;
     indel_landmark landmark;
     indel_seeds* seeds;
+    indel_placed_probe* probes;
+    int probe_count;
     indel_burst burst; /* with no path or model */
     indel_pilots* pilots;
 } indel_target;
@@ -45,7 +57,8 @@ int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* bur
                           indel_pool* pool);
 
 /* From any position but 0, it looks only for heads. */
-void indel_acquisition_start(indel_acquisition* acquisition, int64_t position, bool qpsk);
+void indel_acquisition_start(indel_acquisition* acquisition, int64_t position,
+                             const indel_alphabet* alphabet);
 
 /* Where the history must end, for the next step. */
 int64_t indel_acquisition_needs(const indel_acquisition* acquisition);

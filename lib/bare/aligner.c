@@ -1,6 +1,7 @@
 #include "bare/aligner.h"
 
 #include "support/numbers.h"
+#include "symbols/probe.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,8 +13,10 @@ enum {
     MARGIN = INDEL_TILE + 32 /* samples past a tile's position, without which it is not crossed */
 };
 
-static const float LOCKED = 12;         /* nats, which noise gains once in 160,000 tries */
-static const float LOOSE = 12;          /* a path with more reach than this may have strayed */
+static const float LOCKED = 12;    /* nats, which noise gains once in 160,000 tries */
+static const float SIGHTED = 6.5F; /* nats, for a probe's sighting to be tested */
+static const float FADED = 1.2F; /* the logarithm of noise over signal, past which a gain is lost */
+static const float LOOSE = 12;   /* a path with more reach than this may have strayed */
 static const float MORE_PILOTS = 1.24F; /* times as many, which make another try worth while */
 
 /* Pilots for each slip, with fewer than which... */
@@ -54,6 +57,7 @@ static indel_link_model cautious(const indel_aligner* a)
     model.rates.p_ins += 0.001;
     model.rates.p_del += 0.001;
     model.rates.p_sub = fmax(model.rates.p_sub, 0.005);
+    model.pace = (indel_pace){2 * model.pace.phase + 1e-6F, 2 * model.pace.level + 1e-6F};
     return model;
 }
 
@@ -102,13 +106,13 @@ static bool is_possible(const indel_aligner* a, int64_t position)
 }
 
 /* If the next tiles are near this position, the tracker goes on from there. */
-static bool test(indel_aligner* a, int64_t position)
+static bool test(indel_aligner* a, int64_t position, indel_gain gain)
 {
     indel_tracker* t = &a->tracker;
     if (!is_possible(a, position))
         return false;
     indel_tracker trial;
-    indel_tracker_start_test(&trial, a->burst, &t->model, t->direction, t->tile, position);
+    indel_tracker_start_test(&trial, a->burst, &t->model, t->direction, t->tile, position, gain);
     indel_waypoint last = {0};
     while (trial.tile != a->end && llabs(trial.tile - t->tile) < INDEL_LONGEST_TEST &&
            indel_tracker_verdict(&trial) == INDEL_UNTOLD)
@@ -116,8 +120,10 @@ static bool test(indel_aligner* a, int64_t position)
     if (indel_tracker_verdict(&trial) != INDEL_PRESENT)
         return false;
     for (int64_t tile = t->tile; tile != trial.tile; tile += t->direction)
-        *at(a, tile) = (indel_waypoint){
-            .position = last.position, .pilots = (uint8_t)pilots_at(a, tile), .aligned = true};
+        *at(a, tile) = (indel_waypoint){.position = last.position,
+                                        .pilots = (uint8_t)pilots_at(a, tile),
+                                        .aligned = true,
+                                        .gain = last.gain};
     const int64_t found = trial.tile - t->direction;
     *at(a, found) = last;
     retrace(a, found);
@@ -138,31 +144,81 @@ static bool was_vain(const indel_aligner* a, indel_far_search next)
 }
 
 /* Nearest first. A jump need not be of whole bytes, but it keeps pairs together. */
-static void search(indel_aligner* a, int64_t reach)
+static bool test_everywhere(indel_aligner* a, int64_t reach)
 {
     const indel_link_model* model = &a->tracker.model;
     const int offsets = model->alphabet->bits / model->alphabet->alignment;
-    const bool far = reach == INDEL_MAX_JUMP;
+    const int64_t expected = a->tracker.position, stride = 2 * indel_tracker_span(model);
+    const indel_gain none = {0};
+    for (int64_t away = 0; away <= reach; away += stride)
+        for (int odd = 0; odd < offsets; odd++)
+            if (test(a, expected - away + odd, none) ||
+                (away > 0 && test(a, expected + away + odd, none)))
+                return true;
+    return false;
+}
+
+static bool test_sightings(indel_aligner* a, const indel_probe* probe, int64_t from, int64_t to)
+{
+    indel_sighting seen;
+    for (; indel_probe_find(probe, a->burst->kernels, a->burst->history, from, to, SIGHTED, &seen);
+         from = seen.position + 1)
+        if (seen.alphabet == probe->alphabet && test(a, seen.position, seen.gain))
+            return true;
+    return false;
+}
+
+static indel_probe probe_at(const indel_aligner* a, float spin)
+{
+    const indel_tracker* t = &a->tracker;
+    const int64_t tiles = indel_min(llabs(a->end - t->tile), INDEL_LONGEST_TEST);
+    return indel_pilots_probe(a->burst->pilots, t->model.alphabet, spin, t->tile,
+                              t->direction * tiles);
+}
+
+/* After a jump the gain is unknown too, so only what a probe sights is tested. The path may also be
+ * where it was, behind a carrier loop that spins. */
+static bool test_probed(indel_aligner* a, int64_t reach)
+{
+    const int64_t expected = a->tracker.position;
+    indel_probe probe = probe_at(a, at(a, a->locked)->gain.of[INDEL_SPIN]);
+    for (int64_t near = 0, far = INDEL_TILE; near < reach;
+         near = far, far = indel_min(2 * far, reach))
+        if (test_sightings(a, &probe, expected - far, expected - near) ||
+            test_sightings(a, &probe, expected + near, expected + far))
+            return true;
+    for (int i = 1; i < 12; i++) {
+        probe = probe_at(a, 0.05F * (float)(i % 2 ? i / 2 : -i / 2));
+        if (test_sightings(a, &probe, expected - INDEL_TILE, expected + INDEL_TILE))
+            return true;
+    }
+    return false;
+}
+
+static void search(indel_aligner* a, int64_t reach)
+{
+    const indel_link_model* model = &a->tracker.model;
+    const bool far = reach == a->burst->history->jump;
     const indel_far_search next = {
         a->tracker.tile, a->closed ? at(a, a->end)->position : a->burst->history->end,
         a->tracker.direction, indel_pilots_worth(a->burst->pilots, a->tracker.tile)};
     const float least = a->thorough ? FEWEST_PILOTS : SEARCHING_PILOTS;
     if (next.worth <= least * indel_tile_spread(model) || (far && was_vain(a, next)))
         return;
-    const int64_t expected = a->tracker.position;
-    const int64_t stride = 2 * indel_tracker_span(model);
-    for (int64_t away = 0; away <= reach; away += stride)
-        for (int odd = 0; odd < offsets; odd++)
-            if (test(a, expected - away + odd) || (away > 0 && test(a, expected + away + odd)))
-                return;
-    if (far)
+    const bool found = (model->alphabet->points ? test_probed : test_everywhere)(a, reach);
+    if (far && !found)
         a->vain[a->vain_count++ % INDEL_VAIN_SEARCHES] = next;
+}
+
+static bool has_faded(const indel_waypoint* waypoint)
+{
+    return waypoint->gain.of[INDEL_NOISE] - 2 * waypoint->gain.of[INDEL_LEVEL] > FADED;
 }
 
 static bool is_loose(const indel_aligner* a, int64_t tile)
 {
     const indel_waypoint* here = at(a, tile);
-    return here->hold == INDEL_GAP || here->reach > LOOSE || here->tentative ||
+    return here->hold == INDEL_GAP || here->reach > LOOSE || here->tentative || has_faded(here) ||
            (here->hold == INDEL_HELD && (float)here->pilots < a->firm_pilots);
 }
 
@@ -185,11 +241,12 @@ static void open_gap(indel_aligner* a, int64_t before, int64_t after)
     if (!anchored)
         *at(a, from) = (indel_waypoint){.position = at(a, from + direction)->position -
                                                     direction * a->burst->pilots->length,
-                                        .turning = true};
+                                        .turning = true,
+                                        .gain = at(a, from + direction)->gain};
     start_tracker(a, &a->tracker, direction, from);
     lock(a, from);
     a->lapsed = !anchored;
-    a->floor -= anchored ? 0 : direction * INDEL_MAX_JUMP;
+    a->floor -= anchored ? 0 : direction * a->burst->history->jump;
     a->far_search = a->thorough && !a->closed;
     a->tracking = true;
 }
@@ -213,7 +270,7 @@ static bool find_gap(indel_aligner* a)
 /* Among few pilots, noise can pass for a path with more doubt than the slips account for. */
 static bool is_adrift(const indel_aligner* a, const indel_waypoint* waypoint)
 {
-    return waypoint->hold == INDEL_GAP ||
+    return waypoint->hold == INDEL_GAP || has_faded(waypoint) ||
            waypoint->reach > LOOSE + 4 * indel_tile_spread(a->burst->model);
 }
 
@@ -234,7 +291,7 @@ static void track(indel_aligner* a)
         lock(a, tile);
     } else if (a->adrift && distance >= a->patience && a->tracker.tile != a->end) {
         a->patience = distance + indel_min(distance, (a->window.high - a->window.low) / 8 + 1);
-        search(a, distance < FADE ? 2 * distance * INDEL_TILE : INDEL_MAX_JUMP);
+        search(a, distance < FADE ? 2 * distance * INDEL_TILE : a->burst->history->jump);
     }
 }
 
@@ -263,7 +320,7 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
     const int64_t end = final ? INT64_MAX : a->burst->history->end;
     while (a->tracking || find_gap(a)) {
         const bool reads_ahead = t->direction > 0 && !a->closed;
-        const int64_t far = t->position + INDEL_MAX_JUMP + 8 * INDEL_TILE;
+        const int64_t far = t->position + a->burst->history->jump + 8 * INDEL_TILE;
         if (t->tile == a->end) {
             if (a->closed)
                 retrace(a, a->end);
@@ -275,7 +332,7 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
         } else if (reads_ahead && far > end) {
             return far;
         } else {
-            search(a, INDEL_MAX_JUMP);
+            search(a, a->burst->history->jump);
             a->far_search = !a->adrift;
         }
     }

@@ -1,5 +1,6 @@
 #include "bare/bare.h"
 
+#include "bare/dump.h"
 #include "bare/follower.h"
 #include "bare/identify.h"
 #include "support/numbers.h"
@@ -13,6 +14,7 @@ struct indel_bare {
     indel_schedule* schedule;
     indel_wire* wire;
     indel_follower follower;
+    indel_dump dump;
 
     enum {
         SEARCHING,
@@ -48,7 +50,7 @@ indel_bare* indel_bare_create(indel_listener* listener, indel_schedule* schedule
     indel_follower_init(&b->follower, &listener->history, schedule, wire, &b->pool);
     b->number =
         indel_acquisition_add(b->acquisition, &b->follower.burst, schedule->memory > 0, &b->pool);
-    if (indel_pool_check(&b->pool, error))
+    if (indel_pool_check(&b->pool, error) && indel_dump_init(&b->dump, &b->pool, error))
         return b;
     indel_bare_destroy(b);
     return NULL;
@@ -165,8 +167,9 @@ static indel_event identify(indel_bare* b)
         return settle(b, b->reached);
     }
     const int64_t end = find->position - find->bit;
-    const bool known = b->acquisition->position < b->listener->finished.end + INDEL_MAX_JUMP &&
-                       b->listener->finished.codewords > 0;
+    const bool known =
+        b->acquisition->position < b->listener->finished.end + b->listener->history.jump &&
+        b->listener->finished.codewords > 0;
     pass_over(b, end);
     if (last < 0 ? known : is_finished(b, last + 1, end)) {
         end_pass(b);
@@ -301,24 +304,23 @@ int indel_bare_observe(indel_bare* bare, indel_observation* observation,
         if (b->burst_start == INT64_MAX)
             b->burst_start = position - b->schedule->index * n;
         observation->placed = true;
-        observation->position = position / indel_item_bits(b->listener->heard->kind);
+        observation->position = position / b->listener->history.format.alphabet->bits;
         observation->drift = position - b->schedule->index * n - b->burst_start;
     }
     const indel_levels levels = indel_history_levels(&b->listener->history, position, n);
     b->inverted = indel_follower_is_inverted(&b->follower);
     b->gain = levels.count > 0 ? levels.gain / levels.count : 1;
-    *conditions =
-        (indel_conditions){.symbol_bits = b->follower.estimator.model.alphabet->bits,
-                           .snr_db = indel_levels_snr_db(levels, b->listener->heard->kind),
-                           .phase_slips = (uint64_t)b->follower.events.turns,
-                           .jumps = (uint64_t)b->follower.events.jumps};
+    *conditions = (indel_conditions){.symbol_bits = b->follower.estimator.model.alphabet->bits,
+                                     .snr_db = indel_follower_snr_db(&b->follower),
+                                     .phase_slips = (uint64_t)b->follower.events.turns,
+                                     .jumps = (uint64_t)b->follower.events.jumps};
     return indel_follower_frames(&b->follower);
 }
 
 /* It is never 0. */
 static uint64_t item_at(const indel_bare* b, int64_t position)
 {
-    return (uint64_t)indel_max(1, position / indel_item_bits(b->listener->heard->kind));
+    return (uint64_t)indel_max(1, position / b->listener->history.format.alphabet->bits);
 }
 
 indel_place indel_bare_place(const indel_bare* bare)
@@ -350,12 +352,18 @@ indel_state indel_bare_state(const indel_bare* bare)
 indel_estimate indel_bare_estimate(const indel_bare* bare)
 {
     const indel_link_model* model = &bare->follower.estimator.model;
-    return (indel_estimate){model->rates, model->scale > 0 ? model->scale * bare->gain : 1,
+    const double gain = model->weighting == INDEL_BY_SIZE ? ldexp(1, -model->octave) : bare->gain;
+    return (indel_estimate){model->rates, model->scale > 0 ? model->scale * gain : 1,
                             bare->inverted};
 }
 
 void indel_bare_learn(indel_bare* bare, bool converged, double information)
 {
+    const indel_follower* f = &bare->follower;
+    if (converged || bare->schedule->attempt == 0)
+        indel_dump_write(&bare->dump, &f->burst,
+                         indel_follower_window(f, converged ? 1 : indel_follower_frames(f)),
+                         bare->schedule, converged);
     bare->fruitful |= converged;
     indel_follower_learn(&bare->follower, converged, information);
 }

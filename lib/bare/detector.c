@@ -1,5 +1,6 @@
 #include "bare/detector.h"
 
+#include "bare/gains.h"
 #include "detector/trellis.h"
 #include "support/numbers.h"
 #include <math.h>
@@ -13,6 +14,7 @@ enum {
 
 static const float SURE = 0.02F; /* doubt, as a share of the code's redundancy */
 static const float LOST = 0.99F;
+static const float REFUTED = -12; /* nats */
 
 /* Pieces wait here until there is one for each of the band's slots. */
 typedef struct {
@@ -21,7 +23,8 @@ typedef struct {
     int count;
 } queue;
 
-typedef struct {
+typedef struct detection {
+    void (*take_sure)(const struct detection* d, int64_t tile);
     indel_smoother* smoother;
     const indel_burst* burst;
     uint16_t* odds;
@@ -39,6 +42,7 @@ void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots*
     indel_smoother_init(&detector->smoother, pool);
     detector->odds =
         indel_pool_reserve(pool, (pilots->capacity + 2) * INDEL_TILE, sizeof(uint16_t));
+    detector->filters = indel_pool_reserve(pool, pilots->capacity, sizeof *detector->filters);
 }
 
 static uint16_t top_half(float value)
@@ -65,13 +69,20 @@ static void tabulate(detection* d)
             top_half((1 + band.agreement * table[i]) / (1 - band.agreement * table[i]));
 }
 
+static void erase(const detection* d, int64_t tile)
+{
+    uint16_t* odds = odds_of(d, tile);
+    for (int bit = 0; bit < d->burst->pilots->length; bit++)
+        odds[bit] = top_half(1);
+}
+
 static void copy(const detection* d, int64_t tile)
 {
     const indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
     const indel_link_model* model = d->burst->model;
     int8_t room[INDEL_TILE];
     const int8_t* samples =
-        indel_history_read(d->burst->history, waypoint->position, INDEL_TILE, room);
+        indel_history_weigh(d->burst->history, model, waypoint->position, INDEL_TILE, room);
     const int turn = waypoint->turn * 4 / model->alphabet->turns;
     int signs[2];
     for (int b = 0; b < 2; b++) {
@@ -90,11 +101,21 @@ static void copy(const detection* d, int64_t tile)
     }
 }
 
-static void erase(const detection* d, int64_t tile)
+/* Among few pilots, a tile can seem sure at a gain that is wrong. */
+static void demap(const detection* d, int64_t tile)
 {
-    uint16_t* odds = odds_of(d, tile);
-    for (int bit = 0; bit < d->burst->pilots->length; bit++)
-        odds[bit] = top_half(1);
+    indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
+    indel_demapping demapping;
+    indel_gains_measure(d->burst, tile, waypoint, &demapping);
+    uint16_t* restrict out = odds_of(d, tile);
+    INDEL_EACH_BIT (bit, waypoint->wanted)
+        out[bit] = top_half(demapping.odds[indel_odds_place(demapping.alphabet, (int)bit)]);
+    if (demapping.evidence > REFUTED)
+        return;
+    erase(d, tile);
+    waypoint->hold = INDEL_GAP;
+    waypoint->aligned = false;
+    waypoint->stock = 0;
 }
 
 static void refine(const indel_burst* burst, const indel_band* band, indel_waypoint* waypoint,
@@ -134,6 +155,12 @@ static void take_results(const detection* d, const indel_band* band, indel_piece
         refine(d->burst, band, waypoint, smoothed->summary,
                follows ? smoothed[-1].summary.mean - moved : smoothed->summary.mean,
                indel_pilots_at(d->burst->pilots, tile)->count);
+        waypoint->turned = waypoint->hold == INDEL_HELD &&
+                           indel_path_holds(d->burst->path, tile - 1) &&
+                           indel_path_at(d->burst->path, tile - 1)->turn != waypoint->turn;
+        indel_demapping unused;
+        if (band->alphabet->points)
+            indel_gains_measure(d->burst, tile, waypoint, &unused);
     }
 }
 
@@ -241,7 +268,7 @@ static void detect_frame(detection* d, int64_t frame, int64_t low, int64_t high)
         }
         from += !doubtful;
         if (due && !doubtful)
-            (hold == INDEL_SURE ? copy : erase)(d, tile);
+            (hold == INDEL_SURE ? d->take_sure : erase)(d, tile);
     }
     if (from < high)
         enqueue(d, from, high);
@@ -281,7 +308,11 @@ void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
     const int64_t n = (int64_t)wire->scheme->n;
     const int64_t last =
         indel_pilots_tile_of(pilots, (index + wire->scheme->max_delay + 1) * n - 1);
-    tabulate(&d);
+    d.take_sure = burst->model->alphabet->points ? demap : copy;
+    if (burst->model->alphabet->points)
+        indel_gains_smooth(burst, window, detector->filters);
+    else
+        tabulate(&d);
     for (int64_t tile = indel_pilots_tile_of(pilots, index * n); tile <= last; tile++)
         if (!indel_window_has(window, tile))
             erase(&d, tile);

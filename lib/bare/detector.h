@@ -1,5 +1,5 @@
-/* Gives a codeword's LLRs along a path: a copy where that is sure, the trellis where it is not, and
- * nothing in its gaps. It refines the path as it goes. */
+/* Gives a codeword's LLRs along a path: the samples' own where that is sure, the trellis where it
+ * is not, and nothing in its gaps. It refines the path as it goes. */
 #ifndef INDEL_BARE_DETECTOR_H
 #define INDEL_BARE_DETECTOR_H
 
@@ -7,7 +7,8 @@
 
 typedef struct {
     indel_smoother smoother;
-    uint16_t* odds; /* a ring like the priors, of the top halves of floats */
+    uint16_t* odds;             /* a ring like the priors, of the top halves of floats */
+    indel_gain_filter* filters; /* a ring like the path */
 } indel_bare_detector;
 
 void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots* pilots,

@@ -2,9 +2,11 @@
  * and curvature, and so a Newton step. */
 #include "bare/estimator.h"
 
+#include "bare/gains.h"
 #include "bare/pieces.h"
 #include "support/numbers.h"
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     PIECES = 16,
@@ -18,6 +20,8 @@ enum { PAIRED, FLIPS, SCALE, PARAMETERS };
 
 static const double RAREST = 2e-5;
 static const double COMMONEST = 0.3;
+
+static const double BETTER = 8; /* nats, by which another weighting must do better */
 
 typedef struct {
     const indel_burst* burst;
@@ -66,11 +70,10 @@ void indel_estimator_count(indel_estimator* estimator, indel_events events)
     }
 }
 
-static void draw(indel_estimator* e, indel_window window, sample* s)
+static void draw(indel_estimator* e, indel_window window, int64_t count, sample* s)
 {
     const indel_path* path = s->burst->path;
     const int64_t tiles = window.high - window.low;
-    const int64_t count = indel_max(4, indel_min(PIECES, tiles / PIECE_TILES / 8));
     for (int64_t i = 0; i < count; i++) {
         const int64_t low =
             window.low + (i * tiles + indel_random_below(&e->random, (uint32_t)tiles)) / count;
@@ -151,27 +154,93 @@ static double newton_step(const sample* s, int parameter, double gain)
     return value + (changed ? 1 : fmax(gain, s->share)) * (target - value);
 }
 
+static sample sample_of(indel_estimator* e, const indel_burst* burst, indel_window window,
+                        int64_t pieces)
+{
+    const indel_model* old = &e->model.rates;
+    const bool counted = !e->given && e->recent.symbols > 0;
+    sample s = {.burst = burst,
+                .slope = counted ? e->recent.drift / e->recent.symbols : old->p_ins - old->p_del,
+                .values = {2 * fmin(old->p_ins, old->p_del), old->p_sub, e->model.scale}};
+    draw(e, window, pieces, &s);
+    return s;
+}
+
+static void step(sample* s, int parameter, double gain)
+{
+    if (parameter != SCALE)
+        s->values[parameter] = fmax(RAREST, fmin(newton_step(s, parameter, gain), COMMONEST));
+    else if (s->values[SCALE] > 0)
+        s->values[SCALE] = fmax(0.05, fmin(newton_step(s, SCALE, gain), 2));
+}
+
 void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, indel_window window,
                          double gain, bool briefly)
 {
     const int only = (int)(estimator->turn++ % PARAMETERS);
-    const indel_model* old = &estimator->model.rates;
-    const indel_events* recent = &estimator->recent;
-    const bool counted = !estimator->given && recent->symbols > 0;
-    sample s = {.burst = burst,
-                .slope = counted ? recent->drift / recent->symbols : old->p_ins - old->p_del,
-                .values = {2 * fmin(old->p_ins, old->p_del), old->p_sub, estimator->model.scale}};
-    draw(estimator, window, &s);
+    const int64_t pieces = (window.high - window.low) / PIECE_TILES / 8;
+    sample s = sample_of(estimator, burst, window, indel_max(4, indel_min(PIECES, pieces)));
     if (s.count == 0)
         return;
     s.share = fmin(s.bits / MEMORY * (briefly ? PARAMETERS : 1), 0.5);
-    if (s.values[SCALE] > 0 && (!briefly || only == SCALE))
-        s.values[SCALE] = fmax(0.05, fmin(newton_step(&s, SCALE, gain), 2));
+    if (!briefly || only == SCALE) {
+        step(&s, SCALE, gain);
+        if (estimator->model.alphabet->points)
+            estimator->model.pace = indel_gains_fit_pace(burst, window);
+    }
     estimator->model.scale = s.values[SCALE];
     if (estimator->given)
         return;
     for (int i = PAIRED; i <= FLIPS; i++)
         if (!briefly || only == i)
-            s.values[i] = fmax(RAREST, fmin(newton_step(&s, i, gain), COMMONEST));
+            step(&s, i, gain);
     estimator->model = model_of(&s);
+}
+
+/* The log-likelihood of the sample, with the scale and the flips that suit this model. */
+static double fit_of(sample s, const indel_link_model* model)
+{
+    indel_burst burst = *s.burst;
+    burst.model = model;
+    s.burst = &burst;
+    s.values[SCALE] = model->scale;
+    s.values[FLIPS] = model->weighting == INDEL_BY_SIGN ? 0.08 : 0.005;
+    for (int round = 0; round < 4; round++) {
+        step(&s, SCALE, 1);
+        step(&s, FLIPS, 1);
+    }
+    double evidence[PIECES], sum = 0;
+    weigh(s, FLIPS, s.values[FLIPS], evidence);
+    for (int i = 0; i < s.count; i++)
+        sum += evidence[i];
+    return sum;
+}
+
+bool indel_estimator_reweigh(indel_estimator* estimator, const indel_burst* burst,
+                             indel_window window)
+{
+    const sample s = sample_of(estimator, burst, window, PIECES);
+    const indel_link_model old = estimator->model;
+    float octave = -1; /* so that a usual value is an LLR of 2 */
+    for (int i = 0; i < s.count; i++)
+        octave += indel_history_octave(burst->history,
+                                       indel_path_at(burst->path, s.pieces[i].low)->position,
+                                       INDEL_TILE) /
+                  (float)s.count;
+    double best = -INFINITY;
+    for (indel_weighting weighting = 0; weighting < INDEL_WEIGHTINGS && s.count > 0; weighting++) {
+        indel_link_model model = old;
+        model.weighting = weighting;
+        model.scale = weighting == INDEL_BY_SIGN ? 0 : 1;
+        model.octave = indel_round_off(octave);
+        const double fit = fit_of(s, &model) + (weighting == old.weighting ? BETTER : 0);
+        if (fit > best)
+            estimator->model = model;
+        best = fmax(best, fit);
+    }
+    const indel_link_model* now = &estimator->model;
+    const bool changed = now->weighting != old.weighting ||
+                         (now->weighting == INDEL_BY_SIZE && abs(now->octave - old.octave) > 1);
+    estimator->model = changed ? *now : old;
+    return changed;
 }

@@ -1,6 +1,6 @@
 /* Fits a link's model to a path. What the path shows is counted: the slope, turns and losses. What
- * it hides is fitted by maximum likelihood on a sample of it: slips that cancel, flips, and the
- * scale of soft input. */
+ * it hides is fitted by maximum likelihood on a sample of it: slips that cancel, flips, the
+ * weighting of soft input, and the pace of a gain. */
 #ifndef INDEL_BARE_ESTIMATOR_H
 #define INDEL_BARE_ESTIMATOR_H
 
@@ -28,5 +28,10 @@ void indel_estimator_count(indel_estimator* estimator, indel_events events);
  * Done `briefly`, it fits only one parameter, and each in turn. */
 void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, indel_window window,
                          double gain, bool briefly);
+
+/* For real input: takes the weighting under which a sample of the window is likeliest. Returns
+ * whether that is another. */
+bool indel_estimator_reweigh(indel_estimator* estimator, const indel_burst* burst,
+                             indel_window window);
 
 #endif

@@ -2,8 +2,9 @@
 
 #include "support/numbers.h"
 #include <math.h>
+#include <stdlib.h>
 
-enum { FITTING_ROUNDS = 8 };
+enum { FITTING_ROUNDS = 8, REWEIGHING_PAUSE = 16 /* codewords */ };
 
 /* The most information in a bit that haste may cost, and the most haste. */
 static const double HASTE_LOSS = 0.01;
@@ -25,10 +26,10 @@ void indel_follower_init(indel_follower* follower, const indel_history* history,
                           indel_any_link(&INDEL_SINGLE_BITS, INDEL_BY_SIGN, INDEL_DENSE));
 }
 
-/* The tiles of the codeword's first frames, counted from the one with most pilots. The end of a
- * tail is left out, so that a stream that ends with it need not go on. */
-static indel_window window_of(const indel_follower* f, int frames)
+/* The end of a tail is left out, so that a stream that ends with it need not go on. */
+indel_window indel_follower_window(const indel_follower* follower, int frames)
 {
+    const indel_follower* f = follower;
     const indel_scheme* s = f->pilots.scheme;
     const int64_t n = (int64_t)s->n;
     const int direction = f->schedule->direction;
@@ -72,7 +73,7 @@ static indel_window dense_window(const indel_follower* f)
         if (4 * known < s->period)
             break;
     }
-    return window_of(f, frames);
+    return indel_follower_window(f, frames);
 }
 
 static void cover(indel_follower* f)
@@ -81,21 +82,25 @@ static void cover(indel_follower* f)
     indel_pilots_cover(
         &f->pilots, indel_pilots_tile_of(&f->pilots, first),
         indel_pilots_tile_of(&f->pilots, first + (f->pilots.scheme->max_delay + 1) * n - 1) + 1);
-    indel_path_cover(&f->path, window_of(f, indel_follower_frames(f)));
+    indel_path_cover(&f->path, indel_follower_window(f, indel_follower_frames(f)));
 }
 
 /* The pass begins with this bit of the burst at the anchor's position. */
 static void place(indel_follower* f, int64_t bit, int phase)
 {
     indel_pilots_start(&f->pilots, f->burst.model->alphabet, phase, f->schedule->codewords, bit);
-    const indel_window window = window_of(f, usual_frames(f));
+    const indel_window window = indel_follower_window(f, usual_frames(f));
     indel_anchor* anchor = &f->anchor;
     anchor->tile =
         indel_max(window.low, indel_min(indel_pilots_tile_of(&f->pilots, bit), window.high - 1));
-    anchor->waypoint.position += indel_pilots_bit_of(&f->pilots, anchor->tile) - bit;
+    const int64_t further = indel_pilots_bit_of(&f->pilots, anchor->tile) - bit;
+    indel_gain* gain = &anchor->waypoint.gain;
+    anchor->waypoint.position += further;
+    gain->of[INDEL_PHASE] +=
+        gain->of[INDEL_SPIN] * (float)further / (float)f->burst.model->alphabet->bits;
     indel_path_start(&f->path, anchor->tile, anchor->waypoint);
     f->counter = (indel_event_counter){.next = indel_window_first(window)};
-    f->refitted = INDEL_NONE;
+    f->refitted = f->reweighed = INDEL_NONE;
     f->haste = 0;
     f->estimator.model.rough = false;
 }
@@ -108,10 +113,12 @@ void indel_follower_start(indel_follower* follower, const indel_find* find)
                             : 0;
     follower->pilots.unnumbered = find->landmark == INDEL_TAIL;
     follower->proven = (int)indel_max(0, s->max_delay - find->frame);
-    follower->estimator.model.alphabet = &INDEL_SINGLE_BITS;
-    follower->estimator.model.weighting = follower->burst.history->weighting;
-    follower->anchor.waypoint = indel_waypoint_near((indel_waypoint){.position = find->position});
-    place(follower, end + find->bit, 0);
+    const indel_alphabet* alphabet = find->alphabet->points ? find->alphabet : &INDEL_SINGLE_BITS;
+    indel_estimator_start(&follower->estimator,
+                          indel_any_link(alphabet, find->weighting, density_of(follower)));
+    follower->anchor.waypoint =
+        indel_waypoint_near((indel_waypoint){.position = find->position, .gain = find->gain});
+    place(follower, end + find->bit, indel_phase_of(alphabet, end + find->bit, find->position));
     follower->stage = INDEL_CHOOSING;
     follower->fresh = true;
 }
@@ -127,39 +134,43 @@ void indel_follower_renumber(indel_follower* follower)
     place(f, bit, indel_phase_of(f->burst.model->alphabet, bit, 0));
 }
 
-/* Pairs may begin at a burst's second bit. */
-static indel_symbols choose_symbols(indel_follower* f, indel_window window)
+/* A burst may begin at any bit of a symbol, and bits may prove to be pairs. */
+static const indel_alphabet* choose_alphabet(indel_follower* f, indel_window window)
 {
+    const indel_alphabet* alphabet = f->burst.model->alphabet;
+    const int64_t tile = f->anchor.tile, bit = indel_pilots_bit_of(&f->pilots, tile);
+    const int phases = !f->fresh ? 1 : alphabet->points ? alphabet->bits : 2;
     indel_symbols best = {0};
-    indel_anchor anchor = f->anchor;
-    const int64_t bit = anchor.tile * INDEL_TILE;
-    for (int phase = 0; phase <= f->fresh; phase++, anchor.waypoint.position--) {
+    for (int phase = 0; phase < phases; phase++) {
         if (f->fresh)
-            indel_pilots_start(&f->pilots, &INDEL_BIT_PAIRS, phase, f->pilots.codewords, bit);
-        indel_pilots_cover(&f->pilots, indel_max(window.low, anchor.tile - INDEL_SYMBOL_TILES),
-                           indel_min(window.high, anchor.tile + 1 + INDEL_SYMBOL_TILES));
+            indel_pilots_start(&f->pilots, alphabet, phase, f->pilots.codewords, bit);
+        indel_pilots_cover(&f->pilots, indel_max(window.low, tile - INDEL_SYMBOL_TILES),
+                           indel_min(window.high, tile + 1 + INDEL_SYMBOL_TILES));
+        indel_anchor anchor = f->anchor;
+        anchor.waypoint.position += indel_pilots_bit_of(&f->pilots, tile) - bit;
         indel_symbols_try(&best, &f->burst, window, anchor, density_of(f));
     }
-    f->anchor.waypoint.position = best.position;
+    f->anchor.waypoint = best.waypoint;
     if (f->fresh)
-        place(f, bit - best.phase, best.phase);
-    return best;
+        place(f, tile * f->pilots.length - best.phase, best.phase);
+    return best.alphabet;
 }
 
 /* A model is fitted from nothing but one tile of the path. */
 static int64_t choose(indel_follower* f, bool final)
 {
-    const indel_window window = window_of(f, usual_frames(f));
+    const indel_window window = indel_follower_window(f, usual_frames(f));
     const int64_t tiles = indel_min((window.high - f->anchor.tile) * 3 / 4, INDEL_SYMBOL_TILES);
     const int64_t needed = f->anchor.waypoint.position + tiles * INDEL_TILE;
     if (window.direction > 0 && !final && needed > f->burst.history->end)
         return needed;
-    const indel_symbols symbols = choose_symbols(f, window);
+    indel_link_model model =
+        indel_any_link(choose_alphabet(f, window), f->burst.model->weighting, density_of(f));
+    model.octave = f->burst.model->octave;
     f->fresh = false;
     indel_path_start(&f->path, f->anchor.tile, f->anchor.waypoint);
     cover(f);
-    indel_estimator_start(
-        &f->estimator, indel_any_link(symbols.alphabet, f->burst.model->weighting, density_of(f)));
+    indel_estimator_start(&f->estimator, model);
     indel_window dense = dense_window(f);
     dense.low = indel_min(dense.low, f->anchor.tile);
     dense.high = indel_max(dense.high, f->anchor.tile + 1);
@@ -189,8 +200,21 @@ static bool is_thorough(const indel_schedule* schedule)
     return schedule->attempt == 1 || (schedule->attempt == 0 && schedule->failures == 1);
 }
 
+/* Returns whether another weighting suits real input better. The front end's usually does, and is
+ * then left alone for a while. */
+static bool reweigh(indel_follower* f, indel_window dense)
+{
+    const int64_t index = f->schedule->index;
+    if (f->burst.history->format.item != INDEL_REAL ||
+        (f->reweighed != INDEL_NONE && llabs(index - f->reweighed) < REWEIGHING_PAUSE))
+        return false;
+    const bool changed = indel_estimator_reweigh(&f->estimator, &f->burst, dense);
+    f->reweighed = f->burst.model->weighting == INDEL_BY_LEVELS ? index : INDEL_NONE;
+    return changed;
+}
+
 /* The link has changed its nature if there are many gaps among many pilots, or if other symbols
- * suit the latest of those. A new fit starts from the last tile before the change. */
+ * or weights suit those. A new fit starts from the last tile before the change. */
 static bool plan_refit(indel_follower* f)
 {
     const indel_window dense = dense_window(f);
@@ -212,7 +236,7 @@ static bool plan_refit(indel_follower* f)
     const bool many_gaps = 16 * gaps >= tiles;
     const int64_t tile = many_gaps ? before_gaps : late;
     f->anchor = (indel_anchor){tile, indel_waypoint_near(*indel_path_at(&f->path, tile))};
-    if (!many_gaps && choose_symbols(f, dense).alphabet == f->burst.model->alphabet)
+    if (!reweigh(f, dense) && !many_gaps && choose_alphabet(f, dense) == f->burst.model->alphabet)
         return false;
     f->refitted = f->schedule->index;
     f->stage = INDEL_CHOOSING;
@@ -236,8 +260,8 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
     for (int64_t needed = 0;;) {
         if (f->stage == INDEL_READY_TO_ALIGN) {
             cover(f);
-            indel_aligner_start(&f->aligner, &f->burst, window_of(f, indel_follower_frames(f)),
-                                thorough);
+            indel_aligner_start(&f->aligner, &f->burst,
+                                indel_follower_window(f, indel_follower_frames(f)), thorough);
             f->stage = INDEL_ALIGNING;
         }
         const bool choosing = f->stage == INDEL_CHOOSING;
@@ -276,7 +300,7 @@ void indel_follower_learn(indel_follower* follower, bool converged, double infor
     const int proven = follower->proven + (converged ? 1 : -(follower->schedule->attempt == 0));
     follower->proven = (int)indel_max(0, indel_min(proven, follower->pilots.scheme->max_delay));
     indel_pilots_learn(&follower->pilots, follower->schedule->index, follower->wire);
-    indel_path_cover(&follower->path, window_of(follower, usual_frames(follower)));
+    indel_path_cover(&follower->path, indel_follower_window(follower, usual_frames(follower)));
 }
 
 int64_t indel_follower_position(const indel_follower* follower, int64_t frame)
@@ -309,6 +333,17 @@ int64_t indel_follower_still_held(const indel_follower* follower)
         if (indel_path_has_found(&follower->path, tile))
             return indel_path_at(&follower->path, tile)->position;
     return INDEL_NONE;
+}
+
+double indel_follower_snr_db(const indel_follower* follower)
+{
+    const indel_follower* f = follower;
+    const indel_history* history = f->burst.history;
+    if (f->burst.model->alphabet->points)
+        return indel_gains_snr_db(&f->burst, indel_follower_window(f, 1));
+    const int64_t position = indel_follower_position(f, f->schedule->index);
+    return indel_levels_snr_db(
+        indel_history_levels(history, position, (int64_t)f->pilots.scheme->n), history->format);
 }
 
 bool indel_follower_is_inverted(const indel_follower* follower)

@@ -30,6 +30,7 @@ typedef struct {
     indel_anchor anchor; /* that a fit starts from */
     int proven;          /* about how many of the codewords before this one were decoded */
     int64_t refitted;    /* the last codeword for which the model was fitted anew */
+    int64_t reweighed;   /* and for which the weighting was kept, when others were tried */
     float haste; /* for the next detection; 0 unless the last one decoded, and a retry is at hand */
     indel_event_counter counter;
     indel_events events; /* that were counted for the last detection */
@@ -53,6 +54,9 @@ void indel_follower_learn(indel_follower* follower, bool converged, double infor
 /* The frames that the last detection used. */
 int indel_follower_frames(const indel_follower* follower);
 
+/* The tiles of the codeword's first frames, counted from the one with most pilots. */
+indel_window indel_follower_window(const indel_follower* follower, int frames);
+
 /* Where a frame starts, or should. */
 int64_t indel_follower_position(const indel_follower* follower, int64_t frame);
 
@@ -62,6 +66,9 @@ int64_t indel_follower_held_to(const indel_follower* follower, int64_t frame);
 /* Where the last detection's path was last held, if that was in the later half of its frames, and
  * otherwise INDEL_NONE. */
 int64_t indel_follower_still_held(const indel_follower* follower);
+
+/* Es/N0 in the codeword's first frame, or NaN for bits. */
+double indel_follower_snr_db(const indel_follower* follower);
 
 /* Whether the codeword's first bits came inverted. */
 bool indel_follower_is_inverted(const indel_follower* follower);

@@ -9,7 +9,7 @@ void indel_listener_start(indel_listener* listener, const indel_heard* heard, in
     listener->finishing = listener->found = listener->passes = false;
     listener->limit = INT64_MAX;
     listener->finished.codewords = listener->rested = listener->doubted.searched = 0;
-    indel_acquisition_start(&listener->acquisition, position, heard->kind == INDEL_INPUT_QPSK);
+    indel_acquisition_start(&listener->acquisition, position, heard->history.format.alphabet);
 }
 
 bool indel_listener_is_ready(indel_listener* listener)

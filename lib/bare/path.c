@@ -56,14 +56,25 @@ bool indel_path_is_unbroken(const indel_path* path, int64_t low, int64_t high)
 }
 
 indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
-                                 int64_t position, int8_t* room)
+                                 const indel_waypoint* waypoint, indel_tile_room* room)
 {
-    const int64_t width = (int64_t)band->drifts * band->alphabet->bits;
-    const bool suspect = indel_history_is_suspect(burst->history, position + INDEL_TILE / 2);
-    return (indel_crossing){.samples = indel_history_read(burst->history, position - width / 2,
-                                                          INDEL_TILE + width, room),
-                            .priors = indel_pilots_priors(burst->pilots, tile),
-                            .suspicion = suspect && band->loss > 0 ? 1 / band->loss : 1};
+    const indel_alphabet* alphabet = band->alphabet;
+    const indel_history* history = burst->history;
+    const int64_t width = (int64_t)band->drifts * alphabet->bits;
+    const int64_t first = waypoint->position - width / 2;
+    const bool suspect = indel_history_is_suspect(history, waypoint->position + INDEL_TILE / 2);
+    indel_crossing crossing = {.gain = &waypoint->gain,
+                               .priors = indel_pilots_priors(burst->pilots, tile),
+                               .turn = waypoint->turn,
+                               .suspicion = suspect && band->loss > 0 ? 1 / band->loss : 1};
+    if (alphabet->points)
+        crossing.samples = indel_history_symbols(
+            history, first, indel_padded(indel_tile_symbols(alphabet) + band->drifts),
+            room->symbols);
+    else
+        crossing.samples =
+            indel_history_weigh(history, burst->model, first, INDEL_TILE + width, room->bits);
+    return crossing;
 }
 
 /* Within a tile, the drift strays from a straight line as a Brownian bridge does. */

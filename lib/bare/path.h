@@ -20,9 +20,14 @@ typedef struct {
     float evidence; /* that the aligner saw in it: a log-likelihood ratio against noise, in nats */
     uint8_t turn;   /* of the alphabet's */
     bool turning;   /* that turn is in doubt */
+    bool turned;    /* it changes within the tile */
     uint8_t pilots; /* that it had when it was last aligned */
     bool aligned;
     bool tentative; /* it may well be noise that happens to fit */
+
+    /* If the alphabet has points. The turn is on top of both. */
+    indel_gain gain;
+    indel_gain_measure measure;
 
     /* From the detector, which a new waypoint is unknown to. */
     uint8_t stock;     /* how many more codewords have their bits' odds from it already */
@@ -92,9 +97,9 @@ void indel_path_cut(indel_path* path, int64_t tile);
 /* Whether these tiles, and the one after, are all found, with no jump between them. */
 bool indel_path_is_unbroken(const indel_path* path, int64_t low, int64_t high);
 
-/* A crossing of a tile at this position, with no beliefs yet. `room` is INDEL_TILE_SAMPLES. */
+/* A crossing of a tile at this waypoint, with no beliefs yet. */
 indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
-                                 int64_t position, int8_t* room);
+                                 const indel_waypoint* waypoint, indel_tile_room* room);
 
 /* Moves a waypoint to where a crossing found it. `entry` is the mean drift at its other edge. */
 void indel_waypoint_refine(indel_waypoint* waypoint, const indel_link_model* model,

@@ -16,7 +16,7 @@ typedef struct {
     indel_round round;
     indel_belief beliefs[INDEL_SLOTS];
     indel_smoothed unused; /* for slots that have no tile in a round */
-    int8_t room[INDEL_SLOTS][INDEL_TILE_SAMPLES];
+    indel_tile_room room[INDEL_SLOTS];
 } run;
 
 void indel_smoother_init(indel_smoother* smoother, indel_pool* pool)
@@ -100,12 +100,11 @@ static void prepare(run* r, int64_t step, int direction, bool wanting)
             round->wanted.words[word] |= wanted ? waypoint->wanted.words[word] : 0;
         }
         indel_crossing* c = &round->slots[i];
-        *c = indel_crossing_at(r->burst, r->band, tile, waypoint->position, r->room[i]);
-        c->turn = waypoint->turn;
+        *c = indel_crossing_at(r->burst, r->band, tile, waypoint, &r->room[i]);
         c->move = move_to(r, tile, direction);
         c->from = c->to = &r->beliefs[i];
         for (int line = INDEL_TILE; direction > 0 && line < 2 * INDEL_TILE; line += 64) {
-            __builtin_prefetch(c->samples + line + 64);
+            __builtin_prefetch((const char*)c->samples + line + 64);
             __builtin_prefetch(indel_pilots_priors(r->burst->pilots, tile + 1) + line - INDEL_TILE);
         }
     }

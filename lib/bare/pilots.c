@@ -152,3 +152,19 @@ float indel_pilots_worth(const indel_pilots* pilots, int64_t tile)
         power += priors[bit] * priors[bit];
     return (float)power / (INDEL_FULL_SCALE * INDEL_FULL_SCALE);
 }
+
+indel_probe indel_pilots_probe(const indel_pilots* pilots, const indel_alphabet* alphabet,
+                               float spin, int64_t tile, int64_t tiles)
+{
+    const int symbols = indel_tile_symbols(alphabet), direction = tiles > 0 ? 1 : -1;
+    indel_probe probe = {.alphabet = alphabet, .spin = spin};
+    for (int away = 0; away != tiles; away += direction)
+        for (int i = 0; i < symbols; i++) {
+            const int symbol = direction > 0 ? i : symbols - 1 - i;
+            const int8_t* priors =
+                indel_pilots_priors(pilots, tile + away) + symbol * alphabet->bits;
+            if (!indel_probe_add(&probe, away * symbols + symbol, priors))
+                return probe;
+        }
+    return probe;
+}

@@ -4,6 +4,7 @@
 #define INDEL_BARE_PILOTS_H
 
 #include "dc/wire.h"
+#include "symbols/probe.h"
 
 typedef struct {
     indel_mask known;
@@ -92,6 +93,10 @@ static inline indel_mask indel_pilots_with_delays(const indel_pilots* pilots, in
 /* From a codeword's soft bits. Its frames must be covered. */
 void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* wire);
 
+/* Of at most so many tiles from this one on; for fewer than 0, down the stream. */
+indel_probe indel_pilots_probe(const indel_pilots* pilots, const indel_alphabet* alphabet,
+                               float spin, int64_t tile, int64_t tiles);
+
 /* As many certain pilots as would tell as much. Those from a codeword that failed are guesses. */
 float indel_pilots_worth(const indel_pilots* pilots, int64_t tile);
 
@@ -104,11 +109,5 @@ static inline int8_t* indel_pilots_priors(const indel_pilots* pilots, int64_t ti
 {
     return pilots->priors + (tile & (pilots->capacity - 1)) * pilots->length;
 }
-
-/* Runs what follows for each bit that is set in a mask. */
-#define INDEL_EACH_BIT(bit, mask)                                                                  \
-    for (int word_ = 0; word_ < 2; word_++)                                                        \
-        for (uint64_t rest_ = (mask).words[word_], bit;                                            \
-             rest_ && ((bit) = 64 * word_ + __builtin_ctzll(rest_), true); rest_ &= rest_ - 1)
 
 #endif

@@ -222,8 +222,8 @@ static bool has_far_partner(indel_seeds* s, const seed* here)
     return agrees;
 }
 
-static bool look_up(indel_seeds* s, uint64_t bits, int64_t position, int swapped,
-                    indel_candidate_test* test, void* context)
+static bool look_up(indel_seeds* s, const indel_signs* signs, uint64_t bits, int64_t position,
+                    int swapped, indel_candidate_test* test, void* context)
 {
     const uint64_t key = key_of(s, bits);
     for (int i = *bucket_of(s, key); i > 0; i = s->seeds[i - 1].next) {
@@ -234,9 +234,15 @@ static bool look_up(indel_seeds* s, uint64_t bits, int64_t position, int swapped
         const bool one_negated = flips == 1 || flips == 2;
         here->last_position = position;
         here->last_symmetry = 2 * swapped + one_negated;
-        const indel_candidate candidate = {here->place, position, swapped || one_negated,
-                                           swapped != one_negated};
-        if ((has_far_partner(s, here) || has_partner(s, here)) && test(context, &candidate))
+        if (!has_far_partner(s, here) && !has_partner(s, here))
+            continue;
+        const indel_alphabet* pairs =
+            swapped != one_negated ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS;
+        const bool only_pairs = (swapped || one_negated) && !signs->alphabet->points;
+        const indel_candidate candidate = {here->place, position,
+                                           only_pairs ? pairs : signs->alphabet,
+                                           indel_signs_gain(signs, position)};
+        if (test(context, &candidate))
             return true;
     }
     return false;
@@ -245,11 +251,14 @@ static bool look_up(indel_seeds* s, uint64_t bits, int64_t position, int swapped
 static bool scan_everywhere(const indel_seeds* s, indel_signs* signs, indel_candidate_test* test,
                             void* context)
 {
-    const int64_t stride = signs->qpsk ? STRIDE : 2 * STRIDE;
+    const bool pairs = signs->alphabet == &INDEL_BIT_PAIRS;
+    const int64_t stride = pairs ? STRIDE : 2 * STRIDE;
     for (int64_t at = (signs->first + stride - 1) / stride * stride; at < signs->end; at += stride)
-        for (int i = 0; i < (signs->qpsk ? 8 : 2); i++) {
-            const indel_candidate candidate = {s->fallback_places[i % 2], at + i / 4, signs->qpsk,
-                                               i & 2};
+        for (int i = 0; i < (pairs ? 8 : 2); i++) {
+            const indel_candidate candidate = {.place = s->fallback_places[i % 2],
+                                               .position = at + i / 4,
+                                               .alphabet =
+                                                   i & 2 ? &INDEL_MIRRORED_PAIRS : signs->alphabet};
             if (test(context, &candidate)) {
                 signs->end = at;
                 return true;
@@ -329,7 +338,7 @@ bool indel_seeds_scan(indel_seeds* seeds, indel_signs* signs, indel_candidate_te
 #pragma GCC unroll 2
         for (int swapped = 0; swapped < 2; swapped++)
             if (__builtin_expect(passes(s, hashes[swapped][i]), false) &&
-                look_up(s, windows[swapped][i] | (uint64_t)windows[swapped][i + 32] << 32,
+                look_up(s, signs, windows[swapped][i] | (uint64_t)windows[swapped][i + 32] << 32,
                         signs->first + i, swapped, test, context)) {
                 signs->end = signs->first + i;
                 return true;

@@ -15,8 +15,8 @@ typedef enum { INDEL_HEAD, INDEL_TAIL, INDEL_STANDING } indel_landmark;
 typedef struct {
     int64_t place;    /* from the start of the burst, or for a tail of its last frame */
     int64_t position; /* of that bit in the stream */
-    bool paired;      /* it is there only as QPSK, with an odd turn or mirrored */
-    bool mirrored;
+    const indel_alphabet* alphabet; /* that it must be read with */
+    indel_gain gain;                /* if that has points */
 } indel_candidate;
 
 /* Returns whether to stop at this one. */

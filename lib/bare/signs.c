@@ -1,5 +1,7 @@
 #include "bare/signs.h"
 
+enum { VIEW = 4 * INDEL_SLICE }; /* positions, which hold a few seeds */
+
 static const uint64_t EVEN = 0x5555555555555555U;
 
 /* The product gathers the top bit of each byte. */
@@ -15,11 +17,68 @@ static uint64_t pack(const int8_t* samples)
     return word;
 }
 
-void indel_signs_read(indel_signs* signs, const indel_history* history, int64_t first, int64_t end,
-                      int64_t span)
+void indel_signs_forget(indel_signs* signs)
 {
-    const int64_t count = end - first + 32;
-    signs->samples = indel_history_read(history, first, count + 64 + span, signs->room);
+    signs->view = -1;
+}
+
+/* Decisions lock a reader only up to a turn. So each view has the next one, and when all have been
+ * tried, the reader starts anew on the mirror image. */
+static void choose_view(indel_signs* s, const indel_kernels* kernels, const indel_history* history,
+                        int64_t first)
+{
+    const indel_alphabet* alphabet = history->format.alphabet;
+    const int64_t view = first / VIEW, round = view / alphabet->turns;
+    const int64_t behind = first - s->reader.position;
+    if (s->view < 0 || round != s->view / alphabet->turns || behind < 0 || behind >= INDEL_TILE) {
+        s->reader = (indel_symbol_reader){.kernels = kernels,
+                                          .history = history,
+                                          .alphabet = round % 2 ? alphabet->mirror : alphabet,
+                                          .position = first - first % alphabet->bits};
+        indel_symbol_reader_guess(&s->reader);
+        s->view = round * alphabet->turns;
+    }
+    s->reader.filter.gain.of[INDEL_PHASE] +=
+        INDEL_FULL_TURN * (float)(view - s->view) / (float)alphabet->turns;
+    s->view = view;
+}
+
+static const int8_t* decide(indel_signs* s, int64_t first, int64_t end, int64_t count)
+{
+    indel_symbol_reader reader = s->reader;
+    s->alphabet = reader.alphabet;
+    s->origin = reader.position;
+    for (int tile = 0; reader.position < first + count; tile++) {
+        if (reader.position <= end) {
+            s->reader = reader;
+            s->gains[tile] = reader.filter.gain;
+        }
+        indel_symbol_reader_read(&reader, NULL, s->room + (reader.position - s->origin));
+    }
+    return s->room + (first - s->origin);
+}
+
+indel_gain indel_signs_gain(const indel_signs* signs, int64_t position)
+{
+    if (!signs->alphabet->points)
+        return (indel_gain){0};
+    return signs->gains[(position - signs->origin) / indel_tile_length(signs->alphabet)];
+}
+
+/* The front end may be wrong about real values, and so their own signs get every second slice. */
+void indel_signs_read(indel_signs* signs, const indel_kernels* kernels,
+                      const indel_history* history, int64_t first, int64_t end, int64_t span)
+{
+    const int64_t count = end - first + 32, read = count + 64 + span;
+    const bool own = history->format.item == INDEL_REAL && first / INDEL_SLICE % 2;
+    const indel_link_model model = {.weighting = own ? INDEL_BY_SIGN : history->weighting};
+    signs->alphabet = history->format.alphabet;
+    if (signs->alphabet->points) {
+        choose_view(signs, kernels, history, first);
+        signs->samples = decide(signs, first, end, read);
+    } else {
+        signs->samples = indel_history_weigh(history, &model, first, read, signs->room);
+    }
     signs->first = first;
     signs->end = end;
     for (int64_t at = 0; at < count; at += 32) {

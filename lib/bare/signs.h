@@ -1,8 +1,9 @@
-/* The signs of a stretch of a stream, packed for searching. */
+/* The signs of a slice of a stream, packed for searching. Where there is more than one way to read
+ * them, the slices take turns. */
 #ifndef INDEL_BARE_SIGNS_H
 #define INDEL_BARE_SIGNS_H
 
-#include "samples/history.h"
+#include "symbols/reader.h"
 
 enum {
     INDEL_SLICE = 1024,       /* the most positions that are searched at a time */
@@ -16,15 +17,27 @@ enum { INDEL_WINDOWS = INDEL_SLICE + 96 };
 typedef uint32_t indel_windows[2][INDEL_WINDOWS];
 
 typedef struct {
-    int64_t first, end; /* the positions to search; the first is even */
-    bool qpsk;          /* the input is known to be */
+    int64_t first, end;             /* the positions to search; the first is even */
+    const indel_alphabet* alphabet; /* that they were read with */
     const int8_t* samples;
-    int8_t room[INDEL_WINDOWS + INDEL_LONGEST_SEED];
+    int8_t room[INDEL_WINDOWS + INDEL_LONGEST_SEED + 3 * INDEL_TILE];
     indel_windows windows;
+
+    /* For points. */
+    indel_symbol_reader reader; /* at the next slice */
+    int64_t view;               /* that it has */
+    int64_t origin;             /* of the first tile that it read */
+    indel_gain gains[INDEL_SLICE / INDEL_TILE + 3];
 } indel_signs;
 
+/* For a new stream. */
+void indel_signs_forget(indel_signs* signs);
+
 /* It reads `span` samples past the end. */
-void indel_signs_read(indel_signs* signs, const indel_history* history, int64_t first, int64_t end,
-                      int64_t span);
+void indel_signs_read(indel_signs* signs, const indel_kernels* kernels,
+                      const indel_history* history, int64_t first, int64_t end, int64_t span);
+
+/* That a position of the slice was read with, if the alphabet has points. */
+indel_gain indel_signs_gain(const indel_signs* signs, int64_t position);
 
 #endif

@@ -1,12 +1,19 @@
 #include "bare/symbols.h"
 
 #include "bare/tracker.h"
+#include "support/numbers.h"
 #include <math.h>
 
 /* Larger symbols must explain at least one slip that single bits cannot. Those that are expected
  * need only do nearly as well. */
 static const double ONE_SLIP = 15; /* nats */
 static const double BENEFIT = 1.1;
+
+/* Standing pilots may all fall on bits that a mirror leaves alone. With no others, a tie goes to
+ * the image that has not just failed. */
+static const double TIE = 3;
+
+static const float SIGHTED = 6; /* nats */
 
 static const indel_alphabet* const ALPHABETS[] = {&INDEL_SINGLE_BITS, &INDEL_BYTES,
                                                   &INDEL_BIT_PAIRS, &INDEL_MIRRORED_PAIRS};
@@ -17,39 +24,91 @@ indel_waypoint indel_waypoint_near(indel_waypoint waypoint)
                             .hold = INDEL_HELD,
                             .reach = 8,
                             .turning = true,
-                            .pilots = INDEL_TILE};
+                            .turn = waypoint.turn,
+                            .pilots = INDEL_TILE,
+                            .gain = waypoint.gain};
+}
+
+typedef struct {
+    indel_symbols* best;
+    const indel_burst* burst;
+    indel_window window;
+    int64_t tile;
+    indel_pilot_density density;
+} trial;
+
+static double score_of(const trial* t, const indel_alphabet* alphabet, double evidence)
+{
+    if (alphabet->points)
+        return evidence +
+               (alphabet != t->burst->model->alphabet && t->density == INDEL_SPARSE ? TIE : 0);
+    if (alphabet->bits == 1)
+        return evidence;
+    const bool expected = alphabet->bits == t->burst->history->format.alphabet->bits;
+    return expected ? evidence * BENEFIT : evidence - ONE_SLIP;
 }
 
 /* Each size has the same chance of no slip in a bit. */
-static double score_of(const indel_alphabet* alphabet, const indel_burst* burst,
-                       indel_window window, indel_anchor anchor, indel_pilot_density density)
+static void try_one(const trial* t, const indel_alphabet* alphabet, indel_waypoint waypoint)
 {
-    indel_link_model model = indel_any_link(alphabet, burst->model->weighting, density);
-    const double calm = density == INDEL_SPARSE ? 0.999 : 0.98;
+    indel_link_model model = indel_any_link(alphabet, t->burst->model->weighting, t->density);
+    const double calm = t->density == INDEL_SPARSE ? 0.999 : 0.98;
+    model.octave = t->burst->model->octave;
     model.rates.p_ins = model.rates.p_del = (1 - pow(calm, alphabet->bits)) / 2;
-    indel_tracker t;
-    indel_tracker_start(&t, burst, &model, window.direction, anchor.tile, &anchor.waypoint);
-    for (int i = 0; i < INDEL_SYMBOL_TILES && indel_window_has(window, t.tile); i++)
-        indel_tracker_step(&t);
-    if (alphabet->bits == 1)
-        return t.evidence;
-    const bool expected = alphabet->bits == burst->history->alphabet->bits;
-    return expected ? t.evidence * BENEFIT : t.evidence - ONE_SLIP;
+    indel_burst burst = *t->burst;
+    burst.model = &model;
+    burst.path = NULL;
+    indel_tracker tracker;
+    indel_tracker_start(&tracker, &burst, &model, t->window.direction, t->tile, &waypoint);
+    for (int i = 0; i < INDEL_SYMBOL_TILES && indel_window_has(t->window, tracker.tile); i++)
+        indel_tracker_step(&tracker);
+    const double score = score_of(t, alphabet, tracker.evidence);
+    if (!t->best->alphabet || score > t->best->score)
+        *t->best = (indel_symbols){alphabet, burst.pilots->phase, waypoint, score};
+}
+
+static void try_bits(const trial* t, indel_waypoint waypoint)
+{
+    const int64_t near = waypoint.position;
+    for (size_t i = 0; i < sizeof ALPHABETS / sizeof *ALPHABETS; i++) {
+        const indel_alphabet* alphabet = ALPHABETS[i];
+        const int offsets = alphabet->bits / alphabet->alignment;
+        for (int offset = 0; offset < offsets && t->burst->pilots->phase < alphabet->alignment;
+             offset++) {
+            waypoint.position = (near & -alphabet->alignment) + offset - offsets / 2;
+            try_one(t, alphabet, waypoint);
+        }
+    }
+}
+
+/* Half a symbol off, the I of square QAM can pass for its Q. So a burst may have been found by half
+ * of its bits. */
+static void try_points(const trial* t, indel_waypoint waypoint)
+{
+    const indel_burst* burst = t->burst;
+    const indel_alphabet* alphabet = burst->model->alphabet;
+    const int64_t near = waypoint.position, reach = 3 * (int64_t)alphabet->bits;
+    if (near % alphabet->bits == 0) {
+        try_one(t, alphabet, waypoint);
+        try_one(t, alphabet->mirror, waypoint);
+    }
+    const int64_t tiles = t->window.direction > 0
+                              ? indel_min(t->window.high - t->tile, INDEL_SYMBOL_TILES)
+                              : indel_max(t->window.low - 1 - t->tile, -INDEL_SYMBOL_TILES);
+    const indel_probe probe =
+        indel_pilots_probe(burst->pilots, alphabet, waypoint.gain.of[INDEL_SPIN], t->tile, tiles);
+    indel_sighting seen;
+    for (int64_t from = near - reach; indel_probe_find(&probe, burst->kernels, burst->history, from,
+                                                       near + reach, SIGHTED, &seen);
+         from = seen.position + 1)
+        try_one(
+            t, seen.alphabet,
+            indel_waypoint_near((indel_waypoint){.position = seen.position, .gain = seen.gain}));
 }
 
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
                        indel_anchor anchor, indel_pilot_density density)
 {
-    const int phase = burst->pilots->phase;
-    const int64_t near = anchor.waypoint.position;
-    for (size_t i = 0; i < sizeof ALPHABETS / sizeof *ALPHABETS; i++) {
-        const indel_alphabet* alphabet = ALPHABETS[i];
-        const int offsets = alphabet->bits / alphabet->alignment;
-        for (int offset = 0; offset < offsets && phase < alphabet->alignment; offset++) {
-            anchor.waypoint.position = (near & -alphabet->alignment) + offset - offsets / 2;
-            const double score = score_of(alphabet, burst, window, anchor, density);
-            if (!best->alphabet || score > best->score)
-                *best = (indel_symbols){alphabet, phase, anchor.waypoint.position, score};
-        }
-    }
+    const trial t = {best, burst, window, anchor.tile, density};
+    (burst->model->alphabet->points ? try_points : try_bits)(&t, anchor.waypoint);
 }

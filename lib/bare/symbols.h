@@ -1,5 +1,5 @@
-/* Tells what a stream's symbols are, where its samples are bits: single ones, bytes, or the pairs
- * of QPSK. */
+/* Tells how a burst's bits lie in symbols: whether a stream of bits slips by single ones, by bytes
+ * or by the pairs of QPSK, whether it is mirrored, and at which bit its symbols begin. */
 #ifndef INDEL_BARE_SYMBOLS_H
 #define INDEL_BARE_SYMBOLS_H
 
@@ -16,8 +16,8 @@ typedef struct {
 /* Starts as {0}. */
 typedef struct {
     const indel_alphabet* alphabet;
-    int phase;        /* of the pilots */
-    int64_t position; /* of the tile that it was tried from, at the start of such a symbol */
+    int phase;               /* of the pilots */
+    indel_waypoint waypoint; /* of the anchor's tile, at the start of such a symbol */
     double score;
 } indel_symbols;
 

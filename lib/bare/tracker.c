@@ -37,6 +37,7 @@ static void start(indel_tracker* t, const indel_burst* burst, const indel_link_m
     t->move = 0;
     t->drift = 0;
     t->evidence = 0;
+    t->filter = (indel_gain_filter){0};
 }
 
 /* Centres the band on where the drift should be in the middle of the next tile. */
@@ -47,6 +48,9 @@ static void move_on(indel_tracker* t)
     t->drift -= (float)t->move;
     t->position += t->direction * t->burst->pilots->length + t->move * t->model.alphabet->bits;
     t->tile += t->direction;
+    if (t->model.alphabet->points)
+        indel_gain_filter_move(&t->filter, t->model.pace,
+                               t->direction * indel_tile_symbols(t->model.alphabet));
 }
 
 void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
@@ -60,16 +64,20 @@ void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
                         waypoint->turning ? -1 : waypoint->turn, &tracker->belief);
     if (waypoint->hold == INDEL_GAP)
         tracker->belief = (indel_belief){.lost = 1};
+    if (model->alphabet->points)
+        tracker->filter = burst->path ? indel_gains_up_to(burst, tile, direction)
+                                      : indel_gain_filter_from(waypoint->gain);
     tracker->drift = (float)direction * indel_tile_slope(model) / 2;
     move_on(tracker);
 }
 
 void indel_tracker_start_test(indel_tracker* tracker, const indel_burst* burst,
                               const indel_link_model* model, int direction, int64_t tile,
-                              int64_t position)
+                              int64_t position, indel_gain gain)
 {
     start(tracker, burst, model, direction, tile, position, indel_link_band(model, INFINITY, true));
     tracker->band.loss = 0;
+    tracker->filter = indel_gain_filter_from(gain);
     indel_belief_around(&tracker->band, INFINITY, -1, &tracker->belief);
 }
 
@@ -79,18 +87,30 @@ int64_t indel_tracker_span(const indel_link_model* model)
     return (int64_t)model->alphabet->bits * band.drifts * 3 / 8;
 }
 
+static void follow_gain(indel_tracker* t, indel_waypoint* waypoint)
+{
+    indel_demapping demapping;
+    indel_gains_measure(t->burst, t->tile, waypoint, &demapping);
+    indel_gain_filter_take(&t->filter, &waypoint->measure);
+    waypoint->gain = t->filter.gain;
+}
+
 indel_waypoint indel_tracker_step(indel_tracker* tracker)
 {
     indel_tracker* t = tracker;
     const indel_tile_pilots* pilots = indel_pilots_at(t->burst->pilots, t->tile);
-    int8_t room[INDEL_TILE_SAMPLES];
+    indel_waypoint waypoint = {.position = t->position,
+                               .turn = (uint8_t)t->turn,
+                               .pilots = (uint8_t)pilots->count,
+                               .aligned = true,
+                               .gain = t->filter.gain};
+    indel_tile_room room;
     indel_round round;
     round.known = pilots->known;
     round.wanted = (indel_mask){{0, 0}};
     round.kept = NULL;
     indel_crossing* crossing = round.slots;
-    *crossing = indel_crossing_at(t->burst, &t->band, t->tile, t->position, room);
-    crossing->turn = t->turn;
+    *crossing = indel_crossing_at(t->burst, &t->band, t->tile, &waypoint, &room);
     crossing->move = t->move;
     crossing->from = crossing->to = &t->belief;
     const bool was_held = t->belief.lost < 0.5F;
@@ -99,14 +119,14 @@ indel_waypoint indel_tracker_step(indel_tracker* tracker)
     indel_summary* found = &crossing->summary;
     found->turn = t->band.turns > 1 ? found->turn : t->turn;
     const bool held = found->lost < 0.5F;
-    indel_waypoint waypoint = {.position = t->position,
-                               .hold = found->lost < 0.9F ? INDEL_HELD : INDEL_GAP,
-                               .evidence = logf(t->belief.gain + 1e-30F),
-                               .turn = (uint8_t)t->turn,
-                               .pilots = (uint8_t)pilots->count,
-                               .aligned = true};
+    waypoint.hold = found->lost < 0.9F ? INDEL_HELD : INDEL_GAP;
+    waypoint.evidence = logf(t->belief.gain + 1e-30F);
     if (waypoint.hold == INDEL_HELD)
         indel_waypoint_refine(&waypoint, &t->model, found, was_held ? t->drift : found->mean);
+    waypoint.turned = waypoint.turn != t->turn;
+    t->turn = waypoint.turn;
+    if (t->model.alphabet->points)
+        follow_gain(t, &waypoint);
     t->drift = held ? found->mean : t->drift + (float)t->direction * indel_tile_slope(&t->model);
     t->evidence += waypoint.evidence;
     move_on(t);

@@ -3,7 +3,7 @@
 #ifndef INDEL_BARE_TRACKER_H
 #define INDEL_BARE_TRACKER_H
 
-#include "bare/path.h"
+#include "bare/gains.h"
 
 typedef struct {
     indel_belief belief;
@@ -11,22 +11,24 @@ typedef struct {
     indel_link_model model;
     indel_band band;
     int direction;
-    int64_t tile, position; /* the next to be crossed */
-    int turn;               /* if the band has only one */
-    int move;               /* to that one */
-    float drift;            /* the mean, from that position */
-    double evidence;        /* since the start */
+    int64_t tile, position;   /* the next to be crossed */
+    int turn;                 /* the likeliest */
+    int move;                 /* to that one */
+    float drift;              /* the mean, from that position */
+    indel_gain_filter filter; /* at that tile, if the alphabet has points */
+    double evidence;          /* since the start */
 } indel_tracker;
 
-/* From a tile of the path, to the next. */
+/* From a tile, to the next. If the burst has a path, the waypoint must be that tile's. */
 void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
                          const indel_link_model* model, int direction, int64_t tile,
                          const indel_waypoint* waypoint);
 
-/* For a test: at a tile that may be anywhere within indel_tracker_span of this position. */
+/* For a test: at a tile that may be anywhere within indel_tracker_span of this position, and
+ * has about this gain. */
 void indel_tracker_start_test(indel_tracker* tracker, const indel_burst* burst,
                               const indel_link_model* model, int direction, int64_t tile,
-                              int64_t position);
+                              int64_t position, indel_gain gain);
 
 /* The samples that a test covers to each side. */
 int64_t indel_tracker_span(const indel_link_model* model);

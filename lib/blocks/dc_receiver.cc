@@ -2,6 +2,7 @@
 #include "chain_block.h"
 #include "checked.h"
 #include "dictionary.h"
+#include "input_kind.h"
 #include "names.h"
 #include <cmath>
 #include <gnuradio/indel/dc_receiver.h>
@@ -41,13 +42,14 @@ static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& 
 using receiver_block = chain_block<indel_receiver, indel_receiver_set_model, indel_receiver_mark,
                                    indel_receiver_hint_jump, indel_receiver_finish>;
 
-class dc_receiver_impl : public dc_receiver, public receiver_block
+// The kind is a base so that it outlives the receiver's threads.
+class dc_receiver_impl : public dc_receiver, private input_kind, public receiver_block
 {
 public:
-    dc_receiver_impl(const std::vector<dc_scheme>& schemes, input kind,
+    dc_receiver_impl(const std::vector<dc_scheme>& schemes, const input_kind& kind,
                      const std::optional<ids_model>& model, indel_receiver_options options)
-        : gr::block("dc_receiver", stream_of(kind), stream_of(1, false)),
-          receiver_block(schemes, receiver_for(schemes, model, options)), d_kind(kind)
+        : gr::block("dc_receiver", stream_of(kind.items), stream_of(1, false)), input_kind(kind),
+          receiver_block(schemes, receiver_for(schemes, model, options))
     {
         message_port_register_out(d_status_port);
         message_port_register_out(d_packet_port);
@@ -56,17 +58,9 @@ public:
     void set_model(const std::optional<ids_model>& model) override { d_new_model.put(model); }
 
 private:
-    void write(const void* items, size_t* count) override
+    void write(const void* samples, size_t* count) override
     {
-        const auto* values = static_cast<const float*>(items);
-        if (d_kind == input::bits)
-            checked(indel_receiver_write, d_target.get(), static_cast<const uint8_t*>(items),
-                    count);
-        else if (d_kind == input::soft)
-            checked(indel_receiver_write_llrs, d_target.get(), values, count);
-        else
-            checked(indel_receiver_write_symbols, d_target.get(),
-                    d_kind == input::bpsk ? INDEL_BPSK : INDEL_QPSK, values, count);
+        input_kind::write(d_target.get(), samples, count);
     }
 
     bool wakeful() const override { return indel_receiver_is_working(d_target.get()); }
@@ -124,7 +118,6 @@ private:
         d_losing = !d_report.good;
     }
 
-    const input d_kind;
     const pmt::pmt_t d_status_port = pmt::mp("status");
     const pmt::pmt_t d_packet_port = pmt::mp(PACKET_PORT);
 
@@ -146,7 +139,18 @@ dc_receiver::sptr dc_receiver::make_for(const std::vector<dc_scheme>& schemes, i
                                         int retries, bool backward, int threads)
 {
     return gnuradio::make_block_sptr<dc_receiver_impl>(
-        schemes.empty() ? built_in_profiles() : schemes, kind, model,
+        schemes.empty() ? built_in_profiles() : schemes, input_kind{kind}, model,
+        indel_receiver_options{max_iterations, retries, backward, threads});
+}
+
+dc_receiver::sptr dc_receiver::make_for_points(const std::vector<dc_scheme>& schemes,
+                                               const constellation_table& points,
+                                               const std::optional<ids_model>& model,
+                                               int max_iterations, int retries, bool backward,
+                                               int threads)
+{
+    return gnuradio::make_block_sptr<dc_receiver_impl>(
+        schemes.empty() ? built_in_profiles() : schemes, input_kind{input::qpsk, points}, model,
         indel_receiver_options{max_iterations, retries, backward, threads});
 }
 

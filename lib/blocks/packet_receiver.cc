@@ -1,6 +1,7 @@
 #include "buffered_block.h"
 #include "checked.h"
 #include "dictionary.h"
+#include "input_kind.h"
 #include "names.h"
 #include <cmath>
 #include <gnuradio/indel/packet_receiver.h>
@@ -23,10 +24,9 @@ static pmt::pmt_t pdu_of(const indel_packet& packet)
 class packet_receiver_impl : public packet_receiver, public buffered_block
 {
 public:
-    packet_receiver_impl(input kind, int effort)
-        : gr::block("packet_receiver", stream_of(kind), gr::io_signature::make(0, 0, 0)),
-          d_receiver(checked(indel_packet_receiver_create, static_cast<indel_input>(kind), effort),
-                     indel_packet_receiver_destroy)
+    packet_receiver_impl(const input_kind& kind, int effort)
+        : gr::block("packet_receiver", stream_of(kind.items), gr::io_signature::make(0, 0, 0)),
+          d_kind(kind), d_receiver(kind.packet_receiver(effort))
     {
         message_port_register_out(d_port);
     }
@@ -69,6 +69,7 @@ private:
     }
 
     const pmt::pmt_t d_port = pmt::mp(PACKET_PORT);
+    const input_kind d_kind;
     const owned<indel_packet_receiver> d_receiver;
     indel_packet d_packet{};
     bool d_waiting = false; // to be announced
@@ -78,7 +79,13 @@ private:
 
 packet_receiver::sptr packet_receiver::make(input kind, int effort)
 {
-    return gnuradio::make_block_sptr<packet_receiver_impl>(kind, effort);
+    return gnuradio::make_block_sptr<packet_receiver_impl>(input_kind{kind}, effort);
+}
+
+packet_receiver::sptr packet_receiver::make_for_points(const constellation_table& points,
+                                                       int effort)
+{
+    return gnuradio::make_block_sptr<packet_receiver_impl>(input_kind{input::qpsk, points}, effort);
 }
 
 } // namespace gr::indel

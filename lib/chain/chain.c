@@ -3,6 +3,7 @@
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/numbers.h"
+#include "symbols/constellation.h"
 
 indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
                                            int retries, bool backward, indel_chain* leader,
@@ -26,11 +27,10 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
         indel_feed_init(&c->feed, kernels, &c->pool);
     /* The last codeword of a stream leaves most of a frame unread. */
     indel_feed_serve(&c->leader->feed,
-                     indel_schedule_frames(&c->schedule, scheme) * indel_frame_room(scheme) +
-                         3 * INDEL_MAX_JUMP,
-                     indel_tagged_longest(scheme), (int64_t)scheme->n * 5 / 8, &c->leader->pool);
+                     indel_schedule_frames(&c->schedule, scheme) * indel_frame_room(scheme),
+                     indel_tagged_longest(scheme), (int64_t)scheme->n * 5 / 8);
     c->listener = leader ? leader->listener : indel_pool_take(&c->pool, 1, sizeof *c->listener);
-    if (indel_pool_check(&c->leader->pool, error) && indel_pool_check(&c->pool, error) &&
+    if (indel_pool_check(&c->pool, error) &&
         (c->bare = indel_bare_create(c->listener, &c->schedule, &c->wire, error)) &&
         indel_chain_set_model(c, model, error))
         return c;
@@ -93,10 +93,11 @@ static bool decide(indel_chain* c, indel_samples* samples, indel_error* error)
 {
     const int64_t left = c->stream_start + indel_tagged_longest(c->scheme) - c->position;
     if (c->position == c->stream_start) {
-        indel_feed_start(&c->feed, samples->kind);
+        if (!indel_feed_start(&c->feed, samples->format, &c->pool))
+            return indel_pool_check(&c->pool, error);
         indel_listener_start(c->listener, &c->feed.heard, 0);
     }
-    if (left > 0 && !c->shared && samples->kind <= INDEL_INPUT_SOFT) {
+    if (left > 0 && !c->shared && samples->format.item != INDEL_COMPLEX) {
         samples->count = (size_t)indel_min((int64_t)samples->count, left);
         return true;
     }
@@ -115,8 +116,10 @@ bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* e
     }
     if (c->stream == INDEL_UNDECIDED && !decide(c, samples, error))
         return false;
-    const bool fits = c->stream == INDEL_TAGGED ? samples->kind <= INDEL_INPUT_SOFT
-                                                : samples->kind == c->feed.heard.kind;
+    const indel_format format = samples->format, begun = c->feed.heard.history.format;
+    const bool fits = c->stream == INDEL_TAGGED
+                          ? format.item != INDEL_COMPLEX
+                          : format.item == begun.item && format.alphabet == begun.alphabet;
     if (!fits)
         return indel_fail(error, "a stream must be of one kind throughout, and symbols cannot "
                                  "have frame marks: finish it before writing another kind");
@@ -124,8 +127,7 @@ bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* e
         samples->count = (size_t)indel_min(
             (int64_t)samples->count,
             indel_front_end_items_to(c->feed.front_end, c->listener->horizon, false));
-    if (samples->kind == INDEL_INPUT_BITS &&
-        !indel_bits_check(samples->items, samples->count, error))
+    if (format.item == INDEL_BYTE && !indel_bits_check(samples->items, samples->count, error))
         return false;
     if (c->stream == INDEL_TAGGED) {
         c->position += (int64_t)indel_tagged_write(c->tagged, *samples);
@@ -136,10 +138,10 @@ bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* e
     return true;
 }
 
-static bool write(indel_chain* c, indel_input kind, const void* items, size_t* count,
+static bool write(indel_chain* c, indel_format format, const void* items, size_t* count,
                   indel_error* error)
 {
-    indel_samples samples = {kind, items, *count};
+    indel_samples samples = {format, items, *count};
     const bool taken = indel_chain_take(c, &samples, error);
     *count = samples.count;
     return taken;
@@ -147,18 +149,18 @@ static bool write(indel_chain* c, indel_input kind, const void* items, size_t* c
 
 bool indel_chain_write(indel_chain* chain, const uint8_t* bits, size_t* count, indel_error* error)
 {
-    return write(chain, INDEL_INPUT_BITS, bits, count, error);
+    return write(chain, indel_format_of(INDEL_INPUT_BITS), bits, count, error);
 }
 
 bool indel_chain_write_llrs(indel_chain* chain, const float* llrs, size_t* count,
                             indel_error* error)
 {
-    return write(chain, INDEL_INPUT_SOFT, llrs, count, error);
+    return write(chain, indel_format_of(INDEL_INPUT_SOFT), llrs, count, error);
 }
 
-bool indel_symbols_to_input(indel_modulation modulation, indel_input* kind, indel_error* error)
+bool indel_modulation_format(indel_modulation modulation, indel_format* format, indel_error* error)
 {
-    *kind = modulation == INDEL_QPSK ? INDEL_INPUT_QPSK : INDEL_INPUT_BPSK;
+    *format = indel_format_of(modulation == INDEL_QPSK ? INDEL_INPUT_QPSK : INDEL_INPUT_BPSK);
     return modulation == INDEL_BPSK || modulation == INDEL_QPSK ||
            indel_fail(error, "the modulation must be INDEL_BPSK or INDEL_QPSK, not %d", modulation);
 }
@@ -166,9 +168,15 @@ bool indel_symbols_to_input(indel_modulation modulation, indel_input* kind, inde
 bool indel_chain_write_symbols(indel_chain* chain, indel_modulation modulation,
                                const float* symbols, size_t* count, indel_error* error)
 {
-    indel_input kind;
-    return indel_symbols_to_input(modulation, &kind, error) &&
-           write(chain, kind, symbols, count, error);
+    indel_format format;
+    return indel_modulation_format(modulation, &format, error) &&
+           write(chain, format, symbols, count, error);
+}
+
+bool indel_chain_write_points(indel_chain* chain, const indel_constellation* constellation,
+                              const float* symbols, size_t* count, indel_error* error)
+{
+    return write(chain, indel_constellation_format(constellation), symbols, count, error);
 }
 
 bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_error* error)

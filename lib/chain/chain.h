@@ -56,7 +56,7 @@ void indel_chain_listen(indel_chain* chain, const indel_heard* heard, int64_t po
 void indel_chain_end_stream(indel_chain* chain);
 
 bool indel_check_frame_number(const indel_scheme* scheme, long number, indel_error* error);
-bool indel_symbols_to_input(indel_modulation modulation, indel_input* kind, indel_error* error);
+bool indel_modulation_format(indel_modulation modulation, indel_format* format, indel_error* error);
 
 /* For an input that began so many items earlier. */
 static inline indel_place indel_place_moved(indel_place place, int64_t items)

@@ -33,8 +33,7 @@ static bool start_workers(indel_thread_pool* p, indel_schemes schemes,
 {
     p->workers = indel_pool_take(&p->pool, options.threads, sizeof *p->workers);
     indel_frame_tags_init(&p->tags, schemes.list[0], 1, &p->pool);
-    indel_feed_serve(&p->chain->feed, 0, indel_relay_ahead(schemes, options.threads), INT64_MAX,
-                     &p->pool);
+    indel_feed_serve(&p->chain->feed, 0, indel_relay_ahead(schemes, options.threads), INT64_MAX);
     if (!indel_pool_check(&p->pool, error))
         return false;
     p->relay = (indel_relay){.guard = &p->guard,
@@ -156,9 +155,9 @@ bool indel_thread_pool_write(indel_thread_pool* threads, indel_samples* samples,
     indel_thread_pool* p = threads;
     if (!p->sharing)
         return write_own(p, samples, error);
-    if (samples->kind > INDEL_INPUT_SOFT)
+    if (samples->format.item == INDEL_COMPLEX)
         return indel_fail(error, "symbols cannot have frame marks: leave the marks out");
-    const bool soft = samples->kind == INDEL_INPUT_SOFT;
+    const bool soft = samples->format.item == INDEL_REAL;
     samples->count = p->finishing ? 0 : samples->count;
     if (!soft && !indel_bits_check(samples->items, samples->count, error))
         return false;
@@ -280,7 +279,7 @@ int64_t indel_thread_pool_position(const indel_thread_pool* threads)
     if (!is_relayed(threads) || threads->relay.settled >= heard->history.end)
         return threads->shared + chain->position;
     return threads->shared + chain->stream_start +
-           threads->relay.settled / indel_item_bits(heard->kind);
+           threads->relay.settled / heard->history.format.alphabet->bits;
 }
 
 indel_state indel_thread_pool_state(const indel_thread_pool* threads)

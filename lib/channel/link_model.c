@@ -19,7 +19,8 @@ indel_link_model indel_any_link(const indel_alphabet* alphabet, indel_weighting 
                               .p_turn = 1e-4,
                               .p_jump = 1e-5,
                               .weighting = weighting,
-                              .scale = weighting == INDEL_BY_SIGN ? 0 : 1};
+                              .scale = weighting == INDEL_BY_SIGN ? 0 : 1,
+                              .pace = INDEL_ANY_PACE};
 }
 
 static float symbols_of(const indel_link_model* m)

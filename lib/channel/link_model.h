@@ -4,12 +4,15 @@
 
 #include "kernels/band.h"
 #include "symbols/alphabets.h"
+#include "symbols/gain_filter.h"
 #include <indel/model.h>
 
 /* How a sample of one bit is made an LLR, up to a scale. */
 typedef enum {
-    INDEL_BY_SIGN,  /* all alike; that is all that bits have */
-    INDEL_BY_LEVELS /* as one of two levels in noise, judged by the samples around it */
+    INDEL_BY_SIGN,   /* all alike; that is all that bits have */
+    INDEL_BY_LEVELS, /* as one of two levels in noise, judged by the samples around it */
+    INDEL_BY_SIZE,   /* as it came, which is right for true LLRs */
+    INDEL_WEIGHTINGS
 } indel_weighting;
 
 typedef struct {
@@ -17,7 +20,9 @@ typedef struct {
     indel_model rates;
     double p_turn, p_jump; /* at a symbol; a jump is anything that loses the path, a fade too */
     indel_weighting weighting;
-    double scale; /* that makes the weighted samples true LLRs, or 0 by sign */
+    int octave;      /* by size, a value of 2^octave is taken for an LLR of 1, before the scale */
+    double scale;    /* that makes the weighted samples true LLRs, or 0 by sign */
+    indel_pace pace; /* of the gain, if the alphabet has points */
     bool rough; /* its bands may be narrower, and leap further: a fifth less time, for 0.002 bit */
 } indel_link_model;
 

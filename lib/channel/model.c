@@ -23,9 +23,8 @@ bool indel_model_check(const indel_model* model, indel_error* error)
 bool indel_faults_check(const indel_faults* faults, indel_error* error)
 {
     const int bits = faults->symbol_bits;
-    if (bits != 1 && bits != 2 && bits != 8)
-        return indel_fail(error, "symbol_bits must be 1, 2 or 8, not %d", bits);
-    return check_probability("p_turn", faults->p_turn, error) &&
+    return indel_check_range("symbol_bits", bits, 1, 8, error) &&
+           check_probability("p_turn", faults->p_turn, error) &&
            check_probability("p_jump", faults->p_jump, error) &&
            indel_check_range("jump_bits", faults->jump_bits, bits, INDEL_MAX_JUMP, error) &&
            (faults->p_jump * faults->jump_bits <= bits ||

@@ -21,7 +21,7 @@ typedef struct {
     bool balanced;                                       /* their mean is 0 */
 } indel_points;
 
-typedef struct {
+typedef struct indel_alphabet {
     int bits;      /* in a symbol */
     int turns;     /* the phases, equally spaced, that a carrier loop cannot tell apart */
     int alignment; /* a symbol begins at a multiple of this position in the stream */
@@ -33,6 +33,7 @@ typedef struct {
      * mirrored pair the second is negated. */
     const indel_points* points;
     bool mirrored;
+    const struct indel_alphabet* mirror; /* of points: the same, from an inverted spectrum */
 } indel_alphabet;
 
 INDEL_INLINE int indel_tile_symbols(const indel_alphabet* alphabet)

@@ -1,129 +1,40 @@
-/* The forward and backward recursions on a bare stream, with one drift in each lane. Getting lost
- * and being found is a reversible chain, so the two directions are the same filter. */
-#include "kernels/soft.h"
-
-#define EACH(...) _Pragma("GCC unroll 32") for (__VA_ARGS__)
-
-enum { VECTORS = INDEL_CELLS / LANES };
+/* The forward and backward recursions on a bare stream, with one drift in each lane. A symbol takes
+ * the weight a of drift d and turn r to
+ *
+ *     stay * e(d, r) * a(d, r) + up * a(d - 1, r) + down * a(d + 1, r)
+ *         + turn * (a(d, r - 1) + a(d, r + 1)) / 2,
+ *
+ * where e is the likelihood ratio of its sample under its priors, against that sample being noise.
+ * A symbol with no priors has e = 1. Between tiles, the path may be lost or found. That is a
+ * reversible chain, so the two directions are the same filter. */
+#include "kernels/band_bits.h"
+#include "kernels/band_points.h"
 
 /* A tile can double a weight 128 times, so weights start this small. */
 static const float SMALL = 0x1p-32F;
 static const float TINY = 1e-36F;
 static const float ALMOST_ONE = 1 - 0x1p-15F;
 
-/* Known when each loop is compiled. A row is the drifts of one turn. While a tile is crossed, they
- * are dealt out to the row's vectors in turn, so that a slip moves whole vectors and seldom lanes.
- */
-typedef struct {
-    int bits, turns, drifts;
-    int row, cells, slots; /* the first two in vectors */
-    int steps;
-} shape;
-
-/* Soft bits, with the first bit of every symbol, then the second, and so on. */
-typedef struct {
-    floats samples[INDEL_TILE_SAMPLES / LANES];
-    floats priors[INDEL_TILE / LANES];
-    floats dealt[INDEL_TILE_SAMPLES / LANES]; /* the samples, dealt out as the drifts are */
-} tile;
-
 typedef struct {
     float below, above, turn, stay;
 } weights;
 
-/* Puts every `ways`-th value first, then those after each, and so on. */
-INLINE void deal(const floats* from, int count, int ways, floats* to)
-{
-    floats rounds[2][INDEL_TILE_SAMPLES / LANES];
-    EACH (int done = 1, side = 0; done < ways; done *= 2, side ^= 1) {
-        floats* next = 2 * done == ways && from != to ? to : rounds[side];
-        _Pragma("GCC unroll 8") for (int i = 0; i < count / 2; i++)
-        {
-            next[i] = even_lanes(from[2 * i], from[2 * i + 1]);
-            next[count / 2 + i] = odd_lanes(from[2 * i], from[2 * i + 1]);
-        }
-        from = next;
-    }
-    _Pragma("GCC unroll 8") for (int i = 0; from != to && i < count; i++) to[i] = from[i];
-}
+/* One slot's part of a round. */
+typedef struct {
+    bit_tile bits;
+    const point_tile* points;
+    floats entry[VECTORS];
+    float lost;
+    float total; /* of all paths, when smoothing */
+} slot_state;
 
-/* The reverse, for one row. */
-INLINE void gather(floats* v, int count)
-{
-    EACH (int done = 1; done < count; done *= 2) {
-        floats next[VECTORS];
-        EACH (int i = 0; i < count / 2; i++) {
-            next[2 * i] = SHUFFLE(v[i], v[count / 2 + i], ZIP_LOW);
-            next[2 * i + 1] = SHUFFLE(v[i], v[count / 2 + i], ZIP_HIGH);
-        }
-        EACH (int i = 0; i < count; i++)
-            v[i] = next[i];
-    }
-}
+/* The steps that are taken one by one. With points there is a bit for each symbol. */
+typedef struct {
+    indel_mask known, wanted;
+} plan;
 
-INLINE void load(shape z, const indel_band* band, const indel_crossing* c, float stay, tile* t)
-{
-    const int count = (INDEL_TILE + z.drifts * z.bits) / LANES;
-    const floats sign = choose((LANE_NUMBERS & 1) == (band->alphabet->mirrored ? 1 : 2),
-                               (floats){0} - 1, (floats){0} + 1);
-    const floats factor = sign * (z.turns == 1 && c->turn ? -1.F : 1.F) * band->agreement;
-    const float scale = band->scale / INDEL_SAMPLE_UNIT;
-    for (int i = 0; i < count; i++) {
-        const floats v = load_bytes(c->samples + i * LANES);
-        if (scale > 0)
-            t->samples[i] = factor * rough_soft_bits(v * scale);
-        else
-            t->samples[i] = factor * (1.F / INDEL_FULL_SCALE) * v;
-    }
-    /* With one bit to a symbol, this saves a product in each step. */
-    const float unit = (z.bits == 1 ? stay : 1) / INDEL_FULL_SCALE;
-    for (int i = 0; i < INDEL_TILE / LANES; i++)
-        t->priors[i] = load_bytes(c->priors + i * LANES) * unit;
-    deal(t->samples, count, z.bits, t->samples);
-    deal(t->priors, INDEL_TILE / LANES, z.bits, t->priors);
-    if (z.row > 1)
-        deal(t->samples, count, z.row, t->dealt);
-}
-
-/* Bit b of a symbol as this row sees it, from these samples, which are cut into parts. */
-INLINE floats turned(shape z, const float* samples, int part, int row, int b)
-{
-    const int turn = row * (4 / z.turns);
-    const floats v = load_floats(samples + indel_turned_place(turn, b) * part);
-    return indel_turn_negates(turn, b) ? -v : v;
-}
-
-/* For the drifts of one vector of states. */
-INLINE floats seen(shape z, const tile* t, int at, int b, int step)
-{
-    const unsigned symbol = (unsigned)(step + at % z.row), ways = (unsigned)z.row;
-    const int part = (z.steps + z.drifts) / z.row;
-    const float* samples = (const float*)(z.row > 1 ? t->dealt : t->samples);
-    return turned(z, samples + (size_t)(symbol % ways) * z.bits * part + symbol / ways, part,
-                  at / z.row, b);
-}
-
-INLINE float prior_of(shape z, const tile* t, int b, int step)
-{
-    return ((const float*)t->priors)[b * z.steps + step];
-}
-
-/* The weight of passing a symbol on, with one of its bits left out, or -1 for none. */
-INLINE floats passing(shape z, const tile* t, int at, int step, float stay, int without)
-{
-    floats weight = (floats){0} + stay;
-    EACH (int b = 0; b < z.bits; b++) {
-        const floats agreeing = prior_of(z, t, b, step) * seen(z, t, at, b, step);
-        if (b != without && z.bits == 1)
-            weight += agreeing;
-        else if (b != without)
-            weight += weight * agreeing;
-    }
-    return weight;
-}
-
-/* With no tile, the symbol has no pilot. */
-INLINE void take_step(shape z, floats* v, weights w, const tile* t, int step)
+/* With no slot, the symbol has no pilot. */
+INLINE void take_step(shape z, floats* v, weights w, const slot_state* s, int step)
 {
     const floats zero = {0};
     floats next[VECTORS];
@@ -132,12 +43,14 @@ INLINE void take_step(shape z, floats* v, weights w, const tile* t, int step)
         const floats above =
             at % z.row + 1 < z.row ? v[at + 1] : lanes_from_second(v[at + 1 - z.row], zero);
         floats sum = v[at] * w.stay;
-        if (t)
-            sum = v[at] * passing(z, t, at, step, w.stay, -1);
+        if (s && z.bits == POINTS)
+            sum *= s->points->weights[step * z.cells + at];
+        else if (s)
+            sum = v[at] * passing(z, &s->bits, at, step, w.stay, -1);
         if (z.turns == 2)
             sum += w.turn * v[(at + z.row) % z.cells];
-        if (z.turns == 4)
-            sum += w.turn * (v[(at + z.row) % z.cells] + v[(at + 3 * z.row) % z.cells]);
+        if (z.turns > 2)
+            sum += w.turn * (v[(at + z.row) % z.cells] + v[(at + z.cells - z.row) % z.cells]);
         sum += w.below * below;
         next[at] = sum + w.above * above;
     }
@@ -207,28 +120,6 @@ INLINE float summarize(shape z, const floats* v, float lost, indel_summary* summ
     return held + lost;
 }
 
-/* What the pilots of the whole tile make of staying in one cell, from this weight. */
-INLINE float staying(shape z, const tile* t, int cell, float stay, float weight)
-{
-    floats product = (floats){0} + 1;
-    for (int b = 0; b < z.bits; b++)
-        for (int step = 0; step < z.steps; step += LANES)
-            product *= 1 + t->priors[(b * z.steps + step) / LANES] * (z.bits == 1 ? 1 / stay : 1) *
-                               turned(z, (const float*)t->samples + step + cell % z.drifts,
-                                      z.steps + z.drifts, cell / z.drifts, b);
-    EACH (int lane = 0; lane < LANES; lane++)
-        weight *= product[lane];
-    return weight;
-}
-
-/* One slot's part of a round. */
-typedef struct {
-    tile tile;
-    floats entry[VECTORS];
-    float lost;
-    float total; /* of all paths, when smoothing */
-} slot_state;
-
 INLINE void smooth(shape z, const indel_band* band, indel_crossing* c, slot_state* s)
 {
     floats both[VECTORS];
@@ -240,8 +131,8 @@ INLINE void smooth(shape z, const indel_band* band, indel_crossing* c, slot_stat
     s->total = sum * (SMALL * c->forward->gain);
 }
 
-INLINE void leave(shape z, indel_crossing* c, const slot_state* s, const floats* v, float stay,
-                  float calm, bool forward)
+INLINE void leave(shape z, indel_crossing* c, const slot_state* s, const floats* v,
+                  const plan* steps, float stay, float calm, bool forward)
 {
     indel_summary filtered = {0};
     const float lost = s->lost * c->suspicion;
@@ -258,32 +149,61 @@ INLINE void leave(shape z, indel_crossing* c, const slot_state* s, const floats*
     const int drift = (int)(filtered.mean + (float)z.drifts / 2 + 0.5F);
     to->cell = filtered.turn * z.drifts + drift;
     to->steady = 0;
-    if (to->held[to->cell] > 0.5F)
-        to->steady = staying(z, &s->tile, to->cell, stay, ((const float*)s->entry)[to->cell]) *
-                     calm / (to->held[to->cell] * sum);
+    if (to->held[to->cell] <= 0.5F)
+        return;
+    const float entry = ((const float*)s->entry)[to->cell];
+    const float staying = z.bits == POINTS
+                              ? staying_points(z, s->points, steps->known, to->cell, entry)
+                              : staying_bits(z, &s->bits, to->cell, stay, entry);
+    to->steady = staying * calm / (to->held[to->cell] * sum);
 }
 
-/* For one bit, between the forward states before its symbol and the backward ones after it. */
-INLINE float extrinsic_odds(shape z, const slot_state* s, const floats* a, const floats* v,
-                            int step, int b, float stay)
+/* From the weight of all paths, and from that with the bit's sign, both without its own prior. */
+INLINE float odds_from(float total, float one)
 {
-    floats sum = {0};
-    EACH (int at = 0; at < z.cells; at++) {
-        const floats through = a[at] * v[at] * seen(z, &s->tile, at, b, step);
-        sum += through * passing(z, &s->tile, at, step, z.bits == 1 ? 1 : stay, b);
-    }
-    const float passed = sum_lanes(sum);
-    const float total = s->total - passed * prior_of(z, &s->tile, b, step);
     const float limit = ALMOST_ONE * total;
-    const float one = z.bits == 1 ? passed * stay : passed;
     const float signed_total = one > limit ? limit : one < -limit ? -limit : one;
     return total > TINY ? (total + signed_total) / (total - signed_total) : 1;
 }
 
+/* The bits of a plan's masks that one step has. */
+INLINE int width_of(shape z)
+{
+    return z.bits == POINTS ? 1 : z.bits;
+}
+
 INLINE unsigned symbol_of(shape z, const indel_mask* mask, int step)
 {
-    const unsigned first = (unsigned)(step * z.bits);
-    return (unsigned)(mask->words[first / 64] >> first % 64) & ((1U << z.bits) - 1);
+    const unsigned first = (unsigned)(step * width_of(z));
+    return (unsigned)(mask->words[first / 64] >> first % 64) & ((1U << width_of(z)) - 1);
+}
+
+/* These two lie between the forward states before a symbol and the backward ones after it. */
+INLINE void give_bits(shape z, indel_round* round, const slot_state* slots, const floats* before,
+                      const floats* after, int step, float stay)
+{
+    for (unsigned rest = symbol_of(z, &round->wanted, step); rest; rest &= rest - 1) {
+        const int b = z.bits == 1 ? 0 : __builtin_ctz(rest);
+        EACH (int i = 0; i < z.slots; i++) {
+            const bit_tile* t = &slots[i].bits;
+            const float one =
+                signed_bits(z, t, before + i * z.cells, after + i * z.cells, step, b, stay);
+            round->slots[i].odds[step * z.bits + b] = odds_from(
+                slots[i].total - one * prior_of(z, t, b, step), z.bits == 1 ? one * stay : one);
+        }
+    }
+}
+
+INLINE void give_points(shape z, indel_round* round, const slot_state* slot, const floats* before,
+                        const floats* after, int step, float stay)
+{
+    const point_tile* t = slot->points;
+    for (int b = 0, bit = step * t->alphabet->bits; b < t->alphabet->bits; b++, bit++)
+        if (indel_mask_has(&round->wanted, bit)) {
+            const float one = stay * signed_points(z, t, before, after, step, b);
+            round->slots->odds[bit] =
+                odds_from(slot->total - one * (float)t->priors[bit] / INDEL_FULL_SCALE, one);
+        }
 }
 
 /* Forward it stores the states, and backward it uses them up. */
@@ -297,36 +217,35 @@ INLINE floats* want(shape z, indel_round* round, const slot_state* slots, const 
         return kept + size;
     }
     kept -= size;
-    for (unsigned rest = symbol_of(z, &round->wanted, step); rest; rest &= rest - 1) {
-        const int b = z.bits == 1 ? 0 : __builtin_ctz(rest);
-        EACH (int i = 0; i < z.slots; i++)
-            round->slots[i].odds[step * z.bits + b] =
-                extrinsic_odds(z, &slots[i], kept + i * z.cells, v + i * z.cells, step, b, stay);
-    }
+    if (z.bits == POINTS)
+        give_points(z, round, slots, kept, v, step, stay);
+    else
+        give_bits(z, round, slots, kept, v, step, stay);
     return kept;
 }
 
 /* Returns the chance of no event. */
-INLINE float run_steps(shape z, indel_round* round, const slot_state* slots, floats* v, weights w,
-                       int leap, bool forward)
+INLINE float run_steps(shape z, indel_round* round, const plan* steps, const slot_state* slots,
+                       floats* v, weights w, int leap, bool forward)
 {
+    const int width = width_of(z);
     floats* kept = (floats*)round->kept;
     float calm = 1;
     int next = forward ? 0 : z.steps - 1;
     for (int i = 0; i < 2; i++) {
         const int word = forward ? i : 1 - i;
-        for (uint64_t rest = round->known.words[word] | round->wanted.words[word]; rest;) {
+        for (uint64_t rest = steps->known.words[word] | steps->wanted.words[word]; rest;) {
             const int bit = forward ? __builtin_ctzll(rest) : 63 - __builtin_clzll(rest);
-            const int step = (64 * word + bit) / z.bits;
-            rest &= ~((uint64_t)((1U << z.bits) - 1) << (bit & -z.bits));
+            const int step = (64 * word + bit) / width;
+            rest &= ~((uint64_t)((1U << width) - 1) << (bit & -width));
             calm *= pass_blanks(z, v, w, leap, forward ? step - next : next - step) * w.stay;
             next = forward ? step + 1 : step - 1;
-            if (symbol_of(z, &round->wanted, step))
+            if (symbol_of(z, &steps->wanted, step))
                 kept = want(z, round, slots, v, kept, step, w.stay, forward);
             int again = step; /* sharing loads with the outputs would push the states out */
             __asm__("" : "+r"(again));
             EACH (int slot = 0; slot < z.slots; slot++)
-                take_step(z, v + slot * z.cells, w, not_null(&slots[slot].tile), again);
+                take_step(z, v + slot * z.cells, w, not_null(&slots[slot]), again);
         }
     }
     round->kept = (float*)kept;
@@ -342,14 +261,23 @@ INLINE void cross(const indel_band* band, indel_round* round, bool forward, int 
                      drifts / LANES,
                      turns * drifts / LANES,
                      indel_slots_for(bits == 1, turns * drifts),
-                     INDEL_TILE / bits};
+                     bits == POINTS ? indel_tile_symbols(band->alphabet) : INDEL_TILE / bits};
     const float turn = turns > 1 ? band->turn : 0;
     const weights w = {forward ? band->up : band->down, forward ? band->down : band->up,
-                       turns == 4 ? turn / 2 : turn, 1 - band->up - band->down - turn};
+                       turns > 2 ? turn / 2 : turn, 1 - band->up - band->down - turn};
+    plan steps = {round->known, round->wanted};
     slot_state slots[INDEL_SLOTS];
+    point_tile points;
+    if (bits == POINTS) {
+        steps = (plan){symbols_of(band->alphabet, round->known),
+                       symbols_of(band->alphabet, round->wanted)};
+        load_points(z, band, round->slots, steps.known, steps.wanted, &points);
+        slots->points = &points;
+    }
     int slot = 0;
     do { /* after a `for`, GCC 12 warns that it may never run */
-        load(z, band, &round->slots[slot], w.stay, &slots[slot].tile);
+        if (bits != POINTS)
+            load_bits(z, band, &round->slots[slot], w.stay, &slots[slot].bits);
         slots[slot].lost = enter(z, band, &round->slots[slot], slots[slot].entry);
         slots[slot].total = 0;
         if (!forward && round->slots[slot].forward)
@@ -361,19 +289,21 @@ INLINE void cross(const indel_band* band, indel_round* round, bool forward, int 
         deal(slots[at / z.cells].entry + at % z.cells, z.row, z.row, ends + at);
     EACH (int at = 0; at < z.slots * z.cells; at++)
         v[at] = ends[at];
-    const float calm = run_steps(z, round, slots, v, w, band->leap, forward);
+    const float calm = run_steps(z, round, &steps, slots, v, w, band->leap, forward);
     EACH (int at = 0; at < z.slots * z.cells; at++)
         ends[at] = v[at];
     EACH (int at = 0; at < z.slots * z.cells; at += z.row)
         gather(ends + at, z.row);
     for (int i = 0; i < z.slots; i++)
-        leave(z, &round->slots[i], &slots[i], ends + i * z.cells, w.stay, calm, forward);
+        leave(z, &round->slots[i], &slots[i], ends + i * z.cells, &steps, w.stay, calm, forward);
 }
 
 /* clang-format off */
 #define SHAPES(X) \
     X(1, 1, 16) X(1, 1, 32) X(1, 1, 64) X(1, 1, 128) \
-    X(1, 2, 16) X(1, 2, 32) X(1, 2, 64) X(2, 4, 16) X(2, 4, 32) X(8, 2, 32)
+    X(1, 2, 16) X(1, 2, 32) X(1, 2, 64) X(2, 4, 16) X(2, 4, 32) X(8, 2, 32) \
+    X(POINTS, 1, 16) X(POINTS, 1, 32) X(POINTS, 2, 16) X(POINTS, 2, 32) \
+    X(POINTS, 4, 16) X(POINTS, 4, 32) X(POINTS, 8, 16)
 /* clang-format on */
 
 /* A function for each shape and direction, so that each has the registers to itself. */
@@ -398,8 +328,9 @@ static const struct {
 void KERNEL(cross)(const indel_band* band, indel_round* round, int direction)
 {
     const unsigned control = flush_denormals();
+    const int bits = band->alphabet->points ? POINTS : band->alphabet->bits;
     for (size_t i = 0; i < sizeof BY_SHAPE / sizeof *BY_SHAPE; i++)
-        if (BY_SHAPE[i].bits == band->alphabet->bits && BY_SHAPE[i].turns == band->turns &&
+        if (BY_SHAPE[i].bits == bits && BY_SHAPE[i].turns == band->turns &&
             BY_SHAPE[i].drifts == band->drifts)
             BY_SHAPE[i].cross[direction > 0](band, round);
     restore_denormals(control);

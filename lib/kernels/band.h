@@ -3,16 +3,21 @@
 #ifndef INDEL_KERNELS_BAND_H
 #define INDEL_KERNELS_BAND_H
 
-#include "kernels/alphabet.h"
-#include <stdalign.h>
+#include "kernels/gain.h"
 
 enum {
-    INDEL_CELLS = 128, /* the most drifts times turns */
-    INDEL_SLOTS = 4,   /* the most tiles that are crossed side by side */
-    INDEL_TILE_SAMPLES = INDEL_TILE + 32 * 8,
-    INDEL_SAMPLE_UNIT = 4, /* the sample for an LLR of 1 */
+    INDEL_CELLS = 128,                        /* the most drifts times turns */
+    INDEL_SLOTS = 4,                          /* the most tiles that are crossed side by side */
+    INDEL_TILE_SAMPLES = INDEL_TILE + 32 * 8, /* the most positions that one crossing reads */
+    INDEL_SAMPLE_UNIT = 4,                    /* the sample for an LLR of 1 */
     INDEL_FULL_SCALE = 127 /* the sample for a bit, and the prior for a known one */
 };
+
+/* Enough for the samples of a crossing. */
+typedef union {
+    int8_t bits[INDEL_TILE_SAMPLES];
+    indel_symbol symbols[INDEL_TILE + 32];
+} indel_tile_room;
 
 /* A bit for each position of a tile. */
 typedef struct {
@@ -44,6 +49,17 @@ INDEL_INLINE int indel_band_slots(const indel_band* band)
                            band->turns * band->drifts);
 }
 
+INDEL_INLINE bool indel_mask_has(const indel_mask* mask, int position)
+{
+    return mask->words[position / 64] >> position % 64 & 1;
+}
+
+/* Runs what follows for each bit that is set in a mask. */
+#define INDEL_EACH_BIT(bit, mask)                                                                  \
+    for (int word_ = 0; word_ < 2; word_++)                                                        \
+        for (uint64_t rest_ = (mask).words[word_], bit;                                            \
+             rest_ && ((bit) = 64 * word_ + __builtin_ctzll(rest_), true); rest_ &= rest_ - 1)
+
 /* The chance of each state, at the edge of a tile. The path is at drift `drifts / 2`. */
 typedef struct {
     alignas(64) float held[INDEL_CELLS]; /* at [row * drifts + drift], with a row for each turn */
@@ -64,7 +80,10 @@ typedef struct {
 } indel_summary;
 
 typedef struct {
-    const int8_t* samples; /* INDEL_TILE + drifts * bits, from the lowest drift's first */
+    /* For the tile's symbols and `drifts` more, from the lowest drift's first: an indel_symbol for
+     * each, if the alphabet has points, and otherwise an int8_t for each bit. */
+    const void* samples;
+    const indel_gain* gain; /* of points, on the path */
     const int8_t* priors;
     int turn;        /* for a band of one turn */
     int move;        /* of the path since the tile before, in drifts */

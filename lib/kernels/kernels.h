@@ -105,6 +105,12 @@ typedef struct {
      */
     void (*cross)(const indel_band* band, indel_round* round, int direction);
 
+    /* Gives a tile's odds, each with the priors of its symbol's other bits, and its measure. */
+    void (*demap)(indel_demapping* tile);
+    /* The first of `count` starts at which the taps, or their conjugates, explain more than this
+     * share of the power under them; or `count`. */
+    int (*correlate)(const indel_taps* taps, const indel_symbol* symbols, int count, float least);
+
     /* Updates the layer's messages by the sum-product rule, and with them the posteriors. */
     void (*update_layer)(const indel_layer* layer);
     /* Whether every check holds, with no posterior at zero. */

@@ -22,14 +22,28 @@ INLINE floats soft_bits(floats llrs)
     return 1 - 2 / (odds + 1);
 }
 
-/* The same in half the time, to four digits, for LLRs that are known to be within 64. */
-INLINE floats rough_soft_bits(floats llrs)
+/* To four digits, for values that are known to be within 64. */
+INLINE floats rough_exp(floats x)
 {
     const float rounding = 0x1.8p23F;
-    const floats shifted = llrs * 1.44269504F + rounding;
-    const floats r = llrs * 1.44269504F - (shifted - rounding);
+    const floats shifted = x * 1.44269504F + rounding;
+    const floats r = x * 1.44269504F - (shifted - rounding);
     const floats series = 1 + r * (0.6932829F + r * (0.2422110F + r * 0.0550089F));
-    return 1 - 2 / ((floats)((uints)series + ((uints)shifted << 23)) + 1);
+    return (floats)((uints)series + ((uints)shifted << 23));
+}
+
+/* To within 0.01, for values above 0. */
+INLINE floats rough_log(floats x)
+{
+    const floats mantissa = (floats)(((ints)x & 0x7FFFFF) | 0x3F800000) - 1;
+    const floats exponent = __builtin_convertvector(((ints)x >> 23) - 127, floats);
+    return 0.693147181F * (exponent + mantissa * (1.3466F - 0.3466F * mantissa));
+}
+
+/* In half the time of soft_bits, and within the same limits. */
+INLINE floats rough_soft_bits(floats llrs)
+{
+    return 1 - 2 / (rough_exp(llrs) + 1);
 }
 
 #endif

@@ -24,6 +24,8 @@ void KERNEL(untranspose)(const float* vectors, int count, float* rows);
 void KERNEL(forward)(const indel_step_weights* weights, const indel_span* span);
 void KERNEL(backward)(const indel_step_weights* weights, const indel_span* span);
 void KERNEL(cross)(const indel_band* band, indel_round* round, int direction);
+void KERNEL(demap)(indel_demapping* tile);
+int KERNEL(correlate)(const indel_taps* taps, const indel_symbol* symbols, int count, float least);
 void KERNEL(update_layer)(const indel_layer* shared);
 bool KERNEL(check_layer)(const indel_layer* layer);
 void KERNEL(update_interleaved)(const indel_interleaved* words);
@@ -54,6 +56,11 @@ INLINE shorts load_shorts(const int16_t* unaligned)
 INLINE floats choose(ints mask, floats yes, floats no)
 {
     return (floats)((mask & (ints)yes) | (~mask & (ints)no));
+}
+
+INLINE floats where(ints mask, floats v)
+{
+    return (floats)(mask & (ints)v);
 }
 
 /* Holds v within +-limit. NaN becomes 0. */

@@ -18,11 +18,6 @@ INLINE int vectors_for(int blocks)
     return (blocks + LANES - 1) / LANES;
 }
 
-INLINE floats where(ints mask, floats v)
-{
-    return (floats)(mask & (ints)v);
-}
-
 /* Replaces each value by the sum over its window, which is cut short at the ends. The radius is a
  * power of two. A running sum would be spoilt by a loud stretch long after it. */
 static inline void sum_windows(by_block* values, int blocks, int radius)

@@ -6,6 +6,7 @@
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/numbers.h"
+#include "symbols/constellation.h"
 #include <indel/receiver.h>
 #include <indel/transmitter.h>
 #include <string.h>
@@ -89,10 +90,10 @@ bool indel_receiver_set_model(indel_receiver* receiver, const indel_model* model
     return indel_thread_pool_set_model(receiver->threads, model, error);
 }
 
-static bool take(indel_receiver* r, indel_input kind, const void* items, size_t* count,
+static bool take(indel_receiver* r, indel_format format, const void* items, size_t* count,
                  indel_error* error)
 {
-    indel_samples samples = {kind, items, *count};
+    indel_samples samples = {format, items, *count};
     const bool taken = indel_thread_pool_write(r->threads, &samples, error);
     *count = samples.count;
     return taken;
@@ -101,21 +102,27 @@ static bool take(indel_receiver* r, indel_input kind, const void* items, size_t*
 bool indel_receiver_write(indel_receiver* receiver, const uint8_t* bits, size_t* count,
                           indel_error* error)
 {
-    return take(receiver, INDEL_INPUT_BITS, bits, count, error);
+    return take(receiver, indel_format_of(INDEL_INPUT_BITS), bits, count, error);
 }
 
 bool indel_receiver_write_llrs(indel_receiver* receiver, const float* llrs, size_t* count,
                                indel_error* error)
 {
-    return take(receiver, INDEL_INPUT_SOFT, llrs, count, error);
+    return take(receiver, indel_format_of(INDEL_INPUT_SOFT), llrs, count, error);
 }
 
 bool indel_receiver_write_symbols(indel_receiver* receiver, indel_modulation modulation,
                                   const float* symbols, size_t* count, indel_error* error)
 {
-    indel_input kind;
-    return indel_symbols_to_input(modulation, &kind, error) &&
-           take(receiver, kind, symbols, count, error);
+    indel_format format;
+    return indel_modulation_format(modulation, &format, error) &&
+           take(receiver, format, symbols, count, error);
+}
+
+bool indel_receiver_write_points(indel_receiver* receiver, const indel_constellation* constellation,
+                                 const float* symbols, size_t* count, indel_error* error)
+{
+    return take(receiver, indel_constellation_format(constellation), symbols, count, error);
 }
 
 void indel_receiver_hint_jump(indel_receiver* receiver)

@@ -1,9 +1,11 @@
 /* Samples in, packets out: the front end, the search for a preamble, and the decoder. */
 #include "packet/decoder.h"
+#include "packet/demodulator.h"
 #include "samples/front_end.h"
 #include "support/bits.h"
 #include "support/fail.h"
 #include "support/numbers.h"
+#include "symbols/constellation.h"
 #include <math.h>
 
 enum {
@@ -17,10 +19,12 @@ enum {
 
 struct indel_packet_receiver {
     indel_pool pool;
-    indel_input kind;
+    indel_format format;
     int effort;
     indel_history history;
     indel_front_end* front_end;
+    indel_history llrs;                    /* unless the history has them */
+    indel_packet_demodulator* demodulator; /* that makes those, or NULL */
     indel_forward forward;
     indel_preamble_search search;
     indel_packet_decoder decoder;
@@ -31,30 +35,44 @@ struct indel_packet_receiver {
     int64_t lost_until; /* a lost packet's preamble, which may match again a few samples on */
 };
 
+static void search_from(indel_packet_receiver* r, int64_t position)
+{
+    indel_preamble_search_start(&r->search, position);
+    if (r->demodulator)
+        indel_packet_demodulator_search_from(r->demodulator, indel_max(0, position - SCAN));
+}
+
 static void restart(indel_packet_receiver* r)
 {
-    indel_front_end_start(r->front_end, r->kind, HISTORY);
-    indel_preamble_search_start(&r->search, 0);
+    indel_history_restart(&r->history, r->format, &r->pool);
+    indel_front_end_start(r->front_end, HISTORY);
+    indel_front_end_keep_offset(r->front_end);
+    search_from(r, 0);
     r->horizon = SCAN;
     r->finishing = r->decoding = false;
     r->rested = r->lost_until = 0;
 }
 
-indel_packet_receiver* indel_packet_receiver_create(indel_input kind, int effort,
-                                                    indel_error* error)
+/* `kind` says which slips and turns the LLRs can have. */
+static indel_packet_receiver* create(indel_format format, indel_input kind, int effort,
+                                     indel_error* error)
 {
-    if (!indel_check_range("the kind of input", kind, INDEL_INPUT_BITS, INDEL_INPUT_QPSK, error) ||
-        !indel_check_range("effort", effort, 1, INDEL_PACKET_MAX_EFFORT, error))
+    if (!indel_check_range("effort", effort, 1, INDEL_PACKET_MAX_EFFORT, error))
         return NULL;
     const indel_kernels* kernels = indel_kernels_select(error);
     indel_packet_receiver* r = kernels ? indel_object_create(sizeof *r, error) : NULL;
     if (!r)
         return NULL;
-    r->kind = kind;
+    r->format = format;
     r->effort = effort;
-    indel_history_init(&r->history, HISTORY, 0, &r->pool);
+    indel_history_serve(&r->history, HISTORY, 0);
+    indel_history_restart(&r->history, format, &r->pool);
     r->front_end = indel_front_end_create(kernels, &r->history, &r->pool);
-    indel_forward_init(&r->forward, &r->history, &r->pool);
+    if (format.alphabet->points) {
+        indel_history_restart(&r->llrs, indel_format_of(INDEL_INPUT_BPSK), &r->pool);
+        r->demodulator = indel_pool_take(&r->pool, 1, sizeof *r->demodulator);
+    }
+    indel_forward_init(&r->forward, r->demodulator ? &r->llrs : &r->history, &r->pool);
     indel_preamble_search_init(&r->search, &r->forward, kind);
     r->decoder.forward = &r->forward;
     r->decoder.stack = indel_stack_create(&r->forward, effort, &r->pool);
@@ -62,8 +80,26 @@ indel_packet_receiver* indel_packet_receiver_create(indel_input kind, int effort
         indel_packet_receiver_destroy(r);
         return NULL;
     }
+    if (r->demodulator)
+        indel_packet_demodulator_init(r->demodulator, kernels, &r->history, &r->llrs,
+                                      r->search.pairs);
     restart(r);
     return r;
+}
+
+indel_packet_receiver* indel_packet_receiver_create(indel_input kind, int effort,
+                                                    indel_error* error)
+{
+    if (!indel_check_range("the kind of input", kind, INDEL_INPUT_BITS, INDEL_INPUT_QPSK, error))
+        return NULL;
+    return create(indel_format_of(kind), kind, effort, error);
+}
+
+indel_packet_receiver*
+indel_packet_receiver_create_for_points(const indel_constellation* constellation, int effort,
+                                        indel_error* error)
+{
+    return create(indel_constellation_format(constellation), INDEL_INPUT_SOFT, effort, error);
 }
 
 void indel_packet_receiver_destroy(indel_packet_receiver* receiver)
@@ -79,7 +115,7 @@ bool indel_packet_receiver_write(indel_packet_receiver* receiver, const void* it
     const int64_t wanted =
         r->finishing ? 0 : indel_front_end_items_to(r->front_end, r->horizon, true);
     *count = *count < (size_t)wanted ? *count : (size_t)wanted;
-    if (r->kind == INDEL_INPUT_BITS && !indel_bits_check(items, *count, error))
+    if (r->format.item == INDEL_BYTE && !indel_bits_check(items, *count, error))
         return false;
     indel_front_end_write(r->front_end, items, *count);
     return true;
@@ -105,7 +141,7 @@ static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
 {
     *packet = r->decoder.packet;
     const int64_t start = indel_max(0, packet->position);
-    packet->position = start / indel_item_bits(r->kind);
+    packet->position = start / r->format.alphabet->bits;
     r->decoding = false;
     r->rested =
         indel_max(r->rested, r->search.position) + (int64_t)(packet->effort / EFFORT_PER_SAMPLE);
@@ -116,12 +152,24 @@ static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
         return seen && !again;
     }
     const int64_t end = indel_min(r->decoder.path.end, r->history.end);
-    packet->snr_db =
-        indel_levels_snr_db(indel_history_levels(&r->history, start + INDEL_NOTE_SAMPLES / 2,
-                                                 end - start - INDEL_NOTE_SAMPLES),
-                            r->kind);
-    indel_preamble_search_start(&r->search, end);
+    const indel_levels levels = indel_history_levels(&r->history, start + INDEL_NOTE_SAMPLES / 2,
+                                                     end - start - INDEL_NOTE_SAMPLES);
+    packet->snr_db = r->demodulator ? indel_gain_snr_db(&r->demodulator->reader.filter.gain)
+                                    : indel_levels_snr_db(levels, r->format);
+    search_from(r, end);
     return true;
+}
+
+static bool find_preamble(indel_packet_receiver* r)
+{
+    if (!r->demodulator)
+        return indel_preamble_search_run(&r->search);
+    for (int64_t start; indel_packet_demodulator_sight(r->demodulator, r->finishing, &start);) {
+        indel_preamble_search_start(&r->search, start);
+        if (indel_preamble_search_run(&r->search))
+            return true;
+    }
+    return false;
 }
 
 bool indel_packet_receiver_read(indel_packet_receiver* receiver, indel_packet* packet)
@@ -130,9 +178,11 @@ bool indel_packet_receiver_read(indel_packet_receiver* receiver, indel_packet* p
     if (!r->finishing && indel_front_end_items_to(r->front_end, r->horizon, true) > 0)
         return false;
     indel_front_end_flush(r->front_end);
-    while (r->decoding || indel_preamble_search_run(&r->search)) {
+    while (r->decoding || find_preamble(r)) {
         if (!r->decoding)
             start_decoding(r);
+        if (r->demodulator)
+            indel_packet_demodulator_read(r->demodulator, r->history.end);
         int64_t horizon = 0;
         if (!indel_packet_decoder_run(&r->decoder, r->finishing, &horizon)) {
             r->horizon = horizon;
@@ -158,7 +208,7 @@ bool indel_packets_decode(indel_input kind, const void* items, size_t count,
         run = count - done;
         if (run > 0)
             going = indel_packet_receiver_write(
-                r, (const char*)items + done * indel_item_size(kind), &run, error);
+                r, (const char*)items + done * indel_item_size(r->format), &run, error);
         else
             indel_packet_receiver_finish(r);
         for (indel_packet packet; going && indel_packet_receiver_read(r, &packet);)

@@ -10,22 +10,19 @@ void indel_feed_init(indel_feed* feed, const indel_kernels* kernels, indel_pool*
     feed->front_end = indel_front_end_create(kernels, &feed->heard.history, pool);
 }
 
-/* A ring that is outgrown here was never touched, and so takes no memory. */
-void indel_feed_serve(indel_feed* feed, int64_t depth, int64_t ahead, int64_t lag, indel_pool* pool)
+void indel_feed_serve(indel_feed* feed, int64_t depth, int64_t ahead, int64_t lag)
 {
-    indel_history* history = &feed->heard.history;
-    const int64_t old_ahead = history->capacity - history->depth;
     feed->lag = indel_min(feed->lag, lag);
-    if (depth > history->depth || ahead + OVERSHOOT > old_ahead)
-        indel_history_init(history, indel_max(depth, history->depth),
-                           indel_max(ahead + OVERSHOOT, old_ahead), pool);
+    indel_history_serve(&feed->heard.history, depth, ahead + OVERSHOOT);
 }
 
-void indel_feed_start(indel_feed* feed, indel_input kind)
+bool indel_feed_start(indel_feed* feed, indel_format format, indel_pool* pool)
 {
-    feed->heard.kind = kind;
+    if (!indel_history_restart(&feed->heard.history, format, pool))
+        return false;
     feed->heard.ended = false;
-    indel_front_end_start(feed->front_end, kind, feed->lag);
+    indel_front_end_start(feed->front_end, feed->lag);
+    return true;
 }
 
 /* Filters delay the jump itself by some tens of samples after its tag. */

@@ -1,4 +1,4 @@
-/* A bare stream as it comes in, made into LLRs once for all who read it. */
+/* A bare stream as it comes in, taken in once for all who read it. */
 #ifndef INDEL_SAMPLES_FEED_H
 #define INDEL_SAMPLES_FEED_H
 
@@ -7,7 +7,6 @@
 /* What a reader needs to know. */
 typedef struct {
     indel_history history;
-    indel_input kind;
     bool ended;
 } indel_heard;
 
@@ -21,10 +20,10 @@ void indel_feed_init(indel_feed* feed, const indel_kernels* kernels, indel_pool*
 
 /* Before any stream: makes room for a reader that looks back so far, that the feed gets `ahead` of,
  * and that can wait for `lag` more samples than it asks for. */
-void indel_feed_serve(indel_feed* feed, int64_t depth, int64_t ahead, int64_t lag,
-                      indel_pool* pool);
+void indel_feed_serve(indel_feed* feed, int64_t depth, int64_t ahead, int64_t lag);
 
-void indel_feed_start(indel_feed* feed, indel_input kind);
+/* Returns false if the pool has run out. */
+bool indel_feed_start(indel_feed* feed, indel_format format, indel_pool* pool);
 void indel_feed_hint_jump(indel_feed* feed);
 void indel_feed_end(indel_feed* feed);
 

@@ -11,17 +11,22 @@ enum {
     LONGEST_CHUNK = ITEMS - 2 * BEHIND
 };
 
+static const float LARGEST = 1e15F;
+
 struct indel_front_end {
     alignas(64) float raw[2][ITEMS], centred[2][ITEMS], values[2 * ITEMS];
     indel_block_levels levels;
-    int8_t samples[2 * ITEMS];
+    union {
+        int8_t samples[2 * ITEMS];
+        indel_symbol symbols[ITEMS];
+    };
 
     const indel_kernels* kernels;
     indel_history* history;
-    indel_input kind;
     int64_t chunk;       /* items that are passed on together */
     int64_t done, count; /* of the items in `raw` */
     float phasor[2];
+    bool centring;
 };
 
 indel_front_end* indel_front_end_create(const indel_kernels* kernels, indel_history* history,
@@ -31,30 +36,36 @@ indel_front_end* indel_front_end_create(const indel_kernels* kernels, indel_hist
     if (f) {
         f->kernels = kernels;
         f->history = history;
-        indel_front_end_start(f, INDEL_INPUT_BITS, 0);
     }
     return f;
 }
 
-void indel_front_end_start(indel_front_end* front_end, indel_input kind, int64_t lag)
-{
-    const int64_t items = (lag / indel_item_bits(kind) - AHEAD) / AHEAD * AHEAD;
-    indel_history_restart(front_end->history, kind);
-    front_end->kind = kind;
-    front_end->chunk = indel_max(AHEAD, indel_min(items, LONGEST_CHUNK));
-    front_end->done = front_end->count = 0;
-    front_end->phasor[0] = 1;
-    front_end->phasor[1] = 0;
-}
-
 static int parts_of(const indel_front_end* f)
 {
-    return f->kind == INDEL_INPUT_SOFT ? 1 : 2;
+    return (int)f->history->format.item;
 }
 
 static int bits_of(const indel_front_end* f)
 {
-    return indel_item_bits(f->kind);
+    return f->history->format.alphabet->bits;
+}
+
+void indel_front_end_start(indel_front_end* front_end, int64_t lag)
+{
+    indel_front_end* f = front_end;
+    const int64_t longest = indel_min(LONGEST_CHUNK, 2 * LONGEST_CHUNK / bits_of(f));
+    f->chunk = indel_max(AHEAD, indel_min(lag / bits_of(f) - AHEAD, longest) / AHEAD * AHEAD);
+    f->done = f->count = 0;
+    f->phasor[0] = 1;
+    f->phasor[1] = 0;
+    /* The mean of points that are not balanced is no offset: it turns with the carrier. */
+    const indel_points* points = f->history->format.alphabet->points;
+    f->centring = !points || points->balanced;
+}
+
+void indel_front_end_keep_offset(indel_front_end* front_end)
+{
+    front_end->centring = !front_end->history->format.alphabet->points;
 }
 
 int64_t indel_front_end_position(const indel_front_end* front_end)
@@ -66,24 +77,23 @@ int64_t indel_front_end_items_to(const indel_front_end* front_end, int64_t posit
 {
     const indel_front_end* f = front_end;
     int64_t items = (position - f->history->end + bits_of(f) - 1) / bits_of(f);
-    if (items > 0 && !flushing && f->kind != INDEL_INPUT_BITS)
+    if (items > 0 && !flushing && parts_of(f) > 0)
         items = (items + f->chunk - 1) / f->chunk * f->chunk + AHEAD;
     return indel_max(0, items - (f->count - f->done));
 }
 
-/* Returns a value for each bit. */
-static float* condition(indel_front_end* f, int blocks)
+static void centre(indel_front_end* f, int blocks)
 {
     for (int part = 0; part < parts_of(f); part++) {
+        const float* raw = f->raw[part];
         for (int64_t i = f->count; i < blocks * INDEL_BLOCK; i++)
             f->raw[part][i] = NAN;
-        f->kernels->remove_offset(f->raw[part], blocks, f->centred[part]);
+        if (f->centring)
+            f->kernels->remove_offset(raw, blocks, f->centred[part]);
+        else
+            for (int64_t i = f->done; i < f->count; i++)
+                f->centred[part][i] = fabsf(raw[i]) <= LARGEST ? raw[i] : 0;
     }
-    if (f->kind == INDEL_INPUT_SOFT)
-        return f->centred[0];
-    f->kernels->square_up(f->centred[0], f->centred[1], blocks, 2 * bits_of(f), f->phasor,
-                          f->values);
-    return f->values;
 }
 
 static void note_levels(indel_front_end* f, int64_t from, int64_t to)
@@ -101,15 +111,37 @@ static void note_levels(indel_front_end* f, int64_t from, int64_t to)
     }
 }
 
+static void pass_on_llrs(indel_front_end* f, int blocks, int64_t end)
+{
+    const bool real = parts_of(f) == 1;
+    const int64_t from = f->done * bits_of(f), to = end * bits_of(f);
+    if (!real)
+        f->kernels->square_up(f->centred[0], f->centred[1], blocks, 2 * bits_of(f), f->phasor,
+                              f->values);
+    f->kernels->weigh(real ? f->centred[0] : f->values, blocks * bits_of(f), &f->levels,
+                      f->samples);
+    note_levels(f, from, to);
+    indel_history_append(f->history, f->samples + from, real ? f->raw[0] + from : NULL, to - from);
+}
+
+static void pass_on_symbols(indel_front_end* f, int64_t end)
+{
+    const indel_float_bits* i = (const indel_float_bits*)f->centred[0];
+    const indel_float_bits* q = (const indel_float_bits*)f->centred[1];
+    for (int64_t s = f->done; s < end; s++)
+        f->symbols[s] = ((i[s] + 0x8000) & 0xFFFF0000) | (q[s] + 0x8000) >> 16;
+    indel_history_append(f->history, f->symbols + f->done, NULL, end - f->done);
+}
+
 /* Passes on all but the last few items. */
 static void pass_on(indel_front_end* f, int64_t held_back)
 {
     const int blocks = (int)(f->count + INDEL_BLOCK - 1) / INDEL_BLOCK;
-    const int64_t from = f->done * bits_of(f);
-    const int64_t to = (f->count - held_back) * bits_of(f);
-    f->kernels->weigh(condition(f, blocks), blocks * bits_of(f), &f->levels, f->samples);
-    note_levels(f, from, to);
-    indel_history_append(f->history, f->samples + from, to - from);
+    centre(f, blocks);
+    if (f->history->format.alphabet->points)
+        pass_on_symbols(f, f->count - held_back);
+    else
+        pass_on_llrs(f, blocks, f->count - held_back);
 
     f->done = indel_min(BEHIND, f->count - held_back);
     for (int part = 0; part < parts_of(f); part++)
@@ -129,7 +161,7 @@ static void take_bits(indel_front_end* f, const uint8_t* bits, int64_t count)
     int8_t* restrict samples = f->samples;
     for (int64_t i = 0; i < count; i++)
         samples[i] = (int8_t)(bits[i] ? INDEL_FULL_SCALE : -INDEL_FULL_SCALE);
-    indel_history_append(f->history, samples, count);
+    indel_history_append(f->history, samples, NULL, count);
 }
 
 static void take_floats(indel_front_end* f, const float* values, int64_t count)
@@ -148,7 +180,7 @@ void indel_front_end_write(indel_front_end* front_end, const void* items, size_t
     indel_front_end* f = front_end;
     for (int64_t done = 0, run; done < (int64_t)count; done += run) {
         run = indel_min((int64_t)count - done, f->done + f->chunk + AHEAD - f->count);
-        if (f->kind == INDEL_INPUT_BITS)
+        if (parts_of(f) == 0)
             take_bits(f, (const uint8_t*)items + done, run);
         else
             take_floats(f, (const float*)items + done * parts_of(f), run);

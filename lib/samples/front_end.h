@@ -1,5 +1,6 @@
-/* From bits, soft values or symbols to LLRs in a history: without their offset, square to the
- * axes, and weighed by the level and the noise around them. */
+/* Fills a history. Soft values and symbols lose their offset. If they have two levels on each axis,
+ * they also get a first reading as LLRs: square to the axes, and weighed by the level and the noise
+ * around them. */
 #ifndef INDEL_SAMPLES_FRONT_END_H
 #define INDEL_SAMPLES_FRONT_END_H
 
@@ -12,9 +13,12 @@ typedef struct indel_front_end indel_front_end;
 indel_front_end* indel_front_end_create(const indel_kernels* kernels, indel_history* history,
                                         indel_pool* pool);
 
-/* Empties the history, for a new stream. Soft values go there in chunks, so it may fall behind: by
- * `lag` samples at most, if that is 1024 or more. */
-void indel_front_end_start(indel_front_end* front_end, indel_input kind, int64_t lag);
+/* For a history that has just been restarted. Soft values go there in chunks, so it may fall
+ * behind: by `lag` samples at most, if that is 512 items or more. */
+void indel_front_end_start(indel_front_end* front_end, int64_t lag);
+
+/* Until the next start, a constellation's symbols are to keep their offset. */
+void indel_front_end_keep_offset(indel_front_end* front_end);
 
 /* Sizes from 1e-15 to 1e15 are taken as they are. Larger ones are cut to that. */
 void indel_front_end_write(indel_front_end* front_end, const void* items, size_t count);

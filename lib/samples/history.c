@@ -2,49 +2,148 @@
 
 #include "support/numbers.h"
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-void indel_history_init(indel_history* history, int64_t depth, int64_t ahead, indel_pool* pool)
+/* A size is a signed byte of a float's exponent and first two digits. Beyond about 2^-12 and 2^20,
+ * only the sign is left. */
+enum { SIZE_SHIFT = 21, PER_OCTAVE = 4, SIZE_OF_ONE = 12 * PER_OCTAVE };
+
+static const uint32_t ONE = 0x3F800000, INFINITE = 0x7F800000; /* as floats */
+
+void indel_history_serve(indel_history* history, int64_t back, int64_t ahead)
 {
-    const int64_t notes = (depth + ahead) / INDEL_NOTE_SAMPLES + 3;
-    *history = (indel_history){.capacity = notes * INDEL_NOTE_SAMPLES, .depth = depth};
-    history->ring = indel_pool_reserve(pool, history->capacity, 1);
-    history->notes = indel_pool_reserve(pool, notes, sizeof *history->notes);
+    history->back = indel_max(history->back, back);
+    history->ahead = indel_max(history->ahead, ahead);
 }
 
-void indel_history_restart(indel_history* history, indel_input kind)
+bool indel_history_restart(indel_history* history, indel_format format, indel_pool* pool)
 {
-    history->end = history->noted = 0;
-    history->hinted = false;
-    history->alphabet = indel_input_alphabet(kind);
-    history->weighting = kind == INDEL_INPUT_BITS ? INDEL_BY_SIGN : INDEL_BY_LEVELS;
-}
+    indel_history* h = history;
+    const int bits = format.alphabet->bits;
+    h->format = format;
+    h->weighting =
+        format.item == INDEL_BYTE || format.alphabet->points ? INDEL_BY_SIGN : INDEL_BY_LEVELS;
+    h->end = h->noted = 0;
+    h->hinted = false;
+    h->jump = (int64_t)INDEL_MAX_JUMP * bits;
+    h->depth = h->back + 3 * h->jump;
+    h->capacity =
+        indel_round_up(h->depth + h->ahead + 2 * INDEL_NOTE_SAMPLES, INDEL_NOTE_SAMPLES * bits);
 
-void indel_history_append(indel_history* history, const int8_t* samples, int64_t count)
-{
-    for (int64_t run; count > 0; samples += run, count -= run) {
-        const int64_t at = history->end % history->capacity;
-        run = indel_min(count, history->capacity - at);
-        memcpy(history->ring + at, samples, run);
-        history->end += run;
+    const size_t ring =
+        format.alphabet->points ? h->capacity / bits * sizeof(indel_symbol) : (size_t)h->capacity;
+    const size_t sizes = format.item == INDEL_REAL ? h->capacity : 0;
+    const size_t bytes = ring + sizes + h->capacity / INDEL_NOTE_SAMPLES * sizeof *h->notes;
+    if (bytes > h->bytes) {
+        h->memory = indel_pool_reserve(pool, bytes, 1);
+        h->bytes = h->memory ? bytes : 0;
     }
+    if (!h->memory)
+        return false;
+    h->ring = h->memory;
+    h->sizes = (int8_t*)h->memory + ring;
+    h->notes = (indel_note*)(h->sizes + sizes);
+    return true;
+}
+
+void indel_history_seek(indel_history* history, int64_t position)
+{
+    history->end = position;
+}
+
+static void put_sizes(const float* values, int64_t count, int8_t* restrict sizes)
+{
+    const indel_float_bits* floats = (const indel_float_bits*)values;
+    for (int64_t i = 0; i < count; i++) {
+        const int32_t bits = (int32_t)(floats[i] & INT32_MAX);
+        const int32_t size = ((bits - (int32_t)ONE) >> SIZE_SHIFT) + SIZE_OF_ONE;
+        const int32_t floored = size > 1 ? size : 1, held = floored < INT8_MAX ? floored : INT8_MAX;
+        const int32_t kept = bits > 0 && bits <= (int32_t)INFINITE ? held : 0;
+        sizes[i] = (int8_t)((int32_t)floats[i] < 0 ? -kept : kept);
+    }
+}
+
+void indel_history_append(indel_history* history, const void* samples, const float* values,
+                          int64_t count)
+{
+    indel_history* h = history;
+    const bool symbols = h->format.alphabet->points;
+    const int64_t bits = symbols ? h->format.alphabet->bits : 1;
+    const int64_t size = symbols ? sizeof(indel_symbol) : 1;
+    for (int64_t done = 0, run; done < count; done += run) {
+        const int64_t at = h->end % h->capacity / bits;
+        run = indel_min(count - done, h->capacity / bits - at);
+        memcpy((char*)h->ring + at * size, (const char*)samples + done * size, run * size);
+        if (values)
+            put_sizes(values + done, run, h->sizes + at);
+        h->end += run * bits;
+    }
+}
+
+/* From a ring whose items have this size, and take up so many positions each. */
+static inline const void* read_ring(const indel_history* h, const void* ring, int64_t size,
+                                    int64_t bits, int64_t first, int64_t count, void* room)
+{
+    const int64_t from = indel_max(first, indel_max(0, h->end - h->depth));
+    const int64_t to = indel_min(first + count * bits, h->end);
+    const int64_t at = from % h->capacity;
+    const int64_t run = indel_min(to - from, h->capacity - at);
+    const char* start = (const char*)ring + at / bits * size;
+    if (run == count * bits)
+        return start;
+    memset(room, 0, count * size);
+    if (run > 0) {
+        char* out = (char*)room + (from - first) / bits * size;
+        memcpy(out, start, run / bits * size);
+        memcpy(out + run / bits * size, ring, (to - from - run) / bits * size);
+    }
+    return room;
 }
 
 const int8_t* indel_history_read(const indel_history* history, int64_t first, int64_t count,
                                  int8_t* room)
 {
-    const int64_t from = indel_max(first, indel_max(0, history->end - history->depth));
-    const int64_t to = indel_min(first + count, history->end);
-    const int64_t at = from % history->capacity;
-    const int64_t run = indel_min(to - from, history->capacity - at);
-    if (run == count)
-        return history->ring + at;
-    memset(room, 0, count);
-    if (run > 0) {
-        memcpy(room + (from - first), history->ring + at, run);
-        memcpy(room + (from - first) + run, history->ring, to - from - run);
+    return read_ring(history, history->ring, 1, 1, first, count, room);
+}
+
+const indel_symbol* indel_history_symbols(const indel_history* history, int64_t first,
+                                          int64_t count, indel_symbol* room)
+{
+    return read_ring(history, history->ring, sizeof *room, history->format.alphabet->bits, first,
+                     count, room);
+}
+
+const int8_t* indel_history_weigh(const indel_history* history, const indel_link_model* model,
+                                  int64_t first, int64_t count, int8_t* room)
+{
+    if (model->weighting == history->weighting)
+        return indel_history_read(history, first, count, room);
+    const int8_t* sizes = read_ring(history, history->sizes, 1, 1, first, count, room);
+    const float unit =
+        model->weighting == INDEL_BY_SIGN ? 0x1p40F : ldexpf(INDEL_SAMPLE_UNIT, -model->octave);
+    for (int64_t i = 0; i < count; i++) {
+        const uint32_t bits =
+            ONE + ((uint32_t)(2 * (abs(sizes[i]) - SIZE_OF_ONE) + 1) << (SIZE_SHIFT - 1));
+        float size;
+        memcpy(&size, &bits, sizeof size);
+        const float llr = size * unit + 0.5F;
+        const int held = (int)(llr < INDEL_FULL_SCALE ? llr : INDEL_FULL_SCALE);
+        room[i] = (int8_t)(held * ((sizes[i] > 0) - (sizes[i] < 0)));
     }
     return room;
+}
+
+float indel_history_octave(const indel_history* history, int64_t first, int count)
+{
+    int8_t room[INDEL_TILE];
+    const int8_t* sizes = read_ring(history, history->sizes, 1, 1, first, count, room);
+    int sum = 0, there = 0;
+    for (int i = 0; i < count; i++) {
+        sum += sizes[i] ? abs(sizes[i]) - SIZE_OF_ONE : 0;
+        there += sizes[i] != 0;
+    }
+    return (float)sum / (float)(PER_OCTAVE * indel_max(there, 1));
 }
 
 indel_note* indel_history_note(indel_history* history, int64_t position)
@@ -90,8 +189,8 @@ indel_levels indel_history_levels(const indel_history* history, int64_t first, i
     return sum;
 }
 
-double indel_levels_snr_db(indel_levels levels, indel_input kind)
+double indel_levels_snr_db(indel_levels levels, indel_format format)
 {
-    const double ratio = levels.signal / levels.noise * (double)indel_item_bits(kind) / 2;
+    const double ratio = levels.signal / levels.noise * (double)format.alphabet->bits / 2;
     return levels.signal > 0 ? 10 * log10(ratio) : NAN;
 }

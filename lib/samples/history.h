@@ -1,5 +1,6 @@
-/* The most recent samples of a bare stream, as LLRs in units of 1 / INDEL_SAMPLE_UNIT. A position
- * counts bits, so a QPSK symbol takes two. */
+/* The most recent samples of a bare stream. A position counts bits, so a symbol takes several. A
+ * constellation's symbols are kept as they came. Any other input has an LLR for each bit, in units
+ * of 1 / INDEL_SAMPLE_UNIT, and real values keep their own sizes beside those. */
 #ifndef INDEL_SAMPLES_HISTORY_H
 #define INDEL_SAMPLES_HISTORY_H
 
@@ -19,30 +20,56 @@ typedef struct {
     bool suspect; /* the source has said that samples are missing near here */
 } indel_note;
 
-/* A copy with an earlier end is a view, which stays as it is while the original moves on. */
+/* Starts as {0}. A copy with an earlier end is a view, which stays as it is while the original
+ * moves on. */
 typedef struct {
-    int8_t* ring;
+    indel_format format;
+    indel_weighting weighting; /* of its LLRs; by sign, each is +-INDEL_FULL_SCALE */
+    int64_t end;               /* the number of positions so far */
+    int64_t depth;             /* how far back from the end it can be read */
+    int64_t jump;              /* the longest that is followed */
+
+    void* ring;
+    int8_t* sizes;
     indel_note* notes; /* one for each INDEL_NOTE_SAMPLES */
-    int64_t capacity;
-    int64_t depth;                  /* how far back from the end it can be read */
-    int64_t end;                    /* the number of samples so far */
-    int64_t noted;                  /* the number of notes so far */
-    bool hinted;                    /* some note is suspect */
-    const indel_alphabet* alphabet; /* that is expected; an item of the input is one symbol */
-    indel_weighting weighting;      /* by sign, each sample is +-INDEL_FULL_SCALE */
+    int64_t capacity;  /* of each of those, in positions */
+    int64_t noted;     /* the number of notes so far */
+    bool hinted;       /* some note is suspect */
+
+    int64_t back, ahead; /* that its readers want */
+    void* memory;
+    size_t bytes;
 } indel_history;
 
 enum { INDEL_NOTE_SAMPLES = 128 };
 
-/* It may get `ahead` of its views by so many samples. */
-void indel_history_init(indel_history* history, int64_t depth, int64_t ahead, indel_pool* pool);
-void indel_history_restart(indel_history* history, indel_input kind);
+/* Before any stream: makes room for a reader that looks so far back, and three jumps more, and
+ * whose view it gets so far ahead of. */
+void indel_history_serve(indel_history* history, int64_t back, int64_t ahead);
 
-void indel_history_append(indel_history* history, const int8_t* samples, int64_t count);
+/* Returns false if the pool has run out. */
+bool indel_history_restart(indel_history* history, indel_format format, indel_pool* pool);
 
-/* Points to `count` samples, in the ring or in `room`. Those that are not there read as 0. */
+/* Makes it go on from this position. What lies before is then stale. */
+void indel_history_seek(indel_history* history, int64_t position);
+
+/* LLRs, and for real input the values that they were made of; or symbols. */
+void indel_history_append(indel_history* history, const void* samples, const float* values,
+                          int64_t count);
+
+/* Each points to `count` of them from a position on, in the ring or in `room`. Those that are not
+ * there read as 0. */
 const int8_t* indel_history_read(const indel_history* history, int64_t first, int64_t count,
                                  int8_t* room);
+const indel_symbol* indel_history_symbols(const indel_history* history, int64_t first,
+                                          int64_t count, indel_symbol* room);
+
+/* LLRs by the model's weighting. Only real input has any other than the history's own. */
+const int8_t* indel_history_weigh(const indel_history* history, const indel_link_model* model,
+                                  int64_t first, int64_t count, int8_t* room);
+
+/* Of real input: the mean binary logarithm of the sizes, over at most INDEL_TILE. */
+float indel_history_octave(const indel_history* history, int64_t first, int count);
 
 /* For writing, at or after the end. */
 indel_note* indel_history_note(indel_history* history, int64_t position);
@@ -52,6 +79,6 @@ bool indel_history_is_suspect(const indel_history* history, int64_t position);
 indel_levels indel_history_levels(const indel_history* history, int64_t first, int64_t count);
 
 /* Es/N0, or NaN if there is no soft signal. */
-double indel_levels_snr_db(indel_levels levels, indel_input kind);
+double indel_levels_snr_db(indel_levels levels, indel_format format);
 
 #endif

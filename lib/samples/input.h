@@ -6,26 +6,32 @@
 #include <indel/input.h>
 #include <stddef.h>
 
+/* Each is also its number of floats. */
+typedef enum { INDEL_BYTE, INDEL_REAL, INDEL_COMPLEX } indel_item;
+
 typedef struct {
-    indel_input kind;
+    indel_item item;
+    const indel_alphabet* alphabet; /* that is expected; each item is one of its symbols */
+} indel_format;
+
+typedef struct {
+    indel_format format;
     const void* items;
     size_t count;
 } indel_samples;
 
-static inline size_t indel_item_size(indel_input kind)
+static inline indel_format indel_format_of(indel_input kind)
 {
-    return kind == INDEL_INPUT_BITS ? 1 : (kind == INDEL_INPUT_SOFT ? 1 : 2) * sizeof(float);
+    const indel_format formats[] = {{INDEL_BYTE, &INDEL_SINGLE_BITS},
+                                    {INDEL_REAL, &INDEL_SINGLE_BITS},
+                                    {INDEL_COMPLEX, &INDEL_SINGLE_BITS},
+                                    {INDEL_COMPLEX, &INDEL_BIT_PAIRS}};
+    return formats[kind];
 }
 
-/* The symbols that it is expected to have. */
-static inline const indel_alphabet* indel_input_alphabet(indel_input kind)
+static inline size_t indel_item_size(indel_format format)
 {
-    return kind == INDEL_INPUT_QPSK ? &INDEL_BIT_PAIRS : &INDEL_SINGLE_BITS;
-}
-
-static inline int indel_item_bits(indel_input kind)
-{
-    return indel_input_alphabet(kind)->bits;
+    return format.item == INDEL_BYTE ? 1 : format.item * sizeof(float);
 }
 
 #endif

@@ -16,6 +16,12 @@ static inline int64_t indel_max(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+/* To a multiple of the step, also below 0. */
+static inline int64_t indel_round_up(int64_t value, int64_t step)
+{
+    return value + (step - value % step) % step;
+}
+
 /* To the nearest, without a call to the C library. */
 static inline int indel_round_off(float value)
 {

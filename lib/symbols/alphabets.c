@@ -1,12 +1,21 @@
 #include "symbols/alphabets.h"
 
-#include <stddef.h>
+const indel_alphabet INDEL_SINGLE_BITS = {.bits = 1,
+                                          .turns = 2,
+                                          .alignment = 1,
+                                          .fewest_turns = 1,
+                                          .fewest_drifts = 16,
+                                          .most_drifts = 128};
 
-/* clang-format off */
-/*                                           bits turns align. fewest fewest most    points mirr.
- *                                                             turns  drifts drifts */
-const indel_alphabet INDEL_SINGLE_BITS =    {1,   2,    1,     1,     16,    128,    NULL,  false};
-const indel_alphabet INDEL_BIT_PAIRS =      {2,   4,    2,     4,     16,    32,     NULL,  false};
-const indel_alphabet INDEL_MIRRORED_PAIRS = {2,   4,    2,     4,     16,    32,     NULL,  true};
-const indel_alphabet INDEL_BYTES =          {8,   2,    1,     2,     32,    32,     NULL,  false};
-/* clang-format on */
+const indel_alphabet INDEL_BYTES = {.bits = 8,
+                                    .turns = 2,
+                                    .alignment = 1,
+                                    .fewest_turns = 2,
+                                    .fewest_drifts = 32,
+                                    .most_drifts = 32};
+
+#define PAIRS                                                                                      \
+    .bits = 2, .turns = 4, .alignment = 2, .fewest_turns = 4, .fewest_drifts = 16, .most_drifts = 32
+
+const indel_alphabet INDEL_BIT_PAIRS = {PAIRS};
+const indel_alphabet INDEL_MIRRORED_PAIRS = {PAIRS, .mirrored = true};

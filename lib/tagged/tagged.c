@@ -82,7 +82,7 @@ size_t indel_tagged_write(indel_tagged* tagged, indel_samples samples)
 {
     const int64_t room = tagged->tags.start + tagged->longest - tagged->recorder.end;
     const size_t kept = (size_t)indel_min((int64_t)samples.count, room);
-    if (samples.kind == INDEL_INPUT_BITS)
+    if (samples.format.item == INDEL_BYTE)
         indel_recorder_write_bits(&tagged->recorder, samples.items, kept);
     else
         indel_recorder_write_llrs(&tagged->recorder, samples.items, kept);

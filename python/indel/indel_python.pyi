@@ -10,6 +10,11 @@ _Llrs = NDArray[numpy.float32]
 _Indices = NDArray[numpy.uint32]
 _Name = Union[str, bytes, os.PathLike[str]]
 
+class _constellation:
+    bits: int
+    points: list[complex]
+    def __init__(self, symbols: Any) -> None: ...
+
 class _decode_result:
     bits: _Bits
     extrinsic: _Llrs
@@ -97,7 +102,7 @@ class dc_receiver(gr.block):
     def __init__(self, scheme: dc_scheme | list[dc_scheme] | None = None,
                  model: Optional[ids_model] = None, *, soft: bool = False,
                  max_iterations: int = 100, retries: int = 12, backward: bool = True,
-                 threads: int = 1, symbols: Optional[str] = None) -> None: ...
+                 threads: int = 1, symbols: Any = None) -> None: ...
     def set_model(self, model: Optional[ids_model]) -> None: ...
 
 class packet_transmitter(gr.block):
@@ -107,7 +112,7 @@ class packet_transmitter(gr.block):
     def dropped(self) -> int: ...
 
 class packet_receiver(gr.block):
-    def __init__(self, *, soft: bool = False, symbols: Optional[str] = None,
+    def __init__(self, *, soft: bool = False, symbols: Any = None,
                  effort: int = ...) -> None: ...
     def lost(self) -> int: ...
 

@@ -12,9 +12,10 @@ from .hearing.account import Account
 from .hearing.listeners import Reading
 from .hearing.search import Offers, Search
 from .indel_python import (_DEFAULT_EFFORT, _DEFAULT_RETRIES, _HEADER_VERSION, _PROFILES,
-                           _encode_packet, _receiver, _transmitter, dc_scheme)
+                           _constellation, _encode_packet, _receiver, _transmitter, dc_scheme)
 
-MODULATIONS = ("bpsk", "qpsk")
+MODULATIONS = ("bpsk", "qpsk")  # that are tried if none is named
+CONSTELLATIONS = (*MODULATIONS, "8psk", "16qam", "64qam")
 PIECE = 1 << 16  # samples that are heard at a time
 
 Bits = NDArray[numpy.uint8]
@@ -61,10 +62,12 @@ def samples_of(values: ArrayLike) -> NDArray[Any]:
     return samples.astype(numpy.uint8, copy=False)
 
 
-def offers_of(samples: NDArray[Any], symbols: Optional[str]) -> Iterator[Offers]:
+def offers_of(samples: NDArray[Any], symbols: Any) -> Iterator[Offers]:
     if samples.dtype.kind != "c" and symbols is not None:
         raise ValueError("symbols is for complex samples: leave it out for bits and floats")
     guessing = samples.dtype.kind == "c" and symbols is None
+    if symbols is not None and not isinstance(symbols, str):
+        symbols = _constellation(symbols)
     readings = [Reading("samples", each) for each in (MODULATIONS if guessing else [symbols])]
     return (dict.fromkeys(readings, samples[start:start + PIECE])
             for start in range(0, max(1, len(samples)), PIECE))
@@ -103,11 +106,11 @@ def encode(data: Data, profile: Profile = "default",
     return numpy.concatenate(list(frames))
 
 
-def decode(samples: ArrayLike, profile: Optional[Profile] = None,
-           symbols: Optional[str] = None) -> bytes:
+def decode(samples: ArrayLike, profile: Optional[Profile] = None, symbols: Any = None) -> bytes:
     """The reverse, from bits, floats or complex symbols: all the streams and packets in them, one
     after another. It finds any built-in profile by itself, and whether symbols are 'bpsk' or
-    'qpsk'. If anything is lost, it raises DecodeError."""
+    'qpsk'. Others must be given: '8psk', '16qam', '64qam', a GNU Radio constellation or a list of
+    points. If anything is lost, it raises DecodeError."""
     offers = offers_of(samples_of(samples), symbols)
     schemes = list(map(built_in_profile, _PROFILES)) if profile is None else [scheme_of(profile)]
     parts: list[bytes] = []
@@ -131,10 +134,10 @@ def encode_packet(data: Data, fast: bool = False) -> Bits:
     return bits
 
 
-def decode_packets(samples: ArrayLike, symbols: Optional[str] = None,
+def decode_packets(samples: ArrayLike, symbols: Any = None,
                    effort: int = _DEFAULT_EFFORT) -> list[bytes]:
-    """The packets that arrive whole, from bits, floats or complex symbols. It finds out whether
-    symbols are 'bpsk' or 'qpsk'."""
+    """The packets that arrive whole, from bits, floats or complex symbols. `symbols` is as for
+    decode."""
     packets: list[bytes] = []
     account = Account(packets.append)
     Search(account, [], None, effort).run(offers_of(samples_of(samples), symbols))

@@ -66,9 +66,9 @@ TEST_CASE(packet_test, a_paths_metric_is_that_of_every_drift)
 {
     const indel_model model{0.03, 0.02, 0.01, INDEL_UNBOUNDED};
     indel_pool pool{};
-    indel_history history;
+    indel_history history{};
     indel_forward forward;
-    indel_history_init(&history, 1 << 12, 0, &pool);
+    indel_history_serve(&history, 1 << 12, 0);
     indel_forward_init(&forward, &history, &pool);
     for (unsigned seed = 0; seed < 20; seed++) {
         const bit_vector sent = random_items(400, seed);
@@ -80,10 +80,13 @@ TEST_CASE(packet_test, a_paths_metric_is_that_of_every_drift)
             samples.push_back(static_cast<int8_t>(bit ? INDEL_FULL_SCALE : -INDEL_FULL_SCALE));
         for (size_t i = 0; i < sent.size(); i += 2)
             pairs.push_back(2 * sent[i] + sent[i + 1]);
-        indel_history_restart(&history, INDEL_INPUT_BITS);
-        indel_history_append(&history, samples.data(), static_cast<int64_t>(samples.size()));
+        indel_history_restart(&history, indel_format_of(INDEL_INPUT_BITS), &pool);
+        indel_history_append(&history, samples.data(), nullptr,
+                             static_cast<int64_t>(samples.size()));
 
-        const indel_link_model link{&INDEL_SINGLE_BITS, model, 0, 0, INDEL_BY_SIGN, 0, false};
+        indel_link_model link{};
+        link.alphabet = &INDEL_SINGLE_BITS;
+        link.rates = model;
         indel_path_belief belief = indel_forward_start(&forward, &link, 100);
         double sum = 0; // over the starts, in one of two turns
         for (int start = 94; start < 106; start++)

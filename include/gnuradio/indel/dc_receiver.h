@@ -2,6 +2,7 @@
 #define INCLUDED_INDEL_DC_RECEIVER_H
 
 #include <gnuradio/block.h>
+#include <gnuradio/indel/constellation_table.h>
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <gnuradio/indel/input.h>
@@ -29,6 +30,14 @@ public:
                          int max_iterations = INDEL_DEFAULT_ITERATIONS,
                          int retries = INDEL_DEFAULT_RETRIES, bool backward = true,
                          int threads = 1);
+
+    //! The same for complex symbols of any constellation. `points` may be a GNU Radio one.
+    static sptr make_for_points(const std::vector<dc_scheme>& schemes,
+                                const constellation_table& points,
+                                const std::optional<ids_model>& model = std::nullopt,
+                                int max_iterations = INDEL_DEFAULT_ITERATIONS,
+                                int retries = INDEL_DEFAULT_RETRIES, bool backward = true,
+                                int threads = 1);
 
     virtual void set_model(const std::optional<ids_model>& model) = 0;
 };

@@ -3,6 +3,7 @@
 
 #include <gnuradio/block.h>
 #include <gnuradio/indel/api.h>
+#include <gnuradio/indel/constellation_table.h>
 #include <gnuradio/indel/input.h>
 #include <indel/packet.h>
 
@@ -16,6 +17,10 @@ public:
     using sptr = std::shared_ptr<packet_receiver>;
     //! `effort` is the paths that the search may extend in one packet.
     static sptr make(input kind = input::bits, int effort = INDEL_PACKET_DEFAULT_EFFORT);
+
+    //! For complex symbols of any constellation. `points` may be a GNU Radio one.
+    static sptr make_for_points(const constellation_table& points,
+                                int effort = INDEL_PACKET_DEFAULT_EFFORT);
 
     //! How many packets were seen, and could not be decoded.
     virtual uint64_t lost() const = 0;

@@ -87,12 +87,39 @@ indel_modulation to_modulation(const std::string& symbols)
     return symbols == "bpsk" ? INDEL_BPSK : INDEL_QPSK;
 }
 
-gr::indel::input to_input(bool soft, const std::optional<std::string>& symbols)
+gr::indel::constellation_table to_table(const py::object& symbols)
+{
+    using gr::indel::constellation_table;
+    using points = std::vector<gr_complex>;
+    if (py::isinstance<py::str>(symbols))
+        return constellation_table::named(symbols.cast<std::string>());
+    if (py::isinstance<constellation_table>(symbols))
+        return symbols.cast<constellation_table>();
+    try {
+        if (!py::hasattr(symbols, "apply_pre_diff_code"))
+            return constellation_table(symbols.cast<points>());
+        const py::object map = symbols.attr("apply_pre_diff_code")().cast<bool>()
+                                   ? symbols.attr("pre_diff_code")()
+                                   : py::list();
+        return constellation_table(symbols.attr("points")().cast<points>(),
+                                   map.cast<std::vector<int>>(),
+                                   symbols.attr("dimensionality")().cast<unsigned>());
+    } catch (const py::cast_error&) {
+        throw py::type_error("symbols must be a name such as 'qpsk', a constellation object or a "
+                             "list of points, not " +
+                             std::string(py::repr(symbols)).substr(0, 100));
+    }
+}
+
+gr::indel::input_kind to_input(bool soft, const py::object& symbols)
 {
     using gr::indel::input;
-    if (symbols)
-        return to_modulation(*symbols) == INDEL_BPSK ? input::bpsk : input::qpsk;
-    return soft ? input::soft : input::bits;
+    if (symbols.is_none())
+        return {soft ? input::soft : input::bits};
+    const std::string name = py::isinstance<py::str>(symbols) ? symbols.cast<std::string>() : "";
+    if (name == "bpsk" || name == "qpsk")
+        return {name == "bpsk" ? input::bpsk : input::qpsk};
+    return {input::qpsk, to_table(symbols)};
 }
 
 indel_faults to_faults(const py::object& symbol_bits, double p_turn, double p_jump,

@@ -2,6 +2,7 @@
 #ifndef INCLUDED_INDEL_ARGUMENTS_H
 #define INCLUDED_INDEL_ARGUMENTS_H
 
+#include "input_kind.h"
 #include <gnuradio/block.h>
 #include <gnuradio/hier_block2.h>
 #include <gnuradio/indel/dc_scheme.h>
@@ -52,7 +53,10 @@ indel_receiver_options to_options(const py::object& max_iterations, const py::ob
                                   bool backward, const py::object& threads = py::int_(1));
 
 indel_modulation to_modulation(const std::string& symbols);
-gr::indel::input to_input(bool soft, const std::optional<std::string>& symbols);
+// From a name, a GNU Radio constellation or a list of points.
+gr::indel::constellation_table to_table(const py::object& symbols);
+// `symbols` may also be None.
+gr::indel::input_kind to_input(bool soft, const py::object& symbols);
 
 #define FAULT_ARGUMENTS                                                                            \
     "symbol_bits"_a = 1, "p_turn"_a = 0.0, "p_jump"_a = 0.0, "jump_bits"_a = 1000

@@ -82,15 +82,20 @@ void bind_blocks(py::module& module)
 
     block_class<dc_receiver>(module, "dc_receiver",
                              "Channel bits in, or floats with soft=True, or complex symbols with "
-                             "symbols='bpsk' or 'qpsk'. Payload bytes, 'pdus' and "
+                             "symbols= a constellation or its name. Payload bytes, 'pdus' and "
                              "'status' out. With model=None it learns the channel. The scheme may "
                              "be a list, or None for every built-in profile.")
         .def(py::init([](const py::object& scheme, const std::optional<ids_model>& model, bool soft,
                          const py::object& max_iterations, const py::object& retries, bool backward,
-                         const py::object& threads, const std::optional<std::string>& symbols) {
+                         const py::object& threads, const py::object& symbols) {
                  const indel_receiver_options options =
                      to_options(max_iterations, retries, backward, threads);
-                 return dc_receiver::make_for(to_schemes(scheme), to_input(soft, symbols), model,
+                 const input_kind kind = to_input(soft, symbols);
+                 if (kind.table)
+                     return dc_receiver::make_for_points(to_schemes(scheme), *kind.table, model,
+                                                         options.max_iterations, options.retries,
+                                                         backward, options.threads);
+                 return dc_receiver::make_for(to_schemes(scheme), kind.items, model,
                                               options.max_iterations, options.retries, backward,
                                               options.threads);
              }),

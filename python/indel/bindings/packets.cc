@@ -18,11 +18,9 @@ static bit_array encode_packet(std::string_view bytes, bool fast)
 class packet_finder
 {
 public:
-    packet_finder(bool soft, const std::optional<std::string>& symbols, const py::object& effort)
+    packet_finder(bool soft, const py::object& symbols, const py::object& effort)
         : d_kind(to_input(soft, symbols)),
-          d_receiver(checked(indel_packet_receiver_create, static_cast<indel_input>(d_kind),
-                             to_integer<int>(effort, "effort")),
-                     indel_packet_receiver_destroy)
+          d_receiver(d_kind.packet_receiver(to_integer<int>(effort, "effort")))
     {
     }
 
@@ -32,10 +30,11 @@ public:
         py::array items = bit_array(0);
         if (!samples)
             indel_packet_receiver_finish(d_receiver.get());
-        else if (d_kind == input::bits)
+        else if (d_kind.items == input::bits)
             items = bit_array(*samples);
         else
-            items = d_kind == input::soft ? py::array(llr_array(*samples)) : symbol_array(*samples);
+            items = d_kind.items == input::soft ? py::array(llr_array(*samples))
+                                                : symbol_array(*samples);
         py::list reports;
         size_t done = 0;
         for (indel_packet packet{}; find(items, &done, &packet);) {
@@ -74,7 +73,7 @@ private:
             "snr_db"_a = packet.snr_db, "phase_slips"_a = packet.phase_slips);
     }
 
-    input d_kind;
+    input_kind d_kind;
     owned<indel_packet_receiver> d_receiver;
 };
 
@@ -86,8 +85,8 @@ void bind_packets(py::module& module)
     module.attr("_PACKET_MAX_BYTES") = int{INDEL_PACKET_MAX_BYTES};
     module.def("_encode_packet", encode_packet);
     py::class_<packet_finder>(module, "_packet_finder")
-        .def(py::init<bool, const std::optional<std::string>&, const py::object&>(),
-             "soft"_a = false, "symbols"_a = py::none(), effort)
+        .def(py::init<bool, const py::object&, const py::object&>(), "soft"_a = false,
+             "symbols"_a = py::none(), effort)
         .def("feed", &packet_finder::feed);
 
     block_class<packet_transmitter>(module, "packet_transmitter",
@@ -103,14 +102,16 @@ void bind_packets(py::module& module)
              "The bytes of packets that may wait for the link.")
         .def("dropped", &packet_transmitter::dropped, "How many messages on 'pdus' were not sent.");
 
-    block_class<packet_receiver>(module, "packet_receiver",
-                                 "Channel bits in, or floats with soft=True, or complex symbols "
-                                 "with symbols='bpsk' or 'qpsk'. Packets out, on 'pdus'.")
-        .def(py::init(
-                 [](bool soft, const std::optional<std::string>& symbols, const py::object& paths) {
-                     return packet_receiver::make(to_input(soft, symbols),
-                                                  to_integer<int>(paths, "effort"));
-                 }),
+    block_class<packet_receiver>(
+        module, "packet_receiver",
+        "Channel bits in, or floats with soft=True, or complex symbols "
+        "with symbols= a constellation or its name. Packets out, on 'pdus'.")
+        .def(py::init([](bool soft, const py::object& symbols, const py::object& paths) {
+                 const input_kind kind = to_input(soft, symbols);
+                 const int most = to_integer<int>(paths, "effort");
+                 return kind.table ? packet_receiver::make_for_points(*kind.table, most)
+                                   : packet_receiver::make(kind.items, most);
+             }),
              "soft"_a = false, "symbols"_a = py::none(), effort)
         .def("lost", &packet_receiver::lost, "How many were seen, and could not be decoded.");
 }

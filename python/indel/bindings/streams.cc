@@ -61,8 +61,8 @@ class receiver
 public:
     receiver(const py::object& schemes, const std::optional<ids_model>& model,
              const py::object& max_iterations, const py::object& retries, bool backward,
-             const std::string& symbols, const py::object& threads)
-        : d_schemes(to_schemes(schemes)), d_modulation(to_modulation(symbols)),
+             const py::object& symbols, const py::object& threads)
+        : d_schemes(to_schemes(schemes)), d_symbols(to_input(false, symbols)),
           d_receiver(receiver_for(d_schemes, model,
                                   to_options(max_iterations, retries, backward, threads)))
     {
@@ -83,18 +83,11 @@ public:
             indel_receiver_finish(d_receiver.get());
             drain(reports);
         } else if (samples->dtype().kind() == 'c') {
-            write(
-                [this](indel_receiver* target, const std::complex<float>* symbols, size_t* count,
-                       indel_error* error) {
-                    return indel_receiver_write_symbols(target, d_modulation,
-                                                        reinterpret_cast<const float*>(symbols),
-                                                        count, error);
-                },
-                symbol_array(*samples), reports);
+            write(d_symbols, symbol_array(*samples), reports);
         } else if (samples->dtype().kind() == 'f') {
-            write(indel_receiver_write_llrs, llr_array(*samples), reports);
+            write({input::soft}, llr_array(*samples), reports);
         } else {
-            write(indel_receiver_write, bit_array(*samples), reports);
+            write({input::bits}, bit_array(*samples), reports);
         }
         return reports;
     }
@@ -109,14 +102,14 @@ public:
     }
 
 private:
-    template <typename Function, typename Array>
-    void write(Function function, const Array& samples, py::list& reports)
+    template <typename Array>
+    void write(const input_kind& kind, const Array& samples, py::list& reports)
     {
         const size_t size = samples.size();
         size_t done = 0;
         do { // even with no samples, its threads may have more to give
             size_t count = size - done;
-            checked(function, d_receiver.get(), samples.data() + done, &count);
+            kind.write(d_receiver.get(), samples.data() + done, &count);
             drain(reports);
             done += count;
         } while (done < size);
@@ -164,7 +157,7 @@ private:
     }
 
     std::vector<dc_scheme> d_schemes;
-    indel_modulation d_modulation; // of complex samples
+    input_kind d_symbols; // that complex samples are
     owned<indel_receiver> d_receiver;
     bool d_unseen = false;
 };
@@ -191,6 +184,11 @@ void bind_streams(py::module& module)
     module.attr("_DEFAULT_RETRIES") = int{INDEL_DEFAULT_RETRIES};
     module.def("_outline", outline_of);
 
+    py::class_<constellation_table>(module, "_constellation")
+        .def(py::init(&to_table))
+        .def_property_readonly("bits", &constellation_table::bits)
+        .def_property_readonly("points", &constellation_table::points);
+
     py::class_<transmitter>(module, "_transmitter")
         .def(py::init<dc_scheme, const py::object&, std::optional<uint32_t>>())
         .def("write", &transmitter::write)
@@ -199,7 +197,7 @@ void bind_streams(py::module& module)
 
     py::class_<receiver>(module, "_receiver")
         .def(py::init<const py::object&, const std::optional<ids_model>&, const py::object&,
-                      const py::object&, bool, const std::string&, const py::object&>(),
+                      const py::object&, bool, const py::object&, const py::object&>(),
              "scheme"_a, "model"_a, "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
              py::kw_only(), "retries"_a, "backward"_a, "symbols"_a = "bpsk", "threads"_a = 1)
         .def("position", &receiver::position)

@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from ..hearing.listeners import Reading
 from ..hearing.search import Offers, Search
-from ..plain import MODULATIONS
+from ..plain import CONSTELLATIONS, MODULATIONS
 from ..recordings import raw
 from ..recordings.raw import Samples
 from . import options
@@ -27,8 +27,8 @@ def add_commands(commands: Any) -> None:
                "Example: gr_indel decode received.bits copy.jpg")
     options.add_files(parser, "a channel file", "the file that was encoded")
     options.add_format(parser, None)
-    parser.add_argument("--symbols", choices=MODULATIONS,
-                        help="what complex samples are (default: found out)")
+    parser.add_argument("--symbols", choices=CONSTELLATIONS,
+                        help="what complex samples are (default: bpsk or qpsk, found out)")
     options.add_scheme(parser)
     options.add_channel(parser, max_drift=None, default="learnt")
     options.add_receiver(parser, recovering=True, threads=True)

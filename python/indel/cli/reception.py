@@ -12,7 +12,7 @@ from .. import dc_scheme
 from ..analysis.margin import Margin
 from ..analysis.workers import Row
 from ..hearing.account import Account
-from ..hearing.listeners import Listener, Reading
+from ..hearing.listeners import Listener, Reading, Symbols
 from ..hearing.search import Offers, Search
 from ..indel_python import _PROFILES, _receiver
 from ..plain import built_in_profile
@@ -38,7 +38,7 @@ class Input(Protocol):
 
 
 def receiver_from(arguments: argparse.Namespace,
-                  schemes: list[dc_scheme]) -> Callable[[str], _receiver]:
+                  schemes: list[dc_scheme]) -> Callable[[Symbols], _receiver]:
     rates = options.given(arguments, options.RATES)
     if rates == ["--p-sub"]:
         raise ValueError("--p-sub needs --p-id, or --p-ins and --p-del: give all the rates, or "

@@ -2,12 +2,12 @@
 
 import collections
 import math
-from typing import Any, NamedTuple, Optional, Sequence
+from typing import Any, NamedTuple, Optional, Sequence, Union
 
 import numpy
 
 from ..analysis.workers import Row
-from ..indel_python import dc_scheme
+from ..indel_python import _constellation, dc_scheme
 from ..recordings.raw import Samples
 
 SEARCHING, LOCKED, BROKEN_OFF = range(3)  # indel_lock
@@ -15,18 +15,21 @@ SEARCHING, LOCKED, BROKEN_OFF = range(3)  # indel_lock
 MOST_HELD = 1 << 22  # samples that wait for another listener to explain them
 SHORTEST_BURST = 1 << 13  # samples, with room to spare
 
+Symbols = Union[str, _constellation]  # a name, or any other
+
 
 class Reading(NamedTuple):
     """A position in the input is `origin + step * sample`, so that all readings agree on it."""
     meaning: str
-    symbols: Optional[str] = None  # of complex samples
+    symbols: Optional[Symbols] = None  # of complex samples
     family: str = ""  # an input is of one family of formats; its first good data tells which
     channel: str = ""  # readings of one channel hear the same signal
     step: float = 1
     origin: float = 0
 
     def __str__(self) -> str:
-        return self.meaning + (f", in {self.symbols.upper()}" if self.symbols else "")
+        named = isinstance(self.symbols, str)
+        return f"{self.meaning}, in {str(self.symbols).upper()}" if named else self.meaning
 
 
 class Listener:
@@ -109,7 +112,7 @@ class PacketListener(Listener):
 class StreamListener(Listener):
     def __init__(self, reading: Reading, receiver: Any, schemes: Sequence[dc_scheme]) -> None:
         super().__init__(reading, receiver)
-        bits = 2 if reading.symbols == "qpsk" else 1
+        bits = _constellation(reading.symbols or "bpsk").bits
         self.frames = [scheme.frame_length * reading.step / bits for scheme in schemes]
         self.delays = [max(scheme.delays) for scheme in schemes]
         self.latest: Row = {"start": -math.inf, "found": None}  # good codeword

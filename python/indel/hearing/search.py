@@ -7,7 +7,7 @@ from ..analysis.workers import Row
 from ..indel_python import _DEFAULT_EFFORT, _packet_finder, dc_scheme
 from ..recordings.raw import Samples
 from .account import Account
-from .listeners import Listener, PacketListener, Reading, StreamListener
+from .listeners import Listener, PacketListener, Reading, StreamListener, Symbols
 
 Offers = Mapping[Reading, Samples]  # the next samples, as some of the readings have them
 Heard = list[tuple[Listener, Row]]
@@ -18,7 +18,7 @@ class Search:
     decodes a stream, the others on its channel wait, and hear only what that leaves unexplained."""
 
     def __init__(self, account: Account, schemes: Sequence[dc_scheme],
-                 make_receiver: Optional[Callable[[str], Any]],
+                 make_receiver: Optional[Callable[[Symbols], Any]],
                  effort: int = _DEFAULT_EFFORT) -> None:
         """With no way to make a receiver, it listens only for packets."""
         self.account, self.schemes = account, schemes

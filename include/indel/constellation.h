@@ -1,0 +1,26 @@
+/* The points of any modulation with one complex sample for each symbol. */
+#ifndef INDEL_CONSTELLATION_H
+#define INDEL_CONSTELLATION_H
+
+#include <indel/error.h>
+#include <stddef.h>
+
+INDEL_BEGIN_API
+
+typedef struct indel_constellation indel_constellation;
+
+/* From 2 to 256 points, a power of two, each as I and Q at any scale. Point k is sent for the bits
+ * of k, highest first. */
+indel_constellation* indel_constellation_create(const float* points, size_t count,
+                                                indel_error* error);
+/* "bpsk", "qpsk", "8psk", "16qam" or "64qam", as GNU Radio maps them. */
+indel_constellation* indel_constellation_named(const char* name, indel_error* error);
+void indel_constellation_destroy(indel_constellation* constellation);
+
+int indel_constellation_bits(const indel_constellation* constellation);
+
+/* Sets I and Q, at a mean power of 1. The label must be below 2 to the power of its bits. */
+void indel_constellation_point(const indel_constellation* constellation, int label, float* point);
+
+INDEL_END_API
+#endif

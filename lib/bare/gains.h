@@ -1,0 +1,25 @@
+/* The gain along a path of a constellation's symbols. Each tile is measured with its pilots, and
+ * the measures are smoothed. An equaliser would have more taps than this one. */
+#ifndef INDEL_BARE_GAINS_H
+#define INDEL_BARE_GAINS_H
+
+#include "bare/path.h"
+
+/* Demaps a tile at its waypoint, and leaves the measure there. */
+void indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint* waypoint,
+                         indel_demapping* demapping);
+
+/* A filter that has come this way along the path, up to and over this tile. */
+indel_gain_filter indel_gains_up_to(const indel_burst* burst, int64_t tile, int direction);
+
+/* Gives each held tile the gain that all of the window's measures say. `room` has a filter for each
+ * place in the path's ring. */
+void indel_gains_smooth(const indel_burst* burst, indel_window window, indel_gain_filter* room);
+
+/* A step from the model's pace towards that which predicts the window's first measures best. */
+indel_pace indel_gains_fit_pace(const indel_burst* burst, indel_window window);
+
+/* Es/N0 over the window, or NaN if nothing is held. */
+double indel_gains_snr_db(const indel_burst* burst, indel_window window);
+
+#endif

@@ -1,0 +1,103 @@
+#include "packet/demodulator.h"
+
+#include "support/numbers.h"
+
+enum {
+    PREAMBLE = 2 * INDEL_PREAMBLE_STEPS,
+    BEFORE = 64,            /* positions before a preamble that its decoder may look at */
+    NEEDED = PREAMBLE + 40, /* and after its start */
+    FITTING_ROUNDS = 4
+};
+
+static const float SIGHTED = 9; /* nats */
+
+/* Nothing has taken the offset out: a packet is too short for its mean to tell that. */
+static const float OFFSET_VARIANCE = 0.1F;
+
+void indel_packet_demodulator_init(indel_packet_demodulator* demodulator,
+                                   const indel_kernels* kernels, const indel_history* symbols,
+                                   indel_history* llrs, const uint8_t* pairs)
+{
+    indel_packet_demodulator* d = demodulator;
+    const indel_alphabet* alphabet = symbols->format.alphabet;
+    *d = (indel_packet_demodulator){.reader = {.kernels = kernels, .history = symbols},
+                                    .llrs = llrs};
+    for (int phase = 0; phase < alphabet->bits; phase++) {
+        for (int i = 0; i < PREAMBLE; i++)
+            d->priors[phase][phase + i] =
+                pairs[i / 2] >> (1 - i % 2) & 1 ? INDEL_FULL_SCALE : -INDEL_FULL_SCALE;
+        d->probes[phase] = (indel_probe){.alphabet = alphabet};
+        for (int symbol = 0; symbol * alphabet->bits < phase + PREAMBLE; symbol++)
+            if (!indel_probe_add(&d->probes[phase], symbol,
+                                 d->priors[phase] + symbol * alphabet->bits))
+                break;
+    }
+}
+
+void indel_packet_demodulator_search_from(indel_packet_demodulator* demodulator, int64_t position)
+{
+    demodulator->searched = position;
+}
+
+/* Each round starts from the last one's result, and so is a step of Newton's method. */
+static void lock(indel_packet_demodulator* d, indel_sighting seen, const int8_t* priors)
+{
+    const int symbols = indel_tile_symbols(seen.alphabet);
+    d->reader.alphabet = seen.alphabet;
+    d->reader.position = seen.position;
+    for (int round = 0; round < FITTING_ROUNDS; round++) {
+        int8_t unused[INDEL_TILE];
+        indel_symbol_reader reader = d->reader;
+        reader.filter = indel_gain_filter_from(seen.gain);
+        reader.filter.variances[INDEL_OFFSET_I] = reader.filter.variances[INDEL_OFFSET_Q] =
+            OFFSET_VARIANCE;
+        reader.filter.gain.doubt = round == 0 ? OFFSET_VARIANCE : 0;
+        indel_symbol_reader_read(&reader, priors, unused);
+        indel_gain_filter_move(&reader.filter, INDEL_ANY_PACE, -symbols);
+        d->reader.filter = reader.filter;
+        seen.gain = reader.filter.gain;
+    }
+}
+
+bool indel_packet_demodulator_sight(indel_packet_demodulator* demodulator, bool final,
+                                    int64_t* start)
+{
+    static const int8_t NOTHING[BEFORE];
+    indel_packet_demodulator* d = demodulator;
+    const indel_history* symbols = d->reader.history;
+    const int bits = symbols->format.alphabet->bits;
+    const int64_t end = symbols->end - (final ? PREAMBLE : NEEDED);
+    indel_sighting first = {.position = end};
+    int first_phase = 0;
+    for (int phase = 0; phase < bits; phase++)
+        if (indel_probe_find(&d->probes[phase], d->reader.kernels, symbols, d->searched,
+                             first.position, SIGHTED, &first))
+            first_phase = phase;
+    if (!first.alphabet) {
+        d->searched = indel_max(d->searched, end);
+        return false;
+    }
+    d->searched = first.position + 1;
+    lock(d, first, d->priors[first_phase]);
+    *start = indel_max(0, first.position - BEFORE);
+    indel_history_seek(d->llrs, *start);
+    indel_history_append(d->llrs, NOTHING, NULL, first.position - *start);
+    indel_packet_demodulator_read(d, first.position + NEEDED);
+    return true;
+}
+
+/* A tile that is not all there yet is read again when it is. */
+void indel_packet_demodulator_read(indel_packet_demodulator* demodulator, int64_t end)
+{
+    indel_packet_demodulator* d = demodulator;
+    end = indel_min(end, d->reader.history->end);
+    while (d->llrs->end < end) {
+        int8_t llrs[INDEL_TILE];
+        indel_symbol_reader next = d->reader;
+        indel_symbol_reader_read(&next, NULL, llrs);
+        indel_history_append(d->llrs, llrs + (d->llrs->end - d->reader.position), NULL,
+                             indel_min(next.position, end) - d->llrs->end);
+        if (next.position <= end)
+            d->reader = next;
+    }
+}

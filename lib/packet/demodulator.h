@@ -1,0 +1,34 @@
+/* Makes LLRs of a constellation's symbols, one packet at a time. Its preamble gives the gain, and
+ * decisions keep it. */
+#ifndef INDEL_PACKET_DEMODULATOR_H
+#define INDEL_PACKET_DEMODULATOR_H
+
+#include "packet/code.h"
+#include "symbols/probe.h"
+#include "symbols/reader.h"
+
+typedef struct {
+    indel_symbol_reader reader;
+    indel_history* llrs; /* with the same positions as the symbols */
+    /* For each bit of its first symbol that a packet may begin at. */
+    indel_probe probes[INDEL_MOST_BITS];
+    int8_t priors[INDEL_MOST_BITS][INDEL_TILE];
+    int64_t searched;
+} indel_packet_demodulator;
+
+/* `pairs` is the preamble. */
+void indel_packet_demodulator_init(indel_packet_demodulator* demodulator,
+                                   const indel_kernels* kernels, const indel_history* symbols,
+                                   indel_history* llrs, const uint8_t* pairs);
+
+void indel_packet_demodulator_search_from(indel_packet_demodulator* demodulator, int64_t position);
+
+/* Looks for the next preamble. If it sights one, the LLRs begin anew at *start, and reach a little
+ * past it. With `final`, there will be no more symbols. */
+bool indel_packet_demodulator_sight(indel_packet_demodulator* demodulator, bool final,
+                                    int64_t* start);
+
+/* Goes on with those, up to this position or as far as there are symbols. */
+void indel_packet_demodulator_read(indel_packet_demodulator* demodulator, int64_t end);
+
+#endif

@@ -1,0 +1,35 @@
+/* Finds partly known symbols in a stream by their correlation with it, which also gives the gain.
+ */
+#ifndef INDEL_SYMBOLS_PROBE_H
+#define INDEL_SYMBOLS_PROBE_H
+
+#include "kernels/kernels.h"
+#include "samples/history.h"
+
+enum { INDEL_LONGEST_PROBE = 1024 }; /* symbols */
+
+/* Starts as {.alphabet, .spin}. Its origin is the start of a tile, and the gain is that tile's. */
+typedef struct {
+    const indel_alphabet* alphabet;
+    float spin; /* that the stream is expected to have */
+    int first;  /* the symbol of the first tap, from the origin */
+    indel_taps taps;
+} indel_probe;
+
+/* Adds the mean of a symbol under its priors, if that says anything. Symbols must come in order,
+ * going away from the origin. Returns whether it wants more. */
+bool indel_probe_add(indel_probe* probe, int symbol, const int8_t* priors);
+
+typedef struct {
+    int64_t position;               /* of the origin */
+    const indel_alphabet* alphabet; /* the probe's, or its mirror */
+    indel_gain gain;
+} indel_sighting;
+
+/* The first that has its origin from `from` up to `to`. Noise passes for one at each symbol with a
+ * chance of about exp(-surprise). */
+bool indel_probe_find(const indel_probe* probe, const indel_kernels* kernels,
+                      const indel_history* history, int64_t from, int64_t to, float surprise,
+                      indel_sighting* sighting);
+
+#endif

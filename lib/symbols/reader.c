@@ -1,0 +1,42 @@
+#include "symbols/reader.h"
+
+#include "support/numbers.h"
+#include <math.h>
+
+static const float GUESSED_NOISE = 0.1F; /* over the signal; with less, it may lock at an angle */
+static const float TRUST = 0.9F;
+
+void indel_symbol_reader_guess(indel_symbol_reader* reader)
+{
+    indel_symbol room[INDEL_TILE];
+    const indel_symbol* symbols =
+        indel_history_symbols(reader->history, reader->position, INDEL_TILE, room);
+    float power = 1e-34F;
+    for (int s = 0; s < INDEL_TILE; s++) {
+        const float i = indel_symbol_i(symbols[s]), q = indel_symbol_q(symbols[s]);
+        power += (i * i + q * q) / INDEL_TILE;
+    }
+    reader->filter = indel_gain_filter_from((indel_gain){
+        .of = {[INDEL_LEVEL] = logf(power) / 2, [INDEL_NOISE] = logf(GUESSED_NOISE * power)}});
+}
+
+void indel_symbol_reader_read(indel_symbol_reader* reader, const int8_t* priors, int8_t* llrs)
+{
+    static const int8_t NO_PRIORS[INDEL_TILE];
+    const indel_alphabet* alphabet = reader->alphabet;
+    const int symbols = indel_tile_symbols(alphabet);
+    indel_symbol room[INDEL_TILE];
+    indel_demapping tile = {.alphabet = alphabet,
+                            .symbols = indel_history_symbols(reader->history, reader->position,
+                                                             indel_padded(symbols), room),
+                            .priors = priors ? priors : NO_PRIORS,
+                            .gain = reader->filter.gain,
+                            .trust = priors ? TRUST : 1};
+    reader->kernels->demap(&tile);
+    for (int bit = 0; bit < indel_tile_length(alphabet); bit++)
+        llrs[bit] = (int8_t)indel_round_off(INDEL_SAMPLE_UNIT *
+                                            logf(tile.odds[indel_odds_place(alphabet, bit)]));
+    indel_gain_filter_take(&reader->filter, &tile.measure);
+    indel_gain_filter_move(&reader->filter, INDEL_ANY_PACE, symbols);
+    reader->position += indel_tile_length(alphabet);
+}

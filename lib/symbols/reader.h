@@ -1,0 +1,23 @@
+/* Reads a constellation's symbols tile by tile with no path, and follows their gain as it goes. */
+#ifndef INDEL_SYMBOLS_READER_H
+#define INDEL_SYMBOLS_READER_H
+
+#include "kernels/kernels.h"
+#include "samples/history.h"
+#include "symbols/gain_filter.h"
+
+typedef struct {
+    const indel_kernels* kernels;
+    const indel_history* history;
+    const indel_alphabet* alphabet;
+    int64_t position; /* of the next tile */
+    indel_gain_filter filter;
+} indel_symbol_reader;
+
+/* With no more to go by than the power of the samples at its position. */
+void indel_symbol_reader_guess(indel_symbol_reader* reader);
+
+/* Gives the next tile's LLRs, in the units of a history, and moves on. */
+void indel_symbol_reader_read(indel_symbol_reader* reader, const int8_t* priors, int8_t* llrs);
+
+#endif

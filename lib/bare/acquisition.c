@@ -12,7 +12,7 @@ static const double AMPLE = 4;
 /* More than any code here bears, so that a burst is seen, and reported, even if it is lost. */
 static const double FLIPS = 0.08;
 
-enum { TAIL_PROBES = 3, PROBE_TILES = 8 };
+enum { TAIL_PROBES = 3, PROBE_TILES = 8, MOST_TESTS = 2 /* for a probe in a slice */ };
 
 static const float SIGHTED = 11; /* nats, for a probe's sighting to be tested */
 
@@ -197,8 +197,9 @@ static bool scan_probes(indel_acquisition* a)
     for (const indel_placed_probe* p = a->target->probes;
          p < a->target->probes + a->target->probe_count; p++) {
         indel_sighting seen;
-        for (int64_t from = a->position; indel_probe_find(&p->probe, burst->kernels, burst->history,
-                                                          from, a->signs.end, SIGHTED, &seen);
+        for (int64_t from = a->position, tests = 0;
+             tests++ < MOST_TESTS && indel_probe_find(&p->probe, burst->kernels, burst->history,
+                                                      from, a->signs.end, SIGHTED, &seen);
              from = seen.position + 1)
             if (test(a, &(indel_candidate){p->place, seen.position, seen.alphabet, seen.gain})) {
                 a->signs.end = seen.position;

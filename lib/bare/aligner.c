@@ -158,10 +158,13 @@ static bool test_everywhere(indel_aligner* a, int64_t reach)
     return false;
 }
 
+/* However many it sights, the tests are no more than a search without probes makes. */
 static bool test_sightings(indel_aligner* a, const indel_probe* probe, int64_t from, int64_t to)
 {
     indel_sighting seen;
-    for (; indel_probe_find(probe, a->burst->kernels, a->burst->history, from, to, SIGHTED, &seen);
+    for (int64_t tests = 3 + (to - from) / (2 * INDEL_TILE);
+         tests-- > 0 &&
+         indel_probe_find(probe, a->burst->kernels, a->burst->history, from, to, SIGHTED, &seen);
          from = seen.position + 1)
         if (seen.alphabet == probe->alphabet && test(a, seen.position, seen.gain))
             return true;
@@ -187,7 +190,7 @@ static bool test_probed(indel_aligner* a, int64_t reach)
         if (test_sightings(a, &probe, expected - far, expected - near) ||
             test_sightings(a, &probe, expected + near, expected + far))
             return true;
-    for (int i = 1; i < 12; i++) {
+    for (int i = 1; i < 18; i++) {
         probe = probe_at(a, 0.05F * (float)(i % 2 ? i / 2 : -i / 2));
         if (test_sightings(a, &probe, expected - INDEL_TILE, expected + INDEL_TILE))
             return true;

@@ -207,6 +207,8 @@ static indel_event end_forward(indel_bare* b)
 {
     if (b->schedule->failures > 0)
         return break_off(b);
+    if (indel_schedule_revisit(b->schedule))
+        return INDEL_MOVED;
     const int64_t end =
         indel_follower_position(&b->follower, b->schedule->index + b->scheme->max_delay);
     resume_search(b, end - 3 * (int64_t)b->scheme->n / 4);

@@ -14,7 +14,6 @@ enum {
 
 static const float SURE = 0.02F; /* doubt, as a share of the code's redundancy */
 static const float LOST = 0.99F;
-static const float REFUTED = -12; /* nats */
 
 /* Pieces wait here until there is one for each of the band's slots. */
 typedef struct {
@@ -106,11 +105,11 @@ static void demap(const detection* d, int64_t tile)
 {
     indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
     indel_demapping demapping;
-    indel_gains_measure(d->burst, tile, waypoint, &demapping);
+    const bool fits = indel_gains_measure(d->burst, tile, waypoint, &demapping);
     uint16_t* restrict out = odds_of(d, tile);
     INDEL_EACH_BIT (bit, waypoint->wanted)
         out[bit] = top_half(demapping.odds[indel_odds_place(demapping.alphabet, (int)bit)]);
-    if (demapping.evidence > REFUTED)
+    if (fits)
         return;
     erase(d, tile);
     waypoint->hold = INDEL_GAP;

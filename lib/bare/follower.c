@@ -76,13 +76,22 @@ static indel_window dense_window(const indel_follower* f)
     return indel_follower_window(f, frames);
 }
 
+/* A revisit leaves the path ahead as it is. */
+static void cover_path(indel_follower* f, int frames)
+{
+    indel_window window = indel_follower_window(f, frames);
+    if (f->schedule->front > 0)
+        window.high = indel_max(window.high, f->path.high);
+    indel_path_cover(&f->path, window);
+}
+
 static void cover(indel_follower* f)
 {
     const int64_t n = (int64_t)f->pilots.scheme->n, first = f->schedule->index * n;
     indel_pilots_cover(
         &f->pilots, indel_pilots_tile_of(&f->pilots, first),
         indel_pilots_tile_of(&f->pilots, first + (f->pilots.scheme->max_delay + 1) * n - 1) + 1);
-    indel_path_cover(&f->path, indel_follower_window(f, indel_follower_frames(f)));
+    cover_path(f, indel_follower_frames(f));
 }
 
 /* The pass begins with this bit of the burst at the anchor's position. */
@@ -245,8 +254,8 @@ static bool plan_refit(indel_follower* f)
 
 static void detect(indel_follower* f)
 {
-    indel_detect_along(&f->detector, &f->burst, f->aligner.window, f->schedule->index, f->haste,
-                       f->wire);
+    indel_detect_along(&f->detector, &f->burst, f->aligner.window, f->schedule->index,
+                       f->schedule->attempt > 0 ? 0 : f->haste, f->wire);
     f->events = indel_path_count(&f->burst, dense_window(f), &f->counter);
     indel_estimator_count(&f->estimator, f->events);
     indel_estimator_fit(&f->estimator, &f->burst, dense_window(f), 0, f->estimator.model.rough);
@@ -272,7 +281,8 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
             continue;
         if (f->stage == INDEL_FITTING) {
             fit(f);
-        } else if (!thorough || f->refitted == f->schedule->index || !plan_refit(f)) {
+        } else if (!thorough || f->schedule->front > 0 || f->refitted == f->schedule->index ||
+                   !plan_refit(f)) {
             detect(f);
             return 0;
         }
@@ -300,7 +310,7 @@ void indel_follower_learn(indel_follower* follower, bool converged, double infor
     const int proven = follower->proven + (converged ? 1 : -(follower->schedule->attempt == 0));
     follower->proven = (int)indel_max(0, indel_min(proven, follower->pilots.scheme->max_delay));
     indel_pilots_learn(&follower->pilots, follower->schedule->index, follower->wire);
-    indel_path_cover(&follower->path, indel_follower_window(follower, usual_frames(follower)));
+    cover_path(follower, usual_frames(follower));
 }
 
 int64_t indel_follower_position(const indel_follower* follower, int64_t frame)

@@ -10,6 +10,8 @@ enum {
 };
 
 static const float LOST_TRUST = 0.3F; /* a fade hides the pilots, and does not move them */
+static const float REFUTED = -12;     /* nats */
+static const float MOST_STRAYS = 0.4F;
 static const float PACE_STEP = 1.7F, SLOWEST = 1e-7F, FASTEST = 3e-3F;
 
 static float turn_of(const indel_alphabet* alphabet)
@@ -32,7 +34,7 @@ static float trust_in(const indel_waypoint* waypoint)
     }
 }
 
-void indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint* waypoint,
+bool indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint* waypoint,
                          indel_demapping* demapping)
 {
     const indel_alphabet* alphabet = burst->model->alphabet;
@@ -53,6 +55,7 @@ void indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint*
     const float known =
         demapping->trust * (float)indel_pilots_at(burst->pilots, tile)->count / INDEL_TILE;
     waypoint->measure.weights[INDEL_NOISE] *= known * known;
+    return demapping->evidence > REFUTED && demapping->strays < MOST_STRAYS;
 }
 
 /* Whether this tile is held, and the gain goes on into it from the one before. */

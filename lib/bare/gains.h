@@ -5,8 +5,9 @@
 
 #include "bare/path.h"
 
-/* Demaps a tile at its waypoint, and leaves the measure there. */
-void indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint* waypoint,
+/* Demaps a tile at its waypoint, and leaves the measure there. Returns false if its samples refute
+ * that gain, or that place. */
+bool indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint* waypoint,
                          indel_demapping* demapping);
 
 /* A filter that has come this way along the path, up to and over this tile. */

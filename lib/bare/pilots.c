@@ -1,5 +1,6 @@
 #include "bare/pilots.h"
 
+#include "dc/schedule.h"
 #include "support/numbers.h"
 #include "support/random.h"
 #include <string.h>
@@ -19,7 +20,8 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_p
 {
     const int64_t n = (int64_t)scheme->n;
     *pilots = (indel_pilots){.scheme = scheme, .capacity = 1, .length = INDEL_TILE};
-    while (pilots->capacity < (scheme->max_delay + 1) * n / SHORTEST_TILE + SPARE_TILES)
+    while (pilots->capacity <
+           (scheme->max_delay + 1 + INDEL_REVISIT_LAG) * n / SHORTEST_TILE + SPARE_TILES)
         pilots->capacity *= 2;
     pilots->priors = indel_pool_reserve(pool, pilots->capacity, INDEL_TILE);
     pilots->tiles = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->tiles);
@@ -158,13 +160,13 @@ indel_probe indel_pilots_probe(const indel_pilots* pilots, const indel_alphabet*
 {
     const int symbols = indel_tile_symbols(alphabet), direction = tiles > 0 ? 1 : -1;
     indel_probe probe = {.alphabet = alphabet, .spin = spin};
-    for (int away = 0; away != tiles; away += direction)
-        for (int i = 0; i < symbols; i++) {
-            const int symbol = direction > 0 ? i : symbols - 1 - i;
-            const int8_t* priors =
-                indel_pilots_priors(pilots, tile + away) + symbol * alphabet->bits;
-            if (!indel_probe_add(&probe, away * symbols + symbol, priors))
-                return probe;
-        }
+    for (int i = 0; i < symbols * tiles * direction; i++) {
+        const int away = direction * (i / symbols);
+        const int symbol = direction > 0 ? i % symbols : symbols - 1 - i % symbols;
+        const int8_t* priors = indel_pilots_priors(pilots, tile + away) + symbol * alphabet->bits;
+        if (!indel_probe_add(&probe, away * symbols + symbol, priors))
+            break;
+    }
+    indel_probe_finish(&probe);
     return probe;
 }

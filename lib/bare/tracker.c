@@ -90,7 +90,8 @@ int64_t indel_tracker_span(const indel_link_model* model)
 static void follow_gain(indel_tracker* t, indel_waypoint* waypoint)
 {
     indel_demapping demapping;
-    indel_gains_measure(t->burst, t->tile, waypoint, &demapping);
+    if (!indel_gains_measure(t->burst, t->tile, waypoint, &demapping))
+        waypoint->hold = INDEL_GAP;
     indel_gain_filter_take(&t->filter, &waypoint->measure);
     waypoint->gain = t->filter.gain;
 }

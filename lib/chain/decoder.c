@@ -100,17 +100,23 @@ static void decode(indel_dc_decoder* d)
         d->seconds->decoder += now(d) - start;
     const indel_effort effort = {result.iterations + (tried ? slot->effort.iterations : 0),
                                  schedule->attempt, backward};
-    indel_conditions conditions = c->conditions;
-    conditions.information = measure_information(d, result.converged);
-    if (!good)
-        *slot = (indel_decoded){
-            index,          bits,     result.converged, effort, indel_chain_estimate(c),
-            c->observation, c->place, conditions};
-    indel_chain_learn(c, d->extrinsic, result.converged, conditions.information);
+    const double information = measure_information(d, result.converged);
+    if (!good && schedule->front == 0) { /* a revisit leaves what was seen at first */
+        *slot = (indel_decoded){.index = index,
+                                .bits = bits,
+                                .observation = c->observation,
+                                .place = c->place,
+                                .conditions = c->conditions};
+        slot->conditions.information = information;
+    }
+    if (!good) {
+        slot->converged = result.converged;
+        slot->effort = effort;
+        slot->estimate = indel_chain_estimate(c);
+    }
+    indel_chain_learn(c, d->extrinsic, result.converged, information);
     if (!backward)
-        d->ready =
-            indel_max(d->ready, schedule->index -
-                                    (schedule->first_lost == INDEL_NONE ? 0 : schedule->memory));
+        d->ready = indel_max(d->ready, indel_schedule_unsettled(schedule));
 }
 
 static void settle(indel_dc_decoder* d)

@@ -34,6 +34,7 @@ void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index
     schedule->index = index;
     schedule->codewords = codewords;
     schedule->failures = schedule->attempt = 0;
+    schedule->front = schedule->owed = 0;
 }
 
 /* Detecting again goes on while it makes the decoder surer. A path that is refined too can take a
@@ -60,17 +61,58 @@ static void note_losses(indel_schedule* s, bool converged)
         s->first_lost = INDEL_NONE;
 }
 
+static int oldest_owed(const indel_schedule* s)
+{
+    return s->owed ? 32 - __builtin_clz(s->owed) : 0;
+}
+
+bool indel_schedule_revisit(indel_schedule* schedule)
+{
+    const int back = oldest_owed(schedule);
+    if (back == 0)
+        return false;
+    schedule->owed ^= 1U << (back - 1);
+    schedule->front = schedule->index;
+    schedule->index -= back;
+    schedule->attempt = 1;
+    schedule->confidence = 0;
+    return true;
+}
+
+static void note_debts(indel_schedule* s, bool converged)
+{
+    const bool revisits = s->refining && s->retries > 0 && s->memory > INDEL_REVISIT_LAG;
+    s->owed = s->owed << 1 | (revisits && !converged);
+    if (converged && oldest_owed(s) > INDEL_REVISIT_LAG)
+        indel_schedule_revisit(s);
+    s->owed &= (1U << INDEL_REVISIT_LAG) - 1;
+}
+
+int64_t indel_schedule_unsettled(const indel_schedule* schedule)
+{
+    if (schedule->first_lost != INDEL_NONE)
+        return schedule->index - schedule->memory;
+    return schedule->index - (schedule->front > 0 ? 0 : oldest_owed(schedule));
+}
+
 void indel_schedule_advance(indel_schedule* schedule, const indel_wire* wire, bool converged)
 {
     if (!converged && worth_another_attempt(schedule, wire)) {
         schedule->attempt++;
         return;
     }
+    schedule->attempt = 0;
+    if (schedule->front > 0) {
+        schedule->index = schedule->front;
+        schedule->front = 0;
+        return;
+    }
     schedule->failures = converged ? 0 : schedule->failures + 1;
     if (schedule->direction > 0)
         note_losses(schedule, converged);
     schedule->index += schedule->direction;
-    schedule->attempt = 0;
+    if (schedule->direction > 0)
+        note_debts(schedule, converged);
 }
 
 bool indel_schedule_backward_is_over(const indel_schedule* schedule)

@@ -1,5 +1,6 @@
 /* The order in which a burst's codewords are decoded: a forward pass from its head and, if that
- * ends in losses, a backward pass from its tail. A codeword that fails may be tried again. */
+ * ends in losses, a backward pass from its tail. A codeword that fails may be tried again at
+ * once, and revisited when those after it have given it more pilots. */
 #ifndef INDEL_DC_SCHEDULE_H
 #define INDEL_DC_SCHEDULE_H
 
@@ -9,6 +10,7 @@ enum {
     INDEL_NONE = -1,
     INDEL_MEMORY_SAMPLES = 48 << 20,        /* the most that are kept for a backward pass */
     INDEL_SHARED_MEMORY_SAMPLES = 18 << 20, /* the same, where several schemes listen */
+    INDEL_REVISIT_LAG = 3,                  /* codewords */
     INDEL_SHORT_OUTAGE = 4 /* on a mild channel, a forward pass outlives fewer failures than this */
 };
 
@@ -32,7 +34,10 @@ typedef struct {
     bool refining;      /* the detector learns more of its path and its model at each attempt */
     int failures;       /* in a row */
     int attempt;        /* at this codeword, from 0 */
-    float confidence;   /* of the decoder, after the attempt before */
+    unsigned
+        owed; /* a bit for each recent loss that is yet to be revisited; the latest is lowest */
+    int64_t front;    /* the index to go on from after a revisit; 0 unless this is one */
+    float confidence; /* of the decoder, after the attempt before */
 } indel_schedule;
 
 /* A backward pass may go back over so many samples. */
@@ -49,6 +54,12 @@ void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index
 
 /* Takes the decoder's answer, as soft bits on the wire: on to the next attempt, or codeword. */
 void indel_schedule_advance(indel_schedule* schedule, const indel_wire* wire, bool converged);
+
+/* At the end of a forward pass: starts a revisit, if any is owed. */
+bool indel_schedule_revisit(indel_schedule* schedule);
+
+/* The codewords before this one will not be tried again, in a forward pass or after it. */
+int64_t indel_schedule_unsettled(const indel_schedule* schedule);
 
 bool indel_schedule_backward_is_over(const indel_schedule* schedule);
 indel_event indel_schedule_settle(indel_schedule* schedule, int64_t codewords);

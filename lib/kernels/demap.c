@@ -16,6 +16,7 @@ typedef struct {
     floats slopes[INDEL_GAIN_PARTS];  /* of the log-likelihood */
     floats squares[INDEL_GAIN_PARTS]; /* of those */
     floats known[INDEL_GAIN_PARTS];   /* the information, if every bit were known */
+    floats sure[INDEL_GAIN_PARTS];    /* that of the symbols whose points are in no doubt */
 } scores;
 
 /* A sample's points, each weighed by its posterior. */
@@ -83,21 +84,26 @@ INLINE void add_scores(scores* s, const equalised* z, moments m, noise_model noi
     const floats known[INDEL_GAIN_PARTS] = {twice * power,  twice * power * z->time * z->time,
                                             twice * power,  share * share * count,
                                             twice * inlier, twice * inlier};
+    const floats doubt = 8 * noise.precision * (power * inlier - i * i - q * q);
     for (int part = 0; part < INDEL_GAIN_PARTS; part++) {
+        s->sure[part] += known[part] * where(doubt < 1, 1 - doubt);
         s->slopes[part] += slopes[part];
         s->squares[part] += slopes[part] * slopes[part];
         s->known[part] += known[part];
     }
 }
 
-/* The variance of a score is its information. Far from the truth, their squares overstate that. */
+/* The variance of a score is its information. Far from the truth their squares overstate that,
+ * and where the noise is less than was thought, they understate it. */
 INLINE void measure(const scores* s, const indel_gain* gain, indel_gain_measure* out)
 {
     for (int part = 0; part < INDEL_GAIN_PARTS; part++) {
         const float slope = sum_lanes(s->slopes[part]);
         const float squares = sum_lanes(s->squares[part]), known = sum_lanes(s->known[part]);
         const float information = squares < known ? squares : known;
-        const float least = fabsf(slope) / LONGEST_STEP[part] + 1e-6F;
+        const float sure = sum_lanes(s->sure[part]),
+                    bounded = fabsf(slope) / LONGEST_STEP[part] + 1e-6F;
+        const float least = sure > bounded ? sure : bounded;
         out->weights[part] = information > least ? information : least;
         out->of[part] = gain->of[part] + slope / out->weights[part];
     }
@@ -113,7 +119,7 @@ void KERNEL(demap)(indel_demapping* tile)
     const float stranger = (1 - tile->trust) / (float)(1 << bits); /* the prior of each label */
     floats ones[2 * INDEL_TILE / LANES], labels[INDEL_MOST_POINTS];
     scores sums = {0};
-    floats evidence = {0};
+    floats evidence = {0}, strays = {0};
     spread_priors(tile, (float*)ones);
     for (int v = 0; v * LANES < symbols; v++) {
         equalised z = equalise(tile->symbols + v * LANES, &tile->gain, noise,
@@ -134,9 +140,11 @@ void KERNEL(demap)(indel_demapping* tile)
         sum_up(labels, ones + v, stride, bits, stranger * any + noise.outlier,
                (floats*)tile->odds + v);
         add_scores(&sums, &z, m, noise);
+        strays += where(z.there & (any < noise.outlier), (floats){0} + 1);
         evidence +=
             rough_log((m.total + noise.outlier) / (any / (float)(1 << bits) + noise.outlier));
     }
+    tile->strays = sum_lanes(strays) / (float)symbols;
     tile->evidence = sum_lanes(evidence);
     measure(&sums, &tile->gain, &tile->measure);
     restore_denormals(control);

@@ -60,6 +60,7 @@ typedef struct {
 
     indel_gain_measure measure;
     float evidence;                         /* for the priors, against random ones: in nats */
+    float strays;                           /* the share of its samples that are near no point */
     alignas(64) float odds[2 * INDEL_TILE]; /* P(1) / P(0), extrinsic: see indel_odds_place */
 } indel_demapping;
 

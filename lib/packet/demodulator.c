@@ -31,6 +31,7 @@ void indel_packet_demodulator_init(indel_packet_demodulator* demodulator,
             if (!indel_probe_add(&d->probes[phase], symbol,
                                  d->priors[phase] + symbol * alphabet->bits))
                 break;
+        indel_probe_finish(&d->probes[phase]);
     }
 }
 

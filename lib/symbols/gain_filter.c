@@ -88,7 +88,7 @@ void indel_gain_filter_take(indel_gain_filter* filter, const indel_gain_measure*
     for (int part = 0; part < INDEL_GAIN_PARTS; part++) {
         const float miss = miss_of(&f->gain, measure->of, part), weight = measure->weights[part];
         float* variance = &f->variances[part];
-        if (miss * miss * weight > STEP * (1 + *variance * weight))
+        if (part < INDEL_OFFSET_I && miss * miss * weight > STEP * (1 + *variance * weight))
             *variance += miss * miss;
         const float kept = 1 / (1 + *variance * weight); /* of the variance */
         if (part <= INDEL_SPIN) {

@@ -27,7 +27,8 @@ indel_gain_filter indel_gain_filter_from(indel_gain guess);
 /* Down the stream, the number of symbols is negative. */
 void indel_gain_filter_move(indel_gain_filter* filter, indel_pace pace, int symbols);
 
-/* A measure that is far from what it expects is taken as a step in the gain. */
+/* A measure that is far from what it expects is taken as a step, but not in the offset: the
+ * front end takes those out. */
 void indel_gain_filter_take(indel_gain_filter* filter, const indel_gain_measure* measure);
 
 /* How well it expects one part of a measure: a log-likelihood, up to a constant. */

@@ -13,7 +13,8 @@ enum { STARTS = 1024 }; /* that are tried at a time */
 static const float AMPLE_ENERGY = 32;
 static const float LEAST_ENERGY = 0.05F; /* of a tap */
 
-static const float LEAST_NOISE = 0.03F; /* that a guess has, over the signal */
+static const float LEAST_OFFSET = 0.05F; /* its power over the signal's, to be more than chance */
+static const float LEAST_NOISE = 0.03F;  /* that a guess has, over the signal */
 
 static float complex mean_of(const indel_alphabet* alphabet, const int8_t* priors)
 {
@@ -28,6 +29,12 @@ static float complex mean_of(const indel_alphabet* alphabet, const int8_t* prior
     return means[0];
 }
 
+static float complex centre_of(const indel_alphabet* alphabet)
+{
+    static const int8_t NO_PRIORS[INDEL_MOST_BITS];
+    return alphabet->points->balanced ? 0 : mean_of(alphabet, NO_PRIORS);
+}
+
 static float power_of(float complex value)
 {
     return crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
@@ -38,7 +45,7 @@ bool indel_probe_add(indel_probe* probe, int symbol, const int8_t* priors)
     indel_taps* taps = &probe->taps;
     if (abs(symbol) >= INDEL_LONGEST_PROBE - INDEL_TILE)
         return false;
-    const float complex mean = mean_of(probe->alphabet, priors);
+    const float complex mean = mean_of(probe->alphabet, priors) - centre_of(probe->alphabet);
     if (power_of(mean) < LEAST_ENERGY)
         return true;
     if (taps->count == 0 || symbol < probe->first) {
@@ -46,35 +53,59 @@ bool indel_probe_add(indel_probe* probe, int symbol, const int8_t* priors)
             taps->offsets[k] += probe->first - symbol;
         probe->first = symbol;
     }
-    const float time = (float)symbol - (float)(indel_tile_symbols(probe->alphabet) - 1) / 2;
-    const float complex expected = mean * cexpf(I * probe->spin * time);
     taps->offsets[taps->count] = symbol - probe->first;
-    taps->i[taps->count] = crealf(expected);
-    taps->q[taps->count++] = cimagf(expected);
+    taps->i[taps->count] = crealf(mean);
+    taps->q[taps->count++] = cimagf(mean);
     taps->energy += power_of(mean);
     return taps->count < INDEL_MOST_TAPS && taps->energy < AMPLE_ENERGY;
+}
+
+/* Taps that sum to 0 are blind to a steady level, and to the carrier of on-off keying. */
+void indel_probe_finish(indel_probe* probe)
+{
+    indel_taps* taps = &probe->taps;
+    const float middle = (float)(indel_tile_symbols(probe->alphabet) - 1) / 2;
+    float complex mean = 0;
+    for (int k = 0; k < taps->count; k++)
+        mean += (taps->i[k] + I * taps->q[k]) / (float)taps->count;
+    probe->mean[0] = crealf(mean + centre_of(probe->alphabet));
+    probe->mean[1] = cimagf(mean + centre_of(probe->alphabet));
+    taps->energy -= (float)taps->count * power_of(mean);
+    for (int k = 0; k < taps->count; k++) {
+        const float angle = probe->spin * ((float)(probe->first + taps->offsets[k]) - middle);
+        const float complex tap = (taps->i[k] + I * taps->q[k] - mean) * cexpf(I * angle);
+        taps->i[k] = crealf(tap);
+        taps->q[k] = cimagf(tap);
+    }
 }
 
 /* What the taps leave unexplained is noise, or bits that they do not know. */
 static indel_sighting sight(const indel_probe* probe, const indel_symbol* symbols, int64_t position)
 {
     const indel_taps* taps = &probe->taps;
-    float complex plain = 0, mirrored = 0;
+    float complex plain = 0, mirrored = 0, mean = 0;
     float power = 0;
     for (int k = 0; k < taps->count; k++) {
         const indel_symbol symbol = symbols[taps->offsets[k]];
         const float complex sample = indel_symbol_i(symbol) + I * indel_symbol_q(symbol);
         plain += sample * (taps->i[k] - I * taps->q[k]);
         mirrored += sample * (taps->i[k] + I * taps->q[k]);
+        mean += sample / (float)taps->count;
         power += power_of(sample) / (float)taps->count;
     }
     const bool is_plain = power_of(plain) >= power_of(mirrored);
     const float complex gain = (is_plain ? plain : mirrored) / taps->energy;
     const float signal = fmaxf(power_of(gain), 1e-34F);
-    const float noise = fmaxf(power - signal, LEAST_NOISE * signal);
-    return (indel_sighting){position,
-                            is_plain ? probe->alphabet : probe->alphabet->mirror,
-                            {.of = {cargf(gain), probe->spin, logf(signal) / 2, logf(noise)}}};
+    const float complex expected =
+        gain * (probe->mean[0] + I * (is_plain ? probe->mean[1] : -probe->mean[1]));
+    const float complex offset =
+        power_of(mean - expected) > LEAST_OFFSET * signal ? (mean - expected) / sqrtf(signal) : 0;
+    const float noise =
+        power - power_of(mean) - signal * (1 - power_of(centre_of(probe->alphabet)));
+    const indel_gain guess = {.of = {cargf(gain), probe->spin, logf(signal) / 2,
+                                     logf(fmaxf(noise, LEAST_NOISE * signal)), crealf(offset),
+                                     cimagf(offset)}};
+    return (indel_sighting){position, is_plain ? probe->alphabet : probe->alphabet->mirror, guess};
 }
 
 /* In noise, the share of the power that K taps explain passes x with the chance (1 - x)^(K - 1). */
@@ -83,7 +114,7 @@ bool indel_probe_find(const indel_probe* probe, const indel_kernels* kernels,
                       indel_sighting* sighting)
 {
     const indel_taps* taps = &probe->taps;
-    if (taps->count < 2)
+    if (taps->count < 2 || taps->energy < LEAST_ENERGY)
         return false;
     const int bits = probe->alphabet->bits;
     const float least = 1 - expf(-surprise / (float)(taps->count - 1));

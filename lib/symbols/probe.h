@@ -11,14 +11,18 @@ enum { INDEL_LONGEST_PROBE = 1024 }; /* symbols */
 /* Starts as {.alphabet, .spin}. Its origin is the start of a tile, and the gain is that tile's. */
 typedef struct {
     const indel_alphabet* alphabet;
-    float spin; /* that the stream is expected to have */
-    int first;  /* the symbol of the first tap, from the origin */
+    float spin;    /* that the stream is expected to have */
+    int first;     /* the symbol of the first tap, from the origin */
+    float mean[2]; /* I and Q of what the taps leave out, so that they sum to 0 */
     indel_taps taps;
 } indel_probe;
 
 /* Adds the mean of a symbol under its priors, if that says anything. Symbols must come in order,
  * going away from the origin. Returns whether it wants more. */
 bool indel_probe_add(indel_probe* probe, int symbol, const int8_t* priors);
+
+/* After the last of those. */
+void indel_probe_finish(indel_probe* probe);
 
 typedef struct {
     int64_t position;               /* of the origin */

@@ -10,6 +10,9 @@ enum { FITTING_ROUNDS = 8, REWEIGHING_PAUSE = 16 /* codewords */ };
 static const double HASTE_LOSS = 0.01;
 static const double MOST_HASTE = 2;
 
+/* The front end is taken to be right while the logarithm of its scale is within this. */
+static const double SUITED = 0.2;
+
 static const double ROUGH_SPARE = 0.012; /* the least, for a rough model */
 
 void indel_follower_init(indel_follower* follower, const indel_history* history,
@@ -189,26 +192,6 @@ static int64_t choose(indel_follower* f, bool final)
     return 0;
 }
 
-static void fit(indel_follower* f)
-{
-    const indel_window dense = f->aligner.window;
-    indel_event_counter counter = {.next = indel_window_first(dense)};
-    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, f->haste = 0, f->wire);
-    indel_estimator_count(&f->estimator, indel_path_count(&f->burst, dense, &counter));
-    for (int round = 0; round < FITTING_ROUNDS; round++)
-        indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1),
-                            false);
-    for (int64_t tile = dense.low; tile < dense.high; tile++)
-        indel_path_at(&f->path, tile)->aligned = false;
-    f->stage = INDEL_READY_TO_ALIGN;
-}
-
-/* The first thing to try after a failure. */
-static bool is_thorough(const indel_schedule* schedule)
-{
-    return schedule->attempt == 1 || (schedule->attempt == 0 && schedule->failures == 1);
-}
-
 /* Returns whether another weighting suits real input better. The front end's usually does, and is
  * then left alone for a while. */
 static bool reweigh(indel_follower* f, indel_window dense)
@@ -220,6 +203,29 @@ static bool reweigh(indel_follower* f, indel_window dense)
     const bool changed = indel_estimator_reweigh(&f->estimator, &f->burst, dense);
     f->reweighed = f->burst.model->weighting == INDEL_BY_LEVELS ? index : INDEL_NONE;
     return changed;
+}
+
+static void fit(indel_follower* f)
+{
+    const indel_window dense = f->aligner.window;
+    indel_event_counter counter = {.next = indel_window_first(dense)};
+    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, f->haste = 0, f->wire);
+    indel_estimator_count(&f->estimator, indel_path_count(&f->burst, dense, &counter));
+    for (int round = 0; round < FITTING_ROUNDS; round++)
+        indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1),
+                            false);
+    for (int64_t tile = dense.low; tile < dense.high; tile++)
+        indel_path_at(&f->path, tile)->aligned = false;
+    const bool suits = fabs(log(f->burst.model->scale)) < SUITED && f->schedule->retries > 0;
+    const bool chosen = f->refitted == f->schedule->index;
+    f->stage = !suits && !chosen && reweigh(f, dense) ? INDEL_CHOOSING : INDEL_READY_TO_ALIGN;
+    f->refitted = f->stage == INDEL_CHOOSING ? f->schedule->index : f->refitted;
+}
+
+/* The first thing to try after a failure. */
+static bool is_thorough(const indel_schedule* schedule)
+{
+    return schedule->attempt == 1 || (schedule->attempt == 0 && schedule->failures == 1);
 }
 
 /* The link has changed its nature if there are many gaps among many pilots, or if other symbols

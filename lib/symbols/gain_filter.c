@@ -18,6 +18,8 @@ static const float BENDING = 170;
 static const float LOCKED_SPIN = 0.007F, UNLOCKED_SPIN = 0.02F;
 static const float UNLOCKED_PHASE_PACE = 7e-4F, UNLOCKED_SPIN_PACE = 6e-7F;
 
+static const float USUAL = 1000; /* symbols */
+
 static const float STEP = 25; /* the squared miss, in variances, that is no chance */
 
 static const float FASTEST_SPIN = 0.4F;
@@ -53,7 +55,7 @@ static void tidy(indel_gain_filter* f)
 
 indel_gain_filter indel_gain_filter_from(indel_gain guess)
 {
-    indel_gain_filter f = {.gain = guess};
+    indel_gain_filter f = {.gain = guess, .usual_level = guess.of[INDEL_LEVEL]};
     for (int part = 0; part < INDEL_GAIN_PARTS; part++)
         f.variances[part] = ROUGH_VARIANCES[part];
     tidy(&f);
@@ -67,6 +69,10 @@ void indel_gain_filter_move(indel_gain_filter* filter, indel_pace pace, int symb
     const float spin = f->gain.of[INDEL_SPIN], spin_variance = f->variances[INDEL_SPIN];
     const float unlocked =
         within((fabsf(spin) - LOCKED_SPIN) / (UNLOCKED_SPIN - LOCKED_SPIN), 0, 1);
+    const float depth = f->usual_level - f->gain.of[INDEL_LEVEL];
+    const float faster = 1 + within(depth, -0.5F, 2) * (1 + within(depth, -0.5F, 2) / 2); /* exp */
+    pace = (indel_pace){pace.phase * faster * faster, pace.level * faster * faster};
+    f->usual_level -= depth * length / USUAL;
     const float paces[INDEL_GAIN_PARTS] = {pace.phase + unlocked * UNLOCKED_PHASE_PACE,
                                            pace.phase * 3 / (BENDING * BENDING) +
                                                unlocked * UNLOCKED_SPIN_PACE,

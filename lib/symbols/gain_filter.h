@@ -7,7 +7,7 @@
 
 #define INDEL_FULL_TURN 6.28318531F
 
-/* The variance that each gains in a symbol. */
+/* The variance that each gains in a symbol, at the usual level. In a fade both move faster. */
 typedef struct {
     float phase, level;
 } indel_pace;
@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     indel_gain gain;
     float variances[INDEL_GAIN_PARTS];
+    float usual_level;
     float covariance; /* of the phase and the spin */
 } indel_gain_filter;
 

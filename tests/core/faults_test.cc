@@ -86,7 +86,7 @@ TEST_CASE(faults_test, the_channel_drops_whole_bytes_and_runs_whatever_the_chunk
     CPPUNIT_ASSERT_DOUBLES_EQUAL(12600, std::accumulate(jumped.begin(), jumped.end(), 0), 2000);
     CPPUNIT_ASSERT_DOUBLES_EQUAL(1e6, jumped.size(), 6000);
     CPPUNIT_ASSERT(jumped == with_faults(zeros, PERFECT, {1, 0, 1e-3, 100}, 7));
-    assert_refused("symbol_bits", [&] { with_faults(bits, PERFECT, {3, 0, 0, 8}); });
+    assert_refused("symbol_bits", [&] { with_faults(bits, PERFECT, {9, 0, 0, 9}); });
     assert_refused("lower p_jump", [&] { with_faults(bits, PERFECT, {1, 0, 0.1, 100}); });
 }
 
@@ -239,7 +239,7 @@ TEST_CASE(faults_test, a_stream_is_of_one_kind)
 }
 
 // Only a receiver that may retry takes short cuts.
-TEST_CASE(faults_test, haste_costs_little_information)
+TEST_CASE(faults_test, reuse_costs_little_information)
 {
     const short_burst burst;
     for (const double p_slip : {0.0002, 0.005, 0.025}) {

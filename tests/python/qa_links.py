@@ -81,8 +81,8 @@ class qa_links(FolderCase):
                              [2, 1, 1])
             self.assertAlmostEqual(status[-1]["snr_db"], 9, delta=0.5)
             self.assertAlmostEqual(status[3]["position"], 3 * 2048, delta=2)
-        with self.assertRaisesRegex(ValueError, "'bpsk' or 'qpsk'"):
-            indel.dc_receiver(SHORT, symbols="8psk")
+        with self.assertRaisesRegex(ValueError, "'qpsk', '8psk'"):
+            indel.dc_receiver(SHORT, symbols="fsk")
 
     def test_rx_time_reaches_the_receiver(self):
         bits = output_of(random_bytes(3000), indel.dc_transmitter(SHORT), indel.ids_channel(FREE))

@@ -1,10 +1,14 @@
 /* Viterbi and Viterbi's estimator: raising the symbols' angles to the order takes the data out. */
 #include "kernels/windows.h"
 
+#include <complex.h>
 #include <math.h>
 
 /* Noise moves the angle with a probability of about exp(-COHERENT). */
 static const float COHERENT = 8;
+
+/* A spin counts if it is this many standard errors from none, and turns a block's sum so far. */
+static const float SIGNIFICANT = 3, LEAST_SPIN = 0.1F;
 
 /* A block's sum, as if its power were 1. */
 INLINE void sum_powers(const floats* i, const floats* q, int order, float* real, float* imaginary)
@@ -49,22 +53,71 @@ INLINE void turn_towards(float* c, float* s, float x, float y, int order)
     }
 }
 
+/* The angle by which the blocks' sums turn from each to the next. */
+static float spin_of(const by_block* x, const by_block* y, int blocks)
+{
+    float along = 0, across = 0, squares = 0;
+    for (int b = 1; b < blocks; b++) {
+        const float turned = y->of[b] * x->of[b - 1] - x->of[b] * y->of[b - 1];
+        along += x->of[b] * x->of[b - 1] + y->of[b] * y->of[b - 1];
+        across += turned;
+        squares += turned * turned;
+    }
+    const float variance = squares - across * across / (float)blocks;
+    const bool significant = blocks > 4 && across * across > SIGNIFICANT * SIGNIFICANT * variance;
+    return significant && fabsf(across) > LEAST_SPIN * along ? atan2f(across, along) : 0;
+}
+
+/* Turns block b by b times the angle. */
+static void turn_blocks(by_block* x, by_block* y, int blocks, float angle)
+{
+    const float complex step = cexpf(I * angle);
+    float complex phasor = 1;
+    for (int b = 0; b < blocks && angle != 0; b++, phasor *= step) {
+        const float complex turned = (x->of[b] + I * y->of[b]) * phasor;
+        x->of[b] = crealf(turned);
+        y->of[b] = cimagf(turned);
+    }
+}
+
+static void sum_spinning(by_block* x, by_block* y, int blocks, int radius, float spin)
+{
+    turn_blocks(x, y, blocks, -spin);
+    sum_windows(x, blocks, radius);
+    sum_windows(y, blocks, radius);
+    turn_blocks(x, y, blocks, spin);
+}
+
+INLINE bool is_coherent(float x, float y, int radius)
+{
+    return x * x + y * y > COHERENT * 2 * INDEL_BLOCK * (float)(2 * radius + 1);
+}
+
+/* A short window serves where the long one has too little of a signal, as at its start. It must
+ * be as coherent as a longer one, since a block with two or three symbols counts as a whole one. */
 void KERNEL(square_up)(const float* in_phase, const float* quadrature, int blocks, int order,
-                       float* phasor, float* values)
+                       indel_phasor* phasors, float* values)
 {
     const int radius = 2 * order;
-    const float noise = 2.F * INDEL_BLOCK * (float)(2 * radius + 1);
     const floats *i = (const floats*)in_phase, *q = (const floats*)quadrature;
     by_block x, y;
+    if (blocks < 1)
+        return;
     for (int b = 0; b < blocks; b++)
         sum_powers(i + b * BLOCK_VECTORS, q + b * BLOCK_VECTORS, order, &x.of[b], &y.of[b]);
-    sum_windows(&x, blocks, radius);
-    sum_windows(&y, blocks, radius);
-    float cosine = phasor[0], sine = phasor[1];
+    const float spin = spin_of(&x, &y, blocks);
+    by_block near_x = x, near_y = y;
+    sum_spinning(&x, &y, blocks, radius, spin);
+    sum_spinning(&near_x, &near_y, blocks, 1, spin);
+    const indel_phasor step = {cosf(spin / (float)order), sinf(spin / (float)order)};
+    float cosine = phasors->cosine, sine = phasors->sine;
     floats* out = (floats*)values;
     for (int b = 0; b < blocks; b++, i += BLOCK_VECTORS, q += BLOCK_VECTORS) {
-        if (x.of[b] * x.of[b] + y.of[b] * y.of[b] > COHERENT * noise)
+        if (is_coherent(x.of[b], y.of[b], radius))
             turn_towards(&cosine, &sine, x.of[b], y.of[b], order);
+        else if (is_coherent(near_x.of[b], near_y.of[b], 2))
+            turn_towards(&cosine, &sine, near_x.of[b], near_y.of[b], order);
+        phasors[b] = (indel_phasor){cosine, sine};
         EACH_IN_BLOCK (k) {
             const floats along = i[k] * cosine + q[k] * sine;
             const floats across = q[k] * cosine - i[k] * sine;
@@ -72,7 +125,7 @@ void KERNEL(square_up)(const float* in_phase, const float* quadrature, int block
             if (order == 4)
                 *out++ = SHUFFLE(along, across, ZIP_HIGH);
         }
+        cosine = phasors[b].cosine * step.cosine - phasors[b].sine * step.sine;
+        sine = phasors[b].sine * step.cosine + phasors[b].cosine * step.sine;
     }
-    phasor[0] = cosine;
-    phasor[1] = sine;
 }

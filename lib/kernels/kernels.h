@@ -134,9 +134,9 @@ typedef struct {
      * cut to that. */
     void (*remove_offset)(const float* raw, int blocks, float* values);
     /* Gives a value for each bit, with BPSK (order 2) turned along I, and QPSK (order 4) onto the
-     * diagonals. `phasor` is the turn's cosine and sine, which it goes on from. */
+     * diagonals. It goes on from the first of `phasors`, and sets one for each block. */
     void (*square_up)(const float* in_phase, const float* quadrature, int blocks, int order,
-                      float* phasor, float* values);
+                      indel_phasor* phasors, float* values);
     /* Sets spikes to 0, and gives LLRs in units of 1 / INDEL_SAMPLE_UNIT. A 0 has no say. */
     void (*weigh)(float* values, int blocks, indel_block_levels* levels, int8_t* samples);
 } indel_kernels;

@@ -10,6 +10,10 @@ enum {
     INDEL_MOST_BLOCKS = 576 /* at a time */
 };
 
+typedef struct {
+    float cosine, sine;
+} indel_phasor;
+
 /* Of one sample in each block; all 0 where there is silence. */
 typedef struct {
     alignas(64) float signal[INDEL_MOST_BLOCKS]; /* powers */

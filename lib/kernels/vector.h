@@ -36,7 +36,7 @@ float KERNEL(information)(const float* llrs, const float* decided, size_t count)
 void KERNEL(separate)(const float* pairs, int count, float* first, float* second);
 void KERNEL(remove_offset)(const float* raw, int blocks, float* values);
 void KERNEL(square_up)(const float* in_phase, const float* quadrature, int blocks, int order,
-                       float* phasor, float* values);
+                       indel_phasor* phasors, float* values);
 void KERNEL(weigh)(float* values, int blocks, indel_block_levels* levels, int8_t* samples);
 
 INLINE floats load_floats(const float* unaligned)

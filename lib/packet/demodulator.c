@@ -12,7 +12,7 @@ enum {
 static const float SIGHTED = 9; /* nats */
 
 /* Nothing has taken the offset out: a packet is too short for its mean to tell that. */
-static const float OFFSET_VARIANCE = 0.1F;
+static const float OFFSET_VARIANCE = 0.004F;
 
 void indel_packet_demodulator_init(indel_packet_demodulator* demodulator,
                                    const indel_kernels* kernels, const indel_history* symbols,
@@ -52,7 +52,7 @@ static void lock(indel_packet_demodulator* d, indel_sighting seen, const int8_t*
         reader.filter = indel_gain_filter_from(seen.gain);
         reader.filter.variances[INDEL_OFFSET_I] = reader.filter.variances[INDEL_OFFSET_Q] =
             OFFSET_VARIANCE;
-        reader.filter.gain.doubt = round == 0 ? OFFSET_VARIANCE : 0;
+        reader.filter.gain.doubt *= round == 0;
         indel_symbol_reader_read(&reader, priors, unused);
         indel_gain_filter_move(&reader.filter, INDEL_ANY_PACE, -symbols);
         d->reader.filter = reader.filter;
@@ -68,12 +68,17 @@ bool indel_packet_demodulator_sight(indel_packet_demodulator* demodulator, bool 
     const indel_history* symbols = d->reader.history;
     const int bits = symbols->format.alphabet->bits;
     const int64_t end = symbols->end - (final ? PREAMBLE : NEEDED);
-    indel_sighting first = {.position = end};
+    indel_sighting first = {.position = end - 1};
     int first_phase = 0;
-    for (int phase = 0; phase < bits; phase++)
+    for (int phase = 0; phase < bits; phase++) {
+        indel_sighting seen;
         if (indel_probe_find(&d->probes[phase], d->reader.kernels, symbols, d->searched,
-                             first.position, SIGHTED, &first))
+                             first.position + 1, SIGHTED, &seen) &&
+            (!first.alphabet || seen.position < first.position || seen.share > first.share)) {
+            first = seen;
             first_phase = phase;
+        }
+    }
     if (!first.alphabet) {
         d->searched = indel_max(d->searched, end);
         return false;

@@ -32,6 +32,7 @@ struct indel_packet_receiver {
     int64_t horizon; /* the position up to which samples are wanted */
     bool finishing, decoding;
     int64_t rested;     /* the position at which the effort so far is paid off */
+    int64_t done_to;    /* the end of the last good packet */
     int64_t lost_until; /* a lost packet's preamble, which may match again a few samples on */
 };
 
@@ -50,7 +51,7 @@ static void restart(indel_packet_receiver* r)
     search_from(r, 0);
     r->horizon = SCAN;
     r->finishing = r->decoding = false;
-    r->rested = r->lost_until = 0;
+    r->rested = r->done_to = r->lost_until = 0;
 }
 
 /* `kind` says which slips and turns the LLRs can have. */
@@ -99,7 +100,9 @@ indel_packet_receiver*
 indel_packet_receiver_create_for_points(const indel_constellation* constellation, int effort,
                                         indel_error* error)
 {
-    return create(indel_constellation_format(constellation), INDEL_INPUT_SOFT, effort, error);
+    const indel_format format = indel_constellation_format(constellation);
+    return create(format, format.alphabet->points ? INDEL_INPUT_SOFT : INDEL_INPUT_BPSK, effort,
+                  error);
 }
 
 void indel_packet_receiver_destroy(indel_packet_receiver* receiver)
@@ -156,8 +159,20 @@ static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
                                                      end - start - INDEL_NOTE_SAMPLES);
     packet->snr_db = r->demodulator ? indel_gain_snr_db(&r->demodulator->reader.filter.gain)
                                     : indel_levels_snr_db(levels, r->format);
+    r->done_to = end;
     search_from(r, end);
     return true;
+}
+
+/* At its true phase and level, a preamble may show that did not before. */
+static void search_again(indel_packet_receiver* r)
+{
+    const int64_t from = indel_max(indel_front_end_kept_from(r->front_end), r->done_to);
+    if (r->decoding && r->decoder.packet.position < from - SCAN / 8)
+        return;
+    indel_front_end_read_again(r->front_end, from);
+    r->decoding = false;
+    search_from(r, from);
 }
 
 static bool find_preamble(indel_packet_receiver* r)
@@ -178,6 +193,8 @@ bool indel_packet_receiver_read(indel_packet_receiver* receiver, indel_packet* p
     if (!r->finishing && indel_front_end_items_to(r->front_end, r->horizon, true) > 0)
         return false;
     indel_front_end_flush(r->front_end);
+    if (indel_front_end_has_learnt(r->front_end))
+        search_again(r);
     while (r->decoding || find_preamble(r)) {
         if (!r->decoding)
             start_decoding(r);

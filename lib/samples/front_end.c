@@ -8,10 +8,13 @@ enum {
     BEHIND = INDEL_LONG_RADIUS * INDEL_BLOCK, /* items that are kept for the next ones' windows */
     AHEAD = BEHIND / 2,                       /* that a chunk waits for */
     ITEMS = INDEL_MOST_BLOCKS * INDEL_BLOCK / 2,
-    LONGEST_CHUNK = ITEMS - 2 * BEHIND
+    LONGEST_CHUNK = ITEMS - 2 * BEHIND,
+    RISE_BLOCKS = 6
 };
 
 static const float LARGEST = 1e15F;
+static const float RISE = 30;
+static const float TURNED = 0.96F; /* the cosine of 16 degrees */
 
 struct indel_front_end {
     alignas(64) float raw[2][ITEMS], centred[2][ITEMS], values[2 * ITEMS];
@@ -23,10 +26,12 @@ struct indel_front_end {
 
     const indel_kernels* kernels;
     indel_history* history;
-    int64_t chunk;       /* items that are passed on together */
-    int64_t done, count; /* of the items in `raw` */
-    float phasor[2];
+    int64_t chunk;                             /* items that are passed on together */
+    int64_t done, count;                       /* of the items in `raw` */
+    indel_phasor phasors[ITEMS / INDEL_BLOCK]; /* the first is where the next chunk begins */
+    indel_phasor latest, noted; /* the second when it last looked whether to read again */
     bool centring;
+    bool rising; /* the power, over the last few blocks */
 };
 
 indel_front_end* indel_front_end_create(const indel_kernels* kernels, indel_history* history,
@@ -56,8 +61,8 @@ void indel_front_end_start(indel_front_end* front_end, int64_t lag)
     const int64_t longest = indel_min(LONGEST_CHUNK, 2 * LONGEST_CHUNK / bits_of(f));
     f->chunk = indel_max(AHEAD, indel_min(lag / bits_of(f) - AHEAD, longest) / AHEAD * AHEAD);
     f->done = f->count = 0;
-    f->phasor[0] = 1;
-    f->phasor[1] = 0;
+    f->rising = false;
+    f->phasors[0] = f->latest = f->noted = (indel_phasor){1, 0};
     /* The mean of points that are not balanced is no offset: it turns with the carrier. */
     const indel_points* points = f->history->format.alphabet->points;
     f->centring = !points || points->balanced;
@@ -115,12 +120,18 @@ static void pass_on_llrs(indel_front_end* f, int blocks, int64_t end)
 {
     const bool real = parts_of(f) == 1;
     const int64_t from = f->done * bits_of(f), to = end * bits_of(f);
-    if (!real)
-        f->kernels->square_up(f->centred[0], f->centred[1], blocks, 2 * bits_of(f), f->phasor,
+    if (!real) {
+        f->kernels->square_up(f->centred[0], f->centred[1], blocks, 2 * bits_of(f), f->phasors,
                               f->values);
+        f->latest = f->phasors[blocks - 1];
+        f->phasors[0] = f->phasors[indel_max(0, end - BEHIND) / INDEL_BLOCK];
+    }
     f->kernels->weigh(real ? f->centred[0] : f->values, blocks * bits_of(f), &f->levels,
                       f->samples);
     note_levels(f, from, to);
+    const indel_block_levels* levels = &f->levels;
+    const int64_t last = (to - 1) / INDEL_BLOCK, before = indel_max(0, last - RISE_BLOCKS);
+    f->rising = levels->signal[last] > RISE * (levels->signal[before] + levels->noise[before]);
     indel_history_append(f->history, f->samples + from, real ? f->raw[0] + from : NULL, to - from);
 }
 
@@ -154,6 +165,33 @@ void indel_front_end_flush(indel_front_end* front_end)
 {
     if (front_end->count > front_end->done)
         pass_on(front_end, 0);
+}
+
+int64_t indel_front_end_kept_from(const indel_front_end* front_end)
+{
+    return front_end->history->end - front_end->done * bits_of(front_end);
+}
+
+bool indel_front_end_has_learnt(indel_front_end* front_end)
+{
+    indel_front_end* f = front_end;
+    const bool turned =
+        f->latest.cosine * f->noted.cosine + f->latest.sine * f->noted.sine < TURNED;
+    f->noted = turned ? f->latest : f->noted;
+    return turned || f->rising;
+}
+
+void indel_front_end_read_again(indel_front_end* front_end, int64_t position)
+{
+    indel_front_end* f = front_end;
+    const int64_t first = indel_front_end_kept_from(f);
+    f->done = (position - first) / bits_of(f);
+    for (int64_t i = 0; i < f->done; i++)
+        f->raw[0][i] = f->raw[1][i] = NAN;
+    f->phasors[0] = f->latest;
+    indel_history_seek(f->history, first + f->done * bits_of(f));
+    indel_front_end_flush(f);
+    f->noted = f->latest;
 }
 
 static void take_bits(indel_front_end* f, const uint8_t* bits, int64_t count)

@@ -27,6 +27,14 @@ void indel_front_end_write(indel_front_end* front_end, const void* items, size_t
  * are cut up. */
 void indel_front_end_flush(indel_front_end* front_end);
 
+/* A signal's phase and level show only after some of it has been read. So, after a flush: whether
+ * the phase has moved far since this last said so, or a loud signal has just begun; the earliest
+ * position that can be read again; and reading again from there or later, as if nothing had come
+ * before. */
+bool indel_front_end_has_learnt(indel_front_end* front_end);
+int64_t indel_front_end_kept_from(const indel_front_end* front_end);
+void indel_front_end_read_again(indel_front_end* front_end, int64_t position);
+
 /* In the history, once it has all that was written. */
 int64_t indel_front_end_position(const indel_front_end* front_end);
 

@@ -11,8 +11,11 @@ struct indel_constellation {
     indel_points points, mirrored_points;
 };
 
+/* Two opposite points are BPSK at some angle, which the front end follows through faster fades. */
 static inline indel_format indel_constellation_format(const indel_constellation* constellation)
 {
+    if (constellation->alphabet.bits == 1 && constellation->points.balanced)
+        return indel_format_of(INDEL_INPUT_BPSK);
     return (indel_format){INDEL_COMPLEX, &constellation->alphabet};
 }
 

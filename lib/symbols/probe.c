@@ -105,7 +105,8 @@ static indel_sighting sight(const indel_probe* probe, const indel_symbol* symbol
     const indel_gain guess = {.of = {cargf(gain), probe->spin, logf(signal) / 2,
                                      logf(fmaxf(noise, LEAST_NOISE * signal)), crealf(offset),
                                      cimagf(offset)}};
-    return (indel_sighting){position, is_plain ? probe->alphabet : probe->alphabet->mirror, guess};
+    return (indel_sighting){position, is_plain ? probe->alphabet : probe->alphabet->mirror, guess,
+                            signal * taps->energy / (power * (float)taps->count)};
 }
 
 /* In noise, the share of the power that K taps explain passes x with the chance (1 - x)^(K - 1). */

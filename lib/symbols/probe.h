@@ -28,6 +28,7 @@ typedef struct {
     int64_t position;               /* of the origin */
     const indel_alphabet* alphabet; /* the probe's, or its mirror */
     indel_gain gain;
+    float share; /* of the power, that it explains */
 } indel_sighting;
 
 /* The first that has its origin from `from` up to `to`. Noise passes for one at each symbol with a

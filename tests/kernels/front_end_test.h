@@ -31,10 +31,11 @@ static void test_front_end(int order, float level)
     raw[0][99] = raw[1][99] = NAN;
     for (int part = 0; part < 2; part++)
         kernels->remove_offset(raw[part], BLOCKS, centred[part]);
-    float phasor[2] = {1, 0};
-    kernels->square_up(centred[0], centred[1], BLOCKS, order, phasor, values);
+    indel_phasor phasors[BLOCKS] = {{1, 0}};
+    kernels->square_up(centred[0], centred[1], BLOCKS, order, phasors, values);
     /* The angle is known only up to the turns that leave the constellation as it is. */
-    const float step = 6.2831853F / (float)order, error = atan2f(phasor[1], phasor[0]) - angle;
+    const float step = 6.2831853F / (float)order,
+                error = atan2f(phasors[BLOCKS / 2].sine, phasors[BLOCKS / 2].cosine) - angle;
     const int quarters = (4 - (int)lroundf(error / step) * 4 / order) % 4;
     expect("square_up", 0, remainderf(error, step), 0.2);
     values[500] = 99 * level;

@@ -112,6 +112,17 @@ void indel_acquisition_start(indel_acquisition* acquisition, int64_t position,
     a->tails_from = a->standing_from = position > 0 ? INT64_MAX : 0;
 }
 
+void indel_acquisition_pass_over(indel_acquisition* acquisition, int64_t tails, int64_t standing)
+{
+    acquisition->tails_from = tails;
+    acquisition->standing_from = standing;
+}
+
+void indel_acquisition_seek(indel_acquisition* acquisition, int64_t position)
+{
+    acquisition->position = position;
+}
+
 /* Steps end at the same places wherever the search began. */
 static int64_t step_end(const indel_acquisition* a)
 {

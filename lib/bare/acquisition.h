@@ -60,6 +60,12 @@ int indel_acquisition_add(indel_acquisition* acquisition, const indel_burst* bur
 void indel_acquisition_start(indel_acquisition* acquisition, int64_t position,
                              const indel_alphabet* alphabet);
 
+/* Passes over tails that end before the first position, and standing pilots before the second. */
+void indel_acquisition_pass_over(indel_acquisition* acquisition, int64_t tails, int64_t standing);
+
+/* Makes the search go on from here. */
+void indel_acquisition_seek(indel_acquisition* acquisition, int64_t position);
+
 /* Where the history must end, for the next step. */
 int64_t indel_acquisition_needs(const indel_acquisition* acquisition);
 

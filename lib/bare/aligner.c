@@ -1,23 +1,19 @@
 #include "bare/aligner.h"
 
 #include "support/numbers.h"
-#include "symbols/probe.h"
 #include <math.h>
 #include <stdlib.h>
 
 enum {
-    RETRACED = 64,  /* the most tiles that are retraced without gaining on what is there */
-    FADE = 32,      /* tiles; being lost for longer is more likely a long jump */
-    SAME_PLACE = 4, /* tiles */
+    RETRACED = 64, /* the most tiles that are retraced without gaining on what is there */
+    FADE = 32,     /* tiles; being lost for longer is more likely a long jump */
     FAR_PILOTS = INDEL_TILE / 8,
     MARGIN = INDEL_TILE + 32 /* samples past a tile's position, without which it is not crossed */
 };
 
-static const float LOCKED = 12;    /* nats, which noise gains once in 160,000 tries */
-static const float SIGHTED = 6.5F; /* nats, for a probe's sighting to be tested */
+static const float LOCKED = 12;  /* nats, which noise gains once in 160,000 tries */
 static const float FADED = 1.2F; /* the logarithm of noise over signal, past which a gain is lost */
 static const float LOOSE = 12;   /* a path with more reach than this may have strayed */
-static const float MORE_PILOTS = 1.24F; /* times as many, which make another try worth while */
 
 /* Pilots for each slip, with fewer than which... */
 static const float FIRM_PILOTS = 2;         /* a tracker can stray and not know it */
@@ -26,7 +22,7 @@ static const float FEWEST_PILOTS = 0.8F;    /* a test comes to no verdict */
 
 void indel_aligner_forget(indel_aligner* aligner)
 {
-    aligner->vain_count = 0;
+    aligner->searches.count = 0;
 }
 
 void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel_window window,
@@ -36,8 +32,7 @@ void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel
     aligner->window = window;
     aligner->thorough = thorough;
     aligner->next = indel_window_first(window);
-    aligner->firm_pilots = FIRM_PILOTS * indel_tile_spread(burst->model);
-    aligner->tracking = false;
+    aligner->state = INDEL_NO_GAP;
 }
 
 static indel_waypoint* at(const indel_aligner* a, int64_t tile)
@@ -70,11 +65,11 @@ static void start_tracker(const indel_aligner* a, indel_tracker* tracker, int di
 
 static void lock(indel_aligner* a, int64_t tile)
 {
-    a->locked = tile;
-    a->floor = at(a, tile)->position;
+    a->gap.locked = tile;
+    a->gap.floor = at(a, tile)->position;
     a->evidence = 0;
-    a->lapsed = a->adrift = false;
-    a->patience = 2;
+    a->state = INDEL_TRACKING;
+    a->next_search = 2;
 }
 
 /* Goes back from a tile that is held to where the lock was lost, and takes the new path as far as
@@ -85,7 +80,7 @@ static void retrace(const indel_aligner* a, int64_t tile)
     start_tracker(a, &back, -a->tracker.direction, tile);
     indel_waypoint pending[RETRACED];
     float gain = 0;
-    for (int count = 0; back.tile != a->locked && count < RETRACED && gain > -LOCKED;) {
+    for (int count = 0; back.tile != a->gap.locked && count < RETRACED && gain > -LOCKED;) {
         const float before = at(a, back.tile)->evidence;
         pending[count] = indel_tracker_step(&back);
         gain += pending[count++].evidence - before;
@@ -96,121 +91,25 @@ static void retrace(const indel_aligner* a, int64_t tile)
     }
 }
 
-/* Whether the tracker's next tile may be at this position, as the gap's ends allow. */
-static bool is_possible(const indel_aligner* a, int64_t position)
-{
-    const int direction = a->tracker.direction;
-    return position >= -INDEL_TILE && position < a->burst->history->end &&
-           direction * (position - a->floor) > -INDEL_TILE &&
-           (!a->closed || direction * (at(a, a->end)->position - position) > -INDEL_TILE);
-}
-
-/* If the next tiles are near this position, the tracker goes on from there. */
-static bool test(indel_aligner* a, int64_t position, indel_gain gain)
+/* If it finds the path, the tracker goes on from there. */
+static void search(indel_aligner* a, int64_t radius)
 {
     indel_tracker* t = &a->tracker;
-    if (!is_possible(a, position))
-        return false;
-    indel_tracker trial;
-    indel_tracker_start_test(&trial, a->burst, &t->model, t->direction, t->tile, position, gain);
-    indel_waypoint last = {0};
-    while (trial.tile != a->end && llabs(trial.tile - t->tile) < INDEL_LONGEST_TEST &&
-           indel_tracker_verdict(&trial) == INDEL_UNTOLD)
-        last = indel_tracker_step(&trial);
-    if (indel_tracker_verdict(&trial) != INDEL_PRESENT)
-        return false;
-    for (int64_t tile = t->tile; tile != trial.tile; tile += t->direction)
-        *at(a, tile) = (indel_waypoint){.position = last.position,
+    const float least =
+        (a->thorough ? FEWEST_PILOTS : SEARCHING_PILOTS) * indel_tile_spread(&t->model);
+    indel_anchor found;
+    if (indel_pilots_worth(a->burst->pilots, t->tile) <= least ||
+        !indel_search(&a->searches, t, a->gap, radius, &found))
+        return;
+    for (int64_t tile = t->tile; tile != found.tile; tile += t->direction)
+        *at(a, tile) = (indel_waypoint){.position = found.waypoint.position,
                                         .pilots = (uint8_t)pilots_at(a, tile),
                                         .aligned = true,
-                                        .gain = last.gain};
-    const int64_t found = trial.tile - t->direction;
-    *at(a, found) = last;
-    retrace(a, found);
-    lock(a, found);
-    start_tracker(a, t, t->direction, found);
-    return true;
-}
-
-static bool was_vain(const indel_aligner* a, indel_far_search next)
-{
-    for (size_t i = 0; i < a->vain_count && i < INDEL_VAIN_SEARCHES; i++) {
-        const indel_far_search* past = &a->vain[i];
-        if (past->direction == next.direction && llabs(past->tile - next.tile) <= SAME_PLACE &&
-            llabs(past->bound - next.bound) < INDEL_TILE && next.worth <= MORE_PILOTS * past->worth)
-            return true;
-    }
-    return false;
-}
-
-/* Nearest first. A jump need not be of whole bytes, but it keeps pairs together. */
-static bool test_everywhere(indel_aligner* a, int64_t reach)
-{
-    const indel_link_model* model = &a->tracker.model;
-    const int offsets = model->alphabet->bits / model->alphabet->alignment;
-    const int64_t expected = a->tracker.position, stride = 2 * indel_tracker_span(model);
-    const indel_gain none = {0};
-    for (int64_t away = 0; away <= reach; away += stride)
-        for (int odd = 0; odd < offsets; odd++)
-            if (test(a, expected - away + odd, none) ||
-                (away > 0 && test(a, expected + away + odd, none)))
-                return true;
-    return false;
-}
-
-/* However many it sights, the tests are no more than a search without probes makes. */
-static bool test_sightings(indel_aligner* a, const indel_probe* probe, int64_t from, int64_t to)
-{
-    indel_sighting seen;
-    for (int64_t tests = 3 + (to - from) / (2 * INDEL_TILE);
-         tests-- > 0 &&
-         indel_probe_find(probe, a->burst->kernels, a->burst->history, from, to, SIGHTED, &seen);
-         from = seen.position + 1)
-        if (seen.alphabet == probe->alphabet && test(a, seen.position, seen.gain))
-            return true;
-    return false;
-}
-
-static indel_probe probe_at(const indel_aligner* a, float spin)
-{
-    const indel_tracker* t = &a->tracker;
-    const int64_t tiles = indel_min(llabs(a->end - t->tile), INDEL_LONGEST_TEST);
-    return indel_pilots_probe(a->burst->pilots, t->model.alphabet, spin, t->tile,
-                              t->direction * tiles);
-}
-
-/* After a jump the gain is unknown too, so only what a probe sights is tested. The path may also be
- * where it was, behind a carrier loop that spins. */
-static bool test_probed(indel_aligner* a, int64_t reach)
-{
-    const int64_t expected = a->tracker.position;
-    indel_probe probe = probe_at(a, at(a, a->locked)->gain.of[INDEL_SPIN]);
-    for (int64_t near = 0, far = INDEL_TILE; near < reach;
-         near = far, far = indel_min(2 * far, reach))
-        if (test_sightings(a, &probe, expected - far, expected - near) ||
-            test_sightings(a, &probe, expected + near, expected + far))
-            return true;
-    for (int i = 1; i < 18; i++) {
-        probe = probe_at(a, 0.05F * (float)(i % 2 ? i / 2 : -i / 2));
-        if (test_sightings(a, &probe, expected - INDEL_TILE, expected + INDEL_TILE))
-            return true;
-    }
-    return false;
-}
-
-static void search(indel_aligner* a, int64_t reach)
-{
-    const indel_link_model* model = &a->tracker.model;
-    const bool far = reach == a->burst->history->jump;
-    const indel_far_search next = {
-        a->tracker.tile, a->closed ? at(a, a->end)->position : a->burst->history->end,
-        a->tracker.direction, indel_pilots_worth(a->burst->pilots, a->tracker.tile)};
-    const float least = a->thorough ? FEWEST_PILOTS : SEARCHING_PILOTS;
-    if (next.worth <= least * indel_tile_spread(model) || (far && was_vain(a, next)))
-        return;
-    const bool found = (model->alphabet->points ? test_probed : test_everywhere)(a, reach);
-    if (far && !found)
-        a->vain[a->vain_count++ % INDEL_VAIN_SEARCHES] = next;
+                                        .gain = found.waypoint.gain};
+    *at(a, found.tile) = found.waypoint;
+    retrace(a, found.tile);
+    lock(a, found.tile);
+    start_tracker(a, t, t->direction, found.tile);
 }
 
 static bool has_faded(const indel_waypoint* waypoint)
@@ -218,17 +117,19 @@ static bool has_faded(const indel_waypoint* waypoint)
     return waypoint->gain.of[INDEL_NOISE] - 2 * waypoint->gain.of[INDEL_LEVEL] > FADED;
 }
 
-static bool is_loose(const indel_aligner* a, int64_t tile)
+static bool belongs_in_a_gap(const indel_aligner* a, int64_t tile)
 {
     const indel_waypoint* here = at(a, tile);
-    return here->hold == INDEL_GAP || here->reach > LOOSE || here->tentative || has_faded(here) ||
-           (here->hold == INDEL_HELD && (float)here->pilots < a->firm_pilots);
+    if (here->hold < INDEL_HELD || here->reach > LOOSE || has_faded(here))
+        return true;
+    return here->hold == INDEL_HELD &&
+           (float)here->pilots < FIRM_PILOTS * indel_tile_spread(a->burst->model);
 }
 
 static bool is_due(const indel_aligner* a, int64_t tile)
 {
     return a->thorough || !at(a, tile)->aligned ||
-           (float)pilots_at(a, tile) > MORE_PILOTS * (float)at(a, tile)->pilots;
+           indel_has_gained((float)pilots_at(a, tile), at(a, tile)->pilots);
 }
 
 /* Starts from the end that has more pilots, unless only the other is held. */
@@ -239,8 +140,8 @@ static void open_gap(indel_aligner* a, int64_t before, int64_t after)
     const int direction = reversed ? -a->window.direction : a->window.direction;
     const int64_t from = reversed ? after : before;
     const bool anchored = indel_path_has_found(path, from);
-    a->end = reversed ? before : after;
-    a->closed = indel_path_has_found(path, a->end);
+    a->gap.end = reversed ? before : after;
+    a->gap.closed = indel_path_has_found(path, a->gap.end);
     if (!anchored)
         *at(a, from) = (indel_waypoint){.position = at(a, from + direction)->position -
                                                     direction * a->burst->pilots->length,
@@ -248,10 +149,9 @@ static void open_gap(indel_aligner* a, int64_t before, int64_t after)
                                         .gain = at(a, from + direction)->gain};
     start_tracker(a, &a->tracker, direction, from);
     lock(a, from);
-    a->lapsed = !anchored;
-    a->floor -= anchored ? 0 : direction * a->burst->history->jump;
-    a->far_search = a->thorough && !a->closed;
-    a->tracking = true;
+    a->state = anchored ? INDEL_TRACKING : INDEL_UNCONFIRMED;
+    a->gap.floor -= anchored ? 0 : direction * a->burst->history->jump;
+    a->far_search = a->thorough && !a->gap.closed;
 }
 
 static bool find_gap(indel_aligner* a)
@@ -260,7 +160,8 @@ static bool find_gap(indel_aligner* a)
     for (; indel_window_has(a->window, a->next); a->next += direction) {
         const int64_t before = a->next - direction;
         bool due = false;
-        for (; indel_window_has(a->window, a->next) && is_loose(a, a->next); a->next += direction)
+        for (; indel_window_has(a->window, a->next) && belongs_in_a_gap(a, a->next);
+             a->next += direction)
             due = due || is_due(a, a->next);
         if (due) {
             open_gap(a, before, a->next);
@@ -279,21 +180,23 @@ static bool is_adrift(const indel_aligner* a, const indel_waypoint* waypoint)
 
 static void track(indel_aligner* a)
 {
-    const int64_t tile = a->tracker.tile;
-    const indel_waypoint* here = at(a, tile);
-    *at(a, tile) = indel_tracker_step(&a->tracker);
+    const int64_t tile = a->tracker.tile, distance = llabs(tile - a->gap.locked);
+    indel_waypoint* here = at(a, tile);
+    *here = indel_tracker_step(&a->tracker);
     a->evidence = fmaxf(0, a->evidence + here->evidence);
-    a->lapsed |= is_adrift(a, here);
-    a->adrift = a->tracker.belief.lost > 0.5F || is_adrift(a, here);
-    at(a, tile)->tentative = a->lapsed;
-    const int64_t distance = llabs(tile - a->locked);
-    if (!a->adrift && a->evidence > LOCKED) {
-        at(a, tile)->tentative = false;
-        if (a->lapsed)
+    const bool broken = a->state != INDEL_TRACKING || is_adrift(a, here);
+    const bool adrift = a->tracker.belief.lost > 0.5F || is_adrift(a, here);
+    if (!adrift && a->evidence > LOCKED) {
+        if (broken)
             retrace(a, tile);
         lock(a, tile);
-    } else if (a->adrift && distance >= a->patience && a->tracker.tile != a->end) {
-        a->patience = distance + indel_min(distance, (a->window.high - a->window.low) / 8 + 1);
+        return;
+    }
+    a->state = adrift ? INDEL_ADRIFT : broken ? INDEL_UNCONFIRMED : INDEL_TRACKING;
+    if (broken && here->hold == INDEL_HELD)
+        here->hold = INDEL_TENTATIVE;
+    if (adrift && distance >= a->next_search && a->tracker.tile != a->gap.end) {
+        a->next_search = distance + indel_min(distance, (a->window.high - a->window.low) / 8 + 1);
         search(a, distance < FADE ? 2 * distance * INDEL_TILE : a->burst->history->jump);
     }
 }
@@ -302,7 +205,8 @@ static void track(indel_aligner* a)
 static bool wants_far_search(const indel_aligner* a)
 {
     const int64_t long_enough = indel_min(FADE, (a->window.high - a->window.low) / 4);
-    return a->far_search && a->adrift && llabs(a->tracker.tile - a->locked) > long_enough &&
+    return a->far_search && a->state == INDEL_ADRIFT &&
+           llabs(a->tracker.tile - a->gap.locked) > long_enough &&
            pilots_at(a, a->tracker.tile) >= FAR_PILOTS;
 }
 
@@ -310,7 +214,7 @@ static bool wants_far_search(const indel_aligner* a)
 static int64_t samples_for_gap(const indel_aligner* a)
 {
     const int64_t n = (int64_t)a->burst->pilots->scheme->n;
-    const int64_t tiles = indel_min(a->end - a->tracker.tile - 1, n / INDEL_TILE);
+    const int64_t tiles = indel_min(a->gap.end - a->tracker.tile - 1, n / INDEL_TILE);
     const indel_link_model* model = a->burst->model;
     const float length = INDEL_TILE + indel_tile_slope(model) * (float)model->alphabet->bits;
     return a->tracker.position + (int64_t)((float)tiles * length) + MARGIN + n / 16;
@@ -321,13 +225,13 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
     indel_aligner* a = aligner;
     const indel_tracker* t = &a->tracker;
     const int64_t end = final ? INT64_MAX : a->burst->history->end;
-    while (a->tracking || find_gap(a)) {
-        const bool reads_ahead = t->direction > 0 && !a->closed;
+    while (a->state != INDEL_NO_GAP || find_gap(a)) {
+        const bool reads_ahead = t->direction > 0 && !a->gap.closed;
         const int64_t far = t->position + a->burst->history->jump + 8 * INDEL_TILE;
-        if (t->tile == a->end) {
-            if (a->closed)
-                retrace(a, a->end);
-            a->tracking = false;
+        if (t->tile == a->gap.end) {
+            if (a->gap.closed)
+                retrace(a, a->gap.end);
+            a->state = INDEL_NO_GAP;
         } else if (reads_ahead && t->position + MARGIN > end) {
             return samples_for_gap(a);
         } else if (!wants_far_search(a)) {
@@ -336,7 +240,7 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
             return far;
         } else {
             search(a, a->burst->history->jump);
-            a->far_search = !a->adrift;
+            a->far_search = a->state != INDEL_ADRIFT;
         }
     }
     return 0;

@@ -4,41 +4,27 @@
 #ifndef INDEL_BARE_ALIGNER_H
 #define INDEL_BARE_ALIGNER_H
 
-#include "bare/tracker.h"
-
-enum { INDEL_VAIN_SEARCHES = 16 };
-
-/* A search as far as any jump goes. */
-typedef struct {
-    int64_t tile;
-    int64_t bound; /* the position where the samples ended, or the gap did */
-    int direction;
-    float worth; /* of the tile's pilots */
-} indel_far_search;
+#include "bare/search.h"
 
 typedef struct {
     indel_tracker tracker;
     const indel_burst* burst;
     indel_window window;
     bool thorough;
-    float firm_pilots; /* a tile that was aligned with fewer counts as part of a gap */
-    int64_t next;      /* tile to look at, for a gap */
+    int64_t next; /* tile to look at, for a gap */
+    indel_search_log searches;
 
     /* The gap at hand. */
-    bool tracking;
-    int64_t end;      /* the tile after it */
-    bool closed;      /* that tile is held */
-    int64_t locked;   /* the last tile where the tracker was known to be right */
-    int64_t floor;    /* a position that the gap's tiles lie beyond */
-    float evidence;   /* since the lowest point after that */
-    bool lapsed;      /* it has been lost since then */
-    bool adrift;      /* it is lost now */
-    int64_t patience; /* how far from there it may be lost before the next search */
-    bool far_search;  /* is still to be made */
-
-    /* A ring of those that found nothing, which each try of a codeword would make again. */
-    indel_far_search vain[INDEL_VAIN_SEARCHES];
-    size_t vain_count;
+    indel_gap gap;
+    enum {
+        INDEL_NO_GAP,
+        INDEL_TRACKING,   /* without a break, from where it was locked */
+        INDEL_ADRIFT,     /* it is lost now */
+        INDEL_UNCONFIRMED /* it has been lost, and has yet to gather the evidence for a new lock */
+    } state;
+    float evidence;      /* since its lowest point after the lock */
+    int64_t next_search; /* is this many tiles from the lock */
+    bool far_search;     /* is still to be made */
 } indel_aligner;
 
 /* For a new burst or model, or when the tiles are numbered anew. */

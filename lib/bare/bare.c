@@ -69,15 +69,15 @@ void indel_bare_set_rates(indel_bare* bare, const indel_model* rates)
 
 static indel_event ask_for(indel_bare* b, int64_t position)
 {
-    b->listener->horizon = position;
+    indel_listener_want(b->listener, position);
     return INDEL_MOVED;
 }
 
 static void end_pass(indel_bare* b)
 {
-    if (b->state != SEARCHING && !b->fruitful)
-        b->listener->rested = b->found_at + b->acquisition->half_latency[b->number];
-    b->listener->limit = INT64_MAX;
+    const bool in_vain = b->state != SEARCHING && !b->fruitful;
+    indel_listener_end_pass(b->listener,
+                            in_vain ? b->found_at + b->acquisition->half_latency[b->number] : 0);
     b->state = SEARCHING;
 }
 
@@ -96,10 +96,8 @@ void indel_bare_abandon(indel_bare* bare)
  * that number. Until then the burst is taken to be too long for its head to reach the tail. */
 static indel_event start_pass(indel_bare* b)
 {
-    const indel_find* find = &b->acquisition->find;
+    const indel_find taken = indel_listener_take(b->listener), *find = &taken;
     const int64_t assumed = 2 * (b->scheme->max_delay + 1);
-    b->listener->found = b->listener->passes = false;
-    b->listener->rested = 0;
     b->reached = b->schedule->index;
     b->found_at = find->position;
     b->tried = b->fruitful = false;
@@ -108,9 +106,6 @@ static indel_event start_pass(indel_bare* b)
         indel_schedule_start(b->schedule, -1, assumed - 1, assumed);
     } else {
         b->state = FOLLOWING;
-        b->listener->finished.codewords = 0;
-        if (find->landmark == INDEL_HEAD)
-            b->acquisition->tails_from = b->acquisition->standing_from = 0;
         b->burst_start = INT64_MAX;
         b->broke_at = b->held_to = b->acquisition->position;
         indel_schedule_start(b->schedule, 1, find->frame, INT64_MAX);
@@ -125,7 +120,7 @@ static indel_event start_pass(indel_bare* b)
 static indel_event search(indel_bare* b)
 {
     indel_listener* l = b->listener;
-    const indel_find* find = &b->acquisition->find;
+    const indel_find* find = &b->listener->find;
     const int64_t position = b->acquisition->position;
     const bool at_end = indel_listener_is_at_end(l);
     const bool other = l->found && (find->scheme != b->number || find->landmark != INDEL_TAIL);
@@ -153,17 +148,16 @@ static bool is_finished(const indel_bare* b, int64_t codewords, int64_t end)
 
 static void pass_over(indel_bare* b, int64_t burst_end)
 {
-    b->acquisition->tails_from = burst_end + (int64_t)b->scheme->n / 2;
-    b->acquisition->standing_from = burst_end;
+    indel_acquisition_pass_over(b->acquisition, burst_end + (int64_t)b->scheme->n / 2, burst_end);
 }
 
 static indel_event identify(indel_bare* b)
 {
-    const indel_find* find = &b->acquisition->find;
+    const indel_find* find = &b->listener->find;
     const int64_t last = indel_identify_index(b->scheme, b->wire->values);
     if (b->schedule->first_lost > last + 1) {
         /* That is another burst, or none can be made out: settle the broken one and come back. */
-        b->listener->found = true;
+        indel_listener_put_back(b->listener);
         return settle(b, b->reached);
     }
     const int64_t end = find->position - find->bit;
@@ -187,8 +181,8 @@ static indel_event identify(indel_bare* b)
 /* A burst may have been cut short anywhere after its path was last held. */
 static void resume_search(indel_bare* b, int64_t position)
 {
-    b->acquisition->position =
-        indel_max(b->acquisition->position, indel_min(position, b->inspected.position));
+    indel_acquisition_seek(b->acquisition, indel_max(b->acquisition->position,
+                                                     indel_min(position, b->inspected.position)));
 }
 
 /* The search resumes where the first frame that failed was last held. Standing pilots count only
@@ -196,8 +190,8 @@ static void resume_search(indel_bare* b, int64_t position)
 static indel_event break_off(indel_bare* b)
 {
     resume_search(b, b->broke_at);
-    b->acquisition->standing_from = b->held_to;
-    b->schedule->direction = 0;
+    indel_acquisition_pass_over(b->acquisition, b->acquisition->tails_from, b->held_to);
+    indel_schedule_pause(b->schedule);
     end_pass(b);
     return b->schedule->failures > 0 ? INDEL_MOVED : settle(b, b->schedule->index);
 }
@@ -213,8 +207,7 @@ static indel_event end_forward(indel_bare* b)
         indel_follower_position(&b->follower, b->schedule->index + b->scheme->max_delay);
     resume_search(b, end - 3 * (int64_t)b->scheme->n / 4);
     pass_over(b, end);
-    b->listener->finished.codewords = b->schedule->index;
-    b->listener->finished.end = end;
+    indel_listener_finish_burst(b->listener, b->schedule->index, end);
     return settle(b, b->schedule->index);
 }
 
@@ -247,7 +240,8 @@ static bool passes_over_a_head(indel_bare* b)
             indel_acquisition_find_head(b->acquisition, from + INDEL_TILE, to, &head) &&
             (head.scheme != b->number ||
              head.bit < b->inspected.tile * b->follower.pilots.length)) {
-            b->listener->limit = indel_max(from + INDEL_TILE, head.position - head.bit);
+            indel_listener_cut_short(b->listener,
+                                     indel_max(from + INDEL_TILE, head.position - head.bit));
             return true;
         }
         b->inspected.tile = tile;
@@ -343,9 +337,8 @@ indel_state indel_bare_state(const indel_bare* bare)
     if (bare->state != SEARCHING)
         return (indel_state){INDEL_LOCKED, item_at(bare, bare->found_at)};
     if (l->found || l->doubted.searched)
-        return (indel_state){
-            INDEL_LOCKED,
-            item_at(bare, (l->found ? l->acquisition.find : l->doubted.find).position)};
+        return (indel_state){INDEL_LOCKED,
+                             item_at(bare, (l->found ? l->find : l->doubted.find).position)};
     if (bare->schedule->first_lost != INDEL_NONE)
         return (indel_state){INDEL_BROKEN_OFF, item_at(bare, bare->found_at)};
     return (indel_state){INDEL_SEARCHING, 0};

@@ -29,7 +29,7 @@ typedef struct detection {
     uint16_t* odds;
     int64_t index;
     int direction;
-    float haste;
+    float reuse;
     queue queues[BANDS];
     int queue_count;
     uint16_t by_sample[256]; /* the odds of a bit that was copied */
@@ -114,7 +114,7 @@ static void demap(const detection* d, int64_t tile)
     erase(d, tile);
     waypoint->hold = INDEL_GAP;
     waypoint->aligned = false;
-    waypoint->stock = 0;
+    waypoint->served = 0;
 }
 
 static void refine(const indel_burst* burst, const indel_band* band, indel_waypoint* waypoint,
@@ -129,10 +129,16 @@ static void refine(const indel_burst* burst, const indel_band* band, indel_waypo
     waypoint->doubt = fmaxf(0, 1 - found.steady);
     const indel_scheme* s = burst->pilots->scheme;
     const float sure = SURE * (1 - (float)s->k / (float)s->code_bits);
-    waypoint->hold = waypoint->doubt < sure ? INDEL_SURE : INDEL_HELD;
+    if (waypoint->doubt < sure)
+        waypoint->hold = INDEL_SURE;
+    else if (found.lost > 0.5F)
+        waypoint->hold = INDEL_TENTATIVE;
     indel_waypoint_refine(waypoint, burst->model, &found, entry);
-    waypoint->tentative =
-        waypoint->hold == INDEL_HELD && (waypoint->tentative || found.lost > 0.5F);
+}
+
+static bool is_doubtful(const indel_path* path, int64_t tile)
+{
+    return indel_path_holds(path, tile) && indel_path_at(path, tile)->hold != INDEL_SURE;
 }
 
 static void take_results(const detection* d, const indel_band* band, indel_piece piece,
@@ -154,7 +160,7 @@ static void take_results(const detection* d, const indel_band* band, indel_piece
         refine(d->burst, band, waypoint, smoothed->summary,
                follows ? smoothed[-1].summary.mean - moved : smoothed->summary.mean,
                indel_pilots_at(d->burst->pilots, tile)->count);
-        waypoint->turned = waypoint->hold == INDEL_HELD &&
+        waypoint->turned = is_doubtful(d->burst->path, tile) &&
                            indel_path_holds(d->burst->path, tile - 1) &&
                            indel_path_at(d->burst->path, tile - 1)->turn != waypoint->turn;
         indel_demapping unused;
@@ -170,11 +176,6 @@ static void run_queue(const detection* d, queue* q)
     for (int i = 0; i < q->count; i++)
         take_results(d, &q->band, q->pieces[i], d->smoother->tiles + i * INDEL_LONGEST_PIECE);
     q->count = 0;
-}
-
-static bool is_doubtful(const indel_path* path, int64_t tile)
-{
-    return indel_path_holds(path, tile) && indel_path_at(path, tile)->hold == INDEL_HELD;
 }
 
 /* The filter forgets its start once the drift may have moved as far as it is in doubt. */
@@ -207,14 +208,14 @@ static void enqueue(detection* d, int64_t from, int64_t to)
 
 /* How many codewords a pass over this frame serves. Such passes fall on the same codewords for all
  * of its tiles, so that their pieces stay whole. */
-static int served(const detection* d, int64_t frame)
+static int served_by_a_pass(const detection* d, int64_t frame)
 {
     const int last = d->burst->pilots->scheme->max_delay;
     const int delay = (int)(frame - d->index);
     const int age = d->direction > 0 ? last - delay : delay;
     int next = 0;
     while (next <= age)
-        next += (int)indel_max(1, (int)(d->haste * (float)next));
+        next += (int)indel_max(1, (int)(d->reuse * (float)next));
     return (int)indel_min(next, last + 1) - age;
 }
 
@@ -233,13 +234,13 @@ static bool plan(const detection* d, int64_t tile, int64_t frame, int count)
 {
     const indel_pilots* pilots = d->burst->pilots;
     indel_waypoint* waypoint = indel_path_at(d->burst->path, tile);
-    if (d->haste > 0 && waypoint->stock > 0) {
-        waypoint->stock--;
+    if (d->reuse > 0 && waypoint->served > 0) {
+        waypoint->served--;
         return false;
     }
     const int64_t n = (int64_t)pilots->scheme->n, end = indel_pilots_bit_of(pilots, tile + 1);
     count = (frame + 1) * n < end || waypoint->hold == INDEL_GAP ? 1 : count;
-    waypoint->stock = (uint8_t)(count - 1);
+    waypoint->served = (uint8_t)(count - 1);
     waypoint->wanted = wanted_in(d, tile, frame, count);
     while (++frame * n < end) {
         const indel_mask more = wanted_in(d, tile, frame, 1);
@@ -256,11 +257,12 @@ static void detect_frame(detection* d, int64_t frame, int64_t low, int64_t high)
     const int64_t most = INDEL_SLOTS * (INDEL_LONGEST_PIECE - 2 * MOST_RUN_UP);
     const int64_t parts = INDEL_SLOTS * ((high - low + most - 1) / most);
     const int64_t longest = indel_max(8, (high - low + parts - 1) / parts);
-    const int count = frame < d->index ? 1 : served(d, frame);
+    const int count = frame < d->index ? 1 : served_by_a_pass(d, frame);
     int64_t from = low; /* the tiles from here on are in doubt, and wait to be a piece */
     for (int64_t tile = low; tile < high; tile++) {
         const indel_hold hold = indel_path_at(d->burst->path, tile)->hold;
-        const bool due = plan(d, tile, frame, count), doubtful = due && hold == INDEL_HELD;
+        const bool due = plan(d, tile, frame, count),
+                   doubtful = due && is_doubtful(d->burst->path, tile);
         if (from < tile && (!doubtful || tile - from == longest)) {
             enqueue(d, from, tile);
             from = tile;
@@ -295,14 +297,14 @@ static void collect(const detection* d, indel_wire* wire)
 }
 
 void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
-                        indel_window window, int64_t index, float haste, indel_wire* wire)
+                        indel_window window, int64_t index, float reuse, indel_wire* wire)
 {
     detection d = {.smoother = &detector->smoother,
                    .burst = burst,
                    .odds = detector->odds,
                    .index = index,
                    .direction = window.direction,
-                   .haste = haste};
+                   .reuse = reuse};
     const indel_pilots* pilots = burst->pilots;
     const int64_t n = (int64_t)wire->scheme->n;
     const int64_t last =

@@ -15,9 +15,9 @@ void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots*
                               indel_pool* pool);
 
 /* A frame with many pilots gains little from one more codeword's, so one pass over it may serve
- * several: `haste` times as many as it has had pilots from. With a haste of 0, each tile is
+ * several: `reuse` times as many as it has had pilots from. With a reuse of 0, each tile is
  * detected anew. With more, this must be the codeword after that of the last call. */
 void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
-                        indel_window window, int64_t index, float haste, indel_wire* wire);
+                        indel_window window, int64_t index, float reuse, indel_wire* wire);
 
 #endif

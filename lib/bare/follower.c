@@ -6,9 +6,9 @@
 
 enum { FITTING_ROUNDS = 8, REWEIGHING_PAUSE = 16 /* codewords */ };
 
-/* The most information in a bit that haste may cost, and the most haste. */
-static const double HASTE_LOSS = 0.01;
-static const double MOST_HASTE = 2;
+/* The most information in a bit that reuse may cost, and the most reuse. */
+static const double REUSE_LOSS = 0.01;
+static const double MOST_REUSE = 2;
 
 /* The front end is taken to be right while the logarithm of its scale is within this. */
 static const double SUITED = 0.2;
@@ -113,7 +113,7 @@ static void place(indel_follower* f, int64_t bit, int phase)
     indel_path_start(&f->path, anchor->tile, anchor->waypoint);
     f->counter = (indel_event_counter){.next = indel_window_first(window)};
     f->refitted = f->reweighed = INDEL_NONE;
-    f->haste = 0;
+    f->reuse = 0;
     f->estimator.model.rough = false;
 }
 
@@ -209,7 +209,7 @@ static void fit(indel_follower* f)
 {
     const indel_window dense = f->aligner.window;
     indel_event_counter counter = {.next = indel_window_first(dense)};
-    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, f->haste = 0, f->wire);
+    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, f->reuse = 0, f->wire);
     indel_estimator_count(&f->estimator, indel_path_count(&f->burst, dense, &counter));
     for (int round = 0; round < FITTING_ROUNDS; round++)
         indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1),
@@ -261,7 +261,7 @@ static bool plan_refit(indel_follower* f)
 static void detect(indel_follower* f)
 {
     indel_detect_along(&f->detector, &f->burst, f->aligner.window, f->schedule->index,
-                       f->schedule->attempt > 0 ? 0 : f->haste, f->wire);
+                       f->schedule->attempt > 0 ? 0 : f->reuse, f->wire);
     f->events = indel_path_count(&f->burst, dense_window(f), &f->counter);
     indel_estimator_count(&f->estimator, f->events);
     indel_estimator_fit(&f->estimator, &f->burst, dense_window(f), 0, f->estimator.model.rough);
@@ -295,14 +295,14 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
     }
 }
 
-/* Saves time where the code has information to spare, and may use up a third of that. What a haste
+/* Saves time where the code has information to spare, and may use up a third of that. What a reuse
  * of 1 costs is a fit. */
 static void choose_effort(indel_follower* f, double spare)
 {
     indel_link_model* m = &f->estimator.model;
     const double cost = sqrt(m->rates.p_ins + m->rates.p_del + m->p_turn) / 3;
     m->rough = spare > ROUGH_SPARE;
-    f->haste = (float)fmin(MOST_HASTE, fmax(0, fmin(spare / 3, HASTE_LOSS)) / (cost + 1e-9));
+    f->reuse = (float)fmin(MOST_REUSE, fmax(0, fmin(spare / 3, REUSE_LOSS)) / (cost + 1e-9));
 }
 
 /* What was made of the newest frame with the codeword's own guesses is dropped. */

@@ -31,7 +31,7 @@ typedef struct {
     int proven;          /* about how many of the codewords before this one were decoded */
     int64_t refitted;    /* the last codeword for which the model was fitted anew */
     int64_t reweighed;   /* and for which the weighting was kept, when others were tried */
-    float haste; /* for the next detection; 0 unless the last one decoded, and a retry is at hand */
+    float reuse; /* for the next detection; 0 unless the last one decoded, and a retry is at hand */
     indel_event_counter counter;
     indel_events events; /* that were counted for the last detection */
 } indel_follower;

@@ -27,6 +27,7 @@ static float trust_in(const indel_waypoint* waypoint)
     switch (waypoint->hold) {
     case INDEL_SURE:
         return 1 - waypoint->doubt / 2;
+    case INDEL_TENTATIVE:
     case INDEL_HELD:
         return 1 / (1 + waypoint->reach / 2);
     default:

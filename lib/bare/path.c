@@ -77,6 +77,17 @@ indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* ban
     return crossing;
 }
 
+indel_waypoint indel_waypoint_near(indel_waypoint waypoint)
+{
+    return (indel_waypoint){.position = waypoint.position,
+                            .hold = INDEL_HELD,
+                            .reach = 8,
+                            .turning = true,
+                            .turn = waypoint.turn,
+                            .pilots = INDEL_TILE,
+                            .gain = waypoint.gain};
+}
+
 /* Within a tile, the drift strays from a straight line as a Brownian bridge does. */
 void indel_waypoint_refine(indel_waypoint* waypoint, const indel_link_model* model,
                            const indel_summary* summary, float entry)
@@ -97,7 +108,7 @@ indel_events indel_path_count(const indel_burst* burst, indel_window window,
     indel_events events = {0};
     for (; indel_window_has(window, counter->next); counter->next += window.direction) {
         const indel_waypoint* here = indel_path_at(burst->path, counter->next);
-        if (here->hold == INDEL_GAP || here->tentative)
+        if (here->hold < INDEL_HELD)
             continue;
         const indel_waypoint* last = &counter->last;
         const int64_t tiles = window.direction * (counter->next - counter->last_tile);

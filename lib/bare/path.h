@@ -6,10 +6,12 @@
 #include "channel/link_model.h"
 #include "samples/history.h"
 
+/* What the posterior of a tile's place comes to, from worst to best. */
 typedef enum {
-    INDEL_GAP,  /* it has not been found, and its position is a guess */
-    INDEL_HELD, /* it lies within `reach` of its position */
-    INDEL_SURE  /* it is a plain copy of the samples at its position, but for `doubt` */
+    INDEL_GAP,       /* it has not been found, and its position is a guess */
+    INDEL_TENTATIVE, /* it may well be noise that happens to fit */
+    INDEL_HELD,      /* it lies within `reach` of its position */
+    INDEL_SURE       /* it is a plain copy of the samples at its position, but for `doubt` */
 } indel_hold;
 
 typedef struct {
@@ -23,16 +25,24 @@ typedef struct {
     bool turned;    /* it changes within the tile */
     uint8_t pilots; /* that it had when it was last aligned */
     bool aligned;
-    bool tentative; /* it may well be noise that happens to fit */
 
     /* If the alphabet has points. The turn is on top of both. */
     indel_gain gain;
     indel_gain_measure measure;
 
     /* From the detector, which a new waypoint is unknown to. */
-    uint8_t stock;     /* how many more codewords have their bits' odds from it already */
+    uint8_t served;    /* how many more codewords have their bits' odds from it already */
     indel_mask wanted; /* while it is being detected */
 } indel_waypoint;
+
+/* A tile of the path, to go on from. */
+typedef struct {
+    int64_t tile;
+    indel_waypoint waypoint;
+} indel_anchor;
+
+/* For a tile that is known only to lie near this waypoint. */
+indel_waypoint indel_waypoint_near(indel_waypoint waypoint);
 
 /* A ring, for the tiles that the pilots have. */
 typedef struct {
@@ -80,7 +90,7 @@ static inline bool indel_path_holds(const indel_path* path, int64_t tile)
 /* Whether a tile is held, and there is evidence that it is no noise. */
 static inline bool indel_path_has_found(const indel_path* path, int64_t tile)
 {
-    return indel_path_holds(path, tile) && !indel_path_at(path, tile)->tentative;
+    return indel_path_holds(path, tile) && indel_path_at(path, tile)->hold >= INDEL_HELD;
 }
 
 void indel_path_init(indel_path* path, const indel_pilots* pilots, indel_pool* pool);

@@ -97,6 +97,12 @@ void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* w
 indel_probe indel_pilots_probe(const indel_pilots* pilots, const indel_alphabet* alphabet,
                                float spin, int64_t tile, int64_t tiles);
 
+/* Whether so many pilots make another try worth while, after one with fewer. */
+static inline bool indel_has_gained(float pilots, float before)
+{
+    return pilots > 1.24F * before;
+}
+
 /* As many certain pilots as would tell as much. Those from a codeword that failed are guesses. */
 float indel_pilots_worth(const indel_pilots* pilots, int64_t tile);
 

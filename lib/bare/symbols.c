@@ -18,17 +18,6 @@ static const float SIGHTED = 6; /* nats */
 static const indel_alphabet* const ALPHABETS[] = {&INDEL_SINGLE_BITS, &INDEL_BYTES,
                                                   &INDEL_BIT_PAIRS, &INDEL_MIRRORED_PAIRS};
 
-indel_waypoint indel_waypoint_near(indel_waypoint waypoint)
-{
-    return (indel_waypoint){.position = waypoint.position,
-                            .hold = INDEL_HELD,
-                            .reach = 8,
-                            .turning = true,
-                            .turn = waypoint.turn,
-                            .pilots = INDEL_TILE,
-                            .gain = waypoint.gain};
-}
-
 typedef struct {
     indel_symbols* best;
     const indel_burst* burst;

@@ -7,12 +7,6 @@
 
 enum { INDEL_SYMBOL_TILES = 64 }; /* that are looked at */
 
-/* A tile of the path, to go on from. */
-typedef struct {
-    int64_t tile;
-    indel_waypoint waypoint;
-} indel_anchor;
-
 /* Starts as {0}. */
 typedef struct {
     const indel_alphabet* alphabet;
@@ -25,8 +19,5 @@ typedef struct {
  * keeps the best so far. */
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
                        indel_anchor anchor, indel_pilot_density density);
-
-/* For a tile that is known only to lie near this waypoint. */
-indel_waypoint indel_waypoint_near(indel_waypoint waypoint);
 
 #endif

@@ -290,7 +290,7 @@ void indel_chain_learn(indel_chain* chain, const float* extrinsic, bool converge
         indel_tagged_learn(chain->tagged);
     else
         indel_bare_learn(chain->bare, converged, information);
-    chain->schedule.refining = chain->stream != INDEL_TAGGED;
+    indel_schedule_set_refining(&chain->schedule, chain->stream != INDEL_TAGGED);
     indel_schedule_advance(&chain->schedule, &chain->wire, converged);
 }
 

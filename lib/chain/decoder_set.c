@@ -40,9 +40,9 @@ indel_progress indel_decoder_set_read(indel_decoder_set* set, indel_decoded* dec
     const indel_listener* listener = set->chain->listener;
     decoded->conditions.scheme = set->active;
     if (progress != INDEL_NEEDS_INPUT || !listener->found ||
-        (size_t)listener->acquisition.find.scheme == set->active)
+        (size_t)listener->find.scheme == set->active)
         return progress;
-    set->active = (size_t)listener->acquisition.find.scheme;
+    set->active = (size_t)listener->find.scheme;
     return INDEL_BUSY;
 }
 

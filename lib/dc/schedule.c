@@ -37,6 +37,16 @@ void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index
     schedule->front = schedule->owed = 0;
 }
 
+void indel_schedule_set_refining(indel_schedule* schedule, bool refining)
+{
+    schedule->refining = refining;
+}
+
+void indel_schedule_pause(indel_schedule* schedule)
+{
+    schedule->direction = 0;
+}
+
 /* Detecting again goes on while it makes the decoder surer. A path that is refined too can take a
  * few attempts to show that. */
 static bool worth_another_attempt(indel_schedule* s, const indel_wire* wire)

@@ -31,9 +31,9 @@ typedef struct {
     int64_t index;
     int64_t codewords;  /* INT64_MAX until it is known */
     int64_t first_lost; /* that a backward pass should reach, or INDEL_NONE */
-    bool refining;      /* the detector learns more of its path and its model at each attempt */
-    int failures;       /* in a row */
-    int attempt;        /* at this codeword, from 0 */
+    bool refining;
+    int failures; /* in a row */
+    int attempt;  /* at this codeword, from 0 */
     unsigned
         owed; /* a bit for each recent loss that is yet to be revisited; the latest is lowest */
     int64_t front;    /* the index to go on from after a revisit; 0 unless this is one */
@@ -51,6 +51,12 @@ int64_t indel_frame_room(const indel_scheme* scheme);
 
 void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index,
                           int64_t codewords);
+
+/* Whether the detector learns more of its path and its model at each attempt. */
+void indel_schedule_set_refining(indel_schedule* schedule, bool refining);
+
+/* Ends a pass whose losses another may yet mend. */
+void indel_schedule_pause(indel_schedule* schedule);
 
 /* Takes the decoder's answer, as soft bits on the wire: on to the next attempt, or codeword. */
 void indel_schedule_advance(indel_schedule* schedule, const indel_wire* wire, bool converged);

@@ -1,0 +1,129 @@
+#include "bare/search.h"
+
+#include "support/numbers.h"
+#include <stdlib.h>
+
+enum { SAME_PLACE = 4 /* tiles */, SPINS = 17 };
+
+static const float SIGHTED = 6.5F;    /* nats, for a probe's sighting to be tested */
+static const float SPIN_STEP = 0.05F; /* radians in a symbol: a probe bears half of this */
+
+typedef struct {
+    const indel_tracker* tracker;
+    const indel_burst* burst;
+    indel_gap gap;
+    indel_anchor* found;
+} search;
+
+static bool is_possible(const search* s, int64_t position)
+{
+    const int direction = s->tracker->direction;
+    const int64_t end = indel_path_at(s->burst->path, s->gap.end)->position;
+    return position >= -INDEL_TILE && position < s->burst->history->end &&
+           direction * (position - s->gap.floor) > -INDEL_TILE &&
+           (!s->gap.closed || direction * (end - position) > -INDEL_TILE);
+}
+
+static bool test(const search* s, int64_t position, indel_gain gain)
+{
+    const indel_tracker* t = s->tracker;
+    if (!is_possible(s, position))
+        return false;
+    indel_tracker trial;
+    indel_tracker_start_test(&trial, s->burst, &t->model, t->direction, t->tile, position, gain);
+    while (trial.tile != s->gap.end && llabs(trial.tile - t->tile) < INDEL_LONGEST_TEST &&
+           indel_tracker_verdict(&trial) == INDEL_UNTOLD) {
+        s->found->tile = trial.tile;
+        s->found->waypoint = indel_tracker_step(&trial);
+    }
+    return indel_tracker_verdict(&trial) == INDEL_PRESENT;
+}
+
+/* A jump need not be of whole bytes, but it keeps pairs together. */
+static bool test_everywhere(const search* s, int64_t radius)
+{
+    const indel_link_model* model = &s->tracker->model;
+    const int offsets = model->alphabet->bits / model->alphabet->alignment;
+    const int64_t expected = s->tracker->position, stride = 2 * indel_tracker_span(model);
+    const indel_gain none = {0};
+    for (int64_t away = 0; away <= radius; away += stride)
+        for (int odd = 0; odd < offsets; odd++)
+            if (test(s, expected - away + odd, none) ||
+                (away > 0 && test(s, expected + away + odd, none)))
+                return true;
+    return false;
+}
+
+static indel_probe probe_at(const search* s, float spin)
+{
+    const indel_tracker* t = s->tracker;
+    const int64_t tiles = indel_min(llabs(s->gap.end - t->tile), INDEL_LONGEST_TEST);
+    return indel_pilots_probe(s->burst->pilots, t->model.alphabet, spin, t->tile,
+                              t->direction * tiles);
+}
+
+/* However many it sights, the tests are no more than a search without probes makes. */
+static bool test_sightings(const search* s, const indel_probe* probe, int64_t from, int64_t to)
+{
+    indel_sighting seen = {.position = from - 1};
+    for (int64_t tests = 3 + (to - from) / (2 * INDEL_TILE); tests > 0; tests--) {
+        if (!indel_probe_find(probe, s->burst->kernels, s->burst->history, seen.position + 1, to,
+                              SIGHTED, &seen))
+            return false;
+        if (seen.alphabet == probe->alphabet && test(s, seen.position, seen.gain))
+            return true;
+    }
+    return false;
+}
+
+/* After a jump the gain is unknown too, so only what a probe sights is tested. The path may also be
+ * where it was, behind a carrier loop that has lost its lock and spins. */
+static bool test_probed(const search* s, int64_t radius)
+{
+    const int64_t expected = s->tracker->position;
+    indel_probe probe =
+        probe_at(s, indel_path_at(s->burst->path, s->gap.locked)->gain.of[INDEL_SPIN]);
+    for (int64_t near = 0, far = INDEL_TILE; near < radius;
+         near = far, far = indel_min(2 * far, radius))
+        if (test_sightings(s, &probe, expected - far, expected - near) ||
+            test_sightings(s, &probe, expected + near, expected + far))
+            return true;
+    for (int i = 1; i <= SPINS; i++) {
+        const int steps = i % 2 ? i / 2 : -i / 2;
+        probe = probe_at(s, SPIN_STEP * (float)steps);
+        if (test_sightings(s, &probe, expected - INDEL_TILE, expected + INDEL_TILE))
+            return true;
+    }
+    return false;
+}
+
+static bool has_failed(const indel_search_log* log, indel_far_search next)
+{
+    for (size_t i = 0; i < log->count && i < INDEL_FAILED_SEARCHES; i++) {
+        const indel_far_search* past = &log->failed[i];
+        if (past->direction == next.direction && llabs(past->tile - next.tile) <= SAME_PLACE &&
+            llabs(past->bound - next.bound) < INDEL_TILE &&
+            !indel_has_gained(next.worth, past->worth))
+            return true;
+    }
+    return false;
+}
+
+bool indel_search(indel_search_log* log, const indel_tracker* tracker, indel_gap gap,
+                  int64_t radius, indel_anchor* found)
+{
+    const indel_burst* burst = tracker->burst;
+    const search s = {tracker, burst, gap, found};
+    const bool far = radius == burst->history->jump;
+    const indel_far_search next = {
+        tracker->tile,
+        gap.closed ? indel_path_at(burst->path, gap.end)->position : burst->history->end,
+        tracker->direction, indel_pilots_worth(burst->pilots, tracker->tile)};
+    if (far && has_failed(log, next))
+        return false;
+    if ((tracker->model.alphabet->points ? test_probed : test_everywhere)(&s, radius))
+        return true;
+    if (far)
+        log->failed[log->count++ % INDEL_FAILED_SEARCHES] = next;
+    return false;
+}

@@ -20,6 +20,13 @@ struct indel_dc_decoder {
     indel_stage_seconds* seconds; /* or NULL */
 };
 
+indel_decoded indel_decoded_moved(indel_decoded decoded, int64_t items)
+{
+    decoded.observation.position += decoded.observation.placed ? items : 0;
+    decoded.place = indel_place_moved(decoded.place, items);
+    return decoded;
+}
+
 indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
                                           indel_receiver_options options, indel_chain* leader,
                                           indel_error* error)

@@ -17,6 +17,9 @@ typedef struct {
     indel_conditions conditions; /* whose counts are those since the codeword before */
 } indel_decoded;
 
+/* For an input that began so many items earlier. */
+indel_decoded indel_decoded_moved(indel_decoded decoded, int64_t items);
+
 /* `leader` is NULL, or as for indel_chain_create_recovering. */
 indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
                                           indel_receiver_options options, indel_chain* leader,

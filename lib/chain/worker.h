@@ -1,36 +1,33 @@
-/* A thread that decodes whole bursts into a queue of codewords. It takes tagged ones from a queue
- * of frames, and bare ones as jobs in a stream that all workers read. */
+/* A thread that does one kind of job: it decodes a stream that all workers read, from one burst's
+ * start to the next, into a queue of codewords. */
 #ifndef INDEL_CHAIN_WORKER_H
 #define INDEL_CHAIN_WORKER_H
 
 #include "bare/listener.h"
 #include "chain/decoder_set.h"
-#include "support/memory.h"
+#include "chain/tape.h"
 #include <pthread.h>
 
-/* One lock guards the counts of every worker's queues, their jobs, and what is in here. */
+/* Its positions are a tape's frames, or without a tape those of what was heard. */
+typedef struct {
+    const indel_tape* tape;
+    indel_heard heard;
+    int64_t end;
+    bool ended;
+} indel_shared_stream;
+
+/* One lock guards the counts of every worker's queue, their jobs, and what is in here. */
 typedef struct {
     pthread_mutex_t lock;
-    pthread_cond_t changed; /* wakes the thread that writes frames and reads codewords */
+    pthread_cond_t changed; /* wakes the thread that writes the stream and reads codewords */
     bool quitting;
-    indel_heard heard; /* of a bare stream */
+    indel_shared_stream stream;
     bool has_model;
     indel_model model;
     int64_t models; /* how many there have been */
 } indel_queue_guard;
 
 typedef struct {
-    void* samples;
-    size_t length;
-    bool soft;
-    int64_t position;  /* in the input */
-    bool starts, ends; /* the burst */
-    long number, next_number;
-    indel_model model;
-} indel_queued_frame;
-
-typedef struct {
-    bool is_end; /* of a burst, and not a codeword */
     indel_decoded decoded;
     int64_t reached; /* in a bare stream, when it was decoded */
     uint8_t* bits;
@@ -39,16 +36,16 @@ typedef struct {
 typedef struct {
     enum {
         INDEL_IDLE,
-        INDEL_SCOUTING, /* for a head between `from` and `until` */
-        INDEL_DECODING, /* from the head `first`, or from the stream's start */
-        INDEL_STOPPED,  /* at the head `last` */
-        INDEL_OVER      /* the stream has ended, or the scout has found nothing */
+        INDEL_SEEKING,  /* a head between `from` and `until` */
+        INDEL_DECODING, /* from the head `first`, or from `from` */
+        INDEL_STOPPED,  /* at the next burst; in a bare stream, that has the head `last` */
+        INDEL_OVER      /* the stream has ended, or there was no head */
     } state;
     bool cancelled;
     int64_t from, until;
     indel_head first, last;
-    bool followed;   /* a scout has been sent after it */
-    int64_t reached; /* it sees, or waits for, the samples up to here */
+    bool followed;   /* another has been sent for the burst after it */
+    int64_t reached; /* it sees, or waits for, the stream up to here */
     bool starved;
     indel_state doing; /* when it got there */
 } indel_job;
@@ -60,19 +57,17 @@ typedef struct {
     pthread_t thread;
     pthread_cond_t changed; /* wakes this worker alone */
     bool running;
-    int64_t capacity; /* of each ring */
-    indel_queued_frame* frames;
-    int64_t frames_in, frames_out;
-    indel_queued_word* words;
+    int64_t capacity;
+    indel_queued_word* words; /* a ring */
     int64_t words_in, words_out;
 } indel_worker;
+
+/* How many frames or codewords hold a burst of any of these, within the limit on memory. */
+int64_t indel_burst_capacity(indel_schemes schemes);
 
 /* The worker's guard and set must be made. */
 bool indel_worker_start(indel_worker* worker, indel_schemes schemes, indel_pool* pool,
                         indel_error* error);
-
-/* Adds one to frames_in or words_out, and tells the worker. */
-void indel_worker_count(indel_worker* worker, int64_t* count);
 
 /* Waits for its thread to end. The guard must be quitting. */
 void indel_worker_stop(indel_worker* worker);

@@ -1,4 +1,4 @@
-#include "chain/relay.h"
+#include "chain/dispatcher.h"
 
 #include "dc/schedule.h"
 #include "support/numbers.h"
@@ -13,7 +13,7 @@ static int64_t sent_length(const indel_scheme* s)
     return (s->burst_length + s->max_delay) * (int64_t)s->n;
 }
 
-int64_t indel_relay_ahead(indel_schemes schemes, int worker_count)
+int64_t indel_dispatcher_ahead(indel_schemes schemes, int worker_count)
 {
     int64_t longest = 0;
     for (size_t i = 0; i < schemes.count; i++)
@@ -23,23 +23,23 @@ int64_t indel_relay_ahead(indel_schemes schemes, int worker_count)
                                                                      : INDEL_MEMORY_SAMPLES);
 }
 
-static void wait_for_change(const indel_relay* r)
+static void wait_for_change(const indel_dispatcher* r)
 {
     pthread_cond_wait(&r->guard->changed, &r->guard->lock);
 }
 
-static void assign(indel_relay* r, indel_job job)
+static void assign(indel_dispatcher* r, indel_job job)
 {
     indel_worker* w = r->workers;
     while (w->job.state != INDEL_IDLE)
         w++;
     w->job = job;
-    w->job.reached = job.from;
+    w->job.reached = job.from + (r->guard->stream.tape != NULL);
     r->order[r->count++] = w;
     pthread_cond_signal(&w->changed);
 }
 
-static void dismiss(indel_relay* r, int place)
+static void dismiss(indel_dispatcher* r, int place)
 {
     indel_worker* w = r->order[place];
     w->job.cancelled = true;
@@ -50,19 +50,34 @@ static void dismiss(indel_relay* r, int place)
         r->order[place] = r->order[place + 1];
 }
 
-void indel_relay_publish(indel_relay* relay, const indel_heard* heard)
+static void assign_taped_bursts(indel_dispatcher* r)
 {
-    indel_relay* r = relay;
-    pthread_mutex_lock(&r->guard->lock);
-    r->guard->heard = *heard;
-    if (r->count == 0) {
-        r->last_head = r->spacing = r->room = r->settled = 0;
-        r->state = (indel_state){INDEL_SEARCHING, 0};
-        assign(r, (indel_job){.state = INDEL_DECODING, .followed = true});
+    for (; r->scanned < r->guard->stream.end; r->scanned++) {
+        if (!indel_tape_at(r->guard->stream.tape, r->scanned)->starts)
+            continue;
+        if (r->count == r->worker_count)
+            return;
+        assign(r, (indel_job){.state = INDEL_DECODING, .from = r->scanned});
     }
+}
+
+void indel_dispatcher_publish(indel_dispatcher* dispatcher, indel_shared_stream stream)
+{
+    indel_dispatcher* r = dispatcher;
+    pthread_mutex_lock(&r->guard->lock);
+    r->guard->stream = stream;
+    if (!r->running) {
+        r->running = true;
+        r->scanned = r->last_head = r->spacing = r->room = r->settled = 0;
+        r->state = (indel_state){INDEL_SEARCHING, 0};
+        if (!stream.tape)
+            assign(r, (indel_job){.state = INDEL_DECODING, .followed = true});
+    }
+    if (stream.tape)
+        assign_taped_bursts(r);
     for (int i = 0; i < r->count; i++) {
         indel_job* job = &r->order[i]->job;
-        if (job->starved && (job->reached <= heard->history.end || heard->ended)) {
+        if (job->starved && (job->reached <= stream.end || stream.ended)) {
             job->starved = false;
             pthread_cond_signal(&r->order[i]->changed);
         }
@@ -70,7 +85,7 @@ void indel_relay_publish(indel_relay* relay, const indel_heard* heard)
     pthread_mutex_unlock(&r->guard->lock);
 }
 
-static void send_scout(indel_relay* r)
+static void assign_next_head(indel_dispatcher* r)
 {
     indel_job* last = &r->order[r->count - 1]->job;
     if (r->count == r->worker_count || last->followed || last->first.horizon == 0)
@@ -83,7 +98,7 @@ static void send_scout(indel_relay* r)
         (int64_t)(sent * (known ? KNOWN_DRIFT : UNKNOWN_DRIFT)) + 2 * (int64_t)s->n;
     const int64_t head = last->first.find.position + length;
     last->followed = true;
-    assign(r, (indel_job){.state = INDEL_SCOUTING,
+    assign(r, (indel_job){.state = INDEL_SEEKING,
                           .from = indel_max(head - doubt, last->first.horizon),
                           .until = head + doubt});
 }
@@ -99,12 +114,12 @@ static bool is_useless(const indel_job* first, const indel_job* second)
 
 /* The first worker has stopped, and all its codewords have been read. Returns whether it has been
  * decided who goes on. */
-static bool go_on(indel_relay* r)
+static bool go_on(indel_dispatcher* r)
 {
     indel_job* first = &r->order[0]->job;
     const indel_job* second = r->count > 1 ? &r->order[1]->job : NULL;
     const indel_head head = first->last;
-    if (second && second->state == INDEL_SCOUTING && second->reached <= head.horizon)
+    if (second && second->state == INDEL_SEEKING && second->reached <= head.horizon)
         return false;
     r->spacing = r->last_head > 0 ? head.find.position - r->last_head : 0;
     r->last_head = indel_max(1, head.find.position);
@@ -119,50 +134,79 @@ static bool go_on(indel_relay* r)
     return true;
 }
 
-/* Scouts must not lose their samples either. The others are ahead of the first, or useless. */
-static int64_t room_of(const indel_relay* r)
+/* More input would only hold up a burst's first codeword, once that has its frames. */
+static int64_t room_on_tape(const indel_dispatcher* r)
+{
+    const indel_tape* tape = r->guard->stream.tape;
+    if (r->count == 0)
+        return r->scanned + tape->capacity;
+    const indel_job* first = &r->order[0]->job;
+    const bool due = r->count == 1 && tape->tags.frames == tape->tags.scheme->max_delay + 1;
+    return due && !first->starved ? 0 : first->reached - 1 + tape->capacity;
+}
+
+/* Those that seek must not lose their samples either. The others are ahead of the first, or
+ * useless. */
+static int64_t room_in_history(const indel_dispatcher* r)
 {
     const indel_job* first = &r->order[0]->job;
     int64_t slowest = first->reached;
     for (int i = 1; i < r->count; i++)
-        if (r->order[i]->job.state == INDEL_SCOUTING)
+        if (r->order[i]->job.state == INDEL_SEEKING)
             slowest = indel_min(slowest, r->order[i]->job.reached);
     const indel_schemes one = {r->schemes.list + first->first.find.scheme, 1};
-    return slowest + indel_min(indel_relay_ahead(one, r->worker_count),
-                               indel_relay_ahead(r->schemes, r->worker_count));
+    return slowest + indel_min(indel_dispatcher_ahead(one, r->worker_count),
+                               indel_dispatcher_ahead(r->schemes, r->worker_count));
+}
+
+static indel_progress take_word(indel_dispatcher* r, const indel_worker* w, indel_decoded* decoded)
+{
+    const indel_queued_word* word = &w->words[w->words_out % w->capacity];
+    *decoded = word->decoded;
+    r->settled = indel_max(r->settled, word->reached);
+    r->state = (indel_state){INDEL_LOCKED, decoded->place.found};
+    r->lent = true;
+    return INDEL_READY;
 }
 
 /* With the lock. Busy means that it has changed something. */
-static indel_progress advance(indel_relay* r, indel_decoded* decoded)
+static indel_progress advance(indel_dispatcher* r, indel_decoded* decoded)
 {
-    indel_worker* w = r->order[0];
-    while (r->count > 1 && is_useless(&w->job, &r->order[1]->job))
-        dismiss(r, 1);
-    send_scout(r);
-    if (w->words_out < w->words_in) {
-        const indel_queued_word* word = &w->words[w->words_out % w->capacity];
-        *decoded = word->decoded;
-        r->settled = indel_max(r->settled, word->reached);
-        r->state = (indel_state){INDEL_LOCKED, decoded->place.found};
-        r->lent = true;
-        return INDEL_READY;
+    const indel_shared_stream* stream = &r->guard->stream;
+    if (stream->tape) {
+        assign_taped_bursts(r);
+    } else {
+        while (r->count > 1 && is_useless(&r->order[0]->job, &r->order[1]->job))
+            dismiss(r, 1);
+        assign_next_head(r);
     }
+    if (r->count == 0) {
+        r->running = !stream->ended;
+        return stream->ended ? INDEL_BUSY : INDEL_NEEDS_INPUT;
+    }
+    const indel_worker* w = r->order[0];
+    if (w->words_out < w->words_in)
+        return take_word(r, w, decoded);
     if (w->job.reached >= r->settled || w->job.starved)
         r->state = w->job.doing;
-    r->settled =
-        w->job.starved ? r->guard->heard.history.end : indel_max(r->settled, w->job.reached);
+    r->settled = w->job.starved ? stream->end : indel_max(r->settled, w->job.reached);
     if (w->job.state == INDEL_OVER) {
         while (r->count > 0)
             dismiss(r, r->count - 1);
+        r->running = false;
         return INDEL_BUSY;
     }
-    return w->job.state == INDEL_STOPPED && go_on(r) ? INDEL_BUSY : INDEL_NEEDS_INPUT;
+    if (w->job.state != INDEL_STOPPED)
+        return INDEL_NEEDS_INPUT;
+    if (stream->tape)
+        dismiss(r, 0);
+    return stream->tape || go_on(r) ? INDEL_BUSY : INDEL_NEEDS_INPUT;
 }
 
-indel_progress indel_relay_read(indel_relay* relay, indel_decoded* decoded)
+indel_progress indel_dispatcher_read(indel_dispatcher* dispatcher, indel_decoded* decoded)
 {
-    indel_relay* r = relay;
-    const indel_heard* heard = &r->guard->heard;
+    indel_dispatcher* r = dispatcher;
+    const indel_shared_stream* stream = &r->guard->stream;
     pthread_mutex_lock(&r->guard->lock);
     if (r->lent) {
         r->order[0]->words_out++;
@@ -170,14 +214,23 @@ indel_progress indel_relay_read(indel_relay* relay, indel_decoded* decoded)
     }
     r->lent = false;
     indel_progress progress;
-    while ((progress = advance(r, decoded)) == INDEL_NEEDS_INPUT &&
-           (heard->ended || (r->room = room_of(r)) <= heard->history.end))
+    while ((progress = advance(r, decoded)) == INDEL_NEEDS_INPUT) {
+        r->room = stream->tape ? room_on_tape(r) : room_in_history(r);
+        if (!stream->ended && r->room > stream->end)
+            break;
         wait_for_change(r);
+    }
     pthread_mutex_unlock(&r->guard->lock);
     return progress;
 }
 
-bool indel_relay_is_working(const indel_relay* relay)
+bool indel_dispatcher_is_working(const indel_dispatcher* dispatcher)
 {
-    return relay->count > 0 && !relay->order[0]->job.starved;
+    if (dispatcher->count == 0)
+        return false;
+    pthread_mutex_lock(&dispatcher->guard->lock);
+    const indel_worker* first = dispatcher->order[0];
+    const bool working = !first->job.starved || first->words_out < first->words_in;
+    pthread_mutex_unlock(&dispatcher->guard->lock);
+    return working;
 }

@@ -5,7 +5,8 @@
 enum { TILES = 2 };
 
 static struct {
-    int8_t samples[INDEL_SLOTS][TILES][INDEL_TILE_SAMPLES];
+    indel_tile_room samples[INDEL_SLOTS][TILES];
+    indel_gain gains[TILES];
     int8_t priors[INDEL_SLOTS][TILES][INDEL_TILE];
     float odds[INDEL_SLOTS][TILES][INDEL_TILE];
     indel_belief forward[INDEL_SLOTS][TILES], backward[INDEL_SLOTS];
@@ -16,7 +17,7 @@ static struct {
 /* Noisy pilots at drift 2, which becomes drift -1 when the band moves by 3. A third are soft. */
 static void make_tile(const indel_band* band, int slot, int tile, int slips_after)
 {
-    int8_t* samples = bare.samples[slot][tile];
+    int8_t* samples = bare.samples[slot][tile].bits;
     int8_t* priors = bare.priors[slot][tile];
     const int size = band->scale > 0 ? 6 + below(20) : INDEL_FULL_SCALE;
     const bool inverted = slot % 2 == 0;
@@ -35,6 +36,35 @@ static void make_tile(const indel_band* band, int slot, int tile, int slips_afte
                                                      .move = 3 * tile,
                                                      .suspicion = tile ? 1 : 50,
                                                      .odds = bare.odds[slot][tile]};
+}
+
+/* The same for points, in the alphabet's last turn. */
+static void make_points(const indel_band* band, int tile, int slips_after)
+{
+    const indel_alphabet* a = band->alphabet;
+    const int count = indel_tile_symbols(a) + band->drifts, turn = a->turns - 1;
+    int labels[INDEL_TILE + 32];
+    bare.gains[tile] = random_gain(a);
+    for (int s = 0; s < indel_padded(count); s++) {
+        labels[s] = below(1 << a->bits);
+        bare.samples[0][tile].symbols[s] = noisy_symbol(
+            a, &bare.gains[tile], a->points->turned[turn][labels[s]], s - (count - 1) / 2.0);
+    }
+    for (int j = 0; j < indel_tile_length(a); j++) {
+        const int symbol =
+            j / a->bits + band->drifts / 2 + 2 - 3 * tile + (j / a->bits > slips_after / a->bits);
+        const bool one = labels[symbol] >> (a->bits - 1 - j % a->bits) & 1;
+        const bool known = indel_mask_has(&bare.rounds[tile].known, j);
+        bare.priors[0][tile][j] =
+            (int8_t)((one ? 1 : -1) * known * (below(3) ? INDEL_FULL_SCALE : below(100)));
+    }
+    bare.rounds[tile].slots[0] = (indel_crossing){.samples = bare.samples[0][tile].symbols,
+                                                  .gain = &bare.gains[tile],
+                                                  .priors = bare.priors[0][tile],
+                                                  .turn = turn,
+                                                  .move = 3 * tile,
+                                                  .suspicion = tile ? 1 : 50,
+                                                  .odds = bare.odds[0][tile]};
 }
 
 static void smooth_tiles(const indel_band* band, int slots)
@@ -124,10 +154,15 @@ static bool test_band(const indel_alphabet* alphabet, int turns, int drifts, boo
     const indel_band band = {alphabet, turns, drifts,          0.002F, 0.005F, 0.001F,
                              1,        0.9F,  soft ? 0.7F : 0, 0.01F,  0.25F};
     const int slots = indel_band_slots(&band);
+    const uint64_t within = UINT64_MAX >> (INDEL_TILE - indel_tile_length(alphabet));
     for (int tile = 0; tile < TILES; tile++) {
         bare.rounds[tile].known = (indel_mask){{0xF0F73DB70000FF6DU, 0x7B6DF6DBEDB600F7U}};
         bare.rounds[tile].wanted = (indel_mask){{0x0101210100810103U, 0x8000010100000180U}};
-        for (int slot = 0; slot < slots; slot++)
+        bare.rounds[tile].known.words[1] &= within;
+        bare.rounds[tile].wanted.words[1] &= within;
+        if (alphabet->points)
+            make_points(&band, tile, tile ? 39 : INDEL_TILE);
+        for (int slot = 0; slot < slots && !alphabet->points; slot++)
             make_tile(&band, slot, tile, tile ? 40 + 8 * slot - 1 : INDEL_TILE);
     }
     smooth_tiles(&band, slots);
@@ -149,5 +184,15 @@ static void test_bands(void)
         steady += test_band(soft ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS, 4, 32, soft);
         steady += test_band(&INDEL_BYTES, 2, 32, soft);
     }
-    expect("cross, calm tiles of 20 that are steady", 20, steady, 5);
+    static const struct {
+        int bits, symmetry, turns, drifts;
+    } POINTS[] = {{1, 1, 1, 32}, {6, 4, 1, 16}, {2, 2, 2, 32}, {5, 2, 2, 16},
+                  {4, 4, 4, 16}, {2, 4, 4, 32}, {3, 8, 8, 16}};
+    for (size_t i = 0; i < sizeof POINTS / sizeof *POINTS; i++) {
+        indel_constellation* constellation =
+            random_constellation(POINTS[i].bits, POINTS[i].symmetry);
+        steady += test_band(&constellation->alphabet, POINTS[i].turns, POINTS[i].drifts, false);
+        indel_constellation_destroy(constellation);
+    }
+    expect("cross, calm tiles of 27 that are steady", 27, steady, 6);
 }

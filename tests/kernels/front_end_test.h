@@ -16,9 +16,11 @@ static void test_front_end(int order, float level)
     static _Alignas(64) float signs[2 * SYMBOLS], values[2 * SYMBOLS];
     static indel_block_levels levels;
     static int8_t samples[2 * SYMBOLS];
-    const float sigma = 0.45F, angle = 0.6F;
+    const float sigma = 0.45F, spin = order == 4 && level > 1 ? 0.006F : 0;
+    const float middle = 0.6F; /* the angle there */
     const int bits = order / 2;
     for (ptrdiff_t i = 0; i < SYMBOLS; i++) {
+        const float angle = middle + spin * ((float)i - SYMBOLS / 2.F);
         const float x = signs[bits * i] = (float)(2 * below(2) - 1);
         const float y = bits == 2 ? signs[2 * i + 1] = (float)(2 * below(2) - 1) : 0;
         pairs[2 * i] = level * (x * cosf(angle) - y * sinf(angle) + sigma * gaussian() + 5);
@@ -35,7 +37,7 @@ static void test_front_end(int order, float level)
     kernels->square_up(centred[0], centred[1], BLOCKS, order, phasors, values);
     /* The angle is known only up to the turns that leave the constellation as it is. */
     const float step = 6.2831853F / (float)order,
-                error = atan2f(phasors[BLOCKS / 2].sine, phasors[BLOCKS / 2].cosine) - angle;
+                error = atan2f(phasors[BLOCKS / 2].sine, phasors[BLOCKS / 2].cosine) - middle;
     const int quarters = (4 - (int)lroundf(error / step) * 4 / order) % 4;
     expect("square_up", 0, remainderf(error, step), 0.2);
     values[500] = 99 * level;

@@ -250,12 +250,15 @@ static void test_interleaved(void)
     }
 }
 
+#include "points_test.h"
+
 #include "band_test.h"
 #include "front_end_test.h"
 
 static void test_all(void)
 {
     test_bands();
+    test_points();
     test_transposes();
     test_conversions();
     test_information();

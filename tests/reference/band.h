@@ -3,13 +3,11 @@
 #ifndef INDEL_TESTS_REFERENCE_BAND_H
 #define INDEL_TESTS_REFERENCE_BAND_H
 
-#include "kernels/band.h"
-#include <complex.h>
-#include <math.h>
+#include "points.h"
 #include <string.h>
 
 typedef struct {
-    double held[4][INDEL_CELLS]; /* by row of turns, and drift */
+    double held[INDEL_MOST_TURNS][INDEL_CELLS]; /* by row of turns, and drift */
     double lost;
 } plain_states;
 
@@ -41,6 +39,20 @@ static double plain_emission(const indel_band* band, int quarters, const int8_t*
     return likelihood;
 }
 
+static double plain_cell(const indel_band* band, const indel_crossing* tile, int first, int row,
+                         int d)
+{
+    const indel_alphabet* a = band->alphabet;
+    const int turn = band->turns == 1 ? tile->turn : row, symbol = first / a->bits + d;
+    if (!a->points)
+        return plain_emission(band, turn * 4 / a->turns,
+                              (const int8_t*)tile->samples + symbol * a->bits,
+                              tile->priors + first);
+    const double time = symbol - (band->drifts + indel_tile_symbols(a) - 1) / 2.0;
+    return plain_ratio(a, tile->gain, ((const indel_symbol*)tile->samples)[symbol], time, turn,
+                       tile->priors + first, band->agreement);
+}
+
 /* With `calm`, only the paths on which nothing happens count. */
 static void plain_step(const indel_band* band, const indel_crossing* tile, int first, bool calm,
                        plain_states* s)
@@ -50,11 +62,8 @@ static void plain_step(const indel_band* band, const indel_crossing* tile, int f
     for (int row = 0; row < band->turns; row++)
         for (int d = 0; d < band->drifts; d++) {
             const double weight = s->held[row][d];
-            const int quarters = (band->turns == 1 ? tile->turn : row) * 4 / band->alphabet->turns;
             next.held[row][d] +=
-                weight * (1 - band->up - band->down - turn) *
-                plain_emission(band, quarters, tile->samples + first + d * band->alphabet->bits,
-                               tile->priors + first);
+                weight * (1 - band->up - band->down - turn) * plain_cell(band, tile, first, row, d);
             if (calm)
                 continue;
             if (d + 1 < band->drifts)
@@ -70,7 +79,7 @@ static void plain_step(const indel_band* band, const indel_crossing* tile, int f
 static double plain_total(const plain_states* s)
 {
     double total = s->lost;
-    for (int cell = 0; cell < 4 * INDEL_CELLS; cell++)
+    for (int cell = 0; cell < INDEL_MOST_TURNS * INDEL_CELLS; cell++)
         total += s->held[cell / INDEL_CELLS][cell % INDEL_CELLS];
     return total;
 }
@@ -89,7 +98,7 @@ static void plain_cross(const indel_band* band, const indel_crossing* tile, bool
         }
     *s = moved;
     s->lost *= calm ? 0 : tile->suspicion;
-    for (int first = 0; first < INDEL_TILE; first += band->alphabet->bits)
+    for (int first = 0; first < indel_tile_length(band->alphabet); first += band->alphabet->bits)
         plain_step(band, tile, first, calm, s);
 }
 

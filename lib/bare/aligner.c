@@ -117,10 +117,18 @@ static bool has_faded(const indel_waypoint* waypoint)
     return waypoint->gain.of[INDEL_NOISE] - 2 * waypoint->gain.of[INDEL_LEVEL] > FADED;
 }
 
+static bool has_turned(const indel_aligner* a, int64_t tile)
+{
+    return indel_path_holds(a->burst->path, tile) && at(a, tile)->turned;
+}
+
 static bool belongs_in_a_gap(const indel_aligner* a, int64_t tile)
 {
     const indel_waypoint* here = at(a, tile);
     if (here->hold < INDEL_HELD || here->reach > LOOSE || has_faded(here))
+        return true;
+    if (a->burst->model->alphabet->points &&
+        has_turned(a, tile - 1) + here->turned + has_turned(a, tile + 1) >= 2)
         return true;
     return here->hold == INDEL_HELD &&
            (float)here->pilots < FIRM_PILOTS * indel_tile_spread(a->burst->model);
@@ -210,6 +218,22 @@ static bool wants_far_search(const indel_aligner* a)
            pilots_at(a, a->tracker.tile) >= FAR_PILOTS;
 }
 
+/* If samples were added, the gap's first tiles are there too, and a probe needs their pilots. */
+static void search_far(indel_aligner* a)
+{
+    search(a, a->burst->history->jump);
+    if (a->state == INDEL_ADRIFT && a->burst->model->alphabet->points) {
+        const indel_tracker further = a->tracker;
+        start_tracker(a, &a->tracker, further.direction, a->gap.locked);
+        for (int i = 0; i < 2; i++)
+            indel_tracker_step(&a->tracker);
+        search(a, a->burst->history->jump);
+        if (a->state == INDEL_ADRIFT)
+            a->tracker = further;
+    }
+    a->far_search = a->state != INDEL_ADRIFT;
+}
+
 /* Asking for a frame at a time, it cannot ask for much more than the burst has. */
 static int64_t samples_for_gap(const indel_aligner* a)
 {
@@ -239,8 +263,7 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
         } else if (reads_ahead && far > end) {
             return far;
         } else {
-            search(a, a->burst->history->jump);
-            a->far_search = a->state != INDEL_ADRIFT;
+            search_far(a);
         }
     }
     return 0;

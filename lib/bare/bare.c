@@ -27,6 +27,7 @@ struct indel_bare {
     bool still_held;     /* that was among its latest frames */
     int64_t burst_start; /* in the stream; INT64_MAX until it is known */
     int64_t found_at;
+    bool joined;          /* by its standing pilots */
     bool tried, fruitful; /* this pass has detected a codeword; one has been decoded */
     struct {
         int64_t tile, position;
@@ -101,6 +102,7 @@ static indel_event start_pass(indel_bare* b)
     b->reached = b->schedule->index;
     b->found_at = find->position;
     b->tried = b->fruitful = false;
+    b->joined = find->landmark == INDEL_STANDING;
     if (find->landmark == INDEL_TAIL) {
         b->state = IDENTIFYING;
         indel_schedule_start(b->schedule, -1, assumed - 1, assumed);
@@ -216,6 +218,13 @@ static bool is_final(const indel_bare* b)
     return b->listener->finishing || b->listener->limit < INT64_MAX;
 }
 
+/* Standing pilots may all fall on bits of a symbol that some turn or mirror leaves alone. */
+static bool may_be_misread(const indel_bare* b)
+{
+    return b->joined && !b->fruitful && b->follower.burst.model->alphabet->points &&
+           b->schedule->failures >= 2 * INDEL_SHORT_OUTAGE;
+}
+
 /* With standing pilots, failures alone are no reason to give up. */
 static bool is_broken(const indel_bare* b)
 {
@@ -223,7 +232,8 @@ static bool is_broken(const indel_bare* b)
     const int64_t start = indel_follower_position(&b->follower, s->index);
     return (is_final(b) && b->tried &&
             start + (int64_t)b->scheme->n / 2 >= b->listener->history.end) ||
-           (s->failures >= INDEL_SHORT_OUTAGE && !(s->resumes && b->still_held));
+           (s->failures >= INDEL_SHORT_OUTAGE && !(s->resumes && b->still_held)) ||
+           may_be_misread(b);
 }
 
 /* All bursts of a scheme have the same filler and standing pilots. So if one is cut short, its path

@@ -3,9 +3,19 @@
 #include "support/numbers.h"
 #include <stdlib.h>
 
-enum { SAME_PLACE = 4 /* tiles */, SPINS = 17 };
+enum {
+    SAME_PLACE = 4, /* tiles */
+    SPINS = 17,
+    /* Without a probe, tests are made in so many phases. Those are slow, and so with few pilots in
+     * a tile they are made only near by. */
+    PHASES = 8,
+    FEW_PILOTS = 12,
+    MANY_PILOTS = 40,
+    NEAR = 1 << 13
+};
 
 static const float SIGHTED = 6.5F;    /* nats, for a probe's sighting to be tested */
+static const float FAINT_PROBE = 10;  /* energy */
 static const float SPIN_STEP = 0.05F; /* radians in a symbol: a probe bears half of this */
 
 typedef struct {
@@ -40,17 +50,20 @@ static bool test(const search* s, int64_t position, indel_gain gain)
 }
 
 /* A jump need not be of whole bytes, but it keeps pairs together. */
-static bool test_everywhere(const search* s, int64_t radius)
+static bool test_everywhere(const search* s, int64_t radius, indel_gain gain, int phases)
 {
     const indel_link_model* model = &s->tracker->model;
     const int offsets = model->alphabet->bits / model->alphabet->alignment;
-    const int64_t expected = s->tracker->position, stride = 2 * indel_tracker_span(model);
-    const indel_gain none = {0};
+    const int64_t expected = s->tracker->position;
+    const int64_t stride =
+        indel_round_up(2 * indel_tracker_span(model), model->alphabet->alignment);
     for (int64_t away = 0; away <= radius; away += stride)
-        for (int odd = 0; odd < offsets; odd++)
-            if (test(s, expected - away + odd, none) ||
-                (away > 0 && test(s, expected + away + odd, none)))
+        for (int i = 0; i < offsets * phases; i++) {
+            const int64_t middle = expected + i / phases;
+            gain.of[INDEL_PHASE] += INDEL_FULL_TURN / (float)(model->alphabet->turns * phases);
+            if (test(s, middle - away, gain) || (away > 0 && test(s, middle + away, gain)))
                 return true;
+        }
     return false;
 }
 
@@ -76,6 +89,17 @@ static bool test_sightings(const search* s, const indel_probe* probe, int64_t fr
     return false;
 }
 
+/* Some bits of a symbol say nothing of its mean, and the pilots may be only those. */
+static bool test_without_probe(const search* s, int64_t radius)
+{
+    const indel_tracker* t = s->tracker;
+    const float worth = indel_pilots_worth(s->burst->pilots, t->tile);
+    const indel_gain gain = indel_path_at(s->burst->path, s->gap.locked)->gain;
+    return worth > FEW_PILOTS &&
+           test_everywhere(s, worth > MANY_PILOTS ? radius : indel_min(radius, NEAR), gain,
+                           PHASES / t->model.alphabet->turns);
+}
+
 /* After a jump the gain is unknown too, so only what a probe sights is tested. The path may also be
  * where it was, behind a carrier loop that has lost its lock and spins. */
 static bool test_probed(const search* s, int64_t radius)
@@ -88,6 +112,8 @@ static bool test_probed(const search* s, int64_t radius)
         if (test_sightings(s, &probe, expected - far, expected - near) ||
             test_sightings(s, &probe, expected + near, expected + far))
             return true;
+    if (probe.taps.energy < FAINT_PROBE)
+        return test_without_probe(s, radius);
     for (int i = 1; i <= SPINS; i++) {
         const int steps = i % 2 ? i / 2 : -i / 2;
         probe = probe_at(s, SPIN_STEP * (float)steps);
@@ -121,7 +147,8 @@ bool indel_search(indel_search_log* log, const indel_tracker* tracker, indel_gap
         tracker->direction, indel_pilots_worth(burst->pilots, tracker->tile)};
     if (far && has_failed(log, next))
         return false;
-    if ((tracker->model.alphabet->points ? test_probed : test_everywhere)(&s, radius))
+    if (tracker->model.alphabet->points ? test_probed(&s, radius)
+                                        : test_everywhere(&s, radius, (indel_gain){0}, 1))
         return true;
     if (far)
         log->failed[log->count++ % INDEL_FAILED_SEARCHES] = next;

@@ -14,6 +14,8 @@ static const double RARE_TURNS = 3e-6;
 /* With more slips than this in a tile, a path among few pilots may wander far before it shows. */
 static const float WANDERING = 1;
 
+enum { SPIN_PILOTS = INDEL_TILE / 4 }; /* with fewer, turns are too unsure to tell a spin */
+
 /* It crosses one tile at a time, which a band of fewer than 64 cells is not made for. */
 static indel_band band_for(const indel_link_model* model, bool turning)
 {
@@ -30,7 +32,7 @@ static void start(indel_tracker* t, const indel_burst* burst, const indel_link_m
     t->burst = burst;
     t->model = *model;
     t->band = band;
-    t->turn = 0;
+    t->turn = t->turned = 0;
     t->direction = direction;
     t->tile = tile;
     t->position = position;
@@ -57,8 +59,9 @@ void indel_tracker_start(indel_tracker* tracker, const indel_burst* burst,
                          const indel_link_model* model, int direction, int64_t tile,
                          const indel_waypoint* waypoint)
 {
-    start(tracker, burst, model, direction, tile, waypoint->position,
-          band_for(model, waypoint->turning || model->p_turn > RARE_TURNS));
+    /* A gain that has been lost may lock again in any turn. */
+    const bool turning = waypoint->turning || model->p_turn > RARE_TURNS || model->alphabet->points;
+    start(tracker, burst, model, direction, tile, waypoint->position, band_for(model, turning));
     tracker->turn = waypoint->turn;
     indel_belief_around(&tracker->band, waypoint->reach / 2 + 0.1F,
                         waypoint->turning ? -1 : waypoint->turn, &tracker->belief);
@@ -85,6 +88,27 @@ int64_t indel_tracker_span(const indel_link_model* model)
 {
     const indel_band band = indel_link_band(model, INFINITY, true);
     return (int64_t)model->alphabet->bits * band.drifts * 3 / 8;
+}
+
+/* Two like turns in a row are a spin, which the trellis has been following in steps. */
+static void note_turn(indel_tracker* t, indel_waypoint* waypoint)
+{
+    const indel_alphabet* alphabet = t->model.alphabet;
+    const int turns = alphabet->turns,
+              turned = (waypoint->turn - t->turn + turns + turns / 2) % turns - turns / 2;
+    const bool spins = alphabet->points && turns > 2 && turned != 0 && turned * t->turned > 0 &&
+                       waypoint->pilots >= SPIN_PILOTS;
+    t->turn = waypoint->turn;
+    t->turned = spins ? 0 : turned;
+    waypoint->turned = turned != 0 && !spins;
+    if (!spins)
+        return;
+    const float angle = INDEL_FULL_TURN * (float)turned / (float)turns;
+    waypoint->gain.of[INDEL_PHASE] -= angle / 2;
+    waypoint->gain.of[INDEL_SPIN] +=
+        (float)t->direction * angle / (float)indel_tile_symbols(alphabet);
+    t->filter = indel_gain_filter_from(waypoint->gain);
+    waypoint->gain = t->filter.gain;
 }
 
 static void follow_gain(indel_tracker* t, indel_waypoint* waypoint)
@@ -124,8 +148,7 @@ indel_waypoint indel_tracker_step(indel_tracker* tracker)
     waypoint.evidence = logf(t->belief.gain + 1e-30F);
     if (waypoint.hold == INDEL_HELD)
         indel_waypoint_refine(&waypoint, &t->model, found, was_held ? t->drift : found->mean);
-    waypoint.turned = waypoint.turn != t->turn;
-    t->turn = waypoint.turn;
+    note_turn(t, &waypoint);
     if (t->model.alphabet->points)
         follow_gain(t, &waypoint);
     t->drift = held ? found->mean : t->drift + (float)t->direction * indel_tile_slope(&t->model);

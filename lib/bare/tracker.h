@@ -13,6 +13,7 @@ typedef struct {
     int direction;
     int64_t tile, position;   /* the next to be crossed */
     int turn;                 /* the likeliest */
+    int turned;               /* by so many turns, in the tile before */
     int move;                 /* to that one */
     float drift;              /* the mean, from that position */
     indel_gain_filter filter; /* at that tile, if the alphabet has points */

@@ -3,7 +3,8 @@
 #include "support/numbers.h"
 #include <math.h>
 
-static const float GUESSED_NOISE = 0.1F; /* over the signal; with less, it may lock at an angle */
+static const float GUESSED_NOISE = 0.03F; /* over the signal; with less, it may lock at an angle */
+static const float MOST_DOUBT = 0.01F;    /* with more, decisions tell nothing, and it only grows */
 static const float TRUST = 0.9F;
 
 void indel_symbol_reader_guess(indel_symbol_reader* reader)
@@ -32,6 +33,7 @@ void indel_symbol_reader_read(indel_symbol_reader* reader, const int8_t* priors,
                             .priors = priors ? priors : NO_PRIORS,
                             .gain = reader->filter.gain,
                             .trust = priors ? TRUST : 1};
+    tile.gain.doubt = priors ? tile.gain.doubt : fminf(tile.gain.doubt, MOST_DOUBT);
     reader->kernels->demap(&tile);
     for (int bit = 0; bit < indel_tile_length(alphabet); bit++)
         llrs[bit] = (int8_t)indel_round_off(INDEL_SAMPLE_UNIT *

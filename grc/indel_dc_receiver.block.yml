@@ -16,10 +16,15 @@ parameters:
     label: Input
     dtype: enum
     default: 'False'
-    options: ['False', 'True', bpsk, qpsk]
-    option_labels: [Bits, Soft values, BPSK symbols, QPSK symbols]
+    options: ['False', 'True', bpsk, qpsk, 8psk, 16qam, 64qam, points]
+    option_labels: [Bits, Soft values, BPSK symbols, QPSK symbols, 8PSK symbols, 16QAM symbols, 64QAM symbols, Symbols of a Constellation Object]
     option_attributes:
-        type: [byte, float, complex, complex]
+        type: [byte, float, complex, complex, complex, complex, complex, complex]
+-   id: constellation
+    label: Constellation
+    dtype: raw
+    default: None
+    hide: ${ 'none' if soft == 'points' else 'all' }
 -   id: max_iterations
     label: Max Iterations
     category: Advanced
@@ -63,6 +68,8 @@ outputs:
     optional: true
 
 asserts:
+- "${ soft != 'points' or hasattr(constellation, 'points')  # Constellation must be the ID of a Constellation Object }"
+- "${ soft != 'points' or not hasattr(constellation, 'points') or constellation.dimensionality() == 1 and len(constellation.points()) in (2, 4, 8, 16, 32, 64, 128, 256)  # Constellation must have one dimension, and 2, 4, 8 and so on to 256 points }"
 - "${ scheme is None or isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block, or None }"
 - "${ model is None or isinstance(model, indel.ids_model)  # Model must be the ID of an IDS Model block, or None }"
 - "${ 1 <= max_iterations <= 10000  # Max Iterations must be from 1 to 10000 }"
@@ -71,7 +78,7 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_receiver(${scheme}, ${model}, ${ 'symbols=%r' % str(soft) if 'psk' in str(soft) else 'soft=' + str(soft) }, max_iterations=${max_iterations}, retries=${retries}, backward=${backward}, threads=${threads})
+    make: indel.dc_receiver(${scheme}, ${model}, ${ {'False': 'soft=False', 'True': 'soft=True', 'points': 'symbols=' + str(constellation)}.get(str(soft), 'symbols=%r' % str(soft)) }, max_iterations=${max_iterations}, retries=${retries}, backward=${backward}, threads=${threads})
     callbacks:
     - set_model(${model})
 
@@ -79,8 +86,8 @@ cpp_templates:
     includes: ['#include <gnuradio/indel/dc_receiver.h>']
     declarations: indel::dc_receiver::sptr ${id};
     make: |-
-        <%! from gnuradio.indel.companion import cpp, cpp_object %>\
-        this->${id} = indel::dc_receiver::make_for({${ '' if str(scheme).strip() == 'None' else cpp_object(scheme) }}, indel::input::${ {'False': 'bits', 'True': 'soft'}.get(str(soft), soft) }, ${cpp_object(model)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
+        <%! from gnuradio.indel.companion import cpp, cpp_input, cpp_object %>\
+        this->${id} = indel::dc_receiver::make_for${ '' if str(soft) in ('False', 'True', 'bpsk', 'qpsk') else '_points' }({${ '' if str(scheme).strip() == 'None' else cpp_object(scheme) }}, ${ cpp_input({'False': 'bits', 'True': 'soft'}.get(str(soft), soft), constellation) }, ${cpp_object(model)}, ${cpp(max_iterations)}, ${cpp(retries)}, ${cpp(backward)}, ${cpp(threads)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -89,7 +96,8 @@ documentation: |-
 
     Scheme: the ID of a DC Scheme block, or None to listen for every built-in profile.
     Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, through phase slips, dropped samples and fades. Behind a demodulator, use None.
-    Input: bits, one to a byte; floats, positive meaning 1; or complex symbols, one sample each. With tags, floats must be true log-likelihood ratios. Without, their level and offset do not matter.
+    Input: bits, one to a byte; floats, positive meaning 1; or complex symbols, one sample each. With tags, floats must be true log-likelihood ratios. Without, their level and offset do not matter. Symbols need a clock loop before this block, and no carrier loop up to 0.001 cycles a symbol.
+    Constellation: the ID of the Constellation Object that the modulator has. Set the Constellation Modulator's Differential to No.
     Max Iterations: the decoder gives a codeword up after this many.
     Retries: how often a failed codeword may be detected again, with the decoder's output as priors.
     Decode Backward: after losses, decode from the end of the burst. The output waits for that.

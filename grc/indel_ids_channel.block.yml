@@ -33,8 +33,8 @@ parameters:
     category: Faults
     dtype: int
     default: '1'
-    options: ['1', '2', '8']
-    option_labels: [Bits, Pairs (QPSK), Bytes]
+    options: ['1', '2', '3', '4', '5', '6', '7', '8']
+    option_labels: [Bits, Pairs (QPSK), 3 bits (8PSK), 4 bits (16QAM), 5 bits, 6 bits (64QAM), 7 bits, Bytes]
     hide: ${ 'part' if symbol_bits == 1 else 'none' }
 -   id: p_turn
     label: Phase Slips

@@ -100,3 +100,12 @@ def cpp(expression: object) -> str:
 def cpp_object(expression: object) -> str:
     """For a code, a scheme or a model."""
     return thing(ast.parse(str(expression).strip(), mode="eval").body)
+
+
+def cpp_input(kind: object, constellation: object) -> str:
+    """For what a receiver is given."""
+    if str(kind) in ("bits", "soft", "bpsk", "qpsk"):
+        return f"indel::input::{kind}"
+    if str(kind) == "points":
+        return cpp(constellation)
+    return f'indel::constellation_table::named("{kind}")'

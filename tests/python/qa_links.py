@@ -24,13 +24,13 @@ class qa_links(FolderCase):
             with self.subTest(name):
                 ours, *rivals = (row["delivered"]
                                  for row in compare(link, {"short": SHORT}, 8000, [1]))
-                fair[name], words[name] = rivals
+                fair[name], words[name] = rivals[0], sum(rivals[1:])
                 if name not in ("BPSK, 0 dB, wide loops", "serial, 30 % of bytes slip"):
                     self.assertGreaterEqual(ours, max(0.97, words[name]))
         self.assertGreater(min(words["BPSK, 1 dB"], words["QPSK, 6 dB"]), 0.9)
         self.assertLess(max(words["BPSK, 12 dB, fast Rician"], words["QPSK, 6 dB, wide loops"],
                             words["serial, 10 % of bytes slip"]), 0.3)
-        self.assertEqual({share for name, share in fair.items() if "SK" in name}, {1})
+        self.assertEqual({share for name, share in fair.items() if "dB" in name}, {1})
         self.assertEqual((fair["bits, 1 % slip"], fair["bits, 5 % slip"]), (1, 0))
 
     def test_the_overflows_link_has_one_in_the_shortest_file(self):

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from ..analysis.workers import Row
 from ..indel_python import _DEFAULT_RETRIES, _receiver, dc_scheme
-from ..plain import encode
+from ..plain import MODULATIONS, encode
 from . import probes, sync_word
 from .modems import Link
 
@@ -20,7 +20,7 @@ def deliver(link: Link, scheme: dc_scheme, size: int, random: Generator) -> Row:
     data = random.bytes(size)
     samples = link(encode(data, scheme), random)
     receiver = _receiver(scheme, None, retries=_DEFAULT_RETRIES, backward=True,
-                         symbols=link.symbols)
+                         symbols=link.symbols if link.symbols in MODULATIONS else list(link.points))
     start = time.thread_time()
     good = [report for part in (samples, None) for report in receiver.feed(part) if report["good"]]
     seconds = time.thread_time() - start
@@ -38,7 +38,8 @@ def mean_of(rows: list[Row], key: str) -> float:
 
 def compare(link: Link, schemes: dict[str, dc_scheme], size: int,
             seeds: Sequence[int]) -> list[Row]:
-    """A row for each scheme and for the two rivals. Each seed is another file, noise and fading."""
+    """A row for each scheme and for the rivals; the simple one has only BPSK and QPSK. Each seed
+    is another file, noise and fading."""
     def runs_of(trial: Callable[[Generator], Row]) -> list[Row]:
         return [trial(numpy.random.default_rng(seed)) for seed in seeds]
 
@@ -53,7 +54,8 @@ def compare(link: Link, schemes: dict[str, dc_scheme], size: int,
         if mean_of(runs[RIVAL], "delivered") < 1:
             runs[RIVAL] = max(runs[RIVAL], with_probes(length),
                               key=lambda rows: mean_of(rows, "delivered"))
-    runs[SIMPLE_RIVAL] = runs_of(
-        lambda random: {"delivered": sync_word.delivered_share(link, size, random)})
+    if link.symbols in MODULATIONS:
+        runs[SIMPLE_RIVAL] = runs_of(
+            lambda random: {"delivered": sync_word.delivered_share(link, size, random)})
     return [{"scheme": name, "trials": len(rows), **{key: mean_of(rows, key) for key in rows[0]},
              "worst": min(row["delivered"] for row in rows)} for name, rows in runs.items()]

@@ -12,7 +12,7 @@ from ..analysis.workers import Row
 from ..indel_python import dc_scheme
 from . import probes
 from .delivery import RIVAL, deliver
-from .modems import NARROW, WIDE, Gmsk, Link, Psk
+from .modems import NARROW, NO_CARRIER_LOOP, WIDE, Gmsk, Link, Psk
 
 ENOUGH = 0.99  # of the file
 LEVELS = numpy.arange(-4, 20.1, 0.25)  # dB
@@ -27,6 +27,8 @@ MODEMS: dict[str, Union[Psk, Gmsk]] = {
     "BPSK, Rayleigh": Psk("bpsk", 0, doppler=2e-4),
     "QPSK": Psk("qpsk", 0),
     "QPSK, Rayleigh": Psk("qpsk", 0, doppler=2e-4),
+    "8PSK": Psk("8psk", 0),
+    "16QAM": Psk("16qam", 0),
     "GMSK": Gmsk(0),
 }
 
@@ -53,7 +55,8 @@ def limits_of(modem: Union[Psk, Gmsk], trials: dict[Optional[int], Trial],
         return all(each <= (1 - ENOUGH) * len(seeds) for each in missing)
 
     best, row = len(LEVELS), {}
-    for loops in LOOPS:
+    # Past QPSK, a carrier loop cannot lock where the code still works.
+    for loops in LOOPS if len(modem.points) <= 4 else (WIDE, NARROW, NO_CARRIER_LOOP):
         for probe, trial in trials.items():
             if (found := lowest_below(functools.partial(holds, trial, loops), best)) is not None:
                 best = found

@@ -9,7 +9,7 @@ from gnuradio import analog, channels, digital, filter
 from numpy.random import Generator
 
 from .. import streaming
-from ..indel_python import ids_model, transmit
+from ..indel_python import _constellation, ids_model, transmit
 from ..recordings.raw import Samples
 
 OVERSAMPLING = 4
@@ -18,7 +18,14 @@ CLOCK = 1.00005
 # The bandwidths of the clock loop and of the carrier loop. The wide ones are the usual ones.
 NARROW, WIDE = (0.02, 0.02), (0.045, 0.0628)
 SIGNS = numpy.array([-1.0, 1.0])
-POINTS = {"bpsk": SIGNS, "qpsk": numpy.add.outer(SIGNS, 1j * SIGNS).ravel() / math.sqrt(2)}
+NO_CARRIER_LOOP = (0.005, 0.0)
+CARRIER = 2e-4  # its offset, in cycles for each sample
+GRAY_LEVELS = numpy.array([-3, -1, 3, 1])
+# All are Gray maps, which suit an ordinary link best.
+POINTS = {"bpsk": SIGNS, "qpsk": numpy.add.outer(SIGNS, 1j * SIGNS).ravel() / math.sqrt(2),
+          "8psk": numpy.array(_constellation("8psk").points),
+          "16qam": numpy.add.outer(GRAY_LEVELS, 1j * GRAY_LEVELS).ravel() / math.sqrt(10)}
+TURNS = {"bpsk": 2, "qpsk": 4, "8psk": 8, "16qam": 4}
 
 
 def through(samples: Samples, *stages: Any) -> Samples:
@@ -46,7 +53,8 @@ def with_overflows(wave: Samples, every: int, length: int, random: Generator) ->
 
 @dataclasses.dataclass(frozen=True)
 class Psk:
-    """Root-raised-cosine pulses, a matched filter, Symbol Sync and a Costas Loop."""
+    """Root-raised-cosine pulses, a matched filter, Symbol Sync, and a Costas Loop unless its
+    bandwidth is 0."""
     symbols: str
     esn0_db: float
     loops: tuple[float, float] = NARROW
@@ -61,18 +69,17 @@ class Psk:
 
     @property
     def turns(self) -> int:
-        """In which its carrier loop can lock."""
-        return len(self.points)
+        """In which its carrier loop can lock; 1 if it has none."""
+        return TURNS[self.symbols] if self.loops[1] else 1
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
-        size = 2 if self.symbols == "qpsk" else 1
-        whole = bits[:len(bits) // size * size]
-        signs = 2 * padded(whole, size * SETTLING, random).astype(numpy.float32) - 1
-        points = (signs / math.sqrt(2)).view(numpy.complex64) if size == 2 else signs
+        size = len(self.points).bit_length() - 1
+        whole = padded(numpy.pad(bits, (0, -len(bits) % size)), size * SETTLING, random)
+        points = self.points[whole.reshape(-1, size) @ (1 << numpy.arange(size)[::-1])]
         pulse = numpy.array(filter.firdes.root_raised_cosine(1, OVERSAMPLING, 1, 0.35, 45))
         taps = (pulse / math.sqrt(pulse @ pulse)).tolist()
         stages = [filter.interp_fir_filter_ccf(OVERSAMPLING, taps),
-                  channels.channel_model(frequency_offset=2e-4, epsilon=CLOCK)]
+                  channels.channel_model(frequency_offset=CARRIER, epsilon=CLOCK)]
         if self.doppler:
             stages.append(channels.fading_model(8, self.doppler, self.rice_factor > 0,
                                                 self.rice_factor, int(random.integers(1, 2**31))))
@@ -82,8 +89,8 @@ class Psk:
             wave = with_overflows(wave, *self.overflow, random)
         clock = digital.symbol_sync_cc(digital.TED_GARDNER, OVERSAMPLING, self.loops[0],
                                        max_deviation=0.02)
-        return through(wave, filter.fir_filter_ccf(1, taps), clock,
-                       digital.costas_loop_cc(self.loops[1], 2 * size))
+        loop = [digital.costas_loop_cc(self.loops[1], self.turns)] if self.loops[1] else []
+        return through(wave, filter.fir_filter_ccf(1, taps), clock, *loop)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -145,6 +152,10 @@ LINKS: dict[str, Link] = {
     "QPSK, 8 dB, wide loops": Psk("qpsk", 8, WIDE),
     "QPSK, 6 dB, wide loops": Psk("qpsk", 6, WIDE),
     "QPSK, 18 dB, Rayleigh": Psk("qpsk", 18, doppler=2e-4),
+    "8PSK, 11 dB": Psk("8psk", 11),
+    "8PSK, 6 dB, no carrier loop": Psk("8psk", 6, NO_CARRIER_LOOP),
+    "16QAM, 12 dB": Psk("16qam", 12),
+    "16QAM, 8 dB, no carrier loop": Psk("16qam", 8, NO_CARRIER_LOOP),
     "GMSK, 6 dB": Gmsk(6),
     "GMSK, 9 dB, off frequency": Gmsk(9, offset=0.02),
     "serial, 10 % of bytes slip": Serial(0.08, 0.02),

@@ -16,7 +16,7 @@ from scipy.signal import correlate
 
 from ..plain import built_in_profile
 from ..recordings.raw import Samples
-from .modems import Link
+from .modems import CARRIER, OVERSAMPLING, Link
 
 Floats = NDArray[Any]
 
@@ -68,7 +68,8 @@ class Frames:
 
 
 class Receiver:
-    """It is told the constellation, and the turns that the carrier loop may be in."""
+    """It is told the constellation, and the turns that the carrier loop may be in. With no such
+    loop, it is also told the carrier's frequency, and takes the phase from its probes."""
 
     def __init__(self, frames: Frames, samples: Samples, link: Link) -> None:
         self.frames, self.points = frames, link.points
@@ -85,6 +86,9 @@ class Receiver:
         if numpy.isrealobj(samples):  # a discriminator's clicks are cut down
             limit = CLICK * self.power ** 0.5
             centred = centred.real.clip(-limit, limit).astype(numpy.complex64)
+        if link.turns == 1:
+            cycles = CARRIER * OVERSAMPLING * numpy.arange(len(centred))
+            centred *= numpy.exp(-2j * numpy.pi * cycles)
         self.samples = numpy.pad(centred, (FAR, 2 * FAR + len(samples) // 4))
 
     def level(self, window: int, noise: float) -> Floats:
@@ -124,6 +128,16 @@ class Receiver:
                     break
             offsets.append(offset)
         return numpy.array(offsets)
+
+    def turn_back(self, coarse: NDArray[Any]) -> None:
+        """By the phase of each group of probes."""
+        numbers = numpy.arange(len(self.sent))
+        starts = numbers * self.pitch + coarse[numbers // self.count]
+        heard = self.samples.take(starts[:, None] + numpy.arange(self.sent.shape[1]), mode="clip")
+        sums = uniform_filter1d((heard * self.sent.conj()).sum(1), self.count)
+        phases = numpy.interp(numpy.arange(len(self.samples)), starts,
+                              numpy.unwrap(numpy.angle(sums)))
+        self.samples *= numpy.exp(-1j * phases)
 
     def follow(self, soft: Floats, coarse: NDArray[Any]) -> Path:
         """The forward-backward algorithm over each probe's offset and turn, for all groups side by
@@ -198,6 +212,8 @@ class Receiver:
     def llrs(self) -> Floats:
         """Each probe is believed the more, the nearer a bit is to it."""
         coarse, noise = self.find_jumps(), self.power / len(self.points)
+        if len(self.turns) == 1:
+            self.turn_back(coarse)
         level = self.level(LEVEL_WINDOWS[1], noise)
         for _ in range(2):
             soft = self.soft_bits(level, noise)

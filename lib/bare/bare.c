@@ -27,8 +27,8 @@ struct indel_bare {
     bool still_held;     /* that was among its latest frames */
     int64_t burst_start; /* in the stream; INT64_MAX until it is known */
     int64_t found_at;
-    bool joined;          /* by its standing pilots */
-    bool tried, fruitful; /* this pass has detected a codeword; one has been decoded */
+    bool joined; /* by its standing pilots */
+    bool tried;  /* this pass has detected a codeword */
     struct {
         int64_t tile, position;
     } inspected; /* the last that was found on the path; no other burst begins before it */
@@ -76,7 +76,7 @@ static indel_event ask_for(indel_bare* b, int64_t position)
 
 static void end_pass(indel_bare* b)
 {
-    const bool in_vain = b->state != SEARCHING && !b->fruitful;
+    const bool in_vain = b->state != SEARCHING && !b->follower.decoded;
     indel_listener_end_pass(b->listener,
                             in_vain ? b->found_at + b->acquisition->half_latency[b->number] : 0);
     b->state = SEARCHING;
@@ -101,7 +101,7 @@ static indel_event start_pass(indel_bare* b)
     const int64_t assumed = 2 * (b->scheme->max_delay + 1);
     b->reached = b->schedule->index;
     b->found_at = find->position;
-    b->tried = b->fruitful = false;
+    b->tried = false;
     b->joined = find->landmark == INDEL_STANDING;
     if (find->landmark == INDEL_TAIL) {
         b->state = IDENTIFYING;
@@ -221,7 +221,7 @@ static bool is_final(const indel_bare* b)
 /* Standing pilots may all fall on bits of a symbol that some turn or mirror leaves alone. */
 static bool may_be_misread(const indel_bare* b)
 {
-    return b->joined && !b->fruitful && b->follower.burst.model->alphabet->points &&
+    return b->joined && !b->follower.decoded && b->follower.burst.model->alphabet->points &&
            b->schedule->failures >= 2 * INDEL_SHORT_OUTAGE;
 }
 
@@ -369,6 +369,5 @@ void indel_bare_learn(indel_bare* bare, bool converged, double information)
         indel_dump_write(&bare->dump, &f->burst,
                          indel_follower_window(f, converged ? 1 : indel_follower_frames(f)),
                          bare->schedule, converged);
-    bare->fruitful |= converged;
     indel_follower_learn(&bare->follower, converged, information);
 }

@@ -14,6 +14,7 @@ enum {
 
 static const float SURE = 0.02F; /* doubt, as a share of the code's redundancy */
 static const float LOST = 0.99F;
+static const double SUREST_GUESS = 0.95;
 
 /* Pieces wait here until there is one for each of the band's slots. */
 typedef struct {
@@ -328,4 +329,23 @@ void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
         begun = high;
     }
     collect(&d, wire);
+}
+
+/* For independent soft bits g and d that are both true, the mean of g d is that of (g d)^2. */
+void indel_temper_guesses(const indel_bare_detector* detector, const indel_pilots* pilots,
+                          int64_t index, indel_wire* wire)
+{
+    const indel_scheme* s = wire->scheme;
+    const indel_bit_ring ring = indel_pilots_ring(pilots, index);
+    double agreed = 0, claimed = 1;
+    for (size_t j = 0; j < s->n; j++) {
+        const float odds = indel_symbol_q(detector->odds[indel_ring_place(ring, pilots->lags[j])]);
+        const float both =
+            s->delays[j % s->period] == INDEL_PILOT ? 0 : wire->values[j] * (odds - 1) / (odds + 1);
+        agreed += both;
+        claimed += both * both;
+    }
+    const float scale = (float)fmax(0, fmin(agreed / claimed, SUREST_GUESS));
+    for (size_t j = 0; j < s->n; j++)
+        wire->values[j] *= scale;
 }

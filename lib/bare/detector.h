@@ -20,4 +20,10 @@ void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots*
 void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
                         indel_window window, int64_t index, float reuse, indel_wire* wire);
 
+/* A decoder that fails may be sure and wrong, and in a symbol of many bits one such guess refutes a
+ * gain that is right. So its soft bits are scaled to agree with the last detection as often as they
+ * claim to. */
+void indel_temper_guesses(const indel_bare_detector* detector, const indel_pilots* pilots,
+                          int64_t index, indel_wire* wire);
+
 #endif

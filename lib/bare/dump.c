@@ -11,7 +11,9 @@
 static const char HEADER[] =
     "# gr-indel dump 1\n"
     "codeword,direction,attempt,decoded,bit,position,state,reach,turn,pilots,evidence,"
-    "symbol_bits,p_ins,p_del,p_sub,snr_db,amplitude,phase,frequency\n";
+    "symbol_bits,p_ins,p_del,p_sub,weighting,snr_db,amplitude,phase,frequency\n";
+
+static const char* const WEIGHTINGS[INDEL_WEIGHTINGS] = {"sign", "levels", "size"};
 
 bool indel_dump_init(indel_dump* dump, indel_pool* pool, indel_error* error)
 {
@@ -73,6 +75,9 @@ void indel_dump_write(const indel_dump* dump, const indel_burst* burst, indel_wi
                       indel_pilots_at(burst->pilots, tile)->count, w->evidence);
         (void)fprintf(file, "%d,%.2g,%.2g,%.2g,", burst->model->alphabet->bits, rates->p_ins,
                       rates->p_del, rates->p_sub);
+        (void)fprintf(file, "%s,",
+                      burst->model->alphabet->points ? "points"
+                                                     : WEIGHTINGS[burst->model->weighting]);
         write_gain(file, burst, w);
     }
     (void)fclose(file);

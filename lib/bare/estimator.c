@@ -197,6 +197,15 @@ void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, i
     estimator->model = model_of(&s);
 }
 
+static double evidence_of(sample s)
+{
+    double evidence[PIECES], sum = 0;
+    weigh(s, FLIPS, s.values[FLIPS], evidence);
+    for (int i = 0; i < s.count; i++)
+        sum += evidence[i];
+    return sum;
+}
+
 /* The log-likelihood of the sample, with the scale and the flips that suit this model. */
 static double fit_of(sample s, const indel_link_model* model)
 {
@@ -209,11 +218,19 @@ static double fit_of(sample s, const indel_link_model* model)
         step(&s, SCALE, 1);
         step(&s, FLIPS, 1);
     }
-    double evidence[PIECES], sum = 0;
-    weigh(s, FLIPS, s.values[FLIPS], evidence);
-    for (int i = 0; i < s.count; i++)
-        sum += evidence[i];
-    return sum;
+    return evidence_of(s);
+}
+
+bool indel_estimator_prefers_signs(indel_estimator* estimator, const indel_burst* burst,
+                                   indel_window window)
+{
+    if (estimator->model.weighting == INDEL_BY_SIGN)
+        return false;
+    const sample s = sample_of(estimator, burst, window, PIECES / 2);
+    indel_link_model signs = estimator->model;
+    signs.weighting = INDEL_BY_SIGN;
+    signs.scale = 0;
+    return fit_of(s, &signs) > evidence_of(s) + BETTER / 2;
 }
 
 bool indel_estimator_reweigh(indel_estimator* estimator, const indel_burst* burst,

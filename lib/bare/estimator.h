@@ -29,6 +29,10 @@ void indel_estimator_count(indel_estimator* estimator, indel_events events);
 void indel_estimator_fit(indel_estimator* estimator, const indel_burst* burst, indel_window window,
                          double gain, bool briefly);
 
+/* For real input, once it is fitted: whether the signs alone would do better. */
+bool indel_estimator_prefers_signs(indel_estimator* estimator, const indel_burst* burst,
+                                   indel_window window);
+
 /* For real input: takes the weighting under which a sample of the window is likeliest. Returns
  * whether that is another. */
 bool indel_estimator_reweigh(indel_estimator* estimator, const indel_burst* burst,

@@ -9,10 +9,6 @@
 static const double ONE_SLIP = 15; /* nats */
 static const double BENEFIT = 1.1;
 
-/* Standing pilots may all fall on bits that a mirror leaves alone. With no others, a tie goes to
- * the image that has not just failed. */
-static const double TIE = 3;
-
 static const float SIGHTED = 6; /* nats */
 
 static const indel_alphabet* const ALPHABETS[] = {&INDEL_SINGLE_BITS, &INDEL_BYTES,
@@ -24,13 +20,15 @@ typedef struct {
     indel_window window;
     int64_t tile;
     indel_pilot_density density;
+    double head_start;
 } trial;
 
 static double score_of(const trial* t, const indel_alphabet* alphabet, double evidence)
 {
+    if (alphabet->points && alphabet == t->burst->model->alphabet)
+        return evidence;
     if (alphabet->points)
-        return evidence +
-               (alphabet != t->burst->model->alphabet && t->density == INDEL_SPARSE ? TIE : 0);
+        return evidence + t->head_start;
     if (alphabet->bits == 1)
         return evidence;
     const bool expected = alphabet->bits == t->burst->history->format.alphabet->bits;
@@ -96,8 +94,8 @@ static void try_points(const trial* t, indel_waypoint waypoint)
 }
 
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
-                       indel_anchor anchor, indel_pilot_density density)
+                       indel_anchor anchor, indel_pilot_density density, double head_start)
 {
-    const trial t = {best, burst, window, anchor.tile, density};
+    const trial t = {best, burst, window, anchor.tile, density, head_start};
     (burst->model->alphabet->points ? try_points : try_bits)(&t, anchor.waypoint);
 }

@@ -149,8 +149,8 @@ TEST_CASE(stages_test, the_size_of_symbols_shows_in_their_slips)
             heard.erase(heard.begin() + at / 8 * 8, heard.begin() + at / 8 * 8 + alphabet->bits);
         s.hear(heard, 0);
         indel_symbols best{};
-        indel_symbols_try(&best, &s.burst, {0, 96, 1}, {0, *indel_path_at(&s.path, 0)},
-                          INDEL_DENSE);
+        indel_symbols_try(&best, &s.burst, {0, 96, 1}, {0, *indel_path_at(&s.path, 0)}, INDEL_DENSE,
+                          0);
         CPPUNIT_ASSERT(best.alphabet == alphabet);
     }
 }

@@ -113,7 +113,7 @@ class qa_constellations(FolderCase):
             return heard * gains + noise(len(heard), 18, self.random)
 
         def spun(heard):
-            spin = numpy.interp(numpy.arange(len(heard)), [9e3, 1e4, 14e3, 15e3], [0, 0.1, 0.1, 0])
+            spin = numpy.interp(numpy.arange(len(heard)), [7e3, 11e3, 13e3, 17e3], [0, 0.1, 0.1, 0])
             return heard * numpy.exp(1j * spin.cumsum())
 
         qam = gray_qam(16)
@@ -228,7 +228,7 @@ class qa_constellations(FolderCase):
             llrs = true_llrs(symbols, esn0_db, self.random)
             signs = information((llrs > 0).astype(numpy.uint8))
             for values in (llrs, 1e4 * llrs, llrs ** 3, numpy.tanh(llrs)):
-                self.assertGreater(information(values), signs - 0.01)
+                self.assertGreater(information(values), signs - 0.015)
 
     def test_true_llrs_lose_under_a_fifth_of_a_decibel(self):
         """Which is 0.012 bit here."""

@@ -78,7 +78,8 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_receiver(${scheme}, ${model}, ${ {'False': 'soft=False', 'True': 'soft=True', 'points': 'symbols=' + str(constellation)}.get(str(soft), 'symbols=%r' % str(soft)) }, max_iterations=${max_iterations}, retries=${retries}, backward=${backward}, threads=${threads})
+    make: |-
+        indel.dc_receiver(${scheme}, ${model}, ${ {'False': 'soft=False', 'True': 'soft=True', 'points': 'symbols=' + str(constellation)}.get(str(soft), 'symbols=%r' % str(soft)) }, max_iterations=${max_iterations}, retries=${retries}, backward=${backward}, threads=${threads})
     callbacks:
     - set_model(${model})
 

@@ -60,7 +60,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT ENABLE_SANITIZERS AND NOT ENAB
 endif()
 
 if(ENABLE_GNURADIO)
-    add_suites(blocks gnuradio-indel gnuradio::gnuradio-blocks)
+    add_suites(blocks gnuradio-indel gnuradio::gnuradio-blocks gnuradio::gnuradio-digital)
     # For the linter. qa_install builds them as a user would.
     file(GLOB examples ../apps/examples/*.c ../apps/examples/*.cc)
     add_library(examples OBJECT EXCLUDE_FROM_ALL ${examples})

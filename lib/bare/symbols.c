@@ -12,7 +12,7 @@ static const double BENEFIT = 1.1;
 static const float SIGHTED = 6; /* nats */
 
 static const indel_alphabet* const ALPHABETS[] = {&INDEL_SINGLE_BITS, &INDEL_BYTES,
-                                                  &INDEL_BIT_PAIRS, &INDEL_MIRRORED_PAIRS};
+                                                  &INDEL_BIT_PAIRS, &INDEL_MIRRORED_PAIRS, NULL};
 
 typedef struct {
     indel_symbols* best;
@@ -57,7 +57,7 @@ static void try_one(const trial* t, const indel_alphabet* alphabet, indel_waypoi
 static void try_bits(const trial* t, indel_waypoint waypoint)
 {
     const int64_t near = waypoint.position;
-    for (size_t i = 0; i < sizeof ALPHABETS / sizeof *ALPHABETS; i++) {
+    for (size_t i = 0; ALPHABETS[i]; i++) {
         const indel_alphabet* alphabet = ALPHABETS[i];
         const int offsets = alphabet->bits / alphabet->alignment;
         for (int offset = 0; offset < offsets && t->burst->pilots->phase < alphabet->alignment;

@@ -145,10 +145,12 @@ indel_constellation* indel_constellation_named(const char* name, indel_error* er
     for (size_t i = 0; i < sizeof NAMED / sizeof *NAMED; i++) {
         if (strcmp(name, NAMED[i].name) != 0)
             continue;
-        float complex points[INDEL_MOST_POINTS];
-        for (int label = 0; label < NAMED[i].count; label++)
-            points[label] = (float complex)NAMED[i].point(label);
-        return indel_constellation_create((const float*)points, NAMED[i].count, error);
+        float points[2 * INDEL_MOST_POINTS] = {0};
+        for (int label = 0; label < NAMED[i].count; label++) {
+            points[2 * label] = (float)creal(NAMED[i].point(label));
+            points[2 * label + 1] = (float)cimag(NAMED[i].point(label));
+        }
+        return indel_constellation_create(points, NAMED[i].count, error);
     }
     indel_fail(
         error,

@@ -1,7 +1,9 @@
 // The blocks from C++. Their details are tested from Python.
 #include "harness.h"
+#include <gnuradio/blocks/repack_bits_bb.h>
 #include <gnuradio/blocks/vector_sink.h>
 #include <gnuradio/blocks/vector_source.h>
+#include <gnuradio/digital/constellation_encoder_bc.h>
 #include <gnuradio/indel/chained_detector.h>
 #include <gnuradio/indel/dc_encoder.h>
 #include <gnuradio/indel/dc_receiver.h>
@@ -58,4 +60,17 @@ TEST_CASE(flowgraph_test, bad_parameters_throw)
     assert_refused("max_drift", [] { ids_model(0, 0, 0, -1); });
     assert_refused("profile", [] { dc_scheme::profile("long"); });
     assert_refused("max_iterations", [] { ldpc_decoder::make(ldpc_code("short"), -5); });
+}
+
+TEST_CASE(flowgraph_test, a_receiver_takes_a_stock_constellation)
+{
+    const dc_scheme scheme = dc_scheme::profile("short");
+    const auto qam = gr::digital::constellation_16qam::make();
+    const bit_vector bytes = random_items(3000, 1, 256);
+    CPPUNIT_ASSERT(bytes ==
+                   run(gr::make_top_block("points"), bytes,
+                       {dc_transmitter::make(scheme),
+                        gr::blocks::repack_bits_bb::make(1, 4, "", false, gr::GR_MSB_FIRST),
+                        gr::digital::constellation_encoder_bc::make(qam),
+                        dc_receiver::make_for_points({scheme}, qam)}));
 }

@@ -43,7 +43,7 @@ static void make_points(const indel_band* band, int tile, int slips_after)
 {
     const indel_alphabet* a = band->alphabet;
     const int count = indel_tile_symbols(a) + band->drifts, turn = a->turns - 1;
-    int labels[INDEL_TILE + 32];
+    int labels[INDEL_TILE + 32] = {0};
     bare.gains[tile] = random_gain(a);
     for (int s = 0; s < indel_padded(count); s++) {
         labels[s] = below(1 << a->bits);

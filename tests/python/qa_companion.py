@@ -4,7 +4,9 @@ import re
 import subprocess
 import sys
 
-from gnuradio import gr_unittest
+import numpy
+import yaml
+from gnuradio import digital, gr_unittest, indel
 from gnuradio.indel import companion
 
 from support import EXAMPLES, PROFILES, FolderCase, random_bytes, wait_until
@@ -87,6 +89,38 @@ class qa_companion(FolderCase):
             "assert pmt.to_python(log.get_message(0))['p_sub'] == 0.005\n"
             "assert g.channel.counts()['substitutions'] > 1000"))
         self.assertEqual((self.folder / "out").read_bytes(), random_bytes(9000))
+
+    def test_the_receivers_take_a_constellation_object_or_a_name(self):
+        labels = indel.encode(b"any bytes", "short").reshape(-1, 4) @ [8, 4, 2, 1]
+        points = numpy.array(digital.constellation_16qam().points(), numpy.complex64)
+        points[labels].tofile(self.folder / "in")
+
+        def compiled(kind, constellation, status=0):
+            chosen = {"constellation": constellation}
+            blocks = {
+                "qam": ("variable_constellation", {"type": "16qam"}),
+                "source": ("blocks_file_source", {"file": "in", "repeat": "False"}),
+                "receiver": ("indel_dc_receiver", {"scheme": "None", "soft": kind, **chosen}),
+                "packets": ("indel_packet_receiver", {"input": kind, **chosen}),
+                "sink": ("blocks_file_sink", {"file": "out", "type": "byte"})}
+            states = {"coordinate": [8, 8], "rotation": 0, "state": "enabled"}
+            options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}
+            (self.folder / "graph.grc").write_text(yaml.dump({
+                "options": {"parameters": options, "states": states},
+                "blocks": [{"name": name, "id": key, "parameters": values, "states": dict(states)}
+                           for name, (key, values) in blocks.items()],
+                "connections": [["source", "0", "receiver", "0"], ["source", "0", "packets", "0"],
+                                ["receiver", "0", "sink", "0"]],
+                "metadata": {"file_format": 1}}))
+            return self.command("grcc", "graph.grc", status=status, HOME=str(self.folder)).stdout
+
+        for kind, constellation in (("points", "qam"), ("16qam", "None")):
+            compiled(kind, constellation)
+            self.command(sys.executable, "graph.py")
+            self.assertEqual((self.folder / "out").read_bytes(), b"any bytes")
+        self.assertIn(b"ID of a Constellation Object", compiled("points", "None", status=1))
+        self.assertEqual([companion.cpp_input(kind, "qam") for kind in ("soft", "points", "8psk")],
+                         ["indel::input::soft", "qam", 'indel::constellation_table::named("8psk")'])
 
     def test_cpp_means_what_the_python_does(self):
         for python, expected in (

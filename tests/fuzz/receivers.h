@@ -36,15 +36,26 @@ public:
     {
         if (script.empty())
             return true;
-        const auto kind = static_cast<indel_input>(script[0] & 3);
-        const std::vector<float> values = edited(script.substr(1));
+        const auto kind =
+            script[0] & 8 ? INDEL_INPUT_QPSK : static_cast<indel_input>(script[0] & 3);
+        const float centre = script[0] & 1 ? 3 : 0;
+        std::vector<float> values = edited(script.substr(1));
+        gr::indel::owned<indel_constellation> points(nullptr, indel_constellation_destroy);
+        if (script[0] & 8) {
+            values = in_eight_points(values, centre);
+            std::vector<float> labels(24);
+            for (int i = 0; i < 24; i++)
+                labels[i] = i / 3 >> (2 - i % 3) & 1 ? 1 : -1;
+            points.reset(gr::indel::checked(indel_constellation_create,
+                                            in_eight_points(labels, centre).data(), 8));
+        }
         std::vector<uint8_t> bits(values.size());
         std::transform(values.begin(), values.end(), bits.begin(), [](float v) { return v > 0; });
         const void* items =
             kind == INDEL_INPUT_BITS ? static_cast<const void*>(bits.data()) : values.data();
         const size_t count = values.size() / (kind > INDEL_INPUT_SOFT ? 2 : 1);
-        return streams_are_true(kind, items, count, script[0] & 4 ? 2 : 1) &&
-               packets_are_true(kind, items, count);
+        return streams_are_true(kind, points.get(), items, count, script[0] & 4 ? 2 : 1) &&
+               packets_are_true(kind, points.get(), items, count);
     }
 
 private:
@@ -85,7 +96,16 @@ private:
         return values;
     }
 
-    bool streams_are_true(indel_input kind, const void* items, size_t count, int threads) const
+    static std::vector<float> in_eight_points(const std::vector<float>& values, float centre)
+    {
+        std::vector<float> symbols;
+        for (size_t i = 0; i + 2 < values.size(); i += 3)
+            symbols.insert(symbols.end(), {2 * values[i] + values[i + 1] + centre, values[i + 2]});
+        return symbols;
+    }
+
+    bool streams_are_true(indel_input kind, const indel_constellation* points, const void* items,
+                          size_t count, int threads) const
     {
         using gr::indel::checked;
         const indel_scheme* schemes[] = {d_schemes[0].get(), d_schemes[1].get()};
@@ -98,6 +118,9 @@ private:
             run = left = count - done;
             if (left == 0)
                 indel_receiver_finish(receiver.get());
+            else if (points)
+                checked(indel_receiver_write_points, receiver.get(), points, values + 2 * done,
+                        &run);
             else if (kind == INDEL_INPUT_BITS)
                 checked(indel_receiver_write, receiver.get(),
                         static_cast<const uint8_t*>(items) + done, &run);
@@ -116,11 +139,14 @@ private:
         return true;
     }
 
-    bool packets_are_true(indel_input kind, const void* items, size_t count) const
+    bool packets_are_true(indel_input kind, const indel_constellation* points, const void* items,
+                          size_t count) const
     {
         using gr::indel::checked;
         const gr::indel::owned<indel_packet_receiver> receiver(
-            checked(indel_packet_receiver_create, kind, 2000), indel_packet_receiver_destroy);
+            points ? checked(indel_packet_receiver_create_for_points, points, 2000)
+                   : checked(indel_packet_receiver_create, kind, 2000),
+            indel_packet_receiver_destroy);
         const size_t size = kind == INDEL_INPUT_BITS ? 1 : kind == INDEL_INPUT_SOFT ? 4 : 8;
         for (size_t done = 0, run = 0, left = 1; left > 0; done += run) {
             run = left = count - done;

@@ -71,13 +71,13 @@ void indel_signs_read(indel_signs* signs, const indel_kernels* kernels,
 {
     const int64_t count = end - first + 32, read = count + 64 + span;
     const bool own = history->format.item == INDEL_REAL && first / INDEL_SLICE % 2;
-    const indel_link_model model = {.weighting = own ? INDEL_BY_SIGN : history->weighting};
     signs->alphabet = history->format.alphabet;
     if (signs->alphabet->points) {
         choose_view(signs, kernels, history, first);
         signs->samples = decide(signs, first, end, read);
     } else {
-        signs->samples = indel_history_weigh(history, &model, first, read, signs->room);
+        signs->samples =
+            (own ? indel_history_sizes : indel_history_read)(history, first, read, signs->room);
     }
     signs->first = first;
     signs->end = end;

@@ -52,15 +52,18 @@ void indel_history_seek(indel_history* history, int64_t position)
     history->end = position;
 }
 
+/* In the top halves of the floats, since every processor has vectors for that width. */
 static void put_sizes(const float* values, int64_t count, int8_t* restrict sizes)
 {
     const indel_float_bits* floats = (const indel_float_bits*)values;
+    const int16_t lowest = (int16_t)((ONE >> SIZE_SHIFT) - SIZE_OF_ONE);
     for (int64_t i = 0; i < count; i++) {
-        const int32_t bits = (int32_t)(floats[i] & INT32_MAX);
-        const int32_t size = ((bits - (int32_t)ONE) >> SIZE_SHIFT) + SIZE_OF_ONE;
-        const int32_t floored = size > 1 ? size : 1, held = floored < INT8_MAX ? floored : INT8_MAX;
-        const int32_t kept = bits > 0 && bits <= (int32_t)INFINITE ? held : 0;
-        sizes[i] = (int8_t)((int32_t)floats[i] < 0 ? -kept : kept);
+        const int16_t half = (int16_t)(floats[i] >> 16), bits = (int16_t)(half & INT16_MAX);
+        const int16_t size = (int16_t)((bits >> (SIZE_SHIFT - 16)) - lowest);
+        const int16_t floored = (int16_t)(size > 1 ? size : 1);
+        const int16_t held = (int16_t)(floored < INT8_MAX ? floored : INT8_MAX);
+        const int16_t kept = (int16_t)(bits > 0 && bits <= (int16_t)(INFINITE >> 16) ? held : 0);
+        sizes[i] = (int8_t)(half < 0 ? -kept : kept);
     }
 }
 
@@ -114,12 +117,18 @@ const indel_symbol* indel_history_symbols(const indel_history* history, int64_t 
                      count, room);
 }
 
+const int8_t* indel_history_sizes(const indel_history* history, int64_t first, int64_t count,
+                                  int8_t* room)
+{
+    return read_ring(history, history->sizes, 1, 1, first, count, room);
+}
+
 const int8_t* indel_history_weigh(const indel_history* history, const indel_link_model* model,
                                   int64_t first, int64_t count, int8_t* room)
 {
     if (model->weighting == history->weighting)
         return indel_history_read(history, first, count, room);
-    const int8_t* sizes = read_ring(history, history->sizes, 1, 1, first, count, room);
+    const int8_t* sizes = indel_history_sizes(history, first, count, room);
     const float unit =
         model->weighting == INDEL_BY_SIGN ? 0x1p40F : ldexpf(INDEL_SAMPLE_UNIT, -model->octave);
     for (int64_t i = 0; i < count; i++) {
@@ -137,7 +146,7 @@ const int8_t* indel_history_weigh(const indel_history* history, const indel_link
 float indel_history_octave(const indel_history* history, int64_t first, int count)
 {
     int8_t room[INDEL_TILE];
-    const int8_t* sizes = read_ring(history, history->sizes, 1, 1, first, count, room);
+    const int8_t* sizes = indel_history_sizes(history, first, count, room);
     int sum = 0, there = 0;
     for (int i = 0; i < count; i++) {
         sum += sizes[i] ? abs(sizes[i]) - SIZE_OF_ONE : 0;

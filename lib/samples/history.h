@@ -63,6 +63,8 @@ const int8_t* indel_history_read(const indel_history* history, int64_t first, in
                                  int8_t* room);
 const indel_symbol* indel_history_symbols(const indel_history* history, int64_t first,
                                           int64_t count, indel_symbol* room);
+const int8_t* indel_history_sizes(const indel_history* history, int64_t first, int64_t count,
+                                  int8_t* room); /* with their signs */
 
 /* LLRs by the model's weighting. Only real input has any other than the history's own. */
 const int8_t* indel_history_weigh(const indel_history* history, const indel_link_model* model,

@@ -1,5 +1,6 @@
 #include "symbols/reader.h"
 
+#include "detector/trellis.h"
 #include "support/numbers.h"
 #include <math.h>
 
@@ -35,9 +36,12 @@ void indel_symbol_reader_read(indel_symbol_reader* reader, const int8_t* priors,
                             .trust = priors ? TRUST : 1};
     tile.gain.doubt = priors ? tile.gain.doubt : fminf(tile.gain.doubt, MOST_DOUBT);
     reader->kernels->demap(&tile);
-    for (int bit = 0; bit < indel_tile_length(alphabet); bit++)
-        llrs[bit] = (int8_t)indel_round_off(INDEL_SAMPLE_UNIT *
-                                            logf(tile.odds[indel_odds_place(alphabet, bit)]));
+    indel_odds_to_llrs(tile.odds, (int64_t)alphabet->bits * indel_padded(symbols));
+    for (int b = 0; b < alphabet->bits; b++) {
+        const float* of_bit = tile.odds + indel_odds_place(alphabet, b);
+        for (int s = 0; s < symbols; s++)
+            llrs[s * alphabet->bits + b] = (int8_t)indel_round_off(INDEL_SAMPLE_UNIT * of_bit[s]);
+    }
     indel_gain_filter_take(&reader->filter, &tile.measure);
     indel_gain_filter_move(&reader->filter, INDEL_ANY_PACE, symbols);
     reader->position += indel_tile_length(alphabet);

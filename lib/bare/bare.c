@@ -76,9 +76,9 @@ static indel_event ask_for(indel_bare* b, int64_t position)
 
 static void end_pass(indel_bare* b)
 {
-    const bool in_vain = b->state != SEARCHING && !b->follower.decoded;
+    const bool failed = b->state != SEARCHING && !b->follower.decoded;
     indel_listener_end_pass(b->listener,
-                            in_vain ? b->found_at + b->acquisition->half_latency[b->number] : 0);
+                            failed ? b->found_at + b->acquisition->half_latency[b->number] : 0);
     b->state = SEARCHING;
 }
 

@@ -100,8 +100,8 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
     }
 }
 
-/* Saves time where the code has information to spare, and may use up a third of that. What a reuse
- * of 1 costs is a fit. */
+/* Saves time where the code has information to spare, and may use up a third of that. By
+ * measurement, a reuse of r costs a bit about r sqrt(p) / 3, where p is the chance of an event. */
 static void choose_effort(indel_follower* f, double spare)
 {
     indel_link_model* m = &f->estimator.model;

@@ -46,7 +46,7 @@ TEST_CASE(threads_test, give_what_one_thread_gives_whatever_befalls_the_frames)
     }
 }
 
-// Cuts and added noise make the scouts' guesses wrong, and spoil heads and tails.
+// Cuts and added noise make the workers' guesses wrong, and spoil heads and tails.
 TEST_CASE(threads_test, give_what_one_thread_gives_whatever_befalls_a_bare_stream)
 {
     const auto plain = short_scheme(up_to(3), 5);

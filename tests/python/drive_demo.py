@@ -1,6 +1,8 @@
 """Works the sliders of a compiled example, and checks what its window shows. Needs a display."""
 
+import faulthandler
 import importlib
+import os
 import sys
 import time
 
@@ -84,6 +86,7 @@ def typed_lines(graph):
 
 
 if __name__ == "__main__":
+    faulthandler.enable()
     name = sys.argv[1]
     sys.path.insert(0, ".")
     application = QtWidgets.QApplication([])
@@ -94,3 +97,4 @@ if __name__ == "__main__":
         globals()[name](window)
     finally:
         window.close()
+    os._exit(0)  # Python would free the application and its widgets in any order

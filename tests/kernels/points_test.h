@@ -88,7 +88,7 @@ static void test_demap(int bits, int turns)
                             .symbols = symbols,
                             .priors = priors,
                             .gain = random_gain(alphabet),
-                            .trust = 0.95F};
+                            .trust = 0.7F};
     for (int s = 0; s < count; s++) {
         const int label = below(1 << bits);
         symbols[s] = s == 3 ? 0 : noisy_symbol(alphabet, &tile.gain, label, s - (count - 1) / 2.0);

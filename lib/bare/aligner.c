@@ -7,6 +7,7 @@
 enum {
     RETRACED = 64, /* the most tiles that are retraced without gaining on what is there */
     FADE = 32,     /* tiles; being lost for longer is more likely a long jump */
+    CUT_TILES = 2, /* after a lock, in which a pause may have begun */
     FAR_PILOTS = INDEL_TILE / 8,
     MARGIN = INDEL_TILE + 32 /* samples past a tile's position, without which it is not crossed */
 };
@@ -92,7 +93,7 @@ static void retrace(const indel_aligner* a, int64_t tile)
 }
 
 /* If it finds the path, the tracker goes on from there. */
-static void search(indel_aligner* a, int64_t radius)
+static bool search(indel_aligner* a, int64_t radius)
 {
     indel_tracker* t = &a->tracker;
     const float least =
@@ -100,7 +101,7 @@ static void search(indel_aligner* a, int64_t radius)
     indel_anchor found;
     if (indel_pilots_worth(a->burst->pilots, t->tile) <= least ||
         !indel_search(&a->searches, t, a->gap, radius, &found))
-        return;
+        return false;
     for (int64_t tile = t->tile; tile != found.tile; tile += t->direction)
         *at(a, tile) = (indel_waypoint){.position = found.waypoint.position,
                                         .pilots = (uint8_t)pilots_at(a, tile),
@@ -110,6 +111,22 @@ static void search(indel_aligner* a, int64_t radius)
     retrace(a, found.tile);
     lock(a, found.tile);
     start_tracker(a, t, t->direction, found.tile);
+    return true;
+}
+
+/* After a pause the gap's first tiles are still to come. They have its most pilots, and lie nearer
+ * than the tile at hand, which may be behind further pauses. */
+static bool search_far(indel_aligner* a)
+{
+    const int64_t radius = a->burst->history->jump;
+    const indel_tracker further = a->tracker;
+    start_tracker(a, &a->tracker, further.direction, a->gap.locked);
+    for (int i = 0; i < CUT_TILES; i++)
+        indel_tracker_step(&a->tracker);
+    if (search(a, radius))
+        return true;
+    a->tracker = further;
+    return search(a, radius);
 }
 
 static bool has_faded(const indel_waypoint* waypoint)
@@ -179,10 +196,25 @@ static bool find_gap(indel_aligner* a)
     return false;
 }
 
+/* Silence is no evidence against the path, but the signal may go on from where it stopped. */
+static bool is_silent(const indel_aligner* a, const indel_waypoint* waypoint)
+{
+    return fabsf(waypoint->evidence) < 1 &&
+           indel_history_is_silent(a->burst->history, waypoint->position);
+}
+
+/* The samples in a closed gap, beyond those that its tiles take. */
+static int64_t surplus(const indel_aligner* a)
+{
+    return !a->gap.closed ? 0
+                          : llabs(at(a, a->gap.end)->position - a->gap.floor) -
+                                llabs(a->gap.end - a->gap.locked) * a->burst->pilots->length;
+}
+
 /* Among few pilots, noise can pass for a path with more doubt than the slips account for. */
 static bool is_adrift(const indel_aligner* a, const indel_waypoint* waypoint)
 {
-    return waypoint->hold == INDEL_GAP || has_faded(waypoint) ||
+    return waypoint->hold == INDEL_GAP || has_faded(waypoint) || is_silent(a, waypoint) ||
            waypoint->reach > LOOSE + 4 * indel_tile_spread(a->burst->model);
 }
 
@@ -205,7 +237,11 @@ static void track(indel_aligner* a)
         here->hold = INDEL_TENTATIVE;
     if (adrift && distance >= a->next_search && a->tracker.tile != a->gap.end) {
         a->next_search = distance + indel_min(distance, (a->window.high - a->window.low) / 8 + 1);
-        search(a, distance < FADE ? 2 * distance * INDEL_TILE : a->burst->history->jump);
+        const int64_t near = 2 * distance * INDEL_TILE;
+        if (distance < FADE && surplus(a) < near)
+            search(a, near);
+        else
+            search_far(a);
     }
 }
 
@@ -216,22 +252,6 @@ static bool wants_far_search(const indel_aligner* a)
     return a->far_search && a->state == INDEL_ADRIFT &&
            llabs(a->tracker.tile - a->gap.locked) > long_enough &&
            pilots_at(a, a->tracker.tile) >= FAR_PILOTS;
-}
-
-/* If samples were added, the gap's first tiles are there too, and a probe needs their pilots. */
-static void search_far(indel_aligner* a)
-{
-    search(a, a->burst->history->jump);
-    if (a->state == INDEL_ADRIFT && a->burst->model->alphabet->points) {
-        const indel_tracker further = a->tracker;
-        start_tracker(a, &a->tracker, further.direction, a->gap.locked);
-        for (int i = 0; i < 2; i++)
-            indel_tracker_step(&a->tracker);
-        search(a, a->burst->history->jump);
-        if (a->state == INDEL_ADRIFT)
-            a->tracker = further;
-    }
-    a->far_search = a->state != INDEL_ADRIFT;
 }
 
 /* Asking for a frame at a time, it cannot ask for much more than the burst has. */
@@ -263,7 +283,7 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
         } else if (reads_ahead && far > end) {
             return far;
         } else {
-            search_far(a);
+            a->far_search = search_far(a);
         }
     }
     return 0;

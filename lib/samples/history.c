@@ -177,6 +177,20 @@ static const indel_note* find_note(const indel_history* h, int64_t position)
     return kept ? &h->notes[index % (h->capacity / INDEL_NOTE_SAMPLES)] : NULL;
 }
 
+bool indel_history_is_silent(const indel_history* history, int64_t position)
+{
+    const indel_alphabet* alphabet = history->format.alphabet;
+    if (!alphabet->points)
+        return history->format.item != INDEL_BYTE &&
+               indel_history_levels(history, position, INDEL_TILE).count == 0;
+    indel_symbol room[INDEL_TILE], any = 0;
+    const int count = indel_tile_symbols(alphabet);
+    const indel_symbol* symbols = indel_history_symbols(history, position, count, room);
+    for (int i = 0; i < count; i++)
+        any |= symbols[i];
+    return any == 0;
+}
+
 bool indel_history_is_suspect(const indel_history* history, int64_t position)
 {
     const indel_note* note = history->hinted ? find_note(history, position) : NULL;

@@ -77,6 +77,9 @@ float indel_history_octave(const indel_history* history, int64_t first, int coun
 indel_note* indel_history_note(indel_history* history, int64_t position);
 void indel_history_suspect(indel_history* history, int64_t position);
 
+/* Whether a tile's worth of samples from here on are all 0. */
+bool indel_history_is_silent(const indel_history* history, int64_t position);
+
 bool indel_history_is_suspect(const indel_history* history, int64_t position);
 indel_levels indel_history_levels(const indel_history* history, int64_t first, int64_t count);
 

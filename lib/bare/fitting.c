@@ -8,17 +8,21 @@
 enum { FITTING_ROUNDS = 8, REWEIGHING_PAUSE = 16 /* codewords */ };
 
 static const double SUITED = 0.2; /* the most that the logarithm of a right scale is off */
+static const double TIE = 3, PROVEN_IMAGE = 60; /* nats */
 
 /* The pilots may all fall on bits of a symbol that a mirror leaves alone. Then only the decoder can
- * tell, so a tie goes to the image that has not just failed; but never from one that has decoded.
+ * tell, so a tie goes to the image that has not just failed; but never from one that has decoded,
+ * or that a head's dense pilots chose.
  */
 static double head_start(const indel_follower* f)
 {
-    return f->decoded ? -60 : f->stage == INDEL_CHOOSING ? -3 : 3;
+    if (f->decoded || (f->from_head && !f->fresh))
+        return -PROVEN_IMAGE;
+    return f->stage == INDEL_CHOOSING ? -TIE : TIE;
 }
 
 /* A burst may begin at any bit of a symbol, and bits may prove to be pairs. */
-const indel_alphabet* choose_alphabet(indel_follower* f, indel_window window)
+static const indel_alphabet* choose_alphabet(indel_follower* f, indel_window window)
 {
     const indel_alphabet* alphabet = f->burst.model->alphabet;
     const int64_t tile = f->anchor.tile, bit = indel_pilots_bit_of(&f->pilots, tile);
@@ -96,7 +100,8 @@ void indel_fitting_fit(indel_follower* f)
 {
     const indel_window dense = f->aligner.window;
     indel_event_counter counter = {.next = indel_window_first(dense)};
-    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, f->reuse = 0, f->wire);
+    f->reuse = 0;
+    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, 0, f->wire);
     indel_estimator_count(&f->estimator, indel_path_count(&f->burst, dense, &counter));
     for (int round = 0; round < FITTING_ROUNDS; round++)
         indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1),

@@ -42,6 +42,7 @@ void indel_follower_start(indel_follower* follower, const indel_find* find)
                          indel_phase_of(alphabet, end + find->bit, find->position));
     follower->stage = INDEL_CHOOSING;
     follower->fresh = true;
+    follower->from_head = find->landmark == INDEL_HEAD;
     follower->decoded = false;
 }
 

@@ -26,7 +26,8 @@ typedef struct {
         INDEL_READY_TO_ALIGN,
         INDEL_ALIGNING
     } stage;
-    bool fresh;          /* nothing has been tried, so the pilots can start again */
+    bool fresh; /* nothing has been tried, so the pilots can start again */
+    bool from_head;
     bool decoded;        /* any codeword, in this pass */
     indel_anchor anchor; /* that a fit starts from */
     int proven;          /* about how many of the codewords before this one were decoded */

@@ -6,7 +6,7 @@
 
 /* The landmarks share this many scans of the whole stream, and none gets more than so many times
  * what it needs. */
-static const double SCANS = 3.6;
+static const double SCANS = 4.4;
 static const double AMPLE = 4;
 
 /* More than any code here bears, so that a burst is seen, and reported, even if it is lost. */
@@ -220,10 +220,11 @@ static bool scan_probes(indel_acquisition* a)
     return found;
 }
 
-/* The slices that a target gets are evenly spread. */
+/* The slices that a target gets are evenly spread, and no frame falls between two. */
 static bool is_due(const indel_acquisition* a, const indel_target* target, int64_t slice)
 {
-    const double duty = indel_seeds_duty(target->seeds) * fmin(SCANS / a->duty, AMPLE);
+    const double share = indel_seeds_duty(target->seeds) * fmin(SCANS / a->duty, AMPLE);
+    const double duty = fmax(share, 1.3 * INDEL_SLICE / (double)target->pilots->scheme->n);
     return floor((double)(slice + 1) * duty) > floor((double)slice * duty);
 }
 

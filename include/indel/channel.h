@@ -26,10 +26,36 @@ bool indel_channel_set_model(indel_channel* channel, const indel_model* model, i
 bool indel_channel_set_faults(indel_channel* channel, const indel_faults* faults,
                               indel_error* error);
 
+/* A Gilbert-Elliott channel. The model's rates are those of its good state. It starts in either, by
+ * their shares of the time. */
+typedef struct {
+    indel_model bad; /* its max_drift is not used */
+    double p_enter;  /* that the bad state begins, at a bit */
+    double p_leave;  /* that it ends */
+} indel_bad_state;
+
+bool indel_bad_state_check(const indel_bad_state* state, indel_error* error);
+bool indel_channel_set_bad_state(indel_channel* channel, const indel_bad_state* state,
+                                 indel_error* error);
+
+/* Recorded events, from a file (docs/format.md). */
+typedef struct indel_trace indel_trace;
+
+indel_trace* indel_trace_load(const char* path, indel_error* error);
+void indel_trace_destroy(indel_trace* trace);
+
+/* Its length, and the bits that it inserts, deletes and flips. */
+indel_channel_counts indel_trace_counts(const indel_trace* trace);
+
+/* Replays it over and over from this bit on, in place of the model. It must outlive the channel,
+ * which can then have no faults and no bad state. */
+bool indel_channel_set_trace(indel_channel* channel, const indel_trace* trace, uint64_t start,
+                             indel_error* error);
+
 /* Sets a bounded channel's drift to zero. */
 void indel_channel_start_frame(indel_channel* channel);
 
-/* The most that the next `count` bits can become: without jumps, twice as many. */
+/* The most that the next `count` bits can become: without jumps or a trace, twice as many. */
 size_t indel_channel_room(const indel_channel* channel, size_t count);
 
 /* `out` needs that room. The result does not depend on how the input is cut up. */

@@ -2,6 +2,7 @@
 #ifndef INDEL_SIMULATION_H
 #define INDEL_SIMULATION_H
 
+#include <indel/channel.h>
 #include <indel/frame_decoder.h>
 
 INDEL_BEGIN_API
@@ -41,6 +42,31 @@ void indel_simulation_destroy(indel_simulation* simulation);
 /* For the bursts that start after this. Only a blind receiver can bear them. */
 bool indel_simulation_set_faults(indel_simulation* simulation, const indel_faults* faults,
                                  indel_error* error);
+
+/* A channel other than the model's, which is then only what the receiver assumes. At most one of
+ * the last three is not NULL, and it must outlive the simulation. */
+typedef struct {
+    indel_model good; /* the rates outside the bad state */
+    const indel_bad_state* bad_state;
+    const indel_trace* trace; /* each burst goes on where a whole one before it would have ended */
+    /* Is given each frame in turn, and returns its new length. There is room for
+     * INDEL_MOST_GROWTH times as many bits. */
+    size_t (*function)(void* context, const uint8_t* frame, size_t length, uint8_t* received);
+    void* context;
+} indel_own_channel;
+
+enum { INDEL_MOST_GROWTH = 64 };
+
+bool indel_simulation_set_channel(indel_simulation* simulation, const indel_own_channel* channel,
+                                  indel_error* error);
+
+/* Of the burst's frames so far: those that ended past the max_drift of a receiver that has tags,
+ * and the furthest that any did. */
+typedef struct {
+    uint64_t frames, furthest;
+} indel_strays;
+
+indel_strays indel_simulation_strays(const indel_simulation* simulation);
 
 /* Starts a burst of codewords, at most a DC scheme's burst_length. Its data and noise follow from
  * `seed` and `burst` alone, so bursts can be shared out among threads. */

@@ -1,4 +1,5 @@
 #include "channel/faults.h"
+#include "channel/trace.h"
 #include "kernels/band.h"
 #include "support/bits.h"
 #include "support/fail.h"
@@ -18,6 +19,12 @@ struct indel_channel {
     int64_t drift;
     indel_channel_counts counts;
 
+    indel_model good;
+    indel_bad_state bad;
+    bool is_bad;
+    indel_arrivals change; /* of that state; its wait is the bits that are left in it */
+    indel_replay replay;
+
     bool faulty;
     indel_fault_source source;
     /* The symbol that is coming in. */
@@ -35,6 +42,7 @@ indel_channel* indel_channel_create(const indel_model* model, uint64_t seed, ind
     }
     channel->random.seed = seed;
     channel->noise.seed = ~indel_random_at(seed, 0);
+    channel->change = (indel_arrivals){{.seed = indel_random_at(~seed, 4)}, UINT64_MAX};
     indel_fault_source_seed(&channel->source, ~seed);
     return channel;
 }
@@ -45,25 +53,69 @@ void indel_channel_destroy(indel_channel* channel)
         indel_pool_free(channel->pool);
 }
 
-bool indel_channel_set_model(indel_channel* channel, const indel_model* model, indel_error* error)
+static void use_rates(indel_channel* channel)
 {
-    if (!indel_model_check(model, error))
-        return false;
+    const indel_model* model = channel->is_bad ? &channel->bad.bad : &channel->good;
     const double p_slip = model->p_ins + model->p_del;
     channel->delete_below = (uint64_t)(0x1p62 * model->p_del);
     channel->slip_below = (uint64_t)(0x1p62 * p_slip);
     channel->flip_below = channel->slip_below + (uint64_t)(0x1p62 * (1 - p_slip) * model->p_sub);
     channel->flip_alone_below = (uint64_t)(0x1p62 * model->p_sub);
+}
+
+bool indel_channel_set_model(indel_channel* channel, const indel_model* model, indel_error* error)
+{
+    if (!indel_model_check(model, error))
+        return false;
+    channel->good = *model;
     channel->bound = model->max_drift == INDEL_UNBOUNDED ? INT64_MAX : model->max_drift;
+    use_rates(channel);
+    return true;
+}
+
+static void enter_state(indel_channel* c, bool bad)
+{
+    c->is_bad = bad;
+    indel_arrivals_draw(&c->change, bad ? c->bad.p_leave : c->bad.p_enter);
+    c->change.wait++;
+    use_rates(c);
+}
+
+static bool check_alone(bool traced, bool other, indel_error* error)
+{
+    return !(traced && other) ||
+           indel_fail(error, "a trace has all the channel's events: leave out the faults and the "
+                             "bad state");
+}
+
+bool indel_channel_set_bad_state(indel_channel* channel, const indel_bad_state* state,
+                                 indel_error* error)
+{
+    if (!indel_bad_state_check(state, error) ||
+        !check_alone(channel->replay.trace, state->p_enter > 0, error))
+        return false;
+    channel->bad = *state;
+    const double uniform = (double)(indel_random_next(&channel->change.random) >> 11) * 0x1p-53;
+    enter_state(channel, uniform * (state->p_enter + state->p_leave) < state->p_enter);
+    return true;
+}
+
+bool indel_channel_set_trace(indel_channel* channel, const indel_trace* trace, uint64_t start,
+                             indel_error* error)
+{
+    if (!check_alone(true, channel->faulty || channel->bad.p_enter > 0, error))
+        return false;
+    channel->replay = indel_replay_from(trace, start);
     return true;
 }
 
 bool indel_channel_set_faults(indel_channel* channel, const indel_faults* faults,
                               indel_error* error)
 {
-    if (!indel_faults_check(faults, error))
+    const bool any = faults->symbol_bits > 1 || faults->p_turn > 0 || faults->p_jump > 0;
+    if (!indel_faults_check(faults, error) || !check_alone(channel->replay.trace, any, error))
         return false;
-    channel->faulty |= faults->symbol_bits > 1 || faults->p_turn > 0 || faults->p_jump > 0;
+    channel->faulty |= any;
     channel->place = (int)(channel->counts.bits % faults->symbol_bits);
     indel_fault_source_set(&channel->source, faults);
     return true;
@@ -76,6 +128,10 @@ void indel_channel_start_frame(indel_channel* channel)
 
 size_t indel_channel_room(const indel_channel* channel, size_t count)
 {
+    if (channel->replay.trace) {
+        indel_replay replay = channel->replay;
+        return indel_replay_run(&replay, NULL, count, NULL, NULL, &(indel_channel_counts){0});
+    }
     const size_t symbols = count / channel->source.faults.symbol_bits + 1;
     return 2 * count + indel_fault_source_added(&channel->source, symbols);
 }
@@ -160,7 +216,20 @@ bool indel_channel_transmit(indel_channel* channel, const uint8_t* bits, size_t 
 {
     if (!indel_bits_check(bits, count, error))
         return false;
-    *out_count = (channel->faulty ? transmit_symbols : transmit_bits)(channel, bits, count, out);
+    indel_channel* c = channel;
+    if (c->replay.trace) {
+        *out_count = indel_replay_run(&c->replay, bits, count, out, &c->random, &c->counts);
+        return true;
+    }
+    *out_count = 0;
+    for (size_t done = 0, run; done < count; done += run) {
+        run = c->change.wait < count - done ? (size_t)c->change.wait : count - done;
+        *out_count +=
+            (c->faulty ? transmit_symbols : transmit_bits)(c, bits + done, run, out + *out_count);
+        c->change.wait -= run;
+        if (c->change.wait == 0)
+            enter_state(c, !c->is_bad);
+    }
     return true;
 }
 

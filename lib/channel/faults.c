@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static void draw_wait(indel_arrivals* arrivals, double p)
+void indel_arrivals_draw(indel_arrivals* arrivals, double p)
 {
     const double uniform = (double)((indel_random_next(&arrivals->random) >> 11) + 1) * 0x1p-53;
     arrivals->wait = (uint64_t)(p > 0 ? fmin(log(uniform) / log1p(-p), 0x1p62) : 0x1p62);
@@ -14,7 +14,7 @@ static int64_t draw_jump(indel_arrivals* jumps, const indel_faults* faults)
     const int64_t symbols =
         1 + indel_random_below(&jumps->random, (uint32_t)(faults->jump_bits / faults->symbol_bits));
     const bool added = indel_random_next(&jumps->random) & 1;
-    draw_wait(jumps, faults->p_jump);
+    indel_arrivals_draw(jumps, faults->p_jump);
     return added ? symbols : -symbols;
 }
 
@@ -30,8 +30,8 @@ void indel_fault_source_set(indel_fault_source* source, const indel_faults* faul
 {
     source->faults = *faults;
     source->turn &= faults->symbol_bits == 2 ? 3 : 2;
-    draw_wait(&source->turns, faults->p_turn);
-    draw_wait(&source->jumps, faults->p_jump);
+    indel_arrivals_draw(&source->turns, faults->p_turn);
+    indel_arrivals_draw(&source->jumps, faults->p_jump);
 }
 
 size_t indel_fault_source_added(const indel_fault_source* source, size_t symbols)
@@ -51,7 +51,7 @@ bool indel_fault_source_next(indel_fault_source* source, uint8_t* out, size_t* l
     if (s->turns.wait-- == 0) {
         const int quarter = indel_random_next(&s->turns.random) & 1 ? 1 : 3;
         s->turn = (s->turn + (s->faults.symbol_bits == 2 ? quarter : 2)) % 4;
-        draw_wait(&s->turns, s->faults.p_turn);
+        indel_arrivals_draw(&s->turns, s->faults.p_turn);
     }
     if (s->jumps.wait-- == 0) {
         const int64_t jump = draw_jump(&s->jumps, &s->faults);

@@ -11,6 +11,9 @@ typedef struct {
     uint64_t wait; /* symbols before the next */
 } indel_arrivals;
 
+/* Sets the wait, for an event that has this probability at each symbol. */
+void indel_arrivals_draw(indel_arrivals* arrivals, double p);
+
 typedef struct {
     indel_faults faults;
     indel_arrivals turns, jumps;

@@ -1,5 +1,5 @@
 #include "support/fail.h"
-#include <indel/model.h>
+#include <indel/channel.h>
 
 static bool check_probability(const char* name, double p, indel_error* error)
 {
@@ -18,6 +18,17 @@ bool indel_model_check(const indel_model* model, indel_error* error)
                           model->p_ins + model->p_del);
     return model->max_drift == INDEL_UNBOUNDED ||
            indel_check_range("max_drift", model->max_drift, 1, INDEL_MAX_DRIFT, error);
+}
+
+bool indel_bad_state_check(const indel_bad_state* state, indel_error* error)
+{
+    return indel_model_check(&state->bad, error) &&
+           check_probability("p_enter", state->p_enter, error) &&
+           check_probability("p_leave", state->p_leave, error) &&
+           (state->p_leave > 0 || state->p_enter == 0 ||
+            indel_fail(
+                error,
+                "the bad state would never end: give p_leave, which is 1 over its mean length"));
 }
 
 bool indel_faults_check(const indel_faults* faults, indel_error* error)

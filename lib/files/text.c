@@ -139,6 +139,18 @@ bool indel_text_keyword(indel_text* text, const char* keyword)
                 word, keyword));
 }
 
+bool indel_text_choice(indel_text* text, const char* what, const char* const* words, int* index)
+{
+    char word[LONGEST_WORD + 1] = {0};
+    if (!read_word(text, what, word))
+        return false;
+    for (*index = 0; words[*index]; ++*index)
+        if (strcmp(word, words[*index]) == 0)
+            return true;
+    return indel_text_fail(text, "'%s' stands where %s should: is this the right kind of file?",
+                           word, what);
+}
+
 bool indel_text_number(indel_text* text, const char* what, long low, long high, long* value)
 {
     char word[LONGEST_WORD + 1] = {0};

@@ -36,6 +36,9 @@ bool indel_text_number(indel_text* text, const char* what, long low, long high, 
 /* The next word, on any line, must be this. */
 bool indel_text_keyword(indel_text* text, const char* keyword);
 
+/* The next word must be one of these, which end with NULL. */
+bool indel_text_choice(indel_text* text, const char* what, const char* const* words, int* index);
+
 /* Fails, with the file's name and the line before the message. */
 __attribute__((format(printf, 2, 3))) bool indel_text_fail(const indel_text* text,
                                                            const char* format, ...);

@@ -153,6 +153,7 @@ indel_simulation* indel_simulation_create(const indel_scheme* scheme, const inde
     delayed* d = indel_simulation_allocate(&TRIAL, scheme->code, model, scheme->n, error);
     if (d) {
         d->scheme = scheme;
+        d->common.burst_frames = (uint64_t)(scheme->burst_length + scheme->max_delay);
         d->options = options;
         d->common.blind = options.blind && !options.plain;
     }

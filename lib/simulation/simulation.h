@@ -21,12 +21,15 @@ struct indel_simulation {
     const indel_ldpc_code* code;
     indel_model model;
     indel_faults faults;
+    indel_own_channel own;
     size_t frame_length;
+    uint64_t burst_frames; /* in a whole burst, or 0 if the scheme has none */
     uint8_t *data, *word, *frame, *received;
     bool blind;
 
     /* Of the burst. */
     indel_channel* channel;
+    indel_strays strays;
     uint64_t seed;
     int64_t codewords, frames, decoded;
 };

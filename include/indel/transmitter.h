@@ -31,6 +31,10 @@ size_t indel_transmitter_write(indel_transmitter* transmitter, const uint8_t* by
 bool indel_transmitter_write_packet(indel_transmitter* transmitter, const uint8_t* packet,
                                     size_t size, bool* done, indel_error* error);
 
+/* For a link that must not pause: sends the codeword at hand, however little it holds. The burst
+ * goes on. */
+void indel_transmitter_fill(indel_transmitter* transmitter);
+
 /* For a pause: ends the burst, and adds an idle frame that pushes it through the receiver. */
 void indel_transmitter_flush(indel_transmitter* transmitter);
 

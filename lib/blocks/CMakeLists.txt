@@ -4,6 +4,7 @@ target_link_libraries(gnuradio-indel PUBLIC indel gnuradio::gnuradio-runtime gnu
                       PRIVATE gnuradio::gnuradio-analog gnuradio::gnuradio-blocks
                               gnuradio::gnuradio-digital gnuradio::gnuradio-fft
                               gnuradio::gnuradio-filter)
+target_include_directories(gnuradio-indel PRIVATE ..)
 target_compile_features(gnuradio-indel PUBLIC cxx_std_17)
 # One translation unit, since reading GNU Radio's headers is most of the compile time.
 set_target_properties(gnuradio-indel PROPERTIES

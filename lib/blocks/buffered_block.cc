@@ -101,7 +101,7 @@ void buffered_block::sleep()
         gr::tpb_detail& state = wiring->d_tpb;
         gr::thread::scoped_lock lock(state.mutex);
         if (!state.input_changed)
-            state.input_cond.timed_wait(lock, boost::posix_time::milliseconds(250));
+            state.input_cond.timed_wait(lock, boost::posix_time::milliseconds(POLL_MILLISECONDS));
     }
     wiring->input(0)->buffer()->increment_active();
     if (wiring->noutputs() > 0)
@@ -135,8 +135,10 @@ bool buffered_block::refill(const void* items, int available)
         return !detail()->output(0)->done();
     }
     if (result == step::needs_input) {
-        if (d_finishing)
+        if (d_finishing) {
+            end();
             return false;
+        }
         take_input(items, available);
     }
     return true;

@@ -23,6 +23,9 @@ public:
 protected:
     enum class step { done, needs_input, needs_message };
 
+    // How often a block that waits for input can look at the clock.
+    static constexpr unsigned POLL_MILLISECONDS = 50;
+
     buffered_block();
 
     // Does one unit of work, if it can.
@@ -31,6 +34,8 @@ protected:
     virtual size_t accept(const void* items, size_t count) = 0;
     // Called once at the end of the input. The block ends when advance needs input again.
     virtual void finish() {}
+    // Called once all its output is out.
+    virtual void end() {}
     // Called when the flowgraph starts. What was in its buffers is then gone.
     virtual void restart() {}
     // Called when there is no input. Returns whether advance now has something to do.

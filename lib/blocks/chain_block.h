@@ -3,6 +3,7 @@
 
 #include "buffered_block.h"
 #include "checked.h"
+#include "drift_watch.h"
 #include "mailbox.h"
 #include "names.h"
 #include <gnuradio/indel/dc_scheme.h>
@@ -22,9 +23,11 @@ template <typename Target, auto SetModel, auto Mark, auto HintJump, auto Finish>
 class chain_block : public buffered_block
 {
 protected:
-    chain_block(std::vector<dc_scheme> schemes, owned<Target> target)
+    chain_block(std::vector<dc_scheme> schemes, const std::optional<ids_model>& model,
+                owned<Target> target)
         : d_schemes(std::move(schemes)), d_target(std::move(target))
     {
+        d_drift.set_model(model);
     }
 
     const std::vector<dc_scheme> d_schemes; // kept alive for the target
@@ -35,11 +38,14 @@ protected:
     // Sets *count to the number that were taken.
     virtual void write(const void* items, size_t* count) = 0;
 
+    bool is_tagged() const { return d_frame_start && d_drift.is_bounded(); }
+
 private:
     size_t accept(const void* items, size_t count) final
     {
         if (const auto model = d_new_model.take()) {
             checked(SetModel, d_target.get(), pointer_to(*model));
+            d_drift.set_model(*model);
             return 0;
         }
 
@@ -58,6 +64,7 @@ private:
             } else if (!d_marked &&
                        input_signature()->sizeof_stream_item(0) != sizeof(gr_complex)) {
                 checked(Mark, d_target.get(), frame_number(tag));
+                note_frame(first);
                 d_marked = marking = true;
             }
         }
@@ -68,11 +75,21 @@ private:
         return count;
     }
 
+    void note_frame(uint64_t start)
+    {
+        if (d_frame_start && start > *d_frame_start && d_schemes.size() == 1)
+            d_drift.note(static_cast<int64_t>(start - *d_frame_start - d_schemes[0].frame_length()),
+                         *d_logger);
+        d_frame_start = start;
+    }
+
     void finish() final { Finish(d_target.get()); }
 
     const pmt::pmt_t d_frame_key = pmt::mp(FRAME_TAG);
     const pmt::pmt_t d_time_key = pmt::mp("rx_time"); // a radio sends it anew after an overflow
-    bool d_marked = false;                            // the tag on the next item has been passed on
+    drift_watch d_drift;
+    std::optional<uint64_t> d_frame_start;
+    bool d_marked = false; // the tag on the next item has been passed on
 };
 
 } // namespace gr::indel

@@ -17,8 +17,9 @@ public:
     chained_detector_impl(const dc_scheme& scheme, const std::optional<ids_model>& model, bool soft)
         : gr::block("chained_detector", stream_of(soft ? sizeof(float) : 1),
                     stream_of(sizeof(float))),
-          detector_block({scheme}, {checked(indel_chain_create, scheme.get(), pointer_to(model)),
-                                    indel_chain_destroy}),
+          detector_block(
+              {scheme}, model,
+              {checked(indel_chain_create, scheme.get(), pointer_to(model)), indel_chain_destroy}),
           d_llrs(scheme.code().n())
     {
         message_port_register_in(d_port);

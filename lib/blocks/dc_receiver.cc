@@ -4,6 +4,9 @@
 #include "dictionary.h"
 #include "input_kind.h"
 #include "names.h"
+#include "samples/gauge.h"
+#include "scout.h"
+#include "state_reporter.h"
 #include <cmath>
 #include <gnuradio/indel/dc_receiver.h>
 #include <thread>
@@ -39,6 +42,46 @@ static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& 
     return status.add("index", report.index).get();
 }
 
+// Of a signal that a receiver of these schemes has made nothing of.
+static scout::finding inspect(const std::vector<char>& items, const input_kind& kind,
+                              const std::vector<dc_scheme>& schemes)
+{
+    const std::vector<dc_scheme> all = built_in_profiles();
+    const auto receiver = receiver_for(all, std::nullopt, {INDEL_DEFAULT_ITERATIONS, 1, false, 1});
+    scout::finding found;
+    size_t done = 0;
+    for (bool ended = false; !ended;) {
+        size_t count = (items.size() - done) / kind.item_size();
+        ended = count == 0;
+        if (ended)
+            indel_receiver_finish(receiver.get());
+        else
+            kind.write(receiver.get(), items.data() + done, &count);
+        done += count * kind.item_size();
+        indel_report report{};
+        while (const indel_progress progress = indel_receiver_read(receiver.get(), &report)) {
+            found.sighted = found.sighted || progress == INDEL_READY;
+            if (progress == INDEL_READY && report.good)
+                return {true,
+                        advice_for(all[indel_receiver_conditions(receiver.get()).scheme], schemes)};
+        }
+    }
+    return found;
+}
+
+static indel_gauge gauge_for(const input_kind& kind)
+{
+    indel_gauge gauge{};
+    gauge.parts = static_cast<int>(kind.item_size() / sizeof(float));
+    gauge.kurtosis = 1;
+    if (kind.table) {
+        const std::vector<gr_complex> points = kind.table->points();
+        gauge.kurtosis =
+            indel_kurtosis(reinterpret_cast<const float*>(points.data()), points.size());
+    }
+    return gauge;
+}
+
 using receiver_block = chain_block<indel_receiver, indel_receiver_set_model, indel_receiver_mark,
                                    indel_receiver_hint_jump, indel_receiver_finish>;
 
@@ -49,8 +92,17 @@ public:
     dc_receiver_impl(const std::vector<dc_scheme>& schemes, const input_kind& kind,
                      const std::optional<ids_model>& model, indel_receiver_options options)
         : gr::block("dc_receiver", stream_of(kind.items), stream_of(1, false)), input_kind(kind),
-          receiver_block(schemes, receiver_for(schemes, model, options))
+          receiver_block(schemes, model, receiver_for(schemes, model, options)),
+          d_gauge(gauge_for(kind)),
+          d_scout(
+              d_logger, schemes, kind.item_size(), 1.0 / kind.bits(),
+              [kind, schemes](const auto& signal) { return inspect(signal, kind, schemes); },
+              "check that a DC Transmitter sends it, with this scheme; that the input's kind or "
+              "constellation is right, at one item for each symbol; and that no differential "
+              "code is on")
     {
+        set_blkd_input_timer_value(POLL_MILLISECONDS);
+        message_port_register_out(d_state_port);
         message_port_register_out(d_status_port);
         message_port_register_out(d_packet_port);
     }
@@ -61,21 +113,46 @@ private:
     void write(const void* samples, size_t* count) override
     {
         input_kind::write(d_target.get(), samples, count);
+        if (d_gauge.parts > 0)
+            indel_gauge_add(&d_gauge, static_cast<const float*>(samples), *count);
+        if (!d_receiving)
+            d_scout.hear(samples, *count,
+                         d_gauge.parts == 0 || indel_gauge_snr(&d_gauge) > STRONG_DB);
     }
 
-    bool wakeful() const override { return indel_receiver_is_working(d_target.get()); }
+    bool wakeful() const override
+    {
+        return d_state.is_due() || indel_receiver_is_working(d_target.get());
+    }
 
     // Input and the threads' output cannot be waited for together, so it looks for each in turn.
     bool idle() override
     {
-        if (!wakeful())
+        if (!indel_receiver_is_working(d_target.get()))
             return false;
         std::this_thread::sleep_for(std::chrono::microseconds(200));
         return true;
     }
 
+    void report_state()
+    {
+        const bool searching = indel_receiver_state(d_target.get()).lock != INDEL_LOCKED;
+        d_receiving = d_receiving && (is_tagged() || !searching);
+        const double snr_db = indel_receiver_conditions(d_target.get()).snr_db;
+        message_port_pub(
+            d_state_port,
+            d_state
+                .next(d_receiving || !searching, indel_gauge_level(&d_gauge),
+                      d_receiving && !std::isnan(snr_db) ? snr_db : indel_gauge_snr(&d_gauge))
+                .get());
+    }
+
+    void end() override { d_scout.finish(); }
+
     step advance() override
     {
+        if (d_state.is_due())
+            report_state();
         if (d_report.missing == 0 && d_report.length == 0) {
             const indel_progress progress = indel_receiver_read(d_target.get(), &d_report);
             if (progress != INDEL_READY)
@@ -116,12 +193,21 @@ private:
             d_logger->warn("the stream that has ended fails its check: it is made of parts of two "
                            "that begin alike");
         d_losing = !d_report.good;
+        d_receiving = d_report.good && !d_report.last;
+        d_scout.note(d_report.good);
     }
 
+    static constexpr double STRONG_DB = 2; // which the gauge never makes of noise
+
+    const pmt::pmt_t d_state_port = pmt::mp(STATE_PORT);
     const pmt::pmt_t d_status_port = pmt::mp("status");
     const pmt::pmt_t d_packet_port = pmt::mp(PACKET_PORT);
 
     indel_report d_report{}; // what is left of it to send
+    indel_gauge d_gauge;
+    state_reporter d_state;
+    scout d_scout;
+    bool d_receiving = false; // the last codeword was good, and more should follow
     bool d_losing = false;
     uint64_t d_unseen = 0; // codewords in a row
 };

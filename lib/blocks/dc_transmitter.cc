@@ -1,9 +1,11 @@
+#include "backlog.h"
 #include "checked.h"
 #include "frame_block.h"
 #include "packet_queue.h"
 #include <chrono>
 #include <gnuradio/indel/dc_transmitter.h>
 #include <indel/transmitter.h>
+#include <random>
 
 namespace gr::indel
 {
@@ -16,12 +18,13 @@ public:
         : gr::block("dc_transmitter", stream_of(1, false), stream_of(1)), frame_block(scheme),
           d_transmitter(checked(indel_transmitter_create, scheme.get()), indel_transmitter_destroy),
           d_timeout(idle_timeout.value_or(0.1)), d_streams_time_out(idle_timeout),
-          d_packets(d_logger, INDEL_MAX_PACKET_SIZE, DEFAULT_MAX_QUEUE)
+          d_packets(d_logger, INDEL_MAX_PACKET_SIZE, DEFAULT_MAX_QUEUE),
+          d_backlog(*this, scheme.frame_length() / 2)
     {
         if (!(d_timeout >= 0))
             throw std::invalid_argument("idle_timeout must be 0 seconds or more, or None");
         checked(indel_transmitter_set_header_version, d_transmitter.get(), header_version);
-        set_blkd_input_timer_value(static_cast<unsigned>(std::clamp(250 * d_timeout, 2.0, 250.0)));
+        set_continuous(false);
         message_port_register_in(d_port);
         set_msg_handler(d_port, [this](const pmt::pmt_t& message) { d_packets.push(message); });
     }
@@ -30,8 +33,26 @@ public:
     uint64_t dropped() const override { return d_packets.dropped(); }
     void set_burst_tags(bool burst_tags) override { d_burst_tags = burst_tags; }
 
+    void set_continuous(bool continuous) final
+    {
+        if (continuous && d_streams_time_out)
+            throw std::invalid_argument("a continuous transmitter is never idle: leave out "
+                                        "idle_timeout");
+        d_continuous = continuous;
+        const double milliseconds = continuous ? 1 : std::clamp(250 * d_timeout, 2.0, 250.0);
+        set_blkd_input_timer_value(static_cast<unsigned>(milliseconds));
+    }
+
 private:
     using clock = std::chrono::steady_clock;
+
+    // Live streams that all begin with an empty codeword must not pass for repeats of one.
+    void restart() override
+    {
+        d_backlog.restart();
+        if (d_continuous && !d_sending)
+            indel_transmitter_set_identity(d_transmitter.get(), std::random_device()());
+    }
 
     size_t accept(const void* items, size_t count) override
     {
@@ -101,9 +122,22 @@ private:
                std::chrono::duration<double>(clock::now() - *d_idle_since).count() >= d_timeout;
     }
 
-    bool wakeful() const override { return !d_packets.empty() || overdue(); }
+    bool wakeful() const override
+    {
+        return !d_packets.empty() || (d_continuous ? d_backlog.is_low() : overdue());
+    }
 
-    bool idle() override
+    bool idle() override { return d_continuous ? fill_if_due() : flush_if_overdue(); }
+
+    bool fill_if_due()
+    {
+        if (!d_backlog.is_low())
+            return false;
+        indel_transmitter_fill(d_transmitter.get());
+        return true;
+    }
+
+    bool flush_if_overdue()
     {
         if (!d_idle_since)
             d_idle_since = clock::now();
@@ -119,7 +153,8 @@ private:
     const double d_timeout;
     const bool d_streams_time_out;
     packet_queue d_packets;
-    std::atomic<bool> d_burst_tags{false};
+    mutable backlog d_backlog;
+    std::atomic<bool> d_burst_tags{false}, d_continuous{false};
     bool d_sending = false; // since the last pause
     bool d_flush_owed = false;
     std::optional<clock::time_point> d_idle_since;

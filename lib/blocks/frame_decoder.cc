@@ -1,5 +1,6 @@
 #include "checked.h"
 #include "dictionary.h"
+#include "drift_watch.h"
 #include "framed_input.h"
 #include "mailbox.h"
 #include "names.h"
@@ -22,6 +23,7 @@ public:
                                       indel_frame_decoder_destroy)
     {
         message_port_register_out(d_port);
+        d_drift.set_model(model);
     }
 
     void set_model(const ids_model& model) override { d_new_model.put(model); }
@@ -36,6 +38,8 @@ private:
     void take_frame(const std::vector<uint8_t>& bits, long number) override
     {
         checked(indel_frame_decoder_write, d_decoder.get(), bits.data(), bits.size(), number);
+        d_drift.note(static_cast<int64_t>(bits.size() - indel_frame_scheme_length(d_scheme.get())),
+                     *d_logger);
         d_waiting++;
     }
 
@@ -55,8 +59,10 @@ private:
         if (!std::exchange(d_dry, false) && !d_ended &&
             indel_frame_decoder_has_room(d_decoder.get()))
             return step::needs_input;
-        if (const auto model = d_new_model.take())
+        if (const auto model = d_new_model.take()) {
             checked(indel_frame_decoder_set_model, d_decoder.get(), model->get());
+            d_drift.set_model(model);
+        }
         indel_frame_result result{};
         const indel_progress progress = indel_frame_decoder_read(d_decoder.get(), &result);
         if (progress == INDEL_READY)
@@ -82,6 +88,7 @@ private:
 
     mailbox<ids_model> d_new_model;
 
+    drift_watch d_drift;
     int d_waiting = 0;
     bool d_dry = false;
     bool d_ended = false;

@@ -26,7 +26,26 @@ public:
     void set_faults(const indel_faults& faults) override
     {
         checked(indel_faults_check, &faults);
+        if (d_trace) // fails now, if there are any
+            checked(indel_channel_set_faults, traced_channel().get(), &faults);
         d_new_faults.put(faults);
+    }
+
+    void set_bad_state(const ids_model& bad, double p_enter, double p_leave) override
+    {
+        const indel_bad_state state{*bad.get(), p_enter, p_leave};
+        checked(indel_bad_state_check, &state);
+        if (d_trace)
+            checked(indel_channel_set_bad_state, traced_channel().get(), &state);
+        d_new_bad_state.put(state);
+    }
+
+    void set_trace(const std::string& path) override
+    {
+        owned<indel_trace> trace(checked(indel_trace_load, path.c_str()), indel_trace_destroy);
+        take_settings();
+        checked(indel_channel_set_trace, d_channel.get(), trace.get(), 0);
+        d_trace = std::move(trace);
     }
 
     indel_channel_counts counts() const override
@@ -37,13 +56,28 @@ public:
 private:
     step advance() override { return step::needs_input; }
 
-    size_t accept(const void* items, size_t count) override
+    owned<indel_channel> traced_channel() const
+    {
+        const indel_model clean{0, 0, 0, INDEL_UNBOUNDED};
+        owned<indel_channel> channel(checked(indel_channel_create, &clean, 0),
+                                     indel_channel_destroy);
+        checked(indel_channel_set_trace, channel.get(), d_trace.get(), 0);
+        return channel;
+    }
+
+    void take_settings()
     {
         if (const auto model = d_new_model.take())
             checked(indel_channel_set_model, d_channel.get(), (d_model = *model).get());
         if (const auto faults = d_new_faults.take())
             checked(indel_channel_set_faults, d_channel.get(), &*faults);
+        if (const auto state = d_new_bad_state.take())
+            checked(indel_channel_set_bad_state, d_channel.get(), &*state);
+    }
 
+    size_t accept(const void* items, size_t count) override
+    {
+        take_settings();
         const auto* bits = static_cast<const uint8_t*>(items);
         std::vector<gr::tag_t> tags;
         get_tags_in_window(tags, 0, 0, count);
@@ -100,6 +134,8 @@ private:
     const owned<indel_channel> d_channel;
     mailbox<ids_model> d_new_model;
     mailbox<indel_faults> d_new_faults;
+    mailbox<indel_bad_state> d_new_bad_state;
+    owned<indel_trace> d_trace{nullptr, indel_trace_destroy};
     mailbox<indel_channel_counts> d_counts;
 };
 

@@ -17,6 +17,14 @@ struct input_kind {
     input items; // with a table, any that is complex
     std::optional<constellation_table> table = std::nullopt;
 
+    size_t item_size() const
+    {
+        return items == input::bits ? 1 : items == input::soft ? sizeof(float) : 2 * sizeof(float);
+    }
+
+    // In an item.
+    int bits() const { return table ? table->bits() : items == input::qpsk ? 2 : 1; }
+
     void write(indel_receiver* receiver, const void* samples, size_t* count) const
     {
         const auto* values = static_cast<const float*>(samples);

@@ -43,8 +43,11 @@ modem_transmitter::sptr modem_transmitter::make(const std::string& profile, modu
                                                 int samples_per_symbol, bool pdus,
                                                 const std::string& length_tag,
                                                 std::optional<double> idle_timeout, int padding,
-                                                int header_version)
+                                                int header_version, bool continuous)
 {
+    if (continuous && (profile == PACKETS || !length_tag.empty()))
+        throw std::invalid_argument("a continuous transmission has no end and no length: leave out "
+                                    "length_tag, and take a profile such as live");
     const auto modulator = psk_modulator::make(symbols, samples_per_symbol, length_tag, padding);
     if (profile == PACKETS)
         return gnuradio::make_block_sptr<modem_transmitter_impl>(packet_transmitter::make(),
@@ -52,6 +55,7 @@ modem_transmitter::sptr modem_transmitter::make(const std::string& profile, modu
     const auto transmitter =
         dc_transmitter::make(dc_scheme::profile(profile), idle_timeout, header_version);
     transmitter->set_burst_tags(true);
+    transmitter->set_continuous(continuous);
     return gnuradio::make_block_sptr<modem_transmitter_impl>(transmitter, modulator, pdus);
 }
 
@@ -66,14 +70,16 @@ public:
     {
         message_port_register_hier_out(pmt::mp(PACKET_PORT));
         message_port_register_hier_out(pmt::mp("status"));
+        message_port_register_hier_out(pmt::mp(STATE_PORT));
         connect(self(), 0, demodulator, 0);
         for (const gr::block_sptr& receiver : {of_streams, of_packets})
             if (receiver) {
                 connect(demodulator, 0, receiver, 0);
                 msg_connect(receiver, PACKET_PORT, unowned(*this), PACKET_PORT);
             }
-        if (of_streams)
-            msg_connect(of_streams, "status", unowned(*this), "status");
+        for (const char* port : {"status", STATE_PORT})
+            if (of_streams)
+                msg_connect(of_streams, port, unowned(*this), port);
         if (!pdus)
             connect(of_streams, 0, self(), 0);
     }

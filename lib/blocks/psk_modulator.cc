@@ -20,6 +20,7 @@ public:
           d_padding((padding + samples_per_symbol - 1) / samples_per_symbol),
           d_length_tag(length_tag)
     {
+        set_relative_rate(1, static_cast<uint64_t>(symbols));
     }
 
 private:

@@ -117,6 +117,11 @@ bool indel_transmitter_write_packet(indel_transmitter* transmitter, const uint8_
     return true;
 }
 
+void indel_transmitter_fill(indel_transmitter* transmitter)
+{
+    transmitter->full = true;
+}
+
 void indel_transmitter_flush(indel_transmitter* transmitter)
 {
     transmitter->full = transmitter->full || transmitter->header.length > 0;

@@ -30,6 +30,9 @@ public:
     virtual uint64_t dropped() const = 0;
     //! Whether the first bit after a pause has tx_sob, and the last before one has tx_eob.
     virtual void set_burst_tags(bool burst_tags) = 0;
+    //! Before the flowgraph starts: whether it fills out a codeword whenever the sink is about to
+    //! run dry, so that it never pauses.
+    virtual void set_continuous(bool continuous) = 0;
 };
 
 } // namespace gr::indel

@@ -24,6 +24,13 @@ public:
 
     //! Adds a demodulator's faults. Only a receiver without a max_drift follows them.
     virtual void set_faults(const indel_faults& faults) = 0;
+
+    //! Makes it a Gilbert-Elliott channel, whose good state has the model's rates.
+    virtual void set_bad_state(const ids_model& bad, double p_enter, double p_leave) = 0;
+
+    //! Before the flowgraph starts: replays this file's events over and over, in place of the
+    //! model.
+    virtual void set_trace(const std::string& path) = 0;
 };
 
 } // namespace gr::indel

@@ -129,6 +129,20 @@ indel_faults to_faults(const py::object& symbol_bits, double p_turn, double p_ju
             to_integer<int>(jump_bits, "jump_bits")};
 }
 
+std::optional<indel_bad_state> to_bad_state(const std::optional<gr::indel::ids_model>& bad,
+                                            double p_enter, double p_leave)
+{
+    if (bad ? p_enter == 0 && p_leave == 0 : p_enter != 0 || p_leave != 0)
+        throw py::value_error("a bad state needs all of bad, p_enter and p_leave");
+    return bad ? std::optional(indel_bad_state{*bad->get(), p_enter, p_leave}) : std::nullopt;
+}
+
+gr::indel::owned<indel_trace> to_trace(const py::object& path)
+{
+    return {path.is_none() ? nullptr : gr::indel::checked(indel_trace_load, to_path(path).c_str()),
+            indel_trace_destroy};
+}
+
 py::dict to_dict(const indel_channel_counts& counts)
 {
     using namespace py::literals;

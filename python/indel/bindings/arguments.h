@@ -6,6 +6,7 @@
 #include <gnuradio/block.h>
 #include <gnuradio/hier_block2.h>
 #include <gnuradio/indel/dc_scheme.h>
+#include <gnuradio/indel/ids_model.h>
 #include <gnuradio/indel/input.h>
 #include <indel/channel.h>
 #include <indel/receiver.h>
@@ -62,6 +63,13 @@ gr::indel::input_kind to_input(bool soft, const py::object& symbols);
     "symbol_bits"_a = 1, "p_turn"_a = 0.0, "p_jump"_a = 0.0, "jump_bits"_a = 1000
 indel_faults to_faults(const py::object& symbol_bits, double p_turn, double p_jump,
                        const py::object& jump_bits);
+
+#define BURST_ARGUMENTS                                                                            \
+    "bad"_a = py::none(), "p_enter"_a = 0.0, "p_leave"_a = 0.0, "trace"_a = py::none()
+std::optional<indel_bad_state> to_bad_state(const std::optional<gr::indel::ids_model>& bad,
+                                            double p_enter, double p_leave);
+// From a path, or null from None.
+gr::indel::owned<indel_trace> to_trace(const py::object& path);
 
 py::dict to_dict(const indel_channel_counts& counts);
 

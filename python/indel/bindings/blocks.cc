@@ -29,14 +29,23 @@ void bind_blocks(py::module& module)
     block_class<ids_channel>(
         module, "ids_channel",
         "Inserts, deletes and flips bits. With a sigma, it adds Gaussian noise and gives LLRs.")
-        .def(py::init([](const ids_model& model, const py::object& seed,
-                         std::optional<double> sigma, const py::object& symbol_bits, double p_turn,
-                         double p_jump, const py::object& jump_bits) {
-                 auto block = ids_channel::make(model, to_integer<uint64_t>(seed, "seed"), sigma);
-                 block->set_faults(to_faults(symbol_bits, p_turn, p_jump, jump_bits));
-                 return block;
-             }),
-             "model"_a, "seed"_a = 1, "sigma"_a = py::none(), FAULT_ARGUMENTS)
+        .def(
+            py::init([](const ids_model& model, const py::object& seed, std::optional<double> sigma,
+                        const py::object& symbol_bits, double p_turn, double p_jump,
+                        const py::object& jump_bits, const std::optional<ids_model>& bad,
+                        double p_enter, double p_leave, const py::object& trace) {
+                auto block = ids_channel::make(model, to_integer<uint64_t>(seed, "seed"), sigma);
+                block->set_faults(to_faults(symbol_bits, p_turn, p_jump, jump_bits));
+                if (const auto state = to_bad_state(bad, p_enter, p_leave))
+                    block->set_bad_state(*bad, state->p_enter, state->p_leave);
+                if (!trace.is_none())
+                    block->set_trace(to_path(trace));
+                return block;
+            }),
+            "model"_a, "seed"_a = 1, "sigma"_a = py::none(), FAULT_ARGUMENTS, BURST_ARGUMENTS)
+        .def("set_bad_state", &ids_channel::set_bad_state, "bad"_a, "p_enter"_a, "p_leave"_a,
+             "Makes it a Gilbert-Elliott channel, with this model in its bad state; also while it "
+             "runs.")
         .def(
             "set_faults",
             [](ids_channel& channel, const py::object& symbol_bits, double p_turn, double p_jump,
@@ -66,16 +75,18 @@ void bind_blocks(py::module& module)
     block_class<dc_transmitter>(module, "dc_transmitter",
                                 "Payload bytes or 'pdus' in, tagged frames out.")
         .def(py::init([](const dc_scheme& scheme, std::optional<double> idle_timeout,
-                         const py::object& max_queue, bool burst_tags, const py::object& version) {
+                         const py::object& max_queue, bool burst_tags, const py::object& version,
+                         bool continuous) {
                  auto block = dc_transmitter::make(scheme, idle_timeout,
                                                    to_integer<int>(version, "header_version"));
                  block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
                  block->set_burst_tags(burst_tags);
+                 block->set_continuous(continuous);
                  return block;
              }),
              "scheme"_a, "idle_timeout"_a = py::none(),
              "max_queue"_a = dc_transmitter::DEFAULT_MAX_QUEUE, "burst_tags"_a = false,
-             "header_version"_a = int{INDEL_HEADER_VERSION})
+             "header_version"_a = int{INDEL_HEADER_VERSION}, "continuous"_a = false)
         .def("set_max_queue", &dc_transmitter::set_max_queue, "max_queue"_a,
              "The bytes of packets that may wait for the link.")
         .def("dropped", &dc_transmitter::dropped, "How many messages on 'pdus' were not sent.");

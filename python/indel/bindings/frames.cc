@@ -24,6 +24,15 @@ public:
         checked(indel_channel_set_faults, d_channel.get(), &faults);
     }
 
+    void set_bursts(const std::optional<ids_model>& bad, double p_enter, double p_leave,
+                    const py::object& trace)
+    {
+        if (const auto state = to_bad_state(bad, p_enter, p_leave))
+            checked(indel_channel_set_bad_state, d_channel.get(), &*state);
+        if ((d_trace = to_trace(trace)))
+            checked(indel_channel_set_trace, d_channel.get(), d_trace.get(), 0);
+    }
+
     bit_array transmit(const py::object& value)
     {
         const bit_array bits = to_bits(value, "bits");
@@ -48,6 +57,7 @@ public:
 
 private:
     owned<indel_channel> d_channel;
+    owned<indel_trace> d_trace{nullptr, indel_trace_destroy};
 };
 
 static bit_array transmit(const py::object& bits, const ids_model& model, const py::object& seed)
@@ -78,6 +88,7 @@ void bind_frames(py::module& module)
     py::class_<channel>(module, "_channel")
         .def(py::init<const ids_model&, const py::object&>())
         .def("set_faults", &channel::set_faults, FAULT_ARGUMENTS)
+        .def("set_bursts", &channel::set_bursts, BURST_ARGUMENTS)
         .def("transmit", &channel::transmit)
         .def("add_noise", &channel::add_noise)
         .def("counts", &channel::counts);

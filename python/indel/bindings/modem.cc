@@ -39,15 +39,16 @@ void bind_modem(py::module& module)
                                   "Complex baseband out.")
         .def(py::init([](const py::object& path, const std::string& name, const py::object& count,
                          bool pdus, const std::string& tag, std::optional<double> idle_timeout,
-                         const py::object& silence, const py::object& version) {
-                 return modem_transmitter::make(to_path(path), modulation_of(name),
-                                                to_integer<int>(count, "samples_per_symbol"), pdus,
-                                                tag, idle_timeout,
-                                                to_integer<int>(silence, "padding"),
-                                                to_integer<int>(version, "header_version"));
+                         const py::object& silence, const py::object& version, bool continuous) {
+                 return modem_transmitter::make(
+                     to_path(path), modulation_of(name),
+                     to_integer<int>(count, "samples_per_symbol"), pdus, tag, idle_timeout,
+                     to_integer<int>(silence, "padding"),
+                     to_integer<int>(version, "header_version"), continuous);
              }),
              profile, symbols, period, "pdus"_a = false, length_tag, "idle_timeout"_a = py::none(),
-             "padding"_a = 0, "header_version"_a = int{INDEL_HEADER_VERSION});
+             "padding"_a = 0, "header_version"_a = int{INDEL_HEADER_VERSION},
+             "continuous"_a = false);
 
     hier_class<modem_receiver>(module, "modem_receiver",
                                "Complex baseband in. 'pdus' and 'status' out, and bytes unless "

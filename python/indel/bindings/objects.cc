@@ -51,6 +51,15 @@ static dc_scheme make_scheme(const ldpc_code& code, const py::iterable& delays,
     return {code, to_delays(delays), to_integer<size_t>(burst_length, "burst_length")};
 }
 
+// Whether it is the profile that its code is named after.
+static bool is_profile(const dc_scheme& scheme)
+{
+    indel_profile named{};
+    return indel_profile_find(scheme.code().name().c_str(), &named, nullptr) &&
+           named.burst_length == scheme.burst_length() &&
+           std::vector(named.delays, named.delays + named.delay_count) == scheme.delays();
+}
+
 static void bind_scheme(py::module& module)
 {
     module.attr("PILOT") = int{INDEL_PILOT};
@@ -79,6 +88,9 @@ static void bind_scheme(py::module& module)
             "About how much each bit of a codeword must bring, for it to decode.")
         .def("__str__",
              [](const dc_scheme& scheme) {
+                 if (is_profile(scheme))
+                     return py::str(
+                         py::module::import("os.path").attr("basename")(scheme.code().name()));
                  return py::str("n {}, T_max {}")
                      .format(scheme.code().n(), indel_scheme_max_delay(scheme.get()));
              })

@@ -10,6 +10,11 @@
 using namespace gr::indel;
 using namespace py::literals;
 
+// It is read once, and shared by the simulations of all threads.
+struct trace {
+    owned<indel_trace> events;
+};
+
 class simulation
 {
 public:
@@ -48,6 +53,29 @@ public:
         checked(indel_simulation_set_faults, d_simulation.get(), &faults);
     }
 
+    void set_bad_state(const ids_model& good, const ids_model& bad, double p_enter, double p_leave)
+    {
+        d_bad_state = {*bad.get(), p_enter, p_leave};
+        set_channel({*good.get(), &d_bad_state, nullptr, nullptr, nullptr});
+    }
+
+    void set_trace(const trace& recorded)
+    {
+        set_channel({NO_EVENTS, nullptr, recorded.events.get(), nullptr, nullptr});
+    }
+
+    void set_function(py::function function)
+    {
+        d_function = std::move(function);
+        set_channel({NO_EVENTS, nullptr, nullptr, call_function, this});
+    }
+
+    std::pair<uint64_t, uint64_t> strays() const
+    {
+        const indel_strays found = indel_simulation_strays(d_simulation.get());
+        return {found.frames, found.furthest};
+    }
+
     void start(uint64_t seed, uint64_t burst, size_t codewords)
     {
         checked(indel_simulation_start, d_simulation.get(), seed, burst, codewords);
@@ -60,9 +88,11 @@ public:
         indel_tally tally{};
         if (!indel_simulation_step(d_simulation.get(), &tally))
             return std::nullopt;
-        while (std::chrono::steady_clock::now() < deadline &&
+        while (std::chrono::steady_clock::now() < deadline && !d_failure &&
                indel_simulation_step(d_simulation.get(), &tally))
             continue;
+        if (d_failure)
+            std::rethrow_exception(d_failure);
         return tally;
     }
 
@@ -74,6 +104,43 @@ public:
     }
 
 private:
+    static constexpr indel_model NO_EVENTS{0, 0, 0, INDEL_UNBOUNDED};
+
+    void set_channel(const indel_own_channel& channel)
+    {
+        checked(indel_simulation_set_channel, d_simulation.get(), &channel);
+    }
+
+    // An exception cannot pass through C, so it waits for the step's end.
+    static size_t call_function(void* context, const uint8_t* frame, size_t length,
+                                uint8_t* received)
+    {
+        auto* self = static_cast<simulation*>(context);
+        const py::gil_scoped_acquire locked;
+        try {
+            if (self->d_failure)
+                return 0;
+            const bit_array bits =
+                to_bits(self->d_function(bit_array(static_cast<py::ssize_t>(length), frame)),
+                        "what the channel returns");
+            if (static_cast<size_t>(bits.size()) > INDEL_MOST_GROWTH * length)
+                throw py::value_error("the channel must return one frame, at most " +
+                                      std::to_string(INDEL_MOST_GROWTH) +
+                                      " times as long as it was");
+            if (std::any_of(bits.data(), bits.data() + bits.size(),
+                            [](uint8_t bit) { return bit > 1; }))
+                throw py::value_error("the channel must return bits, one 0 or 1 to a byte");
+            std::copy_n(bits.data(), bits.size(), received);
+            return bits.size();
+        } catch (...) {
+            self->d_failure = std::current_exception();
+            return 0;
+        }
+    }
+
+    indel_bad_state d_bad_state{};
+    py::function d_function;
+    std::exception_ptr d_failure;
     ldpc_code d_code;
     std::optional<dc_scheme> d_scheme;
     owned<indel_frame_scheme> d_frame_scheme{nullptr, indel_frame_scheme_destroy};
@@ -100,6 +167,12 @@ void bind_simulation(py::module& module)
         .def_readonly("frames", &indel_tally::frames)
         .def_readonly("receiver_seconds", &indel_tally::receiver_seconds);
 
+    py::class_<trace>(module, "_trace")
+        .def(py::init([](const py::object& path) { return trace{to_trace(path)}; }))
+        .def("counts", [](const trace& recorded) {
+            return to_dict(indel_trace_counts(recorded.events.get()));
+        });
+
     py::class_<simulation>(module, "_simulation")
         .def(py::init<const dc_scheme&, const ids_model&, const py::object&, const py::object&,
                       bool, bool, bool>(),
@@ -112,6 +185,10 @@ void bind_simulation(py::module& module)
              "max_iterations"_a)
         .def_property_readonly("frame_length", &simulation::frame_length)
         .def("set_faults", &simulation::set_faults, FAULT_ARGUMENTS)
+        .def("set_bad_state", &simulation::set_bad_state)
+        .def("set_trace", &simulation::set_trace, py::keep_alive<1, 2>())
+        .def("set_function", &simulation::set_function)
+        .def("strays", &simulation::strays)
         .def("start", &simulation::start, "seed"_a, "burst"_a, "codewords"_a, unlocked())
         .def("step", &simulation::step, unlocked());
 }

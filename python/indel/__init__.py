@@ -1,6 +1,7 @@
 """Delayed coding for links that insert, delete and flip bits."""
 
 from .analysis.asymptotic import limit, rate, threshold
+from .analysis.plots import plot
 from .analysis.sweep import ber
 from .indel_python import (
     PILOT,
@@ -61,6 +62,7 @@ __all__ = [
     "modem_transmitter",
     "packet_receiver",
     "packet_transmitter",
+    "plot",
     "psk_demodulator",
     "psk_modulator",
     "rate",

@@ -7,7 +7,7 @@ import os
 from typing import Any, Optional
 
 from ..text import encoding_of
-from .experiment import COUNTS
+from .experiment import COUNTS, STRAYS
 from .workers import Row
 
 HEADER = {"format": "gr-indel results", "version": 1}
@@ -62,6 +62,7 @@ class Journal:
             if not headed:
                 return bool(entry == HEADER)
             counts = {name: entry[name] for name in COUNTS}
+            counts.update({name: entry[name] for name in STRAYS if name in entry})
             key = key_of(entry["point"], entry["burst"], entry["codewords"])
         except (ValueError, KeyError, TypeError, RecursionError):
             return False

@@ -2,7 +2,7 @@
 
 import os
 from operator import itemgetter
-from typing import Any, Sequence
+from typing import Any, Iterable, Optional, Sequence
 
 from .workers import Row
 
@@ -10,7 +10,11 @@ AXES = {"p_id": "$p_{id}$, insertions and deletions", "p_sub": "$p_{sub}$, subst
         "p_ins": "$p_{ins}$, insertions", "p_del": "$p_{del}$, deletions", "t_max": "$T_{max}$",
         "code_rate": "code rate", "marker_spacing": "marker spacing $d$",
         "rate": "information bits per channel bit", "ber": "bit error rate",
-        "ebn0": "$E_b/N_0$, dB", "esn0_db": "$E_s/N_0$, dB", "fer": "codeword error rate"}
+        "ebn0": "$E_b/N_0$, dB", "esn0_db": "$E_s/N_0$, dB", "fer": "codeword error rate",
+        "bad_p_id": "$p_{id}$ in the bad state", "bad_p_sub": "$p_{sub}$ in the bad state",
+        "p_enter": "probability that the bad state begins",
+        "p_leave": "probability that the bad state ends"}
+BURSTS = ["bad_p_id", "bad_p_sub", "p_enter", "p_leave", "trace", "channel"]
 MARKS = "os^vD<>ph"
 Curves = dict[str, list[Row]]
 
@@ -35,15 +39,17 @@ def name_of(row: Row, x: str, varying: Sequence[str]) -> str:
         name += f", $T_{{max}}$ = {row['t_max']}"
     if row.get("marker_spacing") is not None and x != "marker_spacing":
         name += f", $d$ = {row['marker_spacing']}"
-    return ", ".join([name, *(f"{key} {row[key]}" for key in varying if key != x)])
+    return ", ".join([name, *(f"{key} {row[key]}" for key in varying if key != x and key in row)])
 
 
-def group(rows: Sequence[Row], inputs: Sequence[str]) -> tuple[Curves, str]:
-    """The first of the inputs that varies is the x axis, and the others tell curves apart."""
+def group(rows: Sequence[Row], inputs: Sequence[str],
+          x: Optional[str] = None) -> tuple[Curves, str]:
+    """Unless it is given, the x axis is the first of the inputs that varies. The others tell curves
+    apart."""
     varying = [key for key in inputs if len({row.get(key) for row in rows} - {None}) > 1]
     axes = [key for key in varying
             if key in AXES and all(row.get(key) is not None for row in rows)]
-    x = (axes or inputs)[0]
+    x = x or (axes or inputs)[0]
     curves: Curves = {}
     for row in rows:
         name = name_of(row, x, [key for key in varying if key not in ("t_max", "marker_spacing")])
@@ -82,7 +88,7 @@ def draw(path: str, curves: Curves, x: str, y: str) -> None:
         axes.set(ylim=(foot / 1.5, 1), yscale="log")
     else:
         axes.set_ylim(bottom=0)
-    axes.set(xlabel=AXES[x], ylabel=AXES[y])
+    axes.set(xlabel=AXES.get(x, x), ylabel=AXES[y])
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small",
                 title_fontsize="small", title="95 % intervals\nhollow: no errors" * errors)
@@ -184,4 +190,22 @@ def draw_error_rates(rows: list[Row], path: str) -> None:
         draw(path, *group(rows, ["ebn0", "code"]), "fer")
     else:
         packets = any(row["scheme"] == "packet" for row in rows)
-        draw(path, *group(rows, [*channel_inputs(rows), "bytes"]), "fer" if packets else "ber")
+        draw(path, *group(rows, [*channel_inputs(rows), "bytes", *BURSTS]),
+             "fer" if packets else "ber")
+
+
+def plot(rows: Iterable[Row], path: "os.PathLike[str] | str", x: Optional[str] = None) -> None:
+    """Draws rows from ber, with their intervals, as a .png, .svg or .pdf. `x` is the key for the
+    horizontal axis, and may be one that you have added to each row."""
+    points, name = list(rows), os.fspath(path)
+    check_path(name)
+    if not points or any(key not in row for row in points for key in ("ber", x or "ber")):
+        raise ValueError(f"rows must be a list of what ber returns, each with a key {x or 'ber'!r}")
+    inputs = [key for key in (*channel_inputs(points), *BURSTS)
+              if not x or not follows(points, key, x)]
+    draw(name, *group(points, inputs, x), "ber")
+
+
+def follows(rows: Sequence[Row], key: str, x: str) -> bool:
+    """Whether it changes only together with x, so that it tells no curves apart."""
+    return len({(row[x], row.get(key)) for row in rows}) == len({row[x] for row in rows})

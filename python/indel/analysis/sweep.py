@@ -2,10 +2,13 @@
 
 import functools
 import os
-from typing import Iterable, Iterator, Optional, Union
+from typing import Callable, Iterable, Iterator, Optional, Union
+
+from numpy.typing import ArrayLike
 
 from ..indel_python import dc_scheme, ids_model, ldpc_code
 from ..progress import progress_bar
+from .channels import Channel, Function, GilbertElliott, Trace
 from .experiment import Experiment
 from .journal import Journal
 from .packets import PacketExperiment
@@ -13,6 +16,7 @@ from .schemes import PAPER_MARKER_SPACING, usual_code
 from .workers import Row, Task, Workers
 
 AnyExperiment = Union[Experiment, PacketExperiment]
+Path = Union["os.PathLike[str]", str]
 
 
 class Point:
@@ -65,13 +69,43 @@ def sweep(goals: Iterable[tuple[AnyExperiment, int, Optional[int]]], workers: Wo
     return [point.experiment.summarize(point.counted) for point in points]
 
 
-def ber(model: ids_model, scheme: Union[dc_scheme, str] = "dc", *, code: Optional[ldpc_code] = None,
+def channel_of(model: ids_model, bad: Optional[ids_model], p_enter: float, p_leave: float,
+               trace: Optional[Path],
+               function: Optional[Callable[..., ArrayLike]]) -> Optional[Channel]:
+    if sum(each is not None for each in (bad, trace, function)) > 1:
+        raise ValueError("give only one of bad, trace and channel")
+    if bad is not None:
+        return GilbertElliott(model, bad, p_enter, p_leave)
+    if p_enter or p_leave:
+        raise ValueError("p_enter and p_leave need a bad state's rates")
+    if function is not None and not callable(function):
+        raise TypeError("channel must be a function, from a frame's bits to those that arrive")
+    return Function(function) if function else None if trace is None else Trace(os.fspath(trace))
+
+
+def ber(model: Union[ids_model, Callable[..., ArrayLike]], scheme: Union[dc_scheme, str] = "dc", *,
+        code: Optional[ldpc_code] = None,
         marker_spacing: int = PAPER_MARKER_SPACING, codewords: int = 480,
         errors: Optional[int] = None, max_iterations: Optional[int] = None, retries: int = 0,
         backward: bool = False, blind: bool = False, seed: int = 1, threads: Optional[int] = None,
-        results: Optional["os.PathLike[str] | str"] = None) -> Row:
+        results: Optional[Path] = None, bad: Optional[ids_model] = None, p_enter: float = 0,
+        p_leave: float = 0, trace: Optional[Path] = None,
+        channel: Optional[Callable[..., ArrayLike]] = None) -> Row:
     """Simulates `codewords`, or fewer if `errors` of them fail first, under a dc_scheme or under
-    'marker', 'iterative' or 'once'. It resumes from the `results` file, and adds to it."""
+    'marker', 'iterative' or 'once'. It resumes from the `results` file, and adds to it.
+
+    With `bad`, `p_enter` and `p_leave` the channel has two states, and the model is the good one.
+    With a `trace` file, or a `channel` function, the model is only what the receiver assumes. The
+    function takes a frame's bits, and a NumPy generator if it needs two arguments. Given in place
+    of the model, it meets a blind receiver."""
+    if callable(model):
+        if channel is not None or not isinstance(scheme, dc_scheme) and scheme != "dc":
+            raise ValueError("give the model that the receiver assumes, and the function as channel")
+        channel, model, blind = model, ids_model(max_drift=None), True
+    if channel is not None and results is not None:
+        raise ValueError("a results file cannot tell one function from another: leave it out")
+    if channel is not None and threads is None:
+        threads = 1  # the function may have a state
     dc: Optional[dc_scheme]
     if isinstance(scheme, dc_scheme):
         if code:
@@ -81,5 +115,6 @@ def ber(model: ids_model, scheme: Union[dc_scheme, str] = "dc", *, code: Optiona
         name, code = scheme, code or ldpc_code(usual_code(scheme, marker_spacing))
         dc = dc_scheme(code) if scheme == "dc" else None
     experiment = Experiment(model, name, code, dc, marker_spacing, max_iterations, retries,
-                            backward, blind, seed=seed)
+                            backward, blind, seed=seed,
+                            channel=channel_of(model, bad, p_enter, p_leave, trace, channel))
     return sweep([(experiment, codewords, errors)], Workers(threads), Journal(results), "ber")[0]

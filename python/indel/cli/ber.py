@@ -1,19 +1,22 @@
 """gr_indel ber: error rates by simulation."""
 
 import argparse
-from typing import Any, Iterator
+import warnings
+from typing import Any, Iterator, Optional
 
 from ..analysis import plots
+from ..analysis.channels import Channel, Trace
 from ..analysis.experiment import Experiment
 from ..analysis.journal import Journal
 from ..analysis.packets import USUAL_BYTES, PacketExperiment
-from ..analysis.sweep import AnyExperiment, sweep
+from ..analysis.sweep import AnyExperiment, channel_of, sweep
 from ..analysis.workers import Row, Workers
-from ..indel_python import _DEFAULT_EFFORT
+from ..indel_python import _DEFAULT_EFFORT, ids_model
 from . import options, sweeps
 from .display import say
 
 COLUMNS = {"code": "s", "bytes": "d", "ebn0": "g", "p_ins": "g", "p_del": "g", "p_sub": "g",
+           "bad_p_id": "g", "bad_p_sub": "g", "p_enter": "g", "p_leave": "g",
            "codewords": "d", "codeword_errors": "d", "fer": ".2e", "ber": ".2e", "ber_low": ".1e",
            "ber_high": ".1e", "detections_per_codeword": ".1f", "packet_ms": ".2f",
            "wrong_bits": "d", "net_rate": ".4f", "info_mbps": ".2f"}
@@ -25,6 +28,7 @@ def add_commands(commands: Any) -> None:
         epilog="Example: gr_indel ber --p-id 0.084 0.088 0.092 --codewords 480")
     options.add_channel(parser, sweep=True)
     options.add_faults(parser)
+    options.add_bursts(parser, sweep=True)
     options.add_ebn0(parser, sweep=True)
     sweeps.add_schemes(parser, codes=True, bursts=True)
     options.add_seed(parser)
@@ -53,11 +57,22 @@ def packet_experiments_from(arguments: argparse.Namespace) -> list[PacketExperim
     flags = options.given(arguments, ["code", "max_iterations", "retries"])
     if arguments.scheme == ["packet"] and flags:
         raise ValueError(f"a packet has its own code and receiver: leave out {flags[0]}")
+    if flags := options.given(arguments, [*options.BAD_STATE, "trace"]):
+        raise ValueError(f"{flags[0]} does not apply to --scheme packet")
     effort = _DEFAULT_EFFORT if arguments.effort is None else arguments.effort
     return [PacketExperiment(model, size, arguments.fast, effort, arguments.seed,
                              options.faults_from(arguments))
             for size in arguments.bytes or [USUAL_BYTES]
             for model in options.models_from(arguments)]
+
+
+def channels_from(arguments: argparse.Namespace) -> list[tuple[ids_model, Optional[Channel]]]:
+    """With a trace, the receiver assumes its mean rates unless others are given."""
+    models = options.models_from(arguments)
+    if arguments.trace and not options.given(arguments, options.RATES):
+        models = [Trace(arguments.trace).mean(arguments.max_drift)]
+    return [(model, channel_of(model, **bursts, function=None))
+            for model in models for bursts in options.bursts_from(arguments)]
 
 
 def experiments_from(arguments: argparse.Namespace) -> Iterator[AnyExperiment]:
@@ -75,14 +90,18 @@ def experiments_from(arguments: argparse.Namespace) -> Iterator[AnyExperiment]:
             receiver = {"max_iterations": arguments.max_iterations}
         for code in sweeps.codes_from(arguments, choice):
             dc = options.changed_profile(arguments, code, delays) if delays else None
-            for model in options.models_from(arguments):
+            for model, channel in channels_from(arguments):
                 yield Experiment(model, code=code, dc=dc, seed=arguments.seed, **choice,
-                                 faults=options.faults_from(arguments), **receiver)
+                                 faults=options.faults_from(arguments), channel=channel, **receiver)
 
 
 def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
     goals = [(each, arguments.codewords, arguments.errors) for each in experiments_from(arguments)]
-    rows = sweep(goals, workers, Journal(arguments.results), "ber")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RuntimeWarning)
+        rows = sweep(goals, workers, Journal(arguments.results), "ber")
+    for warning in caught:
+        say(f"warning: {warning.message}")
     for row in rows:
         if row["codeword_errors"]:
             channel = (f"{key} {row[key]:g}" for key in ("ebn0", "p_id", "p_sub") if key in row)

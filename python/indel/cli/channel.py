@@ -27,6 +27,7 @@ def add_commands(commands: Any) -> None:
     options.add_format(parser, "bits")
     options.add_channel(parser, max_drift=None)
     options.add_faults(parser)
+    options.add_bursts(parser, sweep=False)
     options.add_seed(parser)
     parser.add_argument("--sigma", type=float, metavar="S",
                         help="in a soft format: standard deviation of the Gaussian noise on bits "
@@ -81,6 +82,9 @@ def run(arguments: argparse.Namespace) -> int:
     sigma = DEFAULT_SIGMA if arguments.sigma is None else arguments.sigma
     channel = _channel(model, arguments.seed)
     channel.set_faults(**options.faults_from(arguments))
+    if arguments.trace and (rates := options.given(arguments, options.RATES)):
+        raise ValueError(f"a trace has all the channel's events: leave out {rates[0]}")
+    channel.set_bursts(**options.bursts_from(arguments)[0])
 
     def send(bits: Samples) -> Samples:
         sent: Samples = channel.transmit(bits)

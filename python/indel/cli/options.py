@@ -17,6 +17,7 @@ CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, a profile, or a mat
 BUILT_IN = re.compile("|".join([*_PROFILES, "biawgn", "ids?", "sc", r"marker-\d+"]))
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
 FAULTS = ("symbol_bits", "p_turn", "p_jump", "jump_bits")
+BAD_STATE = ("bad_p_id", "bad_p_sub", "p_enter", "p_leave")
 SCHEME_PARTS = ("profile", "code", "t_max", "delays", "burst_length")
 
 
@@ -92,14 +93,45 @@ def faults_from(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
+def add_bursts(parser: argparse.ArgumentParser, sweep: bool) -> None:
+    group = parser.add_argument_group("events that come in bursts")
+    for flag, meaning in (
+        ("--bad-p-id", "insertions plus deletions in a bad state; the channel's own rates are then "
+                       "those of the good state"),
+        ("--bad-p-sub", "flips in the bad state (default 0)"),
+        ("--p-enter", "a change to the bad state, at each bit"),
+        ("--p-leave", "a change back: 1 over the bad state's mean length"),
+    ):
+        add_list(group, flag, float, "P", f"probability of {meaning}", sweep)
+    group.add_argument("--trace", metavar="FILE",
+                       help="replay these recorded events, over and over, in place of random ones")
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def bursts_from(arguments: argparse.Namespace) -> list[dict[str, Any]]:
+    """For each combination, the arguments as ids_channel names them."""
+    flags = given(arguments, BAD_STATE)
+    if flags and arguments.trace:
+        raise ValueError(f"a trace has all the channel's events: leave out {flags[0]}")
+    if flags and (len(flags) < 3 or None in (arguments.p_enter, arguments.p_leave)):
+        raise ValueError("a bad state needs --bad-p-id or --bad-p-sub, --p-enter and --p-leave")
+    values = itertools.product(*(as_list(getattr(arguments, name) or 0) for name in BAD_STATE))
+    return [{"bad": ids_model(p_id, p_sub) if flags else None, "p_enter": p_enter,
+             "p_leave": p_leave, "trace": arguments.trace}
+            for p_id, p_sub, p_enter, p_leave in values]
+
+
 def add_ebn0(parser: argparse.ArgumentParser, sweep: bool) -> None:
     add_list(parser, "--ebn0", float, "DB",
              "send the code alone as BPSK in Gaussian noise, at this Eb/N0", sweep)
 
 
 def is_gaussian(arguments: argparse.Namespace) -> bool:
-    others = given(arguments, [*RATES, *FAULTS, "t_max", "delays", "burst_length",
-                               "marker_spacing"])
+    others = given(arguments, [*RATES, *FAULTS, *BAD_STATE, "trace", "t_max", "delays",
+                               "burst_length", "marker_spacing"])
     others += ["--scheme"] * (getattr(arguments, "scheme", ["dc"]) != ["dc"])
     if arguments.ebn0 is not None and others:
         raise ValueError(f"--ebn0 is for a code alone: leave out {others[0]}")
@@ -241,11 +273,11 @@ def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
     """Those that a command reads, and those that it writes."""
     def paths(*names: str) -> list[str]:
         values = (getattr(arguments, name, None) for name in names)
-        return [path for value in values if value
-                for path in (value if isinstance(value, list) else [value])]
+        return [path for value in values if value for path in as_list(value)]
 
     inputs = [name for name in paths("code", "named", "profile")
               if not BUILT_IN.fullmatch(name)]
+    inputs += paths("trace")
     inputs += [each for path in paths("input") for each in (path, *(sigmf.pair_of(path) or ()))]
     outputs = [each for path in paths("output") for each in sigmf.pair_to_write(path) or [path]]
     return inputs, outputs + paths("alist", "plot", "results")
@@ -296,8 +328,8 @@ def models_from(arguments: argparse.Namespace) -> list[ids_model]:
     for name in RATES:
         value = getattr(arguments, name)
         if value is not None:
-            rates[name] = value if isinstance(value, list) else [value]
+            rates[name] = as_list(value)
     if rates.keys() <= {"p_sub"}:
-        rates["p_id"] = [DEFAULT_P_ID]
+        rates["p_id"] = [0 if given(arguments, BAD_STATE) else DEFAULT_P_ID]
     return [ids_model(max_drift=arguments.max_drift, **dict(zip(rates, values)))
             for values in itertools.product(*rates.values())]

@@ -1,5 +1,6 @@
 """Files that hold a modem's signal: sound, SigMF, and raw samples as SDR tools write them."""
 
+import itertools
 import os
 from typing import IO, Iterable, Iterator, Optional
 
@@ -81,3 +82,13 @@ def write(blocks: Iterable[Samples], name: str, sample_rate: int) -> Iterator[by
         return spooled(lambda file: write_sound(blocks, name, sample_rate, file))
     return spooled(lambda file: sigmf.write_archive(sigmf.metadata(RAW["cf32"], sample_rate),
                                                     write_raw(blocks, "cf32"), file))
+
+
+def write_at_once(blocks: Iterable[Samples], name: str, sample_rate: int) -> Iterator[bytes]:
+    """The same for a reader that cannot wait."""
+    if name == "wav":
+        return itertools.chain([wav.open_header(sample_rate)], write_raw(blocks, "s16"))
+    if name not in RAW:
+        raise ValueError(f"{name} cannot be written as it comes: give --format wav or "
+                         f"{' or '.join(RAW)}")
+    return write_raw(blocks, name)

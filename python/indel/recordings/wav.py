@@ -1,6 +1,7 @@
 """WAV files with one sample for each bit, through libsndfile. Two channels are I and Q."""
 
 import io
+import struct
 from typing import IO, Any, Iterable, Iterator
 
 import numpy
@@ -71,6 +72,12 @@ def read(source: Source) -> Recording:
 
     return Recording(f"WAV, {subtype}{', I and Q' * (channels == 2)}", blocks(), channels == 2,
                      header["samplerate"], flaws)
+
+
+def open_header(sample_rate: int) -> bytes:
+    """For mono PCM_16 on a pipe, whose length is not known."""
+    return struct.pack("<4sI4s4sIHHIIHH4sI", b"RIFF", 2**31 - 4, b"WAVE", b"fmt ", 16, 1, 1,
+                       sample_rate, 2 * sample_rate, 2, 16, b"data", 2**31 - 40)
 
 
 def paired(frames: Samples) -> Samples:

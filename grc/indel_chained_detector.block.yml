@@ -1,17 +1,17 @@
 id: indel_chained_detector
 label: Chained MAP Detector
-category: '[Indel]'
+category: "[Indel]/3 The Paper's Stages"
 flags: [python, cpp]
 
 parameters:
 -   id: scheme
     label: Scheme
     dtype: raw
-    default: indel.dc_scheme.profile('default')
+    default: indel.dc_scheme.profile('radio')
 -   id: model
     label: Model
     dtype: raw
-    default: indel.ids_model(p_id=0.08)
+    default: indel.ids_model(p_id=0.05)
 -   id: soft
     label: Input
     dtype: enum

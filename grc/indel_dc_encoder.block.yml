@@ -1,13 +1,13 @@
 id: indel_dc_encoder
 label: DC Encoder
-category: '[Indel]'
+category: "[Indel]/3 The Paper's Stages"
 flags: [python, cpp]
 
 parameters:
 -   id: scheme
     label: Scheme
     dtype: raw
-    default: indel.dc_scheme.profile('default')
+    default: indel.dc_scheme.profile('radio')
 
 inputs:
 -   label: in

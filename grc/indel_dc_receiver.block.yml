@@ -1,13 +1,13 @@
 id: indel_dc_receiver
 label: DC Receiver
-category: '[Indel]'
+category: "[Indel]/2 Links"
 flags: [python, cpp]
 
 parameters:
 -   id: scheme
     label: Scheme
     dtype: raw
-    default: indel.dc_scheme.profile('default')
+    default: indel.dc_scheme.profile('radio')
 -   id: model
     label: Model
     dtype: raw
@@ -66,6 +66,9 @@ outputs:
 -   id: status
     domain: message
     optional: true
+-   id: state
+    domain: message
+    optional: true
 
 asserts:
 - "${ soft != 'points' or hasattr(constellation, 'points')  # Constellation must be the ID of a Constellation Object }"
@@ -93,7 +96,7 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', the estimates 'p_ins', 'p_del', 'p_sub' and 'snr_db', the link's 'information_rate' beside the 'needed_rate', and the counts 'phase_slips' and 'jumps'.
+    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', the estimates 'p_ins', 'p_del', 'p_sub' and 'snr_db', the link's 'information_rate' beside the 'needed_rate', and the counts 'phase_slips' and 'jumps'. Four times a second, state sends 'state' (searching or locked), 'level_db' and 'snr_db'. Both fit a Link Monitor.
 
     Scheme: the ID of a DC Scheme block, or None to listen for every built-in profile.
     Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, through phase slips, dropped samples and fades. Behind a demodulator, use None.

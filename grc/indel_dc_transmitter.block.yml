@@ -1,13 +1,17 @@
 id: indel_dc_transmitter
 label: DC Transmitter
-category: '[Indel]'
+category: "[Indel]/2 Links"
 flags: [python, cpp]
 
 parameters:
 -   id: scheme
     label: Scheme
     dtype: raw
-    default: indel.dc_scheme.profile('default')
+    default: indel.dc_scheme.profile('radio')
+-   id: continuous
+    label: Continuous
+    dtype: bool
+    default: 'False'
 -   id: idle_timeout
     label: Idle Timeout
     category: Advanced
@@ -51,11 +55,12 @@ outputs:
 asserts:
 - "${ isinstance(scheme, indel.dc_scheme)  # Scheme must be the ID of a DC Scheme block }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
+- "${ not continuous or idle_timeout is None  # With Continuous, Idle Timeout must be None }"
 - "${ max_queue >= 1  # Max Queue must be 1 byte or more }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout}, max_queue=${max_queue}, burst_tags=${burst_tags}, header_version=${header_version})
+    make: indel.dc_transmitter(${scheme}, idle_timeout=${idle_timeout}, max_queue=${max_queue}, burst_tags=${burst_tags}, header_version=${header_version}, continuous=${continuous})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/dc_transmitter.h>']
@@ -65,6 +70,7 @@ cpp_templates:
         this->${id} = indel::dc_transmitter::make(${cpp_object(scheme)}, ${cpp(idle_timeout)}, ${header_version});
         this->${id}->set_max_queue(${cpp(max_queue)});
         this->${id}->set_burst_tags(${cpp(burst_tags)});
+        this->${id}->set_continuous(${cpp(continuous)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -72,6 +78,7 @@ documentation: |-
     Takes packed bytes, or packets on pdus, and gives channel bits, one to a byte, for a DC Receiver. It is an LDPC Encoder and a DC Encoder in one, and gives each codeword a header and a CRC.
 
     Scheme: the ID of a DC Scheme block.
+    Continuous: for a live source and a sink with a clock. When the sink is about to run dry, it fills out the codeword at hand and sends it. The receiver gives only the payload. The live profile has the least delay.
     Idle Timeout: after this many seconds without input it ends its burst, so that all it holds gets through. None is 0.1 s after a packet, and never after a stream's bytes.
     Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
     Burst Tags: the first bit after a pause has tx_sob, and the last before one has tx_eob, for a PSK Modulator.

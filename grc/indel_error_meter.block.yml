@@ -1,6 +1,6 @@
 id: indel_error_meter
 label: Error Meter
-category: '[Indel]'
+category: "[Indel]/5 Measuring"
 flags: [python, cpp]
 
 parameters:

@@ -1,6 +1,6 @@
 id: indel_frame_decoder
 label: Frame Decoder
-category: '[Indel]'
+category: "[Indel]/3 The Paper's Stages"
 flags: [python, cpp]
 
 parameters:
@@ -11,7 +11,7 @@ parameters:
 -   id: model
     label: Model
     dtype: raw
-    default: indel.ids_model(p_id=0.08)
+    default: indel.ids_model(p_id=0.05)
 -   id: marker_spacing
     label: Marker Spacing
     dtype: int

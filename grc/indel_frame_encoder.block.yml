@@ -1,6 +1,6 @@
 id: indel_frame_encoder
 label: Frame Encoder
-category: '[Indel]'
+category: "[Indel]/3 The Paper's Stages"
 flags: [python, cpp]
 
 parameters:

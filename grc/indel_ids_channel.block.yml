@@ -1,13 +1,13 @@
 id: indel_ids_channel
 label: IDS Channel
-category: '[Indel]'
+category: "[Indel]/3 The Paper's Stages"
 flags: [python, cpp]
 
 parameters:
 -   id: model
     label: Model
     dtype: raw
-    default: indel.ids_model(p_id=0.08)
+    default: indel.ids_model(p_id=0.05)
 -   id: seed
     label: Seed
     category: Advanced
@@ -54,6 +54,29 @@ parameters:
     dtype: int
     default: '1000'
     hide: ${ 'none' if p_jump else 'part' }
+-   id: bad
+    label: Bad State
+    category: Bursts
+    dtype: raw
+    default: None
+    hide: ${ 'part' if bad is None else 'none' }
+-   id: p_enter
+    label: To Bad
+    category: Bursts
+    dtype: real
+    default: '0.0001'
+    hide: ${ 'all' if bad is None else 'none' }
+-   id: p_leave
+    label: To Good
+    category: Bursts
+    dtype: real
+    default: '0.01'
+    hide: ${ 'all' if bad is None else 'none' }
+-   id: trace
+    label: Trace
+    category: Bursts
+    dtype: file_open
+    hide: ${ 'none' if trace else 'part' }
 
 inputs:
 -   label: in
@@ -75,13 +98,18 @@ asserts:
 - "${ 0 <= p_turn <= 1  # Phase Slips must be a probability }"
 - "${ symbol_bits <= jump_bits <= 100000  # Longest Jump must be from one symbol to 100000 bits }"
 - "${ 0 <= p_jump * jump_bits <= symbol_bits  # Jumps must be a probability, low enough that they do not run into one another }"
+- "${ bad is None or isinstance(bad, indel.ids_model)  # Bad State must be the ID of an IDS Model block, or None }"
+- "${ 0 <= p_enter <= 1 and 0 < p_leave <= 1  # To Bad and To Good must be probabilities, and the second above 0 }"
+- "${ not trace or bad is None and symbol_bits == 1 and not p_turn and not p_jump  # A Trace has all the events, so leave out the Bad State and the faults }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.ids_channel(${model}, ${seed}, sigma=${ sigma if soft == 'True' else None }, symbol_bits=${symbol_bits}, p_turn=${p_turn}, p_jump=${p_jump}, jump_bits=${jump_bits})
+    make: |-
+        indel.ids_channel(${model}, ${seed}, sigma=${ sigma if soft == 'True' else None }, symbol_bits=${symbol_bits}, p_turn=${p_turn}, p_jump=${p_jump}, jump_bits=${jump_bits}${ '' if str(bad) == 'None' else f', bad={bad}, p_enter={p_enter}, p_leave={p_leave}' }, trace=${trace} or None)
     callbacks:
     - set_model(${model})
     - set_faults(${symbol_bits}, ${p_turn}, ${p_jump}, ${jump_bits})
+    - ${ '' if str(bad) == 'None' else f'set_bad_state({bad}, {p_enter}, {p_leave})' }
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/ids_channel.h>']
@@ -90,6 +118,12 @@ cpp_templates:
         <%! from gnuradio.indel.companion import cpp, cpp_object %>\
         this->${id} = indel::ids_channel::make(${cpp_object(model)}, ${cpp(seed)}, ${cpp(sigma if soft == 'True' else None)});
         this->${id}->set_faults({${cpp(symbol_bits)}, ${cpp(p_turn)}, ${cpp(p_jump)}, ${cpp(jump_bits)}});
+        % if str(bad) != 'None':
+        this->${id}->set_bad_state(${cpp_object(bad)}, ${cpp(p_enter)}, ${cpp(p_leave)});
+        % endif
+        % if str(trace).strip('\'"'):
+        this->${id}->set_trace(${cpp(trace)});
+        % endif
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -103,7 +137,9 @@ documentation: |-
     Symbols: what slips as one. The model's rates are then for each symbol.
     Phase Slips: the probability, at each symbol, of a half turn, or for pairs a quarter turn.
     Jumps: the probability, at each symbol, that a run of up to Longest Jump bits is dropped or added.
+    Bad State: the ID of a second IDS Model, which makes it a Gilbert-Elliott channel. At each bit, it changes to those rates with the probability To Bad, and back with To Good.
+    Trace: a file of recorded events, which is replayed over and over in place of the Model. Its first lines are "gr-indel-trace 1" and "length BITS", and each other is "POSITION ins|del|flip [COUNT]".
 
-    A receiver follows those three faults only with the Model None.
+    A receiver follows the three faults only with the Model None.
 
 file_format: 1

@@ -1,13 +1,13 @@
 id: indel_ldpc_encoder
 label: LDPC Encoder
-category: '[Indel]'
+category: "[Indel]/3 The Paper's Stages"
 flags: [python, cpp]
 
 parameters:
 -   id: code
     label: Code
     dtype: raw
-    default: indel.ldpc_code('default')
+    default: indel.ldpc_code('radio')
 
 inputs:
 -   label: in

@@ -1,13 +1,85 @@
 id: indel_link_monitor
 label: Link Monitor
-category: '[Indel]'
+category: "[Indel]/5 Measuring"
 flags: [python, need_qt_gui]
 
 parameters:
+-   id: show_margin
+    label: Margin
+    dtype: enum
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_margin == 'True' else 'part' }
+-   id: show_snr
+    label: Es/N0
+    dtype: enum
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_snr == 'True' else 'part' }
+-   id: show_lost
+    label: Lost Codewords
+    dtype: enum
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_lost == 'True' else 'part' }
+-   id: show_level
+    label: Level
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_level == 'True' else 'part' }
+-   id: show_events
+    label: Phase Slips and Jumps
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_events == 'True' else 'part' }
+-   id: show_throughput
+    label: Throughput
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_throughput == 'True' else 'part' }
+-   id: show_rates
+    label: Slip and Flip Rates
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_rates == 'True' else 'part' }
+-   id: show_drift
+    label: Drift
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_drift == 'True' else 'part' }
+-   id: show_information
+    label: Information by Delay
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_information == 'True' else 'part' }
+-   id: show_iterations
+    label: Iterations
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_iterations == 'True' else 'part' }
 -   id: plots
-    label: Plots
+    label: Own Order
+    category: Advanced
     dtype: raw
-    default: "['drift', 'information', 'rates', 'iterations', 'lost', 'throughput', 'snr', 'events', 'margin']"
+    default: '[]'
+    hide: ${ 'none' if plots else 'part' }
 -   id: gui_hint
     label: GUI Hint
     dtype: gui_hint
@@ -17,22 +89,30 @@ inputs:
 -   id: status
     domain: message
     optional: true
+-   id: state
+    domain: message
+    optional: true
 -   id: truth
     domain: message
     optional: true
 
 asserts:
-- "${ plots and set(plots) <= {'drift', 'information', 'rates', 'iterations', 'lost', 'throughput', 'snr', 'events', 'margin'}  # Plots must list some of these }"
+- "${ set(plots) <= {'margin', 'snr', 'lost', 'level', 'events', 'throughput', 'rates', 'drift', 'information', 'iterations'}  # Own Order must list some of these }"
 
 templates:
     imports: from gnuradio.indel import qtgui as indel_qtgui
     make: |-
-        indel_qtgui.link_monitor(${plots})
+        <%
+            names = 'margin snr lost level events throughput rates drift information iterations'.split()
+            chosen = [name for name in names if str(context.get('show_' + name)) == 'True']
+        %>\
+        indel_qtgui.link_monitor(${plots} or ${chosen})
         ${ gui_hint() % f'self.{id}.widget' }
 
 documentation: |-
-    Live plots of a DC Receiver's status messages. Connect an IDS Channel's truth as well, to see the true drift and rates beside the receiver's estimates. The receiver never sees them.
+    Shows a receiver's state, and plots what you choose, three to a row. Connect both status and state; with state it goes on while the link is down. Connect an IDS Channel's truth as well, to see the true drift and rates beside the receiver's estimates. The receiver never sees them.
 
-    Plots: which to show, three to a row. 'events' is phase slips and jumps, and 'margin' the link's information rate beside what the scheme needs.
+    Margin: the link's information rate, beside what the scheme needs.
+    Own Order: a list of the plots' names, such as ['drift', 'margin'], in place of the choices.
 
 file_format: 1

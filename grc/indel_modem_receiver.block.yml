@@ -1,6 +1,6 @@
 id: indel_modem_receiver
 label: Modem Receiver
-category: '[Indel]'
+category: "[Indel]/1 Modem"
 flags: [python, cpp]
 
 parameters:
@@ -8,7 +8,7 @@ parameters:
     label: Profile
     dtype: string
     default: radio
-    options: [radio, radio-3-4, radio-9-10, packets, any]
+    options: [radio, radio-3-4, radio-9-10, live, packets, any]
 -   id: pdus
     label: Payload
     dtype: enum
@@ -44,6 +44,10 @@ outputs:
     domain: message
     optional: true
     hide: ${ profile == 'packets' }
+-   id: state
+    domain: message
+    optional: true
+    hide: ${ profile == 'packets' }
 
 asserts:
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
@@ -62,7 +66,7 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes a Modem Transmitter's signal, and gives its bytes or PDUs. It takes any level, a carrier offset of 5 % of the symbol rate and a clock error of 0.2 %. status is the DC Receiver's, and fits a Link Monitor.
+    Takes a Modem Transmitter's signal, and gives its bytes or PDUs. It takes any level, a carrier offset of 5 % of the symbol rate and a clock error of 0.2 %. status and state are as in the DC Receiver, and fit a Link Monitor.
 
     Profile: the transmitter's. any listens for packets and for every built-in profile.
     Samples/Symbol: need not be a whole number.

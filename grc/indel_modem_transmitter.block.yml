@@ -1,6 +1,6 @@
 id: indel_modem_transmitter
 label: Modem Transmitter
-category: '[Indel]'
+category: "[Indel]/1 Modem"
 flags: [python, cpp]
 
 parameters:
@@ -8,7 +8,7 @@ parameters:
     label: Profile
     dtype: string
     default: radio
-    options: [radio, radio-3-4, radio-9-10, packets]
+    options: [radio, radio-3-4, radio-9-10, live, packets]
 -   id: pdus
     label: Payload
     dtype: enum
@@ -35,6 +35,10 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if padding else 'part' }
+-   id: continuous
+    label: Continuous
+    dtype: bool
+    default: 'False'
 -   id: idle_timeout
     label: Idle Timeout
     category: Advanced
@@ -67,17 +71,19 @@ asserts:
 - "${ 0 <= padding <= 2**24  # Padding must be from 0 to 16777216 samples }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
+- "${ not continuous or idle_timeout is None  # With Continuous, Idle Timeout must be None }"
+- "${ not continuous or not length_tag and profile != 'packets'  # Continuous needs a stream's profile, and no Length Tag }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.modem_transmitter(${profile}, '${symbols}', ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version})
+    make: indel.modem_transmitter(${profile}, '${symbols}', ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version}, continuous=${continuous})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_transmitter.h>']
     declarations: indel::modem_transmitter::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp %>\
-        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version});
+        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version}, ${cpp(continuous)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -87,6 +93,7 @@ documentation: |-
     Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 1,500 bytes by itself. Any other profile's name or file can be typed in.
     Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
     Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072.
+    Continuous: for a live source and a sink with a clock. When the sink is about to run dry, it fills out the codeword at hand and sends it. The receiver gives only the payload. The live profile has the least delay.
     Idle Timeout: after this many seconds without input it ends its burst. None is 0.1 s after a PDU, and never after a stream's bytes.
     Header Version: 1 is for a receiver that says "its header is of a later format".
 

@@ -1,6 +1,6 @@
 id: indel_packet_receiver
 label: Packet Receiver
-category: '[Indel]'
+category: "[Indel]/2 Links"
 flags: [python, cpp]
 
 parameters:

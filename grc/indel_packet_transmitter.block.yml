@@ -1,6 +1,6 @@
 id: indel_packet_transmitter
 label: Packet Transmitter
-category: '[Indel]'
+category: "[Indel]/2 Links"
 flags: [python, cpp]
 
 parameters:

@@ -1,6 +1,6 @@
 id: indel_picture_sink
 label: Picture Sink
-category: '[Indel]'
+category: "[Indel]/5 Measuring"
 flags: [python, need_qt_gui]
 
 parameters:

@@ -1,6 +1,6 @@
 id: indel_picture_source
 label: Picture Source
-category: '[Indel]'
+category: "[Indel]/5 Measuring"
 flags: [python, throttle]
 
 parameters:

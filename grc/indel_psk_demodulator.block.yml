@@ -1,6 +1,6 @@
 id: indel_psk_demodulator
 label: PSK Demodulator
-category: '[Indel]'
+category: "[Indel]/1 Modem"
 flags: [python, cpp]
 
 parameters:

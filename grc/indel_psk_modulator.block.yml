@@ -1,6 +1,6 @@
 id: indel_psk_modulator
 label: PSK Modulator
-category: '[Indel]'
+category: "[Indel]/1 Modem"
 flags: [python, cpp]
 
 parameters:

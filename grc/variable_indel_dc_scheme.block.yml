@@ -1,15 +1,15 @@
 id: variable_indel_dc_scheme
 label: DC Scheme
-category: '[Indel]'
+category: "[Indel]/2 Links"
 flags: [show_id, python, cpp]
 
 parameters:
 -   id: profile
     label: Profile
     dtype: enum
-    default: "'default'"
-    options: ["'radio'", "'radio-3-4'", "'radio-9-10'", "'default'", "'short'", "'strong-bare'", "'strong'", "'low-delay'", "'rate-3-4'", "'rate-9-10'", file, None]
-    option_labels: [radio, radio-3-4, radio-9-10, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10, From a file, Custom]
+    default: "'radio'"
+    options: ["'radio'", "'radio-3-4'", "'radio-9-10'", "'live'", "'default'", "'short'", "'strong-bare'", "'strong'", "'low-delay'", "'rate-3-4'", "'rate-9-10'", file, None]
+    option_labels: [radio, radio-3-4, radio-9-10, live, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10, From a file, Custom]
 -   id: path
     label: Profile File
     dtype: file_open
@@ -57,7 +57,7 @@ cpp_templates:
 documentation: |-
     What both ends of a link agree on: a code, its delays and a burst length. Name it by its ID in the other blocks. Its code is ID.code.
 
-    Profile: take radio behind a modem, since a receiver can tune in to it anywhere, or its two higher rates on a good link. default is the paper's scheme, and strong-bare takes the most slips without tags. gr_indel design makes a file.
+    Profile: take radio behind a modem, since a receiver can tune in to it anywhere, or its two higher rates on a good link. live has the least delay. default is the paper's scheme, and strong-bare takes the most slips without tags. gr_indel design makes a file.
     Code: the ID of an LDPC Code block.
     Delays: whole numbers from 0 to 63. Position j of frame f carries a bit of codeword f - delays[j % len(delays)], or with -1 a standing pilot.
     Burst Length: codewords in a burst. Each burst costs max(delays) extra frames.

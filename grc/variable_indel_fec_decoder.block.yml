@@ -1,6 +1,6 @@
 id: variable_indel_fec_decoder
 label: Fast LDPC Decoder Definition
-category: '[Indel]'
+category: "[Indel]/4 Codes"
 flags: [show_id, python]
 
 parameters:

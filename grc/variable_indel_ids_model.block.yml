@@ -1,17 +1,17 @@
 id: variable_indel_ids_model
 label: IDS Model
-category: '[Indel]'
+category: "[Indel]/3 The Paper's Stages"
 flags: [show_id, python, cpp]
 
 parameters:
 -   id: p_ins
     label: Insertion Rate
     dtype: real
-    default: '0.04'
+    default: '0.025'
 -   id: p_del
     label: Deletion Rate
     dtype: real
-    default: '0.04'
+    default: '0.025'
 -   id: p_sub
     label: Flip Rate
     dtype: real

@@ -1,15 +1,15 @@
 id: variable_indel_ldpc_code
 label: LDPC Code
-category: '[Indel]'
+category: "[Indel]/4 Codes"
 flags: [show_id, python, cpp]
 
 parameters:
 -   id: name
     label: Code
     dtype: string
-    default: default
-    options: [default, biawgn, short, id, ids, sc, marker-10, file]
-    option_labels: [default, biawgn, short, id, ids, sc, marker-10, From a file]
+    default: radio
+    options: [radio, default, biawgn, short, id, ids, sc, marker-10, file]
+    option_labels: [radio, default, biawgn, short, id, ids, sc, marker-10, From a file]
 -   id: path
     label: Matrix File
     dtype: file_open
@@ -37,6 +37,7 @@ cpp_templates:
 documentation: |-
     An LDPC code, to be named by its ID in the LDPC Encoder, the LDPC Decoder and the DC Scheme.
 
+    radio: the code of that profile, of 7,936 bits and rate 1/2.
     default, biawgn: the same code, of 51,200 bits and rate 1/2.
     short: 4,096 bits and rate 1/2. It has less delay, and needs a better channel.
     id, ids, sc: the paper's codes for the iterative scheme.

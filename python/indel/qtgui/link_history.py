@@ -21,6 +21,7 @@ class LinkHistory:
         self.found_drift: collections.deque[tuple[int, float]] = collections.deque(maxlen=FRAMES)
         self.information = numpy.zeros(0)
         self.lost = 0
+        self.state: dict[str, Any] = {}  # the latest
         self.events = {"phase_slips": 0, "jumps": 0}  # so far
         self.samples: collections.deque[dict[str, float]] = collections.deque()
         self._next_index = 0
@@ -32,6 +33,11 @@ class LinkHistory:
             self.true_drift.append((message["position"], message["drift"]))
             self._truth = {"true p_id": message["p_ins"] + message["p_del"],
                            "true p_sub": message["p_sub"]}
+
+    def add_state(self, message: dict[str, Any]) -> None:
+        with self.lock:
+            self.state = {"level_db": math.nan, "snr_db": math.nan, **message,
+                          "locked": message["state"] == "locked"}
 
     def add_status(self, status: dict[str, Any]) -> None:
         with self.lock:
@@ -59,11 +65,25 @@ class LinkHistory:
         """Sums up the messages of the last `seconds`."""
         with self.lock:
             sums, self._sums = self._sums, collections.defaultdict(float)
+            before = self.samples[-1] if self.samples else {}
             self.samples.append({
                 "time": now, **self._truth, "Mbit/s": 8e-6 * sums["bytes"] / seconds,
                 "lost": 100 * sums["lost"] / (sums["lost"] + sums["good"] or math.nan),
                 "snr_db": sums["snr_db"] / (sums["measured"] or math.nan),
                 **{key: sums[key] / seconds for key in self.events},
                 **{key: sums[key] / (sums["tried"] or math.nan) for key in (*AVERAGED, "p_id")}})
+            if self.state:
+                self._fill_in(self.samples[-1], before)
             while self.samples[0]["time"] < now - SPAN:
                 self.samples.popleft()
+
+    def _fill_in(self, sample: dict[str, float], before: dict[str, float]) -> None:
+        """Where no codeword came: a locked receiver's figures stand, and one that searches gets
+        nothing."""
+        idle = {"snr_db": self.state["snr_db"], "needed_rate": before.get("needed_rate", math.nan)}
+        if self.state["locked"]:
+            idle.update({key: before.get(key, math.nan) for key in ("information_rate", "lost")})
+        else:
+            idle["information_rate"] = 0
+        sample.update({key: value for key, value in idle.items() if math.isnan(sample[key])},
+                      level_db=self.state["level_db"])

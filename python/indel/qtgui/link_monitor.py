@@ -10,7 +10,7 @@ import pyqtgraph  # after PyQt5, so that it picks that binding
 
 from .link_history import SPAN, LinkHistory
 
-BLUE, ORANGE, RED, GREY = "#1f77b4", "#e8790c", "#d62728", "#c4c4c4"
+BLUE, ORANGE, RED, GREEN, GREY = "#1f77b4", "#e8790c", "#d62728", "#2a8a2a", "#c4c4c4"
 SAMPLE_SECONDS = 0.5
 
 
@@ -18,20 +18,22 @@ def tinted(text: str, colour: str) -> str:
     return f'<b style="color: {colour}">{text}</b>'
 
 
-TITLES = {"drift": f"Drift in a burst: {tinted('true', '#888')}, {tinted('found', BLUE)}",
-          "information": "Information in each delay's bits",
-          "rates": f"Estimated {tinted('p_id', BLUE)} and {tinted('p_sub', ORANGE)}",
-          "iterations": "Iterations for a codeword",
-          "lost": "Lost codewords, %",
-          "throughput": "Payload, Mbit/s",
+TITLES = {"margin": f"Information rate: {tinted('the link', BLUE)}, {tinted('needed', '#888')}",
           "snr": "Es/N0, dB",
+          "lost": "Lost codewords, %",
+          "level": "Level, dB",
           "events": f"{tinted('Phase slips', BLUE)} and {tinted('jumps', ORANGE)} a second",
-          "margin": f"Information rate: {tinted('the link', BLUE)}, {tinted('needed', '#888')}"}
+          "throughput": "Payload, Mbit/s",
+          "rates": f"Estimated {tinted('p_id', BLUE)} and {tinted('p_sub', ORANGE)}",
+          "drift": f"Drift in a burst: {tinted('true', '#888')}, {tinted('found', BLUE)}",
+          "information": "Information in each delay's bits",
+          "iterations": "Iterations for a codeword"}
+USUAL = ("margin", "snr", "lost")
 # For each plot over time, the samples' keys and their colours.
 CURVES = {"rates": {"true p_id": GREY, "true p_sub": GREY, "p_id": BLUE, "p_sub": ORANGE},
           "iterations": {"iterations": BLUE}, "lost": {"lost": RED}, "throughput": {"Mbit/s": BLUE},
           "snr": {"snr_db": BLUE}, "events": {"phase_slips": BLUE, "jumps": ORANGE},
-          "margin": {"needed_rate": GREY, "information_rate": BLUE}}
+          "level": {"level_db": BLUE}, "margin": {"needed_rate": GREY, "information_rate": BLUE}}
 
 
 def make_curve(colour: str) -> Any:
@@ -41,12 +43,23 @@ def make_curve(colour: str) -> Any:
     return curve
 
 
+def describe_state(state: dict[str, Any]) -> str:
+    if not state:
+        return ""
+    parts = [tinted("Locked", GREEN) if state["locked"] else tinted("Searching", RED)]
+    parts += [f"{name} {state[key]:.1f} dB" for name, key in (("level", "level_db"),
+                                                              ("Es/N0", "snr_db"))
+              if math.isfinite(state[key])]
+    return ", ".join(parts)
+
+
 class Panels(pyqtgraph.GraphicsLayoutWidget):
     def __init__(self, history: LinkHistory, plots: Sequence[str]) -> None:
         super().__init__()
         self.history = history
         self.setBackground("w")
-        self.setMinimumSize(260 * min(len(plots), 3), 170 * math.ceil(len(plots) / 3))
+        self.setMinimumSize(260 * min(len(plots), 3), 30 + 170 * math.ceil(len(plots) / 3))
+        self.heading = self.addLabel("", row=0, col=0, colspan=max(1, min(len(plots), 3)))
         self.plots = {name: self.add_plot(name, index) for index, name in enumerate(plots)}
         self.curves = {key: make_curve(colour)
                        for curves in CURVES.values() for key, colour in curves.items()}
@@ -62,7 +75,7 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
         timer.start(170)
 
     def add_plot(self, name: str, index: int) -> Any:
-        plot = self.addPlot(row=index // 3, col=index % 3)
+        plot = self.addPlot(row=1 + index // 3, col=index % 3)
         plot.setTitle(TITLES[name], color="k")
         plot.setLabel("bottom", {"drift": "million bits received", "information": "delay"}
                       .get(name, "seconds"))
@@ -86,6 +99,7 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
             self.history.close_sample(now, now - self.sampled)
             self.sampled = now
             self.draw_samples(now)
+            self.heading.setText(describe_state(self.history.state), color="k")
         with self.history.lock:
             true, found = (numpy.array(drift, float).reshape(-1, 2)
                            for drift in (self.history.true_drift, self.history.found_drift))
@@ -124,20 +138,24 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
 
 
 class link_monitor(gr.basic_block):
-    """Plots a DC Receiver's "status" messages, beside an IDS Channel's on "truth"."""
+    """Plots a receiver's "status" and "state" messages, beside an IDS Channel's on "truth"."""
 
-    def __init__(self, plots: Sequence[str] = tuple(TITLES)) -> None:
+    def __init__(self, plots: Sequence[str] = USUAL) -> None:
         super().__init__("link_monitor", None, None)
-        if not plots or not set(plots) <= TITLES.keys():
+        if not set(plots) <= TITLES.keys():
             raise ValueError(f"plots must be a list of some of {', '.join(TITLES)}")
         self._history = LinkHistory()
         self.widget = Panels(self._history, plots)
-        for port, handler in (("status", self._note_status), ("truth", self._note_truth)):
+        for port, handler in (("status", self._note_status), ("state", self._note_state),
+                              ("truth", self._note_truth)):
             self.message_port_register_in(pmt.intern(port))
             self.set_msg_handler(pmt.intern(port), handler)
 
     def _note_status(self, message: Any) -> None:
         self._note(self._history.add_status, message, "a DC Receiver's status")
+
+    def _note_state(self, message: Any) -> None:
+        self._note(self._history.add_state, message, "a receiver's state")
 
     def _note_truth(self, message: Any) -> None:
         self._note(self._history.add_channel, message, "an IDS Channel's truth")

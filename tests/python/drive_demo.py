@@ -3,6 +3,7 @@
 import faulthandler
 import importlib
 import os
+import socket
 import sys
 import time
 
@@ -85,12 +86,36 @@ def typed_lines(graph):
         wait_for(line, lambda: arrived.text() == line)
 
 
+def udp_ports():
+    """Two that are free, with a socket on the second."""
+    first, second = (socket.socket(type=socket.SOCK_DGRAM) for _ in range(2))
+    with first:
+        for each in (first, second):
+            each.bind(("127.0.0.1", 0))
+        return {"port_in": str(first.getsockname()[1]),
+                "port_out": str(second.getsockname()[1])}, second
+
+
+def udp_stream(graph):
+    history, datagrams = graph.monitor._history, [os.urandom(1316) for _ in range(5)]
+    wait_for("it locks to the idle link", lambda: history.state.get("locked"))
+    for datagram in datagrams:
+        player.sendto(datagram, ("127.0.0.1", int(graph.port_in)))
+    player.settimeout(90)
+    assert [player.recv(2000) for _ in datagrams] == datagrams
+    graph.set_noise(9)
+    wait_for("the plots go on while it searches",
+             lambda: history.samples and history.samples[-1]["information_rate"] == 0
+             and history.samples[-1]["snr_db"] < 2 and "Searching" in graph.monitor.widget.heading.text)
+
+
 if __name__ == "__main__":
     faulthandler.enable()
     name = sys.argv[1]
     sys.path.insert(0, ".")
     application = QtWidgets.QApplication([])
-    window = getattr(importlib.import_module(name), name)()
+    parameters, player = udp_ports() if name == "udp_stream" else ({}, None)
+    window = getattr(importlib.import_module(name), name)(**parameters)
     window.start()
     window.show()
     try:

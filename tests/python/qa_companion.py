@@ -22,13 +22,23 @@ class qa_companion(FolderCase):
         result = self.command("grcc", "graph.grc", status=status, HOME=str(self.folder))
         return result.stdout.decode()
 
+    def compile_blocks(self, blocks, connections, status=0):
+        states = {"coordinate": [8, 8], "rotation": 0, "state": "enabled"}
+        options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}
+        (self.folder / "graph.grc").write_text(yaml.dump({
+            "options": {"parameters": options, "states": states},
+            "blocks": [{"name": name, "id": key, "parameters": values, "states": dict(states)}
+                       for name, (key, values) in blocks.items()],
+            "connections": connections, "metadata": {"file_format": 1}}))
+        return self.command("grcc", "graph.grc", status=status, HOME=str(self.folder)).stdout
+
     def test_examples_carry_a_file(self):
         data = random_bytes(64000)
         (self.folder / "in").write_bytes(data)
-        for name in ("five_stages", "file_transfer"):
+        for name in ("five_stages", "file_transfer", "modem_loopback", "psk_tutorial"):
             self.compile(name)
             self.command(sys.executable, f"{name}.py", "-i", "in", "-o", name)
-            self.assertEqual((self.folder / name).read_bytes(), data)
+            self.assertEqual((self.folder / name).read_bytes(), data, name)
 
     def test_a_profile_can_be_named_or_be_a_file(self):
         (self.folder / "in").write_bytes(random_bytes(9000))
@@ -58,23 +68,38 @@ class qa_companion(FolderCase):
     def test_every_example_has_a_test(self):
         self.assertEqual({path.stem for path in EXAMPLES.glob("*.grc")},
                          {"five_stages", "file_transfer", "packets", "fec_definitions",
-                          "bpsk_slips", "live_demo", "dc_beside_markers",
-                          "typed_lines", "modem_demo",  # those with a window are in qa_demo
+                          "modem_loopback", "psk_tutorial", "live_demo", "dc_beside_markers",
+                          "typed_lines", "modem_demo", "udp_stream",  # those with a window are in qa_demo
                           "soapy_transmit", "soapy_receive"})  # and these in qa_modem
 
-    def test_bpsk_slips_defeat_a_sync_word_but_not_delayed_coding(self):
-        data = random_bytes(100 * 496)
+    def test_every_example_fits_the_screen(self):
+        for path in EXAMPLES.glob("*.grc"):
+            places = [block["states"]["coordinate"]
+                      for block in yaml.safe_load(path.read_text())["blocks"]]
+            self.assertTrue((numpy.max(places, axis=0) < (1200, 720)).all(), path)
+
+    def test_newly_placed_blocks_fit_together(self):
+        data = random_bytes(4960)
         (self.folder / "in").write_bytes(data)
-        self.compile("bpsk_slips")
-        for bandwidth, slipping in (([], True), (["-b", "0.01"], False)):
-            result = self.command(sys.executable, "bpsk_slips.py", "-i", "in", "-o", "out",
-                                  *bandwidth)
-            slips = int(re.search(rb"delayed coding: (\d+) slips", result.stdout)[1])
+        (self.folder / "trace").write_text("gr-indel-trace 1 length 90 5 del\n50 ins")
+        ends = {"source": ("blocks_file_source", {"file": "in", "repeat": "False", "type": "byte"}),
+                "sink": ("blocks_file_sink", {"file": "out", "type": "byte"})}
+        stages = ("blocks_unpack_k_bits_bb indel_ldpc_encoder indel_dc_encoder indel_ids_channel "
+                  "indel_chained_detector indel_ldpc_decoder blocks_pack_k_bits_bb").split()
+        link = ["indel_dc_transmitter", "indel_ids_channel", "indel_dc_receiver"]
+        bursts = {"bad": "indel.ids_model(0.2)"}
+        for keys, channel in ((stages, {}), (link, {}), (link, bursts), (link, {"trace": "trace"})):
+            blocks = {key: (key, {"k": "8"} if "pack" in key else channel if "channel" in key else {})
+                      for key in keys}
+            names = ["source", *keys, "sink"]
+            wires = [[one, "0", other, "0"] for one, other in zip(names, names[1:])]
+            feedback = [[stages[5], "feedback", stages[4], "feedback"]] if keys is stages else []
+            self.compile_blocks({**ends, **blocks}, wires + feedback)
+            self.command(sys.executable, "graph.py")
             self.assertEqual((self.folder / "out").read_bytes(), data)
-            rival = (self.folder / "out.sync_word").read_bytes()
-            frames = sum(data[i:i + 496] in rival for i in range(0, len(data), 496))
-            self.assertTrue(slips > 20 and frames < 80 if slipping else slips < 2 and frames > 95,
-                            (slips, frames))
+        self.assertEqual([str(indel.dc_scheme.profile("radio")),
+                          str(indel.dc_scheme(indel.ldpc_code("radio")))],
+                         ["radio", "n 7936, T_max 15"])
 
     def test_a_variable_reaches_the_channel_and_the_receiver(self):
         self.compile("file_transfer", ("p_sub: '0.0'", "p_sub: p_sub"), ("blocks:\n", (
@@ -103,16 +128,9 @@ class qa_companion(FolderCase):
                 "receiver": ("indel_dc_receiver", {"scheme": "None", "soft": kind, **chosen}),
                 "packets": ("indel_packet_receiver", {"input": kind, **chosen}),
                 "sink": ("blocks_file_sink", {"file": "out", "type": "byte"})}
-            states = {"coordinate": [8, 8], "rotation": 0, "state": "enabled"}
-            options = {"id": "graph", "generate_options": "no_gui", "run_options": "run"}
-            (self.folder / "graph.grc").write_text(yaml.dump({
-                "options": {"parameters": options, "states": states},
-                "blocks": [{"name": name, "id": key, "parameters": values, "states": dict(states)}
-                           for name, (key, values) in blocks.items()],
-                "connections": [["source", "0", "receiver", "0"], ["source", "0", "packets", "0"],
-                                ["receiver", "0", "sink", "0"]],
-                "metadata": {"file_format": 1}}))
-            return self.command("grcc", "graph.grc", status=status, HOME=str(self.folder)).stdout
+            wires = [["source", "0", "receiver", "0"], ["source", "0", "packets", "0"],
+                     ["receiver", "0", "sink", "0"]]
+            return self.compile_blocks(blocks, wires, status)
 
         for kind, constellation in (("points", "qam"), ("16qam", "None")):
             compiled(kind, constellation)

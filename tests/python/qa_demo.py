@@ -37,7 +37,7 @@ class qa_demo(FolderCase):
             self.window = {"DISPLAY": f":{number.readline().strip()}", "HOME": str(self.folder)}
 
     def test_the_windows_show_what_they_should(self):
-        for name in ("live_demo", "modem_demo", "dc_beside_markers", "typed_lines"):
+        for name in ("live_demo", "modem_demo", "dc_beside_markers", "typed_lines", "udp_stream"):
             self.command("grcc", EXAMPLES / f"{name}.grc", **self.window)
             result = self.command(sys.executable, Path(__file__).with_name("drive_demo.py"), name,
                                   **self.window)

@@ -1,11 +1,14 @@
 find_package(Volk REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Threads REQUIRED)
+find_path(FFTW_HEADERS fftw3.h REQUIRED)
+find_library(FFTW_LIBRARY fftw3f REQUIRED)
+find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-     analysis/*.c bare/*.c chain/*.c channel/*.c dc/*.c design/*.c detector/*.c files/*.c
-     frame/*.c ldpc/*.c link/*.c packet/*.c samples/*.c simulation/*.c support/*.c symbols/*.c
-     tagged/*.c)
+     analysis/*.c bare/*.c chain/*.c channel/*.c dc/*.c design/*.c detector/*.c equaliser/*.c
+     files/*.c frame/*.c ldpc/*.c link/*.c modem/*.c packet/*.c samples/*.c signal/*.c
+     simulation/*.c support/*.c symbols/*.c tagged/*.c)
 
 # The designed profiles are compiled in, as text.
 file(GLOB profiles CONFIGURE_DEPENDS ../profiles/*.profile)
@@ -22,9 +25,11 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 include(kernels/kernels.cmake)
 add_library(core OBJECT ${sources} kernels/select.c ${CMAKE_CURRENT_BINARY_DIR}/shipped.c)
 target_include_directories(core PRIVATE ${PROJECT_SOURCE_DIR}/include .)
+target_include_directories(core SYSTEM PRIVATE ${FFTW_HEADERS})
 target_compile_definitions(core PRIVATE _POSIX_C_SOURCE=200809L)
 target_compile_options(core PRIVATE -fno-math-errno)
-target_link_libraries(core PUBLIC Volk::volk ZLIB::ZLIB Threads::Threads m)
+target_link_libraries(core PUBLIC Volk::volk ZLIB::ZLIB Threads::Threads m
+                      ${FFTW_THREADS_LIBRARY} ${FFTW_LIBRARY})
 
 add_library(indel SHARED ${kernel_objects})
 target_include_directories(indel PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -7,7 +7,7 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
 endif()
 
 function(add_kernels isa lanes)
-    set(sources band.c bcjr.c carrier.c convert.c demap.c layer.c levels.c table.c)
+    set(sources band.c bcjr.c carrier.c convert.c demap.c layer.c levels.c table.c taps.c waves.c)
     list(TRANSFORM sources PREPEND ${kernels_folder}/)
     add_library(kernels_${isa} OBJECT ${sources})
     target_include_directories(kernels_${isa} PRIVATE

@@ -5,6 +5,7 @@
 
 #include "kernels/band.h"
 #include "kernels/levels.h"
+#include "kernels/waves.h"
 #include <indel/ldpc_code.h>
 #include <indel/model.h>
 #include <stddef.h>
@@ -139,6 +140,21 @@ typedef struct {
                       indel_phasor* phasors, float* values);
     /* Sets spikes to 0, and gives LLRs in units of 1 / INDEL_SAMPLE_UNIT. A 0 has no say. */
     void (*weigh)(float* values, int blocks, indel_block_levels* levels, int8_t* samples);
+
+    /* Output k is the filter for the fraction of position + k * step, from that whole sample on. */
+    void (*resample)(const indel_bank* bank, const float* in, double position, double step,
+                     int count, float* out);
+    /* Multiplies sample k by gain * exp(i (phase + k * spin)). */
+    void (*rotate)(const float* in, int count, double phase, double spin, float gain, float* out);
+    void (*estimate_symbols)(const indel_soft_symbols* job);
+    /* From a block's measurements and a predicted state, gives the next block's, which may be in
+     * the same place. Returns the measurements' log-likelihood, less a constant. */
+    float (*filter_taps)(const indel_tap_model* model, const float* block, const float* state,
+                         float* next);
+    /* Goes back over a filtered block. `adjoint` has a state's rows, and starts as 0. Gives the
+     * smoothed taps, and returns the sum of their variances. */
+    float (*smooth_taps)(const indel_tap_model* model, const float* block, float* adjoint,
+                         float* taps);
 } indel_kernels;
 
 const indel_kernels* indel_kernels_select(indel_error* error);

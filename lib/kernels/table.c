@@ -24,4 +24,9 @@ const indel_kernels KERNEL(kernels) = {
     .remove_offset = KERNEL(remove_offset),
     .square_up = KERNEL(square_up),
     .weigh = KERNEL(weigh),
+    .resample = KERNEL(resample),
+    .rotate = KERNEL(rotate),
+    .estimate_symbols = KERNEL(estimate_symbols),
+    .filter_taps = KERNEL(filter_taps),
+    .smooth_taps = KERNEL(smooth_taps),
 };

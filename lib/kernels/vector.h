@@ -38,6 +38,14 @@ void KERNEL(remove_offset)(const float* raw, int blocks, float* values);
 void KERNEL(square_up)(const float* in_phase, const float* quadrature, int blocks, int order,
                        indel_phasor* phasors, float* values);
 void KERNEL(weigh)(float* values, int blocks, indel_block_levels* levels, int8_t* samples);
+void KERNEL(resample)(const indel_bank* bank, const float* in, double position, double step,
+                      int count, float* out);
+void KERNEL(rotate)(const float* in, int count, double phase, double spin, float gain, float* out);
+void KERNEL(estimate_symbols)(const indel_soft_symbols* job);
+float KERNEL(filter_taps)(const indel_tap_model* model, const float* block, const float* state,
+                          float* next);
+float KERNEL(smooth_taps)(const indel_tap_model* model, const float* block, float* adjoint,
+                          float* taps);
 
 INLINE floats load_floats(const float* unaligned)
 {

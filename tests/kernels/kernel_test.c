@@ -254,11 +254,13 @@ static void test_interleaved(void)
 
 #include "band_test.h"
 #include "front_end_test.h"
+#include "waves_test.h"
 
 static void test_all(void)
 {
     test_bands();
     test_points();
+    test_waves();
     test_transposes();
     test_conversions();
     test_information();

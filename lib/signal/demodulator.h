@@ -1,0 +1,46 @@
+/* The demodulator for a flat channel: a matched filter, a Gardner loop, the carrier's frequency
+ * from the spectrum of the symbols' power, and for BPSK and QPSK a level control and a Costas loop.
+ * It leaves their slips to the bare receiver. The frequency is measured ahead of the loop, with no
+ * feedback to lose its way in the noise between bursts. */
+#ifndef INDEL_SIGNAL_DEMODULATOR_H
+#define INDEL_SIGNAL_DEMODULATOR_H
+
+#include "signal/signal.h"
+#include "signal/waveform.h"
+#include "support/fft.h"
+
+enum { INDEL_HOP = 128, INDEL_SPECTRUM = 2 * INDEL_HOP }; /* symbols */
+
+typedef struct {
+    const indel_mode* mode;
+    const indel_fft* fft;
+    indel_bank matched;
+    indel_complex *tone, *spectrum;
+
+    indel_timing timing; /* of the next symbols, two samples for each */
+    double clock_error;
+    float level;
+    indel_complex last;          /* symbol */
+    float peaks[INDEL_SPECTRUM]; /* the tone's recent spectra */
+    double spin, phase;          /* that the tuning takes out, for each symbol */
+    indel_complex loop_turn;     /* that the Costas loop adds */
+    float loop_spin;
+} indel_demodulator;
+
+void indel_demodulator_init(indel_demodulator* demodulator, int mode, const indel_fft* fft,
+                            indel_pool* pool);
+
+/* From this sample of the waveform, for a carrier within 6 % of the symbol rate of this spin. */
+void indel_demodulator_start(indel_demodulator* demodulator, int64_t position, double centre);
+
+bool indel_demodulator_is_ready(const indel_demodulator* demodulator,
+                                const indel_waveform* waveform);
+
+/* Gives the next INDEL_HOP symbols. */
+void indel_demodulator_run(indel_demodulator* demodulator, const indel_waveform* waveform,
+                           indel_complex* symbols);
+
+/* The carrier's, in radians for each sample of the waveform. */
+double indel_demodulator_spin(const indel_demodulator* demodulator);
+
+#endif

@@ -1,0 +1,22 @@
+/* Cuts narrow interference that comes and goes, such as Morse, out of a short-time spectrum. That
+ * takes some of the signal too, so it is done only while there is such a thing. */
+#ifndef INDEL_SIGNAL_EXCISOR_H
+#define INDEL_SIGNAL_EXCISOR_H
+
+#include "signal/waveform.h"
+#include "support/fft.h"
+
+typedef struct {
+    float window[2 * INDEL_QUANTUM];
+    indel_complex held[2 * INDEL_QUANTUM]; /* the last two quanta, as they came */
+    indel_complex owed[INDEL_QUANTUM];     /* to be taken from the later one */
+    indel_complex *samples, *spectrum;
+} indel_excisor;
+
+void indel_excisor_init(indel_excisor* excisor, indel_pool* pool);
+
+/* Takes a quantum, and gives the one before it. */
+void indel_excisor_run(indel_excisor* excisor, const indel_fft* fft, bool needed,
+                       const indel_complex* in, indel_complex* out);
+
+#endif

@@ -5,9 +5,9 @@
 #include "support/numbers.h"
 #include "symbols/constellation.h"
 
-indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
-                                           int retries, bool backward, indel_chain* leader,
-                                           indel_error* error)
+/* With no detector yet. */
+static indel_chain* create(const indel_scheme* scheme, int retries, int64_t memory,
+                           indel_error* error)
 {
     const indel_kernels* kernels = indel_kernels_select(error);
     if (!kernels || !indel_check_range("retries", retries, 0, INDEL_MAX_RETRIES, error))
@@ -16,15 +16,55 @@ indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const ind
     if (!c)
         return NULL;
     c->scheme = scheme;
+    c->leader = c;
+    c->schedule = indel_schedule_make(scheme, retries, memory);
+    indel_wire_init(&c->wire, scheme, kernels, &c->pool);
+    return c;
+}
+
+/* It never goes backward, and remembers only enough to revisit a codeword. */
+indel_chain* indel_chain_create_equalising(const indel_scheme* scheme, int retries,
+                                           indel_equaliser* equaliser, indel_error* error)
+{
+    indel_chain* c =
+        create(scheme, retries, (INDEL_REVISIT_LAG + 1) * indel_frame_room(scheme), error);
+    if (!c)
+        return NULL;
+    c->stream = INDEL_EQUALISED;
+    c->equaliser = equaliser;
+    indel_pilots_init(&c->pilots, scheme, &c->pool);
+    if (indel_pool_check(&c->pool, error))
+        return c;
+    indel_chain_destroy(c);
+    return NULL;
+}
+
+void indel_chain_land(indel_chain* chain, const indel_landing* landing)
+{
+    indel_equaliser_start(chain->equaliser, landing, &chain->pilots, &chain->schedule,
+                          &chain->wire);
+}
+
+void indel_chain_abandon(indel_chain* chain)
+{
+    if (chain->equaliser)
+        indel_equaliser_abandon(chain->equaliser);
+    else
+        indel_bare_abandon(chain->bare);
+}
+
+indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
+                                           int retries, bool backward, indel_chain* leader,
+                                           indel_error* error)
+{
+    const int64_t memory = leader ? INDEL_SHARED_MEMORY_SAMPLES : INDEL_MEMORY_SAMPLES;
+    indel_chain* c = create(scheme, retries, backward ? memory : 0, error);
+    if (!c)
+        return NULL;
     c->leader = leader ? leader : c;
     c->leader->shared = leader;
-    c->schedule = indel_schedule_make(scheme, retries,
-                                      !backward ? 0
-                                      : leader  ? INDEL_SHARED_MEMORY_SAMPLES
-                                                : INDEL_MEMORY_SAMPLES);
-    indel_wire_init(&c->wire, scheme, kernels, &c->pool);
     if (!leader)
-        indel_feed_init(&c->feed, kernels, &c->pool);
+        indel_feed_init(&c->feed, c->wire.kernels, &c->pool);
     /* The last codeword of a stream leaves most of a frame unread. */
     indel_feed_serve(&c->leader->feed,
                      indel_schedule_frames(&c->schedule, scheme) * indel_frame_room(scheme),
@@ -222,6 +262,8 @@ static void observe(indel_chain* c)
     indel_place place = {0};
     if (c->stream == INDEL_TAGGED) {
         c->detections += indel_tagged_observe(c->tagged, &seen);
+    } else if (c->stream == INDEL_EQUALISED) {
+        c->detections += indel_equaliser_observe(c->equaliser, &seen, &conditions, &place);
     } else {
         c->detections += indel_bare_observe(c->bare, &seen, &conditions);
         seen.position += seen.placed ? c->leader->stream_start : 0;
@@ -255,13 +297,19 @@ void indel_chain_listen(indel_chain* chain, const indel_heard* heard, int64_t po
     indel_listener_start(chain->listener, heard, position);
 }
 
+static indel_event step(indel_chain* c)
+{
+    if (c->stream == INDEL_EQUALISED)
+        return indel_equaliser_step(c->equaliser);
+    return c->stream == INDEL_TAGGED ? indel_tagged_step(c->tagged) : indel_bare_step(c->bare);
+}
+
 indel_event indel_chain_next(indel_chain* chain, float* llrs)
 {
     indel_chain* leader = chain->leader;
     indel_event event = leader->stream == INDEL_UNDECIDED ? INDEL_STARVED : INDEL_MOVED;
     while (event == INDEL_MOVED)
-        event = chain->stream == INDEL_TAGGED ? indel_tagged_step(chain->tagged)
-                                              : indel_bare_step(chain->bare);
+        event = step(chain);
     if (event == INDEL_DETECTED) {
         observe(chain);
         indel_wire_to_code(&chain->wire, chain->schedule.index, llrs);
@@ -288,6 +336,8 @@ void indel_chain_learn(indel_chain* chain, const float* extrinsic, bool converge
     indel_wire_from_code(&chain->wire, chain->schedule.index, extrinsic);
     if (chain->stream == INDEL_TAGGED)
         indel_tagged_learn(chain->tagged);
+    else if (chain->stream == INDEL_EQUALISED)
+        indel_equaliser_learn(chain->equaliser, converged, information);
     else
         indel_bare_learn(chain->bare, converged, information);
     indel_schedule_set_refining(&chain->schedule, chain->stream != INDEL_TAGGED);

@@ -1,9 +1,10 @@
-/* A chain gives each stream to the tagged detector or to the bare one, and passes their codewords
- * to the decoder and back. */
+/* A chain gives each stream to the tagged detector or to the bare one, or else serves an equaliser,
+ * and passes their codewords to the decoder and back. */
 #ifndef INDEL_CHAIN_CHAIN_H
 #define INDEL_CHAIN_CHAIN_H
 
 #include "bare/bare.h"
+#include "equaliser/equaliser.h"
 #include "tagged/tagged.h"
 
 /* Its users may read this, and only chain.c writes it. */
@@ -20,7 +21,10 @@ struct indel_chain {
     indel_bare* bare;
     indel_model tagged_model; /* unbounded if tags are to be ignored */
 
-    enum { INDEL_UNDECIDED, INDEL_TAGGED, INDEL_BARE } stream;
+    indel_equaliser* equaliser; /* in place of those two and of the feed; others may share it */
+    indel_pilots pilots;        /* for that */
+
+    enum { INDEL_UNDECIDED, INDEL_TAGGED, INDEL_BARE, INDEL_EQUALISED } stream;
     bool finishing;
     int64_t position, stream_start; /* in the input */
 
@@ -36,6 +40,14 @@ struct indel_chain {
 indel_chain* indel_chain_create_recovering(const indel_scheme* scheme, const indel_model* model,
                                            int retries, bool backward, indel_chain* leader,
                                            indel_error* error);
+
+/* It takes no input. The equaliser, which must outlive it, reads a waveform from where it lands. */
+indel_chain* indel_chain_create_equalising(const indel_scheme* scheme, int retries,
+                                           indel_equaliser* equaliser, indel_error* error);
+void indel_chain_land(indel_chain* chain, const indel_landing* landing);
+
+/* Drops the bare or equalised burst at hand. */
+void indel_chain_abandon(indel_chain* chain);
 
 /* Any of the writes. It sets samples->count to the number that it took. */
 bool indel_chain_take(indel_chain* chain, indel_samples* samples, indel_error* error);

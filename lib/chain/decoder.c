@@ -31,10 +31,22 @@ indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const inde
                                           indel_receiver_options options, indel_chain* leader,
                                           indel_error* error)
 {
-    indel_dc_decoder* d = indel_object_create(sizeof *d, error);
-    if (d && (d->ldpc = indel_ldpc_decoder_create(scheme->code, options.max_iterations, error)) &&
-        (d->chain = indel_chain_create_recovering(scheme, model, options.retries, options.backward,
-                                                  leader, error))) {
+    return indel_dc_decoder_around(indel_chain_create_recovering(scheme, model, options.retries,
+                                                                 options.backward, leader, error),
+                                   options.max_iterations, error);
+}
+
+indel_dc_decoder* indel_dc_decoder_around(indel_chain* chain, int max_iterations,
+                                          indel_error* error)
+{
+    indel_dc_decoder* d = chain ? indel_object_create(sizeof *d, error) : NULL;
+    if (!d) {
+        indel_chain_destroy(chain);
+        return NULL;
+    }
+    const indel_scheme* scheme = chain->scheme;
+    d->chain = chain;
+    if ((d->ldpc = indel_ldpc_decoder_create(scheme->code, max_iterations, error))) {
         d->capacity = d->chain->schedule.memory + 1;
         d->llrs = indel_pool_take(&d->pool, scheme->n, sizeof(float));
         d->extrinsic = indel_pool_take(&d->pool, scheme->n, sizeof(float));
@@ -167,7 +179,7 @@ indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* d
 
 void indel_dc_decoder_abandon(indel_dc_decoder* decoder)
 {
-    indel_bare_abandon(decoder->chain->bare);
+    indel_chain_abandon(decoder->chain);
     decoder->next = decoder->ready = 0;
     decoder->in_burst = false;
     settle(decoder);

@@ -24,6 +24,9 @@ indel_decoded indel_decoded_moved(indel_decoded decoded, int64_t items);
 indel_dc_decoder* indel_dc_decoder_create(const indel_scheme* scheme, const indel_model* model,
                                           indel_receiver_options options, indel_chain* leader,
                                           indel_error* error);
+/* It takes over the chain, also if it fails. Without one, it fails. */
+indel_dc_decoder* indel_dc_decoder_around(indel_chain* chain, int max_iterations,
+                                          indel_error* error);
 void indel_dc_decoder_destroy(indel_dc_decoder* decoder);
 
 typedef struct {
@@ -37,7 +40,7 @@ void indel_dc_decoder_time(indel_dc_decoder* decoder, indel_stage_seconds* secon
 indel_chain* indel_dc_decoder_chain(indel_dc_decoder* decoder);
 indel_progress indel_dc_decoder_read(indel_dc_decoder* decoder, indel_decoded* decoded);
 
-/* Drops the bare burst at hand. */
+/* Drops the burst at hand. */
 void indel_dc_decoder_abandon(indel_dc_decoder* decoder);
 
 #endif

@@ -1,0 +1,219 @@
+/* With the residual's spectrum R, the response H, the noise's density n and the symbols' variance
+ * v, and with each sum over the two bins that fold together at the symbol rate: snr = sum |H|^2 /
+ * 2n        gain = mean of snr / (1 + v snr) symbol = mean + IFFT(sum conj(H) R / 2n / (1 + v snr))
+ * / gain and that symbol's noise has the variance 1 / gain - v. */
+#include "equaliser/mmse.h"
+
+#include "support/numbers.h"
+#include "support/vectors.h"
+
+enum {
+    BANDS = INDEL_BANDS,
+    EDGE = BANDS * 3 / 8, /* the signal has so many bands to each side of 0 */
+    AVERAGED = 8192,      /* slots, in the figures */
+    MEMORY = 48           /* bins' worth, that the noise's last estimate counts as */
+};
+
+void indel_mmse_init(indel_mmse* mmse, const indel_echoes* echoes, indel_pool* pool)
+{
+    *mmse = (indel_mmse){.echoes = echoes};
+    for (int i = 0; i < 3; i++)
+        mmse->work[i] =
+            indel_pool_reserve(pool, 4 * (size_t)INDEL_LONGEST_SPAN, sizeof(indel_complex));
+    mmse->gains = indel_pool_reserve(pool, 3 * 4 * (size_t)INDEL_LONGEST_SPAN, sizeof(float));
+}
+
+void indel_mmse_start(indel_mmse* mmse)
+{
+    mmse->snr = mmse->capacity = mmse->slots = 0;
+    for (int band = 0; band < BANDS; band++) {
+        mmse->noise[band] = 0.3F;
+        mmse->weights[band] = 1;
+    }
+}
+
+static bool is_used(int band)
+{
+    return band < EDGE || band >= BANDS - EDGE;
+}
+
+/* What the blocks of a run tell, each weighted by its information. */
+typedef struct {
+    float corrections[BANDS], information[BANDS];
+    double snr, capacity, blocks;
+} findings;
+
+typedef struct {
+    int size;        /* of its spectra */
+    float present;   /* the share of its window */
+    float variance;  /* of the symbols in that */
+    float doubt;     /* the density that the taps' errors add */
+    float* residual; /* power, in each bin */
+    float* response;
+} block_view;
+
+/* Sets 1 / 2n for each bin. A block has more noise than usual where its residual shows that beyond
+ * chance, in one band or in all together. */
+static void weigh_bins(const indel_mmse* m, const block_view* view, findings* found, float* weights)
+{
+    const int width = view->size / BANDS;
+    const float bins = (float)width * view->present;
+    float expected[BANDS], ratios[BANDS], mean = 0;
+    for (int band = 0; band < BANDS; band++) {
+        float residual = 0, response = 0;
+        for (int bin = band * width; bin < (band + 1) * width; bin++) {
+            residual += view->residual[bin];
+            response += view->response[bin];
+        }
+        expected[band] =
+            m->noise[band] + view->doubt + view->variance * response / (2 * (float)width);
+        ratios[band] = residual / ((float)view->size * bins * expected[band]);
+        const float limited = ratios[band] < 6 ? ratios[band] : 6;
+        found->corrections[band] += bins * (limited - 1) / expected[band];
+        found->information[band] += bins / (expected[band] * expected[band]);
+        mean += is_used(band) ? limited / (2 * EDGE) : 0;
+    }
+    const float everywhere = fmaxf(0, mean - 1 - 1.5F / sqrtf(2 * EDGE * bins));
+    const float chance = 1 + 3 / sqrtf(bins) + 2 / bins;
+    for (int band = 0; band < BANDS; band++) {
+        const float excess =
+            ratios[band] - chance > everywhere ? ratios[band] - chance : everywhere;
+        const float noise = m->noise[band] + view->doubt + excess * expected[band];
+        const float weight = is_used(band) ? 0.5F / noise : 0;
+        for (int bin = band * width; bin < (band + 1) * width; bin++)
+            weights[bin] = weight;
+    }
+}
+
+static float variance_around(const indel_slots* slots, int64_t slot, int count)
+{
+    const indel_stretch stretch = indel_slots_within(
+        slots, (indel_stretch){slot / INDEL_SEGMENT, (slot + count - 1) / INDEL_SEGMENT + 1});
+    float sum = 0, weights = 1e-9F;
+    for (int64_t segment = stretch.from; segment < stretch.to; segment++) {
+        const float weight = (float)(indel_min((segment + 1) * INDEL_SEGMENT, slot + count) -
+                                     indel_max(segment * INDEL_SEGMENT, slot));
+        sum += weight * slots->variances[indel_slots_entry(slots, segment)];
+        weights += weight;
+    }
+    return sum / weights;
+}
+
+/* `filtered` begins with the block's first slot. */
+static void give_symbols(const indel_echoes* e, int64_t block, const indel_complex* filtered,
+                         float gain, float variance)
+{
+    indel_slots* s = e->slots;
+    const int segments = e->block / INDEL_SEGMENT;
+    const indel_stretch part =
+        indel_slots_within(s, (indel_stretch){block * segments, (block + 1) * segments});
+    const int64_t first = part.from * INDEL_SEGMENT, place = indel_slots_place(s, part.from);
+    const int count = (int)(part.to - part.from) * INDEL_SEGMENT;
+    float* restrict precisions = s->precisions + place;
+    indel_complex* restrict symbols = s->equalised + place;
+    const indel_complex* means = s->means + place;
+    indel_slots_coverage(s, e->shares, e->span, first, count, precisions);
+    filtered += first - block * e->block;
+    for (int k = 0; k < count; k++) {
+        const float own = precisions[k] > 0.05F ? gain * precisions[k] : 0;
+        const float rest = 1 - variance * own;
+        symbols[k] = means[k] + filtered[k] * (own / (own * own + 1e-12F));
+        precisions[k] = own / (rest > 1e-4F ? rest : 1e-4F);
+    }
+}
+
+/* The mean of log(1 + SNR), over one bin in eight. */
+static double capacity_of(const float* snrs, int count)
+{
+    double sum = 0;
+    for (int first = 0; first < count; first += 128) {
+        double product = 1;
+        for (int k = first + 4; k < first + 128; k += 8)
+            product *= 1 + snrs[k];
+        sum += log(product);
+    }
+    return sum * 8 / count;
+}
+
+static void equalise(indel_mmse* m, int64_t block, findings* found)
+{
+    const indel_echoes* e = m->echoes;
+    const int half = 2 * e->block, size = 2 * half;
+    const int lead = e->block / 2 - (int)indel_min(e->centre, e->block / 4);
+    const int64_t slot = block * e->block - lead;
+    indel_complex *wave = m->work[0], *spectrum = m->work[1], *response = m->work[2];
+    const int present = indel_slots_residual(e->slots, slot, half, wave);
+    if (present == 0) {
+        give_symbols(e, block, wave, 0, 0);
+        return;
+    }
+    indel_fft_forward(e->fft, size, wave, spectrum);
+    indel_echoes_response(e, block, response);
+    const block_view view = {size,
+                             (float)present / (float)half,
+                             variance_around(e->slots, slot - e->centre, half),
+                             0.7F * indel_echoes_doubt(e, block),
+                             m->gains,
+                             m->gains + size};
+    float* restrict weights = m->gains + 2 * (ptrdiff_t)size;
+    volk_32fc_magnitude_squared_32f(view.residual, spectrum, size);
+    volk_32fc_magnitude_squared_32f(view.response, response, size);
+    weigh_bins(m, &view, found, weights);
+
+    float* restrict snrs = view.residual, * restrict gains = view.residual + half, gain, snr;
+    for (int k = 0; k < half; k++) {
+        snrs[k] = view.response[k] * weights[k] + view.response[half + k] * weights[half + k];
+        const float kept = 1 / (1 + view.variance * snrs[k]);
+        gains[k] = snrs[k] * kept;
+        weights[k] *= kept / (float)half;
+        weights[half + k] *= kept / (float)half;
+    }
+    volk_32f_accumulator_s32f(&gain, gains, half);
+    volk_32f_accumulator_s32f(&snr, snrs, half);
+    volk_32fc_x2_multiply_conjugate_32fc(spectrum, spectrum, response, size);
+    volk_32fc_32f_multiply_32fc(spectrum, spectrum, weights, size);
+    volk_32f_x2_add_32f((float*)spectrum, (float*)spectrum, (float*)(spectrum + half), size);
+    indel_fft_inverse(e->fft, half, spectrum, wave);
+    give_symbols(e, block, wave + lead, gain / (float)half, view.variance);
+
+    found->capacity += view.present * capacity_of(snrs, half);
+    found->snr += view.present * snr / (float)half;
+    found->blocks += view.present;
+}
+
+float indel_mmse_noise(const indel_mmse* mmse)
+{
+    float inverses = 0;
+    for (int band = -BANDS / 4; band < BANDS / 4; band++)
+        inverses += 1 / mmse->noise[band & (BANDS - 1)];
+    return BANDS / (2 * inverses);
+}
+
+static void learn(indel_mmse* m, const findings* found)
+{
+    const float total = m->echoes->total;
+    for (int band = 0; band < BANDS; band++) {
+        const float old = m->noise[band];
+        const float step =
+            found->corrections[band] / (found->information[band] + MEMORY / (old * old));
+        m->noise[band] = fmaxf(fmaxf(old + step, old / 6), 1e-5F * total + 1e-12F);
+    }
+    const float usual = 3 * indel_mmse_noise(m) + total / 4;
+    for (int band = 0; band < BANDS; band++)
+        m->weights[band] = fminf(1, usual / m->noise[band]);
+    if (found->blocks > 0) {
+        const float slots = (float)found->blocks * (float)m->echoes->block;
+        m->slots = fminf(m->slots + slots, fmaxf(slots, AVERAGED));
+        m->snr += slots / m->slots * ((float)(found->snr / found->blocks) - m->snr);
+        m->capacity += slots / m->slots * ((float)(found->capacity / found->blocks) - m->capacity);
+    }
+}
+
+void indel_mmse_run(indel_mmse* mmse, indel_stretch stretch)
+{
+    findings found = {.blocks = 0};
+    const indel_stretch blocks = indel_echoes_blocks(mmse->echoes, stretch);
+    for (int64_t block = blocks.from; block < blocks.to; block++)
+        equalise(mmse, block, &found);
+    learn(mmse, &found);
+}

@@ -1,0 +1,27 @@
+/* The linear MMSE equaliser with soft cancellation, by FFT in overlapping blocks. It learns the
+ * noise's spectrum from the residual, so a band that interference covers counts for little. */
+#ifndef INDEL_EQUALISER_MMSE_H
+#define INDEL_EQUALISER_MMSE_H
+
+#include "equaliser/echoes.h"
+
+typedef struct {
+    const indel_echoes* echoes;
+    float noise[INDEL_BANDS];   /* the density in each band, as a sample's variance */
+    float weights[INDEL_BANDS]; /* that the taps' measurement should give them */
+    /* Of the last few thousand slots: Es/N0, and the mean over the spectrum of log(1 + SNR). */
+    float snr, capacity, slots;
+    indel_complex* work[3];
+    float* gains;
+} indel_mmse;
+
+void indel_mmse_init(indel_mmse* mmse, const indel_echoes* echoes, indel_pool* pool);
+void indel_mmse_start(indel_mmse* mmse);
+
+/* Sets the equalised symbols and their precisions, from what the means leave unexplained. */
+void indel_mmse_run(indel_mmse* mmse, indel_stretch stretch);
+
+/* Its mean density in the signal's band. */
+float indel_mmse_noise(const indel_mmse* mmse);
+
+#endif

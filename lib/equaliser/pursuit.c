@@ -1,0 +1,214 @@
+#include "equaliser/pursuit.h"
+
+#include "dc/schedule.h"
+#include "support/numbers.h"
+
+/* In segments. */
+enum {
+    SHORTEST_STEP = 1,
+    SHORTEST_FADING_STEP = 2,
+    LONGEST_STEP = 64,
+    LONGEST_FADING_STEP = 16,
+    CHECK = 32,        /* between two looks for the pilots */
+    PUSH_SPACING = 64, /* between two tries at going on without them */
+    FIRST_LESSON = 32,
+    LAST_LESSON = 400
+};
+
+enum {
+    FIRST_LAG = 12,  /* slots, at which the strongest path is put */
+    LONG_PAUSE = 512 /* samples, that may hold something else */
+};
+
+void indel_pursuit_init(indel_pursuit* pursuit, const indel_waveform* waveform,
+                        const indel_fft* fft, indel_pool* pool)
+{
+    indel_stages* s = &pursuit->stages;
+    indel_stages_init(s, waveform, fft, pool);
+    indel_jump_search_init(&pursuit->search, &s->base, &s->echoes, &s->beliefs, pool);
+}
+
+/* The angle by which the outermost point can turn before it nears another. */
+static double tolerance_of(const indel_alphabet* alphabet)
+{
+    const indel_points* points = alphabet->points;
+    double nearest = 2;
+    for (int label = 1; label < 1 << alphabet->bits; label++)
+        nearest =
+            fmin(nearest, hypotf(points->i[label] - points->i[0], points->q[label] - points->q[0]));
+    return 0.2 * nearest;
+}
+
+void indel_pursuit_start(indel_pursuit* pursuit, int64_t size, int64_t slot, indel_timing timing,
+                         int64_t training)
+{
+    indel_pursuit* p = pursuit;
+    indel_stages* s = &p->stages;
+    p->first = slot / INDEL_SEGMENT - 1;
+    timing.position -= 2 * timing.step * (double)(slot + FIRST_LAG - p->first * INDEL_SEGMENT);
+    indel_slots_start(&s->slots, size, p->first);
+    indel_time_base_start(&s->base, timing);
+    indel_echoes_start(&s->echoes);
+    indel_mmse_start(&s->mmse);
+    p->tolerance = tolerance_of(s->beliefs.alphabet);
+    p->training = (slot + training) / INDEL_SEGMENT + 1;
+    p->lesson = p->training + FIRST_LESSON;
+    p->started = p->pushed = p->first;
+    p->checked = p->trusted = p->held = p->training;
+    p->lost = INDEL_NONE;
+    p->needs = p->passed_over = p->jumps = 0;
+}
+
+void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched)
+{
+    indel_pursuit* p = pursuit;
+    if (p->lost != INDEL_NONE)
+        indel_jump_search_start(&p->search, indel_max(p->lost, searched));
+    else if (p->training == 0)
+        p->checked = p->trusted =
+            indel_min(indel_max(from, p->first + FIRST_LESSON / 2), p->stages.slots.held.to);
+}
+
+/* Whether the waveform has so many samples past a segment, or all that it ever will. */
+static bool can_see(indel_pursuit* p, int64_t segment, int samples)
+{
+    const indel_time_base* base = &p->stages.base;
+    const double position = indel_time_base_position(base, segment * INDEL_SEGMENT);
+    p->needs = base->limit < INT64_MAX ? 0 : (int64_t)position + samples + 2 * INDEL_INTERPOLATOR;
+    return p->needs <= base->waveform->end;
+}
+
+static int64_t step_length(const indel_pursuit* p)
+{
+    const indel_stages* s = &p->stages;
+    const int64_t end = s->slots.held.to,
+                  steady =
+                      (int64_t)(0.4 / (indel_echoes_fading_rate(s->echoes.level) * INDEL_SEGMENT));
+    const int64_t young = indel_min((end - p->started) / 4, steady);
+    if (indel_time_base_is_fading(&s->base))
+        return indel_max(SHORTEST_FADING_STEP, indel_min(young, LONGEST_FADING_STEP));
+    const int reach = indel_track_reach(&s->base.phase, end - 1, p->tolerance, LONGEST_STEP);
+    return indel_max(SHORTEST_STEP, indel_min(young, indel_track_reach(&s->base.time, end - 1,
+                                                                       p->tolerance, reach)));
+}
+
+static void take_up_to(indel_pursuit* p, int64_t from, int64_t to)
+{
+    indel_stages_end_at(&p->stages, to);
+    indel_time_base_take(&p->stages.base, (indel_stretch){from, to});
+}
+
+static void train(indel_pursuit* p)
+{
+    take_up_to(p, p->first + 1, p->training);
+    indel_rounds_train(&p->stages, p->first);
+    indel_rounds_learn(&p->stages, p->stages.slots.held, INDEL_FIRST_LESSON);
+    p->noise = indel_mmse_noise(&p->stages.mmse);
+    p->training = 0;
+}
+
+static void check(indel_pursuit* p, int64_t target)
+{
+    indel_stages* s = &p->stages;
+    const indel_verdict verdict = indel_rounds_check(s, p->trusted, p->noise);
+    const int64_t end = s->slots.held.to;
+    p->held = indel_max(p->held, verdict.held);
+    p->checked = end;
+    if (verdict.lost) {
+        p->lost = indel_max(verdict.doubted - 1, indel_max(p->trusted, s->slots.held.from + 1));
+        p->held = indel_min(p->held, p->lost);
+        indel_jump_search_prepare(&p->search, indel_max(p->lost - 2, s->slots.held.from));
+        indel_jump_search_start(&p->search, p->lost);
+        indel_stages_end_at(s, p->lost);
+        return;
+    }
+    p->trusted = verdict.doubted;
+    if (verdict.held + 4 * (int64_t)INDEL_PIECE > end)
+        p->noise = indel_mmse_noise(&s->mmse);
+    if (end >= p->lesson && end < target && p->lesson < p->first + LAST_LESSON) {
+        if (!indel_time_base_is_fading(&s->base)) /* or its first errors would pass for echoes */
+            indel_rounds_revise(s, s->slots.held.from, 2, false);
+        indel_rounds_learn(s, (indel_stretch){s->slots.held.from, p->trusted}, INDEL_EARLY_LESSON);
+        indel_rounds_revise(s, s->slots.held.from, 1, false);
+        p->lesson = 3 * end - 2 * p->first;
+    }
+}
+
+/* The first segments after a jump are left out, since it is placed only roughly. */
+static void go_on(indel_pursuit* p, indel_jump jump, indel_continuity continuity)
+{
+    indel_stages* s = &p->stages;
+    const int64_t segment = jump.segment + 1;
+    if (jump.samples > LONG_PAUSE)
+        p->passed_over = (int64_t)indel_time_base_position(&s->base, p->lost * INDEL_SEGMENT);
+    indel_stages_end_at(s, segment);
+    indel_time_base_jump(&s->base, jump, continuity);
+    p->jumps += fabs(jump.samples) > 32;
+    p->started = p->checked = p->trusted = segment;
+    p->lost = INDEL_NONE;
+}
+
+/* Pilots that are found in their place, or nowhere, may have been lost to a carrier that began to
+ * move. So there the time base starts anew. Returns false if it needs more of the waveform. */
+static bool search(indel_pursuit* p, int64_t target)
+{
+    indel_stages* s = &p->stages;
+    indel_jump jump;
+    indel_stages_end_at(s, target);
+    while (p->search.next + INDEL_PIECE <= target &&
+           indel_time_base_position(&s->base, p->search.next * INDEL_SEGMENT) - INDEL_LONGEST_JUMP <
+               (double)s->base.limit) {
+        if (!can_see(p, p->search.next + INDEL_PIECE, INDEL_LONGEST_JUMP))
+            return false;
+        if (indel_jump_search_step(&p->search, &jump)) {
+            const bool fading = indel_time_base_is_fading(&s->base);
+            const bool unmoved = fabs(jump.samples) < 1.5 && !fading;
+            if (unmoved && jump.segment < p->started + CHECK)
+                indel_stages_loosen(s);
+            go_on(p, jump, unmoved ? INDEL_STARTS_ANEW : INDEL_JUMPS);
+            p->trusted = p->checked = fading ? p->search.next : p->trusted;
+            return true;
+        }
+    }
+    if (p->lost > p->pushed + PUSH_SPACING && target > p->lost + CHECK &&
+        p->lost > s->slots.held.from + INDEL_PIECE) {
+        p->pushed = p->lost;
+        indel_stages_loosen(s);
+        go_on(p, (indel_jump){p->lost - INDEL_PIECE, 0, 0, 1}, INDEL_STARTS_ANEW);
+    } else {
+        p->passed_over = (int64_t)indel_time_base_position(&s->base, p->lost * INDEL_SEGMENT);
+    }
+    return true;
+}
+
+bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful)
+{
+    indel_pursuit* p = pursuit;
+    const indel_stretch* held = &p->stages.slots.held;
+    if (p->needs > p->stages.base.waveform->end && p->stages.base.limit == INT64_MAX)
+        return false;
+    if (p->training > 0) {
+        if (!can_see(p, p->training, 0))
+            return false;
+        train(p);
+    }
+    for (;;) {
+        const int64_t end = held->to, target = indel_max(segment, end);
+        if (p->lost != INDEL_NONE) {
+            if (!search(p, target))
+                return false;
+            if (p->lost != INDEL_NONE)
+                return true;
+        } else if (careful && p->checked < end && (end - p->checked >= CHECK || end == target)) {
+            check(p, target);
+        } else if (end < target) {
+            const int64_t next = indel_min(end + step_length(p), target);
+            if (!can_see(p, next, 0))
+                return false;
+            take_up_to(p, end, next);
+            indel_rounds_track(&p->stages, end);
+        } else {
+            return true;
+        }
+    }
+}

@@ -1,0 +1,43 @@
+/* Carries the equaliser's stages forward through the waveform, and over its jumps. */
+#ifndef INDEL_EQUALISER_PURSUIT_H
+#define INDEL_EQUALISER_PURSUIT_H
+
+#include "equaliser/rounds.h"
+
+/* Its positions are segments, but for `needs` and `passed_over`, which are samples. */
+typedef struct {
+    indel_stages stages;
+    indel_jump_search search;
+    double tolerance; /* of the carrier's predicted phase, for the burst's constellation */
+    int64_t first;    /* of the burst */
+    int64_t training; /* the end of the stretch that the taps are first found in, until they are */
+    int64_t lesson;   /* where it next learns what the channel is like, early in a burst */
+    int64_t started;  /* where its steps were last made short */
+    int64_t pushed;   /* where it last went on without finding the pilots */
+    int64_t checked,
+        trusted;  /* the pilots were looked for up to the first, and seen to the second */
+    int64_t held; /* the last that they were seen in */
+    int64_t lost; /* from where it searches for them, or INDEL_NONE */
+    float noise;  /* its density, when they last were */
+    int64_t needs;
+    int64_t passed_over;
+    int jumps;
+} indel_pursuit;
+
+void indel_pursuit_init(indel_pursuit* pursuit, const indel_waveform* waveform,
+                        const indel_fft* fft, indel_pool* pool);
+
+/* The beliefs must be set, and the slots have this size. The strongest path of this slot's symbol
+ * is sampled as given, and so many slots from there on are enough to train with. */
+void indel_pursuit_start(indel_pursuit* pursuit, int64_t size, int64_t slot, indel_timing timing,
+                         int64_t training);
+
+/* Makes a careful advance look for the pilots again from this segment on, and search again for any
+ * that are lost from that one on. */
+void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched);
+
+/* Returns whether the stages reach this segment. If not, the waveform must grow first. Unless it is
+ * careful, it does not look for jumps. */
+bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful);
+
+#endif

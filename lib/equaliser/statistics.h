@@ -1,0 +1,28 @@
+/* Learns what the taps are like: their delay profile, and how fast they fade. */
+#ifndef INDEL_EQUALISER_STATISTICS_H
+#define INDEL_EQUALISER_STATISTICS_H
+
+#include "equaliser/echoes.h"
+
+enum { INDEL_TRUE_FADING = 5 }; /* the level from which long blocks cannot follow it */
+
+/* To equal powers. */
+void indel_statistics_reset(indel_echoes* echoes);
+
+/* To fast fading. */
+void indel_statistics_loosen(indel_echoes* echoes);
+
+/* From the measurements of these segments. The old powers keep this share. */
+void indel_statistics_learn_powers(indel_echoes* echoes, indel_stretch stretch, float kept);
+void indel_statistics_learn_fading(indel_echoes* echoes, indel_stretch stretch);
+
+/* Whether the taps move too fast for the time base to follow their phase. */
+bool indel_statistics_is_fading(const indel_echoes* echoes);
+
+/* Of both taps at a lag, without what is only allowed for. */
+float indel_statistics_power_at(const indel_echoes* echoes, int lag);
+
+/* The RMS delay spread in symbols, without the pulse's own. */
+double indel_statistics_spread(const indel_echoes* echoes);
+
+#endif

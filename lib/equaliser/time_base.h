@@ -1,0 +1,63 @@
+/* Where each segment lies in the waveform, and the carrier's phase and level there. Samples that
+ * are taken on it have no clock error, mistuning or jump left, and so their taps move only as the
+ * echoes do. */
+#ifndef INDEL_EQUALISER_TIME_BASE_H
+#define INDEL_EQUALISER_TIME_BASE_H
+
+#include "equaliser/track.h"
+#include "signal/waveform.h"
+
+typedef struct {
+    const indel_waveform* waveform;
+    indel_slots* slots;
+    indel_bank interpolator;
+    indel_track time, phase;
+    float* gains;  /* for each segment; the first gives a power of 1, and only a jump changes it */
+    float usual;   /* their power lately */
+    int64_t limit; /* in the waveform: nothing after it is the burst's */
+} indel_time_base;
+
+void indel_time_base_init(indel_time_base* base, const indel_waveform* waveform, indel_slots* slots,
+                          indel_pool* pool);
+
+/* The slots must have just been started. Their first segment begins as this says, and is absent. */
+void indel_time_base_start(indel_time_base* base, indel_timing timing);
+
+void indel_time_base_cut(indel_time_base* base, int64_t position);
+
+/* Makes the slots end here. New segments are predicted, and absent. */
+void indel_time_base_end_at(indel_time_base* base, int64_t segment);
+
+/* Takes the samples of new segments, which makes them present, unless they are a burst of noise. */
+void indel_time_base_take(indel_time_base* base, indel_stretch stretch);
+
+typedef struct {
+    int64_t segment; /* the first that lies elsewhere than was predicted */
+    double samples, angle;
+    float gain; /* that undoes its change of level */
+} indel_jump;
+
+/* For the newest segment. */
+void indel_time_base_jump(indel_time_base* base, indel_jump jump, indel_continuity continuity);
+
+/* From the first sample of a segment that is held. */
+indel_timing indel_time_base_timing(const indel_time_base* base, int64_t segment);
+
+/* Of any slot, also one that is not held. */
+double indel_time_base_position(const indel_time_base* base, int64_t slot);
+
+/* Fits the tracks to what is explained of these segments, and takes their samples again. */
+void indel_time_base_refine(indel_time_base* base, indel_stretch stretch);
+
+void indel_time_base_loosen(indel_time_base* base);
+void indel_time_base_learn(indel_time_base* base, indel_stretch stretch);
+
+/* For taps that fade at this rate for each segment, or 0 if they are still. */
+void indel_time_base_set_fading(indel_time_base* base, double rate);
+
+static inline bool indel_time_base_is_fading(const indel_time_base* base)
+{
+    return base->phase.wander > 0;
+}
+
+#endif

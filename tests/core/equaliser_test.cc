@@ -1,0 +1,184 @@
+// Each stage of the equaliser alone, against its plain version or what is known to be there.
+#include "air.h"
+extern "C" {
+#include "equaliser/mmse.h"
+#include "equaliser/sounding.h"
+#include "equaliser/statistics.h"
+#include "equaliser/track.h"
+}
+
+namespace air
+{
+
+// Slots that hold a stretch of QPSK, of which a share is known.
+struct held_signal : memory, transforms {
+    static constexpr size_t SLOTS = 4096;
+
+    held_signal(int span, double known)
+        : sent(symbols_of(random_items(2 * SLOTS, 1), "qpsk")), means(sent)
+    {
+        indel_slots_init(&slots, &pool);
+        indel_echoes_init(&echoes, checked(indel_kernels_select), &fft, &slots, &pool);
+        indel_slots_start(&slots, 1 << 14, 0);
+        indel_slots_end_at(&slots, SLOTS / INDEL_SEGMENT);
+        indel_echoes_lay_out(&echoes, span);
+        const bit_vector chances = random_items(SLOTS, 2, 100);
+        for (size_t k = 0; k < SLOTS; k++) {
+            means[k] *= chances[k] < 100 * known ? 1 : 0;
+            slots.means[k] = to_core(means[k]);
+            slots.present[k / INDEL_SEGMENT] = true;
+            slots.variances[k / INDEL_SEGMENT] = static_cast<float>(1 - known);
+        }
+    }
+
+    void hear(const wave& samples)
+    {
+        heard = samples;
+        std::transform(heard.begin(), heard.end(), slots.heard, to_core);
+    }
+
+    void set_taps(const wave& taps)
+    {
+        for (int64_t block = 0; block < echoes.end; block++) {
+            indel_complex* first = indel_echoes_taps(&echoes, block);
+            *std::transform(taps.begin(), taps.end(), first, to_core) = 0; // their variance is next
+        }
+        indel_echoes_explain(&echoes, slots.held);
+    }
+
+    void train(int rounds)
+    {
+        for (int round = 0; round < rounds; round++) {
+            indel_echoes_measure(&echoes, slots.held, weights.data());
+            indel_statistics_learn_powers(&echoes, slots.held, 0);
+            indel_statistics_learn_fading(&echoes, slots.held);
+            indel_echoes_smooth(&echoes, slots.held);
+            indel_echoes_explain(&echoes, slots.held);
+        }
+    }
+
+    wave sent, means, heard;
+    float_vector weights = float_vector(INDEL_BANDS, 1);
+    indel_slots slots{};
+    indel_echoes echoes{};
+};
+
+TEST_CASE(equaliser_test, echoes_are_explained_and_measured_as_in_time)
+{
+    for (const int span : {32, 512}) {
+        held_signal s(span, 0.6);
+        const wave taps = noise(2 * static_cast<size_t>(span), 1.0 / span, 3);
+        s.hear(with_noise(plain::explained(s.sent, taps), 10, 4));
+        indel_echoes_measure(&s.echoes, s.slots.held, s.weights.data());
+        const float* rows = indel_echoes_rows(&s.echoes, 3);
+        const size_t count = taps.size(), block = s.echoes.block;
+        for (size_t tap = 0; tap < count; tap++) {
+            const sample pull(rows[INDEL_TAP_PULL_I * count + tap],
+                              rows[INDEL_TAP_PULL_Q * count + tap]);
+            CPPUNIT_ASSERT(abs(pull / double{rows[tap]} -
+                               plain::measured_tap(s.heard, s.means, tap, 3 * block, 4 * block)) <
+                           1e-4);
+        }
+        s.set_taps(taps);
+        const wave expected = plain::explained(s.means, taps);
+        for (size_t i = 0; i < expected.size(); i++)
+            CPPUNIT_ASSERT(abs(widened(s.slots.explained[i]) - expected[i]) < 1e-4);
+    }
+}
+
+TEST_CASE(equaliser_test, the_equaliser_is_as_good_as_the_exact_one)
+{
+    const wave taps = taps_of({{4, 0.7}, {7.2, {0, 0.6}}, {11.5, -0.39}}, 32);
+    for (const double known : {0.0, 0.7}) {
+        held_signal s(32, known);
+        s.hear(with_noise(plain::explained(s.sent, taps), 10, 5));
+        s.train(1); // for the profile
+        s.set_taps(taps);
+        indel_mmse mmse;
+        indel_mmse_init(&mmse, &s.echoes, &s.pool);
+        indel_mmse_start(&mmse);
+        std::fill_n(mmse.noise, INDEL_BANDS, 0.2F);
+        indel_mmse_run(&mmse, s.slots.held);
+
+        const plain::mmse_filter exact(taps, 1 - known, 0.2, 16);
+        wave residual = plain::explained(s.means, taps);
+        for (size_t i = 0; i < residual.size(); i++)
+            residual[i] = s.heard[i] - residual[i];
+        double difference = 0, precision = 0;
+        for (size_t k = 100; k < 3900; k++) {
+            difference +=
+                norm(widened(s.slots.equalised[k]) - exact.equalised(residual, s.means, k)) / 3800;
+            precision += s.slots.precisions[k] / 3800;
+        }
+        CPPUNIT_ASSERT(difference * exact.precision < 0.03);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(1, precision / exact.precision, 0.1);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(10, mmse.snr, 1);
+    }
+}
+
+TEST_CASE(equaliser_test, the_delay_spread_and_the_fading_are_learnt)
+{
+    for (const double doppler : {0.0, 5e-4}) {
+        held_signal s(32, 0.8);
+        const wave first = plain::explained(s.sent, taps_of({{4, M_SQRT1_2}}, 32));
+        const wave second = plain::explained(s.sent, taps_of({{14, M_SQRT1_2}}, 32));
+        s.hear(with_noise(mistuned(first, doppler) + mistuned(second, -doppler), 10, 6));
+        indel_statistics_loosen(&s.echoes);
+        s.train(4);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(5, indel_statistics_spread(&s.echoes), 0.3);
+        CPPUNIT_ASSERT_EQUAL(doppler > 0, s.echoes.level >= INDEL_TRUE_FADING);
+        const wave clean =
+            mistuned(plain::explained(s.means, taps_of({{4, M_SQRT1_2}}, 32)), doppler) +
+            mistuned(plain::explained(s.means, taps_of({{14, M_SQRT1_2}}, 32)), -doppler);
+        double error = 0;
+        for (size_t i = 0; i < clean.size(); i++)
+            error +=
+                norm(widened(s.slots.explained[i]) - clean[i]) / static_cast<double>(clean.size());
+        CPPUNIT_ASSERT(error < 0.03);
+    }
+}
+
+TEST_CASE(equaliser_test, a_sounding_asks_for_no_more_taps_than_there_are_echoes)
+{
+    for (const int delay : {10, 200, 700}) {
+        held_signal s(32, 1);
+        s.hear(with_noise(plain::explained(s.sent, taps_of({{8, 1}, {8.0 + delay, 0.2}}, 720)), 10,
+                          7));
+        s.train(3);
+        const indel_tap_layout layout = indel_sounding_layout(&s.echoes, {20, 60}, 0.01F);
+        CPPUNIT_ASSERT(layout.first < 10 && layout.first + layout.span > 14 + delay);
+        CPPUNIT_ASSERT(layout.span <= std::max(32, 2 * delay));
+    }
+}
+
+TEST_CASE(equaliser_test, a_track_learns_its_agility_and_goes_over_a_jump)
+{
+    const indel_track_kind kind = {{1, 0.3, 0.1}, 0, 1e-8, 0.2};
+    for (const double swing : {0.0, 3.0}) {
+        const auto truth = [swing](int64_t segment) {
+            const auto time = static_cast<double>(segment);
+            return 0.01 * time * time + swing * std::sin(time / 10) + (segment >= 200 ? 50 : 0);
+        };
+        memory m;
+        indel_track track;
+        indel_track_init(&track, &kind, &m.pool);
+        indel_track_start(&track, 0, 0, 0);
+        const wave errors = noise(400, 2 * 0.01, 8);
+        for (int64_t segment = 1; segment < 400; segment++) {
+            indel_track_extend(&track, {segment, segment + 1});
+            if (segment == 200)
+                indel_track_break(&track, segment, 49.5, INDEL_JUMPS);
+            const double error = truth(segment) - indel_track_at(&track, segment)->value;
+            indel_track_measure(&track, segment, error + errors[segment].real(), 100);
+        }
+        indel_track_learn(&track, {0, 400}, 0, INFINITY);
+        indel_track_smooth(&track, {0, 400});
+        double error = 0;
+        for (int64_t segment = 0; segment < 400; segment++)
+            error += std::pow(indel_track_at(&track, segment)->value - truth(segment), 2) / 400;
+        CPPUNIT_ASSERT(error < (swing > 0 ? 0.003 : 0.001));
+        CPPUNIT_ASSERT_EQUAL(swing > 0, track.agility > 1e-5);
+    }
+}
+
+} // namespace air

@@ -354,6 +354,18 @@ indel_state indel_bare_state(const indel_bare* bare)
     return (indel_state){INDEL_SEARCHING, 0};
 }
 
+bool indel_bare_foothold(const indel_bare* bare, indel_foothold* foothold)
+{
+    if (bare->state != FOLLOWING || bare->schedule->direction <= 0)
+        return false;
+    const int bits = bare->listener->history.format.alphabet->bits;
+    const int64_t position = bare->inspected.position;
+    *foothold = (indel_foothold){indel_pilots_bit_of(&bare->follower.pilots, bare->inspected.tile) -
+                                     position % bits,
+                                 position / bits, bare->follower.estimator.model.alphabet};
+    return true;
+}
+
 indel_estimate indel_bare_estimate(const indel_bare* bare)
 {
     const indel_link_model* model = &bare->follower.estimator.model;

@@ -35,6 +35,14 @@ indel_estimate indel_bare_estimate(const indel_bare* bare);
 
 indel_state indel_bare_state(const indel_bare* bare);
 
+/* Where a forward pass last held its path: the bit of the burst that begins this item. */
+typedef struct {
+    int64_t bit, item;
+    const indel_alphabet* alphabet;
+} indel_foothold;
+
+bool indel_bare_foothold(const indel_bare* bare, indel_foothold* foothold);
+
 /* From the soft bits on the wire, before the schedule advances. `information` is what each bit
  * brought, or 0 if that is not known. */
 void indel_bare_learn(indel_bare* bare, bool converged, double information);

@@ -1,0 +1,42 @@
+/* The modem's front: it makes the waveform, and sights lead-ins in it. Where those may lie outside
+ * its passband, lookouts that are tuned elsewhere watch for them too. */
+#ifndef INDEL_MODEM_FRONT_H
+#define INDEL_MODEM_FRONT_H
+
+#include "modem/settings.h"
+#include "signal/excisor.h"
+#include "signal/finder.h"
+#include "signal/tones.h"
+#include "signal/tuner.h"
+
+typedef struct {
+    double centre;
+    indel_waveform waveform;
+    indel_finder finder;
+} indel_lookout;
+
+typedef struct {
+    const indel_fft* fft;
+    indel_tuner tuner;
+    indel_tones tones;
+    indel_waveform tuned; /* the latest, with its tones taken out */
+    indel_excisor excisor;
+    indel_waveform waveform; /* a quantum behind that */
+    indel_correlator correlator;
+    indel_finder finder;
+    double centre; /* of the passband: radians for each sample */
+    indel_lookout* lookouts;
+    int lookout_count;
+} indel_front;
+
+void indel_front_init(indel_front* front, const indel_modem_settings* settings,
+                      const indel_kernels* kernels, const indel_fft* fft, indel_pool* pool);
+
+/* Keeps the passband on a carrier that has this spin. */
+void indel_front_follow(indel_front* front, double spin);
+
+/* Adds a quantum, for which the tuner must be ready. Returns whether that completes a sighting.
+ * While it is `busy` with a burst, it spends less on looking. */
+bool indel_front_step(indel_front* front, bool busy, indel_arrival* sighting);
+
+#endif

@@ -1,0 +1,406 @@
+#include "modem/modem.h"
+
+#include "chain/chain.h"
+#include "link/reporter.h"
+#include "modem/lanes.h"
+#include "modem/merger.h"
+#include "modem/watch.h"
+#include "support/fail.h"
+#include "support/numbers.h"
+
+/* In samples of the waveform. */
+enum {
+    RUN_UP = 512,   /* for a demodulator's loops */
+    PADDING = 2048, /* of silence, which pushes the end of the input through */
+    QUIET = 1 << 16 /* with no burst, after which the tuning goes back */
+};
+
+struct indel_modem {
+    indel_pool pool;
+    const indel_scheme* schemes[INDEL_MAX_SCHEMES];
+    indel_model model;
+    indel_fft fft;
+    indel_constellation* constellations[INDEL_MODES];
+    indel_watch watch;
+    indel_lanes lanes;
+    indel_merger merger;
+    indel_reporter reporter;
+    bool equalised; /* these two are of the codeword that the reporter has */
+    indel_tuning tuning;
+
+    indel_equaliser* equaliser;
+    indel_dc_decoder* decoders[INDEL_MAX_SCHEMES]; /* for the schemes that it takes */
+    int scheme;                                    /* that it follows, or INDEL_NONE */
+    int64_t latency;                               /* of that */
+    int64_t passed_over;                           /* that the lanes have been woken for */
+    int64_t covered; /* it has spoken for all bursts that were found before this */
+    int64_t rested;  /* it takes no offer from before this */
+    uint64_t landings;
+    bool head_waits; /* the watch's last, for what came before it to be dealt with */
+    int64_t last_heard;
+
+    enum { OPEN, PADDED, CLOSED } input;
+    int64_t end; /* of the input, once it is not open */
+};
+
+static bool check_settings(indel_modem_settings settings, size_t count, indel_error* error)
+{
+    if (!(settings.search >= 0 && settings.search <= INDEL_WIDEST_SEARCH))
+        return indel_fail(error, "the search must be from 0 to %d symbol rates to each side",
+                          INDEL_WIDEST_SEARCH);
+    if (!(fabs(settings.carrier) <= 0.5))
+        return indel_fail(error, "the carrier must be within half the sample rate");
+    if (settings.bits != 0 && indel_mode_with(settings.bits) < 0)
+        return indel_fail(error, "the modem has no symbols of %d bits", settings.bits);
+    return indel_check_samples_per_symbol(settings.samples_per_symbol, error) &&
+           indel_check_range("the number of schemes", (long long)count, 0, INDEL_MAX_SCHEMES,
+                             error);
+}
+
+static bool make_decoders(indel_modem* m, indel_receiver_options options, indel_error* error)
+{
+    if (!(m->equaliser = indel_equaliser_create(&m->watch.front.waveform, &m->fft, error)))
+        return false;
+    for (size_t i = 0; i < m->merger.schemes.count; i++) {
+        if (!indel_equaliser_suits(m->schemes[i]))
+            continue;
+        indel_chain* chain =
+            indel_chain_create_equalising(m->schemes[i], options.retries, m->equaliser, error);
+        if (!(m->decoders[i] = indel_dc_decoder_around(chain, options.max_iterations, error)))
+            return false;
+    }
+    return true;
+}
+
+static bool make_parts(indel_modem* m, const indel_lane_plan* plan,
+                       const indel_modem_settings* settings, indel_error* error)
+{
+    const indel_kernels* kernels = indel_kernels_select(error);
+    if (!kernels || !indel_fft_init(&m->fft, INDEL_FFT_LONGEST, error))
+        return false;
+    for (int mode = 0; mode < INDEL_MODES; mode++)
+        if (!(m->constellations[mode] =
+                  indel_constellation_named(INDEL_MODE_TABLE[mode].name, error)))
+            return false;
+    indel_front_init(&m->watch.front, settings, kernels, &m->fft, &m->pool);
+    indel_openings_init(&m->watch.openings, plan->schemes, m->constellations, kernels, &m->pool);
+    return indel_reporter_init(&m->reporter, plan->schemes, &m->pool, error) &&
+           indel_lanes_init(&m->lanes, plan, m->constellations, settings->bits, error) &&
+           make_decoders(m, plan->options, error);
+}
+
+indel_modem* indel_modem_create(const indel_scheme* const* schemes, size_t count,
+                                const indel_model* model, indel_receiver_options options,
+                                indel_modem_settings settings, indel_error* error)
+{
+    indel_modem* m =
+        check_settings(settings, count, error) ? indel_object_create(sizeof *m, error) : NULL;
+    if (!m)
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        m->schemes[i] = schemes[i];
+    m->model = model ? *model : m->model;
+    m->merger.schemes = (indel_schemes){m->schemes, count};
+    m->scheme = INDEL_NONE;
+    m->input = CLOSED;
+    const indel_lane_plan plan = {.schemes = m->merger.schemes,
+                                  .model = model ? &m->model : NULL,
+                                  .options = options,
+                                  .packets = settings.packets,
+                                  .waveform = &m->watch.front.waveform,
+                                  .fft = &m->fft};
+    if (make_parts(m, &plan, &settings, error))
+        return m;
+    indel_modem_destroy(m);
+    return NULL;
+}
+
+void indel_modem_destroy(indel_modem* modem)
+{
+    if (!modem)
+        return;
+    for (int i = 0; i < INDEL_MAX_SCHEMES; i++)
+        indel_dc_decoder_destroy(modem->decoders[i]);
+    indel_equaliser_destroy(modem->equaliser);
+    indel_lanes_free(&modem->lanes);
+    for (int mode = 0; mode < INDEL_MODES; mode++)
+        indel_constellation_destroy(modem->constellations[mode]);
+    indel_fft_free(&modem->fft);
+    indel_pool_free(modem->pool);
+}
+
+static int64_t heard_to(const indel_modem* m)
+{
+    return m->watch.front.waveform.end;
+}
+
+static void wake_lanes(indel_modem* m, int64_t position, double spin)
+{
+    indel_lanes_wake(&m->lanes, position - RUN_UP, spin);
+}
+
+size_t indel_modem_write(indel_modem* modem, const float* samples, size_t count)
+{
+    indel_front* front = &modem->watch.front;
+    if (modem->input == CLOSED && count > 0) {
+        modem->input = OPEN;
+        wake_lanes(modem, heard_to(modem), front->centre);
+    }
+    return modem->input == OPEN ? indel_tuner_write(&front->tuner, samples, count) : 0;
+}
+
+void indel_modem_hint_jump(indel_modem* modem)
+{
+    indel_lanes_hint_jump(&modem->lanes, indel_tuner_position(&modem->watch.front.tuner));
+}
+
+void indel_modem_finish(indel_modem* modem)
+{
+    if (modem->input == OPEN) {
+        modem->input = PADDED;
+        modem->end = indel_tuner_position(&modem->watch.front.tuner);
+    }
+}
+
+static void land(indel_modem* m, int scheme, const indel_landing* landing)
+{
+    const indel_scheme* s = m->schemes[scheme];
+    m->scheme = scheme;
+    m->latency = 2 * (int64_t)(s->max_delay + 1) * (int64_t)s->n / landing->alphabet->bits;
+    m->passed_over = 0;
+    m->landings++;
+    indel_chain_land(indel_dc_decoder_chain(m->decoders[scheme]), landing);
+}
+
+/* Of a codeword, or with NULL of what is still owed. */
+static void report(indel_modem* m, const indel_decoded* decoded, indel_modem_news* news)
+{
+    const bool made = decoded ? indel_reporter_take(&m->reporter, decoded, &news->report)
+                              : indel_reporter_resume(&m->reporter, &news->report);
+    news->kind = made ? INDEL_MODEM_REPORT : INDEL_MODEM_BUSY;
+    if (made) {
+        news->equalised = m->equalised;
+        news->tuning = m->tuning;
+        news->conditions = m->reporter.conditions;
+        news->origin = m->reporter.origin;
+    }
+}
+
+/* Returns whether a lane's codeword is to be reported. One that decodes what the equaliser cannot
+ * takes the burst over. */
+static bool admit(indel_modem* m, const indel_decoded* decoded)
+{
+    const bool following = m->scheme != INDEL_NONE;
+    if (!decoded->converged)
+        return !following && 2 * (int64_t)decoded->place.found >= m->covered &&
+               indel_merger_admits(&m->merger, decoded);
+    if (!indel_merger_admits(&m->merger, decoded))
+        return false;
+    if (following && indel_dc_decoder_chain(m->decoders[m->scheme])->schedule.failures > 0) {
+        indel_dc_decoder_abandon(m->decoders[m->scheme]);
+        m->rested = heard_to(m) + m->latency;
+        m->scheme = INDEL_NONE;
+    }
+    m->covered = 0;
+    return true;
+}
+
+static indel_lane_event read_lanes(indel_modem* m, indel_modem_news* news, indel_error* error)
+{
+    indel_decoded decoded;
+    const indel_lane_event event =
+        indel_lanes_read(&m->lanes, &decoded, &news->packet, &news->tuning, error);
+    if (event == INDEL_LANE_PACKET) {
+        news->kind = INDEL_MODEM_PACKET;
+        news->equalised = false;
+    } else if (event == INDEL_LANE_CODEWORD && admit(m, &decoded)) {
+        m->equalised = false;
+        m->tuning = news->tuning;
+        report(m, &decoded, news);
+    }
+    return event;
+}
+
+/* Has the lanes go over a stretch that the equaliser could not explain. They start far enough back
+ * to have their own pilots by then. */
+static void call_for_help(indel_modem* m, const indel_following* now, int64_t position)
+{
+    wake_lanes(m, indel_max(now->found, position - 2 * m->latency), now->spin);
+}
+
+/* Returns whether anything happened. */
+static bool read_equaliser(indel_modem* m)
+{
+    if (m->scheme == INDEL_NONE)
+        return false;
+    indel_decoded decoded;
+    const indel_progress progress = indel_dc_decoder_read(m->decoders[m->scheme], &decoded);
+    const indel_following now = indel_equaliser_following(m->equaliser);
+    if (progress == INDEL_READY) {
+        decoded.conditions.scheme = (size_t)m->scheme;
+        indel_merger_add(&m->merger, &decoded);
+        if (!decoded.converged)
+            call_for_help(m, &now, 2 * (int64_t)decoded.place.start);
+        else if (!now.lost)
+            indel_lanes_sleep(&m->lanes, now.found - RUN_UP);
+    } else if (now.passed_over != m->passed_over) {
+        m->passed_over = now.passed_over;
+        call_for_help(m, &now, now.passed_over);
+    } else if (progress == INDEL_NEEDS_INPUT && !now.following) {
+        m->covered = m->rested = now.reached;
+        indel_lanes_wake(&m->lanes, now.reached,
+                         now.spin); /* any earlier, they would find its tail */
+        m->scheme = INDEL_NONE;
+    } else if (progress == INDEL_NEEDS_INPUT) {
+        indel_front_follow(&m->watch.front, now.spin);
+        return false;
+    }
+    return true;
+}
+
+static bool take_an_offer(indel_modem* m)
+{
+    indel_landing landing;
+    const int scheme =
+        m->scheme == INDEL_NONE ? indel_lanes_offer(&m->lanes, &landing) : INDEL_NONE;
+    const int64_t oldest = heard_to(m) - m->watch.front.waveform.size / 2;
+    if (scheme == INDEL_NONE || landing.position < (double)indel_max(m->rested, oldest))
+        return false;
+    land(m, scheme, &landing);
+    return true;
+}
+
+/* A burst's head ends all that came before, unless a lane has handed that very burst over. */
+static void note_head(indel_modem* m)
+{
+    const int64_t position = (int64_t)m->watch.arrival.position;
+    m->head_waits =
+        m->scheme == INDEL_NONE || indel_equaliser_following(m->equaliser).found < position;
+    if (m->head_waits && m->scheme != INDEL_NONE)
+        indel_equaliser_cut(m->equaliser, position);
+}
+
+static void land_at_head(indel_modem* m)
+{
+    const indel_landing landing = indel_watch_landing(&m->watch);
+    m->head_waits = !indel_lanes_are_asleep(&m->lanes);
+    if (m->head_waits)
+        indel_lanes_sleep(&m->lanes, (int64_t)landing.position);
+    else
+        land(m, m->watch.opening.scheme, &landing);
+}
+
+static bool add_quantum(indel_modem* m, indel_error* error)
+{
+    indel_watch* watch = &m->watch;
+    const bool busy = m->scheme != INDEL_NONE || indel_lanes_state(&m->lanes).lock == INDEL_LOCKED;
+    const indel_watch_news news = indel_watch_step(watch, busy);
+    m->last_heard = busy || news != INDEL_NO_NEWS ? heard_to(m) : m->last_heard;
+    if (heard_to(m) > m->last_heard + QUIET && watch->front.centre != 0) {
+        indel_front_follow(&watch->front, 0);
+        wake_lanes(m, heard_to(m), 0);
+    }
+    if (news != INDEL_NO_NEWS && !indel_lanes_want(&m->lanes, watch->opening.mode, error))
+        return false;
+    if (news == INDEL_LEAD_IN_AND_HEAD)
+        note_head(m);
+    else if (news == INDEL_LEAD_IN_ALONE)
+        wake_lanes(m, (int64_t)watch->arrival.position, watch->arrival.spin);
+    return true;
+}
+
+/* Takes a step towards the end of the input. Returns whether there was one to take. */
+static bool wind_up(indel_modem* m)
+{
+    indel_tuner* tuner = &m->watch.front.tuner;
+    if (m->input == OPEN || m->input == CLOSED)
+        return false;
+    if (heard_to(m) < m->end + PADDING)
+        indel_tuner_write(tuner, NULL, indel_tuner_lacks(tuner));
+    else if (m->scheme != INDEL_NONE)
+        indel_equaliser_cut(m->equaliser, m->end);
+    else if (!indel_lanes_are_asleep(&m->lanes))
+        indel_lanes_sleep(&m->lanes, INT64_MAX);
+    else
+        m->input = CLOSED;
+    return true;
+}
+
+/* Whatever is furthest from the input goes first, so the waveform grows only when all wait. */
+static bool step(indel_modem* m, indel_modem_news* news, indel_error* error)
+{
+    const indel_decoded* decoded = indel_merger_next(&m->merger);
+    if (decoded) {
+        m->equalised = true;
+        m->tuning = indel_equaliser_tuning(m->equaliser);
+        report(m, decoded, news);
+        return true;
+    }
+    const indel_lane_event event = read_lanes(m, news, error);
+    if (event != INDEL_LANE_IDLE)
+        return event != INDEL_LANE_FAILED;
+    if (indel_merger_release(&m->merger, indel_lanes_state(&m->lanes).lock == INDEL_LOCKED) ||
+        read_equaliser(m))
+        return true;
+    if (m->head_waits)
+        land_at_head(m);
+    else if (take_an_offer(m))
+        return true;
+    else if (indel_tuner_lacks(&m->watch.front.tuner) == 0)
+        return add_quantum(m, error);
+    else if (!wind_up(m))
+        news->kind = INDEL_MODEM_NEEDS_INPUT;
+    return true;
+}
+
+bool indel_modem_read(indel_modem* modem, indel_modem_news* news, indel_error* error)
+{
+    enum { STEPS = 64 }; /* so that its caller can look up now and then */
+    report(modem, NULL, news);
+    for (int steps = 0; steps < STEPS && news->kind == INDEL_MODEM_BUSY; steps++)
+        if (!step(modem, news, error))
+            return false;
+    return true;
+}
+
+bool indel_modem_read_pdu(indel_modem* modem, const uint8_t** pdu, size_t* size)
+{
+    return indel_reporter_read_packet(&modem->reporter, pdu, size);
+}
+
+indel_modem_status indel_modem_status_of(const indel_modem* modem)
+{
+    const indel_modem* m = modem;
+    const indel_opening opening = m->watch.opening;
+    indel_modem_status status = {
+        .state = indel_lanes_state(&m->lanes),
+        .position = (uint64_t)heard_to(m) / 2,
+        .snr_db = indel_lanes_snr_db(&m->lanes),
+        .lead_ins = m->watch.lead_ins,
+        .landings = m->landings,
+        .tuning = {opening.mode, opening.mirrored, m->watch.arrival.spin / INDEL_PI, 0}};
+    const indel_following now = indel_equaliser_following(m->equaliser);
+    if (m->scheme != INDEL_NONE && (!now.lost || status.state.lock != INDEL_LOCKED)) {
+        status.state = (indel_state){now.lost ? INDEL_BROKEN_OFF : INDEL_LOCKED,
+                                     (uint64_t)indel_max(1, now.found / 2)};
+        status.equalising = !now.lost;
+        status.snr_db = now.lost ? status.snr_db : now.snr_db;
+    }
+    status.state = indel_reporter_state(&m->reporter, status.state);
+    return status;
+}
+
+void indel_modem_describe(const indel_modem* modem, indel_path_figures* figures)
+{
+    indel_equaliser_describe(modem->equaliser, figures);
+}
+
+size_t indel_modem_overhear(const indel_modem* modem, int64_t* position, float* samples,
+                            size_t room)
+{
+    const indel_waveform* waveform = &modem->watch.front.waveform;
+    const int64_t count = indel_min((int64_t)room, waveform->end - *position);
+    indel_waveform_copy(waveform, *position, count, (indel_complex*)samples);
+    *position += count;
+    return (size_t)count;
+}

@@ -1,0 +1,132 @@
+#include "modem/opening.h"
+
+#include "equaliser/equaliser.h"
+#include "support/vectors.h"
+
+enum {
+    PIECE = INDEL_MODE_WORD,
+    FIRST_LOOK = INDEL_AFTER_SYNC - INDEL_MODE_WORD,
+    BITS = INDEL_SECOND_LOOK * INDEL_MOST_BITS,
+    SHIFTS = 4 * INDEL_AFTER_MARGIN + 1,
+    PATHS = 16 /* samples to each side, at a second look */
+};
+
+/* Chance gives each piece a value of mean 1. It is up to its length if it is what was sent. */
+static const float WORD = 16, FILLER = 28, LATER_FILLER = 64;
+
+void indel_openings_init(indel_openings* openings, indel_schemes schemes,
+                         indel_constellation* const* constellations, const indel_kernels* kernels,
+                         indel_pool* pool)
+{
+    *openings =
+        (indel_openings){kernels, constellations, indel_bank_matched(pool), schemes.count, {0}};
+    for (size_t i = 0; i < schemes.count; i++) {
+        const indel_scheme* s = schemes.list[i];
+        if (!indel_equaliser_suits(s))
+            continue;
+        uint8_t* frame = indel_pool_reserve(pool, s->n, 1);
+        int8_t* priors = openings->priors[i] = indel_pool_take(pool, BITS, 1);
+        if (pool->failed)
+            return;
+        memset(frame, 2, s->n);
+        indel_scheme_put_filler(s, 0, INT64_MAX, frame);
+        for (size_t j = 0; j < BITS && j < s->n; j++)
+            priors[j] = (int8_t)(frame[j] > 1 ? 0 : (2 * frame[j] - 1) * INDEL_FULL_SCALE);
+    }
+}
+
+/* A clock error may have moved the symbols since the sync, and the carrier may be drifting. So the
+ * pieces are summed by their power, at the best of a few shifts. */
+static float value_of(const indel_complex* matched, const indel_complex* expected, int count,
+                      int shifts)
+{
+    float best = 0;
+    for (int shift = 0; shift < shifts; shift++) {
+        float value = 0;
+        for (ptrdiff_t first = 0; first < count; first += PIECE) {
+            indel_complex heard[PIECE];
+            for (ptrdiff_t k = 0; k < PIECE; k++)
+                heard[k] = matched[shift + 2 * (first + k)];
+            value += PIECE * indel_power(indel_correlation(heard, expected + first, PIECE)) /
+                     (indel_energy(heard, PIECE) * indel_energy(expected + first, PIECE) + 1e-30F);
+        }
+        best = fmaxf(best, value);
+    }
+    return best;
+}
+
+static float value_of_word(const indel_complex* matched, int mode, bool mirrored)
+{
+    indel_complex symbols[INDEL_LEAD_IN];
+    indel_lead_in(mode, (float*)symbols);
+    for (int k = 0; mirrored && k < INDEL_LEAD_IN; k++)
+        __imag__ symbols[k] *= -1;
+    return value_of(matched, symbols + INDEL_SYNC, INDEL_MODE_WORD, SHIFTS);
+}
+
+/* The means of a scheme's first symbols. */
+static void expect(const indel_openings* o, size_t scheme, int mode, bool mirrored, int count,
+                   indel_complex* means)
+{
+    static const float NOTHING[2 * INDEL_SECOND_LOOK];
+    const indel_constellation* constellation = o->constellations[mode];
+    float variances[INDEL_SECOND_LOOK];
+    o->kernels->estimate_symbols(&(indel_soft_symbols){
+        .alphabet = mirrored ? &constellation->mirror : &constellation->alphabet,
+        .count = count,
+        .symbols = NOTHING,
+        .precisions = NOTHING,
+        .priors = o->priors[scheme],
+        .means = (float*)means,
+        .variances = variances});
+}
+
+indel_opening indel_openings_read(const indel_openings* openings, const indel_complex* matched)
+{
+    indel_opening best = {.scheme = INDEL_NONE};
+    float best_value = WORD;
+    for (int choice = 0; choice < 2 * INDEL_MODES; choice++) {
+        const int mode = choice / 2;
+        const bool mirrored = choice % 2;
+        const float word = value_of_word(matched, mode, mirrored);
+        if (word > best_value) {
+            best = (indel_opening){true, mode, mirrored, INDEL_NONE};
+            best_value = word;
+        }
+        for (size_t i = 0; i < openings->count; i++) {
+            if (!openings->priors[i])
+                continue;
+            indel_complex means[FIRST_LOOK];
+            expect(openings, i, mode, mirrored, FIRST_LOOK, means);
+            const float filler =
+                value_of(matched + 2 * (ptrdiff_t)INDEL_MODE_WORD, means, FIRST_LOOK, SHIFTS);
+            if (filler > FILLER && word + filler > best_value) {
+                best = (indel_opening){true, mode, mirrored, (int)i};
+                best_value = word + filler;
+            }
+        }
+    }
+    return best;
+}
+
+int indel_openings_look_again(const indel_openings* openings, const indel_waveform* waveform,
+                              indel_arrival arrival, indel_opening opening)
+{
+    enum { COUNT = 2 * (INDEL_SECOND_LOOK + PATHS) };
+    indel_complex heard[COUNT], means[INDEL_SECOND_LOOK];
+    const indel_timing timing = {arrival.position + 2 * INDEL_LEAD_IN - PATHS, 1, 0, arrival.spin,
+                                 1};
+    indel_waveform_sample(waveform, &openings->matched, timing, COUNT, heard);
+    indel_scale(heard, 1 / sqrtf(indel_energy(heard, COUNT) + 1e-36F), COUNT);
+    int best = INDEL_NONE;
+    float best_value = LATER_FILLER;
+    for (size_t i = 0; i < openings->count; i++) {
+        if (!openings->priors[i])
+            continue;
+        expect(openings, i, opening.mode, opening.mirrored, INDEL_SECOND_LOOK, means);
+        const float value = value_of(heard, means, INDEL_SECOND_LOOK, 2 * PATHS + 1);
+        best = value > best_value ? (int)i : best;
+        best_value = fmaxf(value, best_value);
+    }
+    return best;
+}

@@ -1,0 +1,38 @@
+/* Reads what follows a lead-in's sync: its mode word, and the filler that a burst begins with. */
+#ifndef INDEL_MODEM_OPENING_H
+#define INDEL_MODEM_OPENING_H
+
+#include "chain/decoder_set.h"
+#include "signal/finder.h"
+#include "symbols/constellation.h"
+
+enum { INDEL_SECOND_LOOK = 1024 }; /* symbols after a lead-in */
+
+typedef struct {
+    bool certain; /* that it is a lead-in, and of its mode */
+    int mode;
+    bool mirrored;
+    int scheme; /* of those that the equaliser takes, or INDEL_NONE */
+} indel_opening;
+
+typedef struct {
+    const indel_kernels* kernels;
+    indel_constellation* const* constellations; /* for each mode */
+    indel_bank matched;
+    size_t count;
+    int8_t* priors[INDEL_MAX_SCHEMES]; /* of each scheme's first bits, or NULL */
+} indel_openings;
+
+void indel_openings_init(indel_openings* openings, indel_schemes schemes,
+                         indel_constellation* const* constellations, const indel_kernels* kernels,
+                         indel_pool* pool);
+
+/* From what indel_correlator_match gives. */
+indel_opening indel_openings_read(const indel_openings* openings, const indel_complex* matched);
+
+/* For a certain opening with no scheme, in case that was in a fade or its echoes had changed. The
+ * waveform must have INDEL_SECOND_LOOK symbols after the lead-in, and a few more. */
+int indel_openings_look_again(const indel_openings* openings, const indel_waveform* waveform,
+                              indel_arrival arrival, indel_opening opening);
+
+#endif

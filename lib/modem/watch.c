@@ -1,0 +1,48 @@
+#include "modem/watch.h"
+
+static indel_watch_news read_opening(indel_watch* w, indel_arrival arrival)
+{
+    indel_complex matched[INDEL_AFTER_SAMPLES];
+    indel_correlator_match(&w->front.correlator, &w->front.waveform, arrival, matched);
+    const indel_opening opening = indel_openings_read(&w->openings, matched);
+    if (!opening.certain)
+        return INDEL_NO_NEWS;
+    w->arrival = arrival;
+    w->opening = opening;
+    w->second_look = 0;
+    w->lead_ins++;
+    indel_front_follow(&w->front, arrival.spin);
+    if (opening.scheme != INDEL_NONE)
+        return INDEL_LEAD_IN_AND_HEAD;
+    w->second_look = (int64_t)arrival.position +
+                     2 * (int64_t)(INDEL_LEAD_IN + INDEL_SECOND_LOOK + INDEL_INTERPOLATOR);
+    return INDEL_LEAD_IN_ALONE;
+}
+
+indel_watch_news indel_watch_step(indel_watch* watch, bool busy)
+{
+    indel_watch* w = watch;
+    indel_arrival arrival;
+    const indel_watch_news news =
+        indel_front_step(&w->front, busy, &arrival) ? read_opening(w, arrival) : INDEL_NO_NEWS;
+    if (w->second_look == 0 || w->second_look > w->front.waveform.end)
+        return news;
+    w->second_look = 0;
+    w->opening.scheme =
+        indel_openings_look_again(&w->openings, &w->front.waveform, w->arrival, w->opening);
+    return w->opening.scheme == INDEL_NONE ? INDEL_NO_NEWS : INDEL_LEAD_IN_AND_HEAD;
+}
+
+indel_landing indel_watch_landing(const indel_watch* watch)
+{
+    const indel_opening opening = watch->opening;
+    const indel_constellation* constellation = watch->openings.constellations[opening.mode];
+    return (indel_landing){.mode = opening.mode,
+                           .alphabet =
+                               opening.mirrored ? &constellation->mirror : &constellation->alphabet,
+                           .mirrored = opening.mirrored,
+                           .led_in = true,
+                           .position = watch->arrival.position,
+                           .step = 1,
+                           .spin = watch->arrival.spin};
+}

@@ -1,0 +1,146 @@
+// The modem's receiver as a whole, in the core alone.
+#include "air.h"
+#include "modem/modem.h"
+#include <indel/transmitter.h>
+
+namespace air
+{
+
+// Short bursts of the live profile, so that there are several.
+static const indel_scheme* live_scheme()
+{
+    static const auto code = CREATE(ldpc_code, "live");
+    static const auto scheme = [] {
+        indel_profile profile{};
+        checked(indel_profile_find, "live", &profile);
+        return CREATE(scheme, code.get(), profile.delays, profile.delay_count, size_t{7});
+    }();
+    return scheme.get();
+}
+
+static wave transmission(const bit_vector& data, int mode)
+{
+    const auto transmitter = CREATE(transmitter, live_scheme());
+    bit_vector bits, frame(indel_scheme_frame_length(live_scheme()));
+    for (size_t done = 0, ended = 0; !ended;) {
+        done += indel_transmitter_write(transmitter.get(), data.data() + done, data.size() - done);
+        if ((ended = done == data.size()))
+            indel_transmitter_finish(transmitter.get());
+        for (int number = 0; indel_transmitter_read(transmitter.get(), frame.data(), &number);)
+            bits.insert(bits.end(), frame.begin(), frame.end());
+    }
+    const wave symbols = symbols_of(bits, INDEL_MODE_TABLE[mode].name);
+    return joined(joined(wave(500), lead_in(mode)), joined(symbols, wave(700)));
+}
+
+struct reception {
+    bit_vector data;
+    int equalised = 0, flat = 0, lost = 0;
+    uint64_t jumps = 0;
+    std::vector<double> trace; // of all that might depend on the chunks
+    indel_tuning tuning{};
+
+    void add(const indel_modem_news& news)
+    {
+        const indel_report& report = news.report;
+        (!report.good ? lost : news.equalised ? equalised : flat)++;
+        data.insert(data.end(), report.missing, 0);
+        data.insert(data.end(), report.payload, report.payload + report.length);
+        jumps = news.conditions.jumps;
+        trace.push_back(news.conditions.information);
+        tuning = report.good ? news.tuning : tuning;
+    }
+};
+
+static reception received(const wave& heard, size_t chunk = 100000)
+{
+    const indel_scheme* scheme = live_scheme();
+    const auto modem =
+        CREATE(modem, &scheme, size_t{1}, nullptr, indel_receiver_options{50, 4, true, 1},
+               indel_modem_settings{2, 0, 0, 2, false});
+    const floats samples = narrowed(heard);
+    reception result;
+    for (size_t done = 0, ended = 0; !ended;) {
+        if ((ended = done == samples.size()))
+            indel_modem_finish(modem.get());
+        done +=
+            indel_modem_write(modem.get(), reinterpret_cast<const float*>(samples.data() + done),
+                              std::min(chunk, samples.size() - done));
+        indel_modem_news news{};
+        while (checked(indel_modem_read, modem.get(), &news) &&
+               news.kind != INDEL_MODEM_NEEDS_INPUT)
+            if (news.kind == INDEL_MODEM_REPORT)
+                result.add(news);
+    }
+    return result;
+}
+
+// No receiver without an equaliser gets through these.
+static wave in_a_room(const wave& symbols)
+{
+    return plain::explained(symbols,
+                            taps_of({{0, 0.5}, {3.3, {0, 0.5}}, {17, -0.5}, {90.5, 0.5}}, 100));
+}
+
+TEST_CASE(modem_test, each_constellation_goes_through_echoes_from_burst_to_burst)
+{
+    const bit_vector data = random_items(2000, 1, 256);
+    for (int mode = 0; mode < INDEL_MODES; mode++) {
+        wave heard = mistuned(in_a_room(transmission(data, mode)), 0.1, 2e-6);
+        const bool swapped = mode % 2 == 1;
+        for (sample& each : heard)
+            each = swapped ? sample(each.imag(), each.real()) : each;
+        const reception result = received(with_noise(heard, 4 * INDEL_MODE_TABLE[mode].bits, 2));
+        CPPUNIT_ASSERT(result.data == data && result.flat + result.lost == 0);
+        CPPUNIT_ASSERT(result.tuning.mode == mode && result.tuning.mirrored == swapped);
+        const double offset = 0.1 + 1e-6 * static_cast<double>(heard.size());
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(swapped ? -offset : offset, result.tuning.offset, 0.01);
+    }
+}
+
+TEST_CASE(modem_test, jumps_among_echoes_cost_nothing_whatever_the_chunks)
+{
+    const bit_vector data = random_items(1200, 3, 256);
+    wave heard = in_a_room(transmission(data, 1));
+    heard.erase(heard.begin() + 25000, heard.begin() + 25333);
+    heard.insert(heard.begin() + 12000, 3001, 0);
+    heard = with_noise(heard, 12, 4);
+    heard[20000] = NAN;
+    heard[31000] = 1e14;
+    const reception result = received(heard);
+    CPPUNIT_ASSERT(result.data == data && result.jumps == 2);
+    CPPUNIT_ASSERT(received(heard, 97).trace == result.trace);
+}
+
+TEST_CASE(modem_test, a_burst_without_its_lead_in_is_handed_over)
+{
+    const bit_vector data = random_items(2000, 5, 256);
+    wave sent = transmission(data, 1);
+    std::fill_n(sent.begin(), 1200, 0);
+    const reception result =
+        received(with_noise(plain::explained(sent, taps_of({{0, 1}, {5, 0.4}}, 16)), 8, 6));
+    CPPUNIT_ASSERT(result.data == data && result.equalised > result.flat);
+}
+
+TEST_CASE(modem_test, a_lane_takes_the_slips_that_the_equaliser_cannot)
+{
+    const bit_vector data = random_items(2000, 7, 256);
+    wave sent = transmission(data, 1);
+    for (auto place = static_cast<ptrdiff_t>(sent.size()) - 1; place > 1700; place -= 70)
+        sent.erase(sent.begin() + place);
+    const reception result =
+        received(with_noise(plain::explained(sent, taps_of({{0, 1}}, 9)), 12, 8));
+    CPPUNIT_ASSERT(result.data == data && result.flat > 0 && result.lost == 0);
+}
+
+TEST_CASE(modem_test, a_burst_that_is_cut_short_gives_way_to_the_next)
+{
+    const bit_vector data = random_items(1000, 9, 256);
+    wave cut = transmission(random_items(1000, 10, 256), 1);
+    cut.resize(3000);
+    const reception result =
+        received(with_noise(in_a_room(joined(cut, transmission(data, 2))), 15, 11));
+    CPPUNIT_ASSERT(result.data == data && result.lost > 0);
+}
+
+} // namespace air

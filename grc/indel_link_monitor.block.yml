@@ -74,6 +74,20 @@ parameters:
     options: ['True', 'False']
     option_labels: ['Yes', 'No']
     hide: ${ 'all' if plots else 'none' if show_iterations == 'True' else 'part' }
+-   id: show_response
+    label: Echoes
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_response == 'True' else 'part' }
+-   id: show_constellation
+    label: Equalised Symbols
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'all' if plots else 'none' if show_constellation == 'True' else 'part' }
 -   id: plots
     label: Own Order
     category: Advanced
@@ -97,13 +111,13 @@ inputs:
     optional: true
 
 asserts:
-- "${ set(plots) <= {'margin', 'snr', 'lost', 'level', 'events', 'throughput', 'rates', 'drift', 'information', 'iterations'}  # Own Order must list some of these }"
+- "${ set(plots) <= {'margin', 'snr', 'lost', 'level', 'events', 'throughput', 'rates', 'drift', 'information', 'iterations', 'response', 'constellation'}  # Own Order must list some of these }"
 
 templates:
     imports: from gnuradio.indel import qtgui as indel_qtgui
     make: |-
         <%
-            names = 'margin snr lost level events throughput rates drift information iterations'.split()
+            names = 'margin snr lost level events throughput rates drift information iterations response constellation'.split()
             chosen = [name for name in names if str(context.get('show_' + name)) == 'True']
         %>\
         indel_qtgui.link_monitor(${plots} or ${chosen})
@@ -113,6 +127,7 @@ documentation: |-
     Shows a receiver's state, and plots what you choose, three to a row. Connect both status and state; with state it goes on while the link is down. Connect an IDS Channel's truth as well, to see the true drift and rates beside the receiver's estimates. The receiver never sees them.
 
     Margin: the link's information rate, beside what the scheme needs.
+    Echoes, Equalised Symbols: from a Modem Receiver's state.
     Own Order: a list of the plots' names, such as ['drift', 'margin'], in place of the choices.
 
 file_format: 1

@@ -20,12 +20,22 @@ parameters:
     label: Modulation
     dtype: enum
     default: qpsk
-    options: [bpsk, qpsk]
-    option_labels: [BPSK, QPSK]
+    options: [bpsk, qpsk, 8psk, 16qam, 64qam, bits]
+    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, By its bits]
+-   id: bits
+    label: Bits/Symbol
+    dtype: int
+    default: '2'
+    hide: ${ 'none' if symbols == 'bits' else 'all' }
 -   id: samples_per_symbol
     label: Samples/Symbol
     dtype: real
     default: '4'
+-   id: search
+    label: Search
+    dtype: real
+    default: '0.3'
+    hide: part
 
 inputs:
 -   label: in
@@ -47,28 +57,33 @@ outputs:
 -   id: state
     domain: message
     optional: true
-    hide: ${ profile == 'packets' }
 
 asserts:
+- "${ 0 <= search <= 16  # Search must be from 0 to 16 symbol rates }"
+- "${ symbols != 'bits' or bits in (1, 2, 3, 4, 6)  # Bits/Symbol must be 1, 2, 3, 4 or 6 }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.modem_receiver(${profile}, '${symbols}', ${samples_per_symbol}, pdus=${pdus})
+    make: |-
+        <%! from gnuradio.indel.companion import modulation %>\
+        indel.modem_receiver(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, search=${search})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_receiver.h>']
     declarations: indel::modem_receiver::sptr ${id};
     make: |-
-        <%! from gnuradio.indel.companion import cpp %>\
-        this->${id} = indel::modem_receiver::make(${cpp(profile)}, indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(pdus)});
+        <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
+        this->${id} = indel::modem_receiver::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(search)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes a Modem Transmitter's signal, and gives its bytes or PDUs. It takes any level, a carrier offset of 5 % of the symbol rate and a clock error of 0.2 %. status and state are as in the DC Receiver, and fit a Link Monitor.
+    Takes a Modem Transmitter's signal, and gives its bytes or PDUs. It takes any level and a clock error of 0.2 %, finds the carrier and swapped I and Q, and takes out steady tones. With the radio profiles and live it equalises echoes. status and state fit a Link Monitor.
 
     Profile: the transmitter's. any listens for packets and for every built-in profile.
+    Modulation: what to expect if the start of a transmission is missed. Otherwise it is found.
     Samples/Symbol: need not be a whole number.
+    Search: how far the carrier may be off, in symbol rates.
 
 file_format: 1

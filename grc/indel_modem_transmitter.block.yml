@@ -20,8 +20,13 @@ parameters:
     label: Modulation
     dtype: enum
     default: qpsk
-    options: [bpsk, qpsk]
-    option_labels: [BPSK, QPSK]
+    options: [bpsk, qpsk, 8psk, 16qam, 64qam, bits]
+    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, By its bits]
+-   id: bits
+    label: Bits/Symbol
+    dtype: int
+    default: '2'
+    hide: ${ 'none' if symbols == 'bits' else 'all' }
 -   id: samples_per_symbol
     label: Samples/Symbol
     dtype: int
@@ -68,6 +73,7 @@ outputs:
     dtype: complex
 
 asserts:
+- "${ symbols != 'bits' or bits in (1, 2, 3, 4, 6)  # Bits/Symbol must be 1, 2, 3, 4 or 6 }"
 - "${ 0 <= padding <= 2**24  # Padding must be from 0 to 16777216 samples }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
@@ -76,14 +82,16 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.modem_transmitter(${profile}, '${symbols}', ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version}, continuous=${continuous})
+    make: |-
+        <%! from gnuradio.indel.companion import modulation %>\
+        indel.modem_transmitter(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version}, continuous=${continuous})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_transmitter.h>']
     declarations: indel::modem_transmitter::sptr ${id};
     make: |-
-        <%! from gnuradio.indel.companion import cpp %>\
-        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version}, ${cpp(continuous)});
+        <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
+        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version}, ${cpp(continuous)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 

@@ -21,6 +21,10 @@ parameters:
     label: Bytes per Second
     dtype: real
     default: '50000'
+-   id: moving
+    label: Moving
+    dtype: bool
+    default: 'False'
 
 outputs:
 -   label: out
@@ -36,11 +40,12 @@ templates:
     imports: |-
         import os
         from gnuradio.indel import qtgui as indel_qtgui
-    make: indel_qtgui.picture_source(${path}, ${width}, ${height}, ${bytes_per_second})
+    make: indel_qtgui.picture_source(${path}, ${width}, ${height}, ${bytes_per_second}, moving=${moving})
 
 documentation: |-
     Sends a picture's red, green and blue bytes over and over. It keeps its own pace, so the flowgraph needs no Throttle.
 
     Picture: a PNG, JPEG, BMP or GIF file, which is scaled and cropped to the size. Leave it empty for a drawn one.
+    Moving: it pans from side to side, a step each time that it is sent, so that a link's delay shows.
 
 file_format: 1

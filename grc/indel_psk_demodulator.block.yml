@@ -8,8 +8,13 @@ parameters:
     label: Modulation
     dtype: enum
     default: qpsk
-    options: [bpsk, qpsk]
-    option_labels: [BPSK, QPSK]
+    options: [bpsk, qpsk, 8psk, 16qam, 64qam, bits]
+    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, By its bits]
+-   id: bits
+    label: Bits/Symbol
+    dtype: int
+    default: '2'
+    hide: ${ 'none' if symbols == 'bits' else 'all' }
 -   id: samples_per_symbol
     label: Samples/Symbol
     dtype: real
@@ -26,23 +31,26 @@ outputs:
     dtype: complex
 
 asserts:
+- "${ symbols != 'bits' or bits in (1, 2, 3, 4, 6)  # Bits/Symbol must be 1, 2, 3, 4 or 6 }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.psk_demodulator('${symbols}', ${samples_per_symbol})
+    make: |-
+        <%! from gnuradio.indel.companion import modulation %>\
+        indel.psk_demodulator(${modulation(symbols, bits)}, ${samples_per_symbol})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/psk_demodulator.h>']
     declarations: indel::psk_demodulator::sptr ${id};
     make: |-
-        <%! from gnuradio.indel.companion import cpp %>\
-        this->${id} = indel::psk_demodulator::make(indel::modulation::${symbols}, ${cpp(samples_per_symbol)});
+        <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
+        this->${id} = indel::psk_demodulator::make(${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    The Modem Receiver's first half. It takes a PSK Modulator's signal, and gives one sample for each symbol. It takes any level, a carrier offset of 5 % of the symbol rate and a clock error of 0.2 %. Its loops may slip, which a DC Receiver or a Packet Receiver after it forgives.
+    Takes a PSK Modulator's signal, and gives one sample for each symbol. Unlike the Modem Receiver, it has no equaliser. It takes any level, a carrier offset of 5 % of the symbol rate and a clock error of 0.2 %. Its loops may slip, which a DC Receiver or a Packet Receiver after it forgives. For 8PSK and QAM it leaves the level and the phase to that receiver.
 
     Samples/Symbol: need not be a whole number.
 

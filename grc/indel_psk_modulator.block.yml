@@ -8,8 +8,13 @@ parameters:
     label: Modulation
     dtype: enum
     default: qpsk
-    options: [bpsk, qpsk]
-    option_labels: [BPSK, QPSK]
+    options: [bpsk, qpsk, 8psk, 16qam, 64qam, bits]
+    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, By its bits]
+-   id: bits
+    label: Bits/Symbol
+    dtype: int
+    default: '2'
+    hide: ${ 'none' if symbols == 'bits' else 'all' }
 -   id: samples_per_symbol
     label: Samples/Symbol
     dtype: int
@@ -35,19 +40,22 @@ outputs:
     dtype: complex
 
 asserts:
+- "${ symbols != 'bits' or bits in (1, 2, 3, 4, 6)  # Bits/Symbol must be 1, 2, 3, 4 or 6 }"
 - "${ 0 <= padding <= 2**24  # Padding must be from 0 to 16777216 samples }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 
 templates:
     imports: from gnuradio import indel
-    make: indel.psk_modulator('${symbols}', ${samples_per_symbol}, length_tag=${length_tag}, padding=${padding})
+    make: |-
+        <%! from gnuradio.indel.companion import modulation %>\
+        indel.psk_modulator(${modulation(symbols, bits)}, ${samples_per_symbol}, length_tag=${length_tag}, padding=${padding})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/psk_modulator.h>']
     declarations: indel::psk_modulator::sptr ${id};
     make: |-
-        <%! from gnuradio.indel.companion import cpp %>\
-        this->${id} = indel::psk_modulator::make(indel::modulation::${symbols}, ${cpp(samples_per_symbol)}, ${cpp(length_tag)}, ${cpp(padding)});
+        <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
+        this->${id} = indel::psk_modulator::make(${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(length_tag)}, ${cpp(padding)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 

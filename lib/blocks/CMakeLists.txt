@@ -1,9 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-indel SHARED ${sources})
 target_link_libraries(gnuradio-indel PUBLIC indel gnuradio::gnuradio-runtime gnuradio::gnuradio-fec
-                      PRIVATE gnuradio::gnuradio-analog gnuradio::gnuradio-blocks
-                              gnuradio::gnuradio-digital gnuradio::gnuradio-fft
-                              gnuradio::gnuradio-filter)
+                      PRIVATE gnuradio::gnuradio-blocks gnuradio::gnuradio-filter)
 target_include_directories(gnuradio-indel PRIVATE ..)
 target_compile_features(gnuradio-indel PUBLIC cxx_std_17)
 # One translation unit, since reading GNU Radio's headers is most of the compile time.

@@ -2,6 +2,7 @@
 #define INCLUDED_INDEL_ANY_SCHEME_H
 
 #include "checked.h"
+#include "modem/modem.h"
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <indel/receiver.h>
@@ -17,17 +18,31 @@ inline std::vector<dc_scheme> built_in_profiles()
     return schemes;
 }
 
+inline std::vector<const indel_scheme*> pointers_to(const std::vector<dc_scheme>& schemes)
+{
+    std::vector<const indel_scheme*> list(schemes.size());
+    for (size_t i = 0; i < list.size(); i++)
+        list[i] = schemes[i].get();
+    return list;
+}
+
 // The schemes must outlive it.
 inline owned<indel_receiver> receiver_for(const std::vector<dc_scheme>& schemes,
                                           const std::optional<ids_model>& model,
                                           indel_receiver_options options)
 {
-    std::vector<const indel_scheme*> list(schemes.size());
-    for (size_t i = 0; i < list.size(); i++)
-        list[i] = schemes[i].get();
-    return {checked(indel_receiver_create_any, list.data(), list.size(),
+    return {checked(indel_receiver_create_any, pointers_to(schemes).data(), schemes.size(),
                     model ? model->get() : nullptr, options),
             indel_receiver_destroy};
+}
+
+inline owned<indel_modem> modem_for(const std::vector<dc_scheme>& schemes,
+                                    const std::optional<ids_model>& model,
+                                    indel_receiver_options options, indel_modem_settings settings)
+{
+    return {checked(indel_modem_create, pointers_to(schemes).data(), schemes.size(),
+                    model ? model->get() : nullptr, options, settings),
+            indel_modem_destroy};
 }
 
 } // namespace gr::indel

@@ -20,7 +20,7 @@ inline const indel_model* pointer_to(const std::optional<ids_model>& model)
 // The input side of a block that feeds a chained detector or a receiver, which have the same
 // inputs.
 template <typename Target, auto SetModel, auto Mark, auto HintJump, auto Finish>
-class chain_block : public buffered_block
+class chain_block : virtual public buffered_block
 {
 protected:
     chain_block(std::vector<dc_scheme> schemes, const std::optional<ids_model>& model,
@@ -86,7 +86,7 @@ private:
     void finish() final { Finish(d_target.get()); }
 
     const pmt::pmt_t d_frame_key = pmt::mp(FRAME_TAG);
-    const pmt::pmt_t d_time_key = pmt::mp("rx_time"); // a radio sends it anew after an overflow
+    const pmt::pmt_t d_time_key = pmt::mp(TIME_TAG);
     drift_watch d_drift;
     std::optional<uint64_t> d_frame_start;
     bool d_marked = false; // the tag on the next item has been passed on

@@ -12,10 +12,13 @@ constexpr const char* CODEWORD_TAG = "indel_codeword"; // its value is n
 constexpr const char* JOINED_TAG = "indel_joined";     // its value is the byte's offset
 constexpr const char* BURST_START_TAG = "tx_sob";      // on a burst's first item
 constexpr const char* BURST_END_TAG = "tx_eob";        // on its last
+constexpr const char* TIME_TAG = "rx_time";            // a radio sends it anew after an overflow
+constexpr const char* STATUS_PORT = "status";
 constexpr const char* STATE_PORT = "state";
 constexpr const char* FEEDBACK_PORT = "feedback";
 constexpr const char* CONVERGED_KEY = "converged";
 constexpr const char* PACKET_PORT = "pdus";
+constexpr const char* PACKETS_PROFILE = "packets";
 
 inline long frame_number(const gr::tag_t& tag)
 {

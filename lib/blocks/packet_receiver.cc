@@ -1,25 +1,12 @@
 #include "buffered_block.h"
 #include "checked.h"
-#include "dictionary.h"
 #include "input_kind.h"
 #include "names.h"
-#include <cmath>
+#include "packet_news.h"
 #include <gnuradio/indel/packet_receiver.h>
 
 namespace gr::indel
 {
-
-static pmt::pmt_t pdu_of(const indel_packet& packet)
-{
-    dictionary metadata;
-    if (!std::isnan(packet.snr_db))
-        metadata.add("snr_db", packet.snr_db);
-    metadata.add("phase_slips", packet.phase_slips).add("symbol_bits", packet.symbol_bits);
-    metadata.add("p_sub", packet.rates.p_sub).add("p_del", packet.rates.p_del);
-    metadata.add("p_ins", packet.rates.p_ins).add("effort", packet.effort);
-    metadata.add("fast", packet.fast).add("position", packet.position);
-    return pmt::cons(metadata.get(), pmt::init_u8vector(packet.size, packet.bytes));
-}
 
 class packet_receiver_impl : public packet_receiver, public buffered_block
 {
@@ -31,7 +18,7 @@ public:
         message_port_register_out(d_port);
     }
 
-    uint64_t lost() const override { return d_lost; }
+    uint64_t lost() const override { return d_log.lost(); }
 
 private:
     size_t accept(const void* items, size_t count) override
@@ -56,14 +43,9 @@ private:
         if (!d_waiting && !indel_packet_receiver_read(d_receiver.get(), &d_packet))
             return step::needs_input;
         if (d_packet.good)
-            message_port_pub(d_port, pdu_of(d_packet));
-        else if (const uint64_t lost = ++d_lost; (lost & (lost - 1)) == 0) // at each power of two
-            d_logger->warn("a packet at item {:d} is lost, which makes {:d}", d_packet.position,
-                           lost);
-        if (d_packet.hurried && !d_hurried)
-            d_logger->warn("packets are so damaged that their search is being cut short. A fast "
-                           "link may fall behind: lower the effort, or improve the link");
-        d_hurried = d_packet.hurried || (d_hurried && !d_packet.good);
+            message_port_pub(d_port, pmt::cons(metadata_of(d_packet).get(),
+                                               pmt::init_u8vector(d_packet.size, d_packet.bytes)));
+        d_log.note(d_packet, *d_logger);
         d_waiting = indel_packet_receiver_read(d_receiver.get(), &d_packet);
         return step::done;
     }
@@ -73,8 +55,7 @@ private:
     const owned<indel_packet_receiver> d_receiver;
     indel_packet d_packet{};
     bool d_waiting = false; // to be announced
-    bool d_hurried = false;
-    std::atomic<uint64_t> d_lost{0};
+    packet_log d_log;
 };
 
 packet_receiver::sptr packet_receiver::make(input kind, int effort)

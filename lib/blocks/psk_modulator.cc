@@ -1,8 +1,10 @@
 #include "buffered_block.h"
+#include "checked.h"
+#include "modes.h"
 #include "names.h"
-#include "psk.h"
 #include "topology.h"
 #include <gnuradio/filter/interp_fir_filter.h>
+#include <gnuradio/indel/constellation_table.h>
 #include <gnuradio/indel/psk_modulator.h>
 #include <gnuradio/sync_block.h>
 
@@ -16,25 +18,37 @@ public:
     burst_mapper(modulation symbols, int samples_per_symbol, const std::string& length_tag,
                  int padding)
         : gr::block("burst_mapper", stream_of(1), stream_of(sizeof(gr_complex))),
-          d_pairs(symbols == modulation::qpsk), d_samples_per_symbol(samples_per_symbol),
+          d_width(static_cast<int>(symbols)), d_samples_per_symbol(samples_per_symbol),
           d_padding((padding + samples_per_symbol - 1) / samples_per_symbol),
           d_length_tag(length_tag)
     {
         set_relative_rate(1, static_cast<uint64_t>(symbols));
+        const int mode = mode_of(symbols);
+        d_points = constellation_table::named(INDEL_MODE_TABLE[mode].name).points();
+        indel_lead_in(mode, reinterpret_cast<float*>(d_lead_in.data()));
+        indel_lead_out(mode, reinterpret_cast<float*>(d_lead_out.data()));
+        float largest = 0;
+        for (const gr_complex& point : d_points)
+            largest = std::max(largest, std::abs(point));
+        for (auto* symbols_of_one_kind : {&d_points, &d_lead_in, &d_lead_out})
+            for (gr_complex& symbol : *symbols_of_one_kind)
+                symbol /= largest;
     }
 
 private:
     // A longer burst is cut if it has to be held. The receiver takes the leads there as a jump.
     static constexpr size_t MOST_HELD_BITS = 1 << 20;
 
+    size_t most_held() const { return MOST_HELD_BITS - MOST_HELD_BITS % d_width; }
+
     step advance() override { return step::needs_input; }
 
     size_t accept(const void* items, size_t count) override
     {
         const bool held = !d_length_tag.empty();
-        if (held && d_bits == MOST_HELD_BITS)
+        if (held && d_bits == most_held())
             end_burst(0);
-        count = held ? std::min(count, MOST_HELD_BITS - d_bits) : count;
+        count = held ? std::min(count, most_held() - d_bits) : count;
         bool ends = false;
         std::vector<gr::tag_t> tags;
         get_tags_in_window(tags, 0, 0, count, pmt::mp(BURST_END_TAG));
@@ -44,7 +58,7 @@ private:
         }
         if (d_bits == 0) {
             d_starting = true;
-            add_lead();
+            d_symbols = d_lead_in;
         }
         for (size_t i = 0; i < count; i++)
             add_bit(static_cast<const uint8_t*>(items)[i]);
@@ -61,10 +75,10 @@ private:
     {
         if (d_bits == 0)
             return;
-        if (d_pairs && d_bits % 2 == 1)
+        while (d_bits % d_width != 0)
             add_bit(0);
-        add_lead();
-        d_symbols.insert(d_symbols.end(), psk::SILENCE + padding, 0);
+        d_symbols.insert(d_symbols.end(), d_lead_out.begin(), d_lead_out.end());
+        d_symbols.insert(d_symbols.end(), INDEL_SILENCE + padding, 0);
         release();
         tag_last(pmt::mp(BURST_END_TAG), pmt::PMT_T);
         d_bits = 0;
@@ -76,26 +90,14 @@ private:
         d_bits = 0;
     }
 
-    gr_complex symbol_of(float first, float second) const
-    {
-        return d_pairs ? gr_complex(first, second) * std::sqrt(0.5F) : second;
-    }
-
     void add_bit(uint8_t bit)
     {
         if (bit > 1)
             throw std::invalid_argument("the input must be bits, one 0 or 1 to a byte: put packed "
                                         "bytes through Unpack K Bits (K = 8) first");
-        const float sign = bit ? 1 : -1;
-        if (d_bits++ % 2 == 1 || !d_pairs)
-            d_symbols.push_back(symbol_of(d_last_sign, sign));
-        d_last_sign = sign;
-    }
-
-    void add_lead()
-    {
-        for (int i = 0; i < psk::LEAD; i++)
-            d_symbols.push_back(i % 2 ? symbol_of(-1, -1) : symbol_of(1, 1));
+        d_label = (2 * d_label + bit) % d_points.size();
+        if (++d_bits % d_width == 0)
+            d_symbols.push_back(d_points[d_label]);
     }
 
     void release()
@@ -111,13 +113,15 @@ private:
         d_symbols.clear();
     }
 
-    const bool d_pairs;
+    const size_t d_width; // bits in a symbol
     const int d_samples_per_symbol;
     const size_t d_padding; // symbols
     const std::string d_length_tag;
-    std::vector<gr_complex> d_symbols;
+    std::vector<gr_complex> d_points, d_symbols;
+    std::vector<gr_complex> d_lead_in = std::vector<gr_complex>(INDEL_LEAD_IN);
+    std::vector<gr_complex> d_lead_out = std::vector<gr_complex>(INDEL_LEAD_OUT);
     size_t d_bits = 0; // of the burst so far
-    float d_last_sign = 0;
+    size_t d_label = 0;
     bool d_starting = false;
 };
 
@@ -154,7 +158,11 @@ private:
 // Scaled so that no symbols can add up to more than a DAC takes.
 static std::vector<float> pulse_within_range(int samples_per_symbol)
 {
-    std::vector<float> taps = psk::pulse(samples_per_symbol);
+    checked(indel_check_samples_per_symbol, samples_per_symbol);
+    std::vector<float> taps(INDEL_PULSE * samples_per_symbol + 1);
+    for (size_t i = 0; i < taps.size(); i++)
+        taps[i] = static_cast<float>(
+            indel_pulse(static_cast<double>(i) / samples_per_symbol - INDEL_PULSE / 2.0));
     std::vector<float> peaks(samples_per_symbol);
     for (size_t i = 0; i < taps.size(); i++)
         peaks[i % peaks.size()] += std::abs(taps[i]);

@@ -20,6 +20,8 @@ public:
     };
     using inspection = std::function<finding(const std::vector<char>& items)>;
 
+    static constexpr double STRONG_DB = 2; // Es/N0, which a gauge never makes of noise
+
     // `hint` is what to check if nothing is found.
     scout(gr::logger_ptr logger, const std::vector<dc_scheme>& schemes, size_t item_size,
           double items_per_bit, inspection inspect, std::string hint);

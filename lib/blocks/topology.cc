@@ -35,11 +35,10 @@ bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port)
     return false;
 }
 
-void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks,
-                     int last_port)
+void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks)
 {
     for (size_t i = 1; i < blocks.size(); i++)
-        graph.connect(blocks[i - 1], 0, blocks[i], i + 1 == blocks.size() ? last_port : 0);
+        graph.connect(blocks[i - 1], 0, blocks[i], 0);
 }
 
 } // namespace gr::indel

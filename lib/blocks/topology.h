@@ -11,9 +11,14 @@ namespace gr::indel
 // GNU Radio tells only the sender of a message connection about it.
 bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port);
 
-// Connects each block's first output to the next one's first input, or the last one's `last_port`.
-void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks,
-                     int last_port = 0);
+// Connects each block's first output to the next one's first input.
+void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks);
+
+// A hierarchical block cannot leave a stream port open, so it has one only if it is used.
+inline gr::io_signature::sptr bytes_unless(bool pdus)
+{
+    return pdus ? gr::io_signature::make(0, 0, 0) : gr::io_signature::make(1, 1, 1);
+}
 
 // For a hierarchical block's own end of a message connection. GNU Radio keeps that pointer inside
 // the block, so with self() the block would own itself, and never be freed.

@@ -109,3 +109,16 @@ def cpp_input(kind: object, constellation: object) -> str:
     if str(kind) == "points":
         return cpp(constellation)
     return f'indel::constellation_table::named("{kind}")'
+
+
+def modulation(symbols: object, bits: object) -> str:
+    """For a modem's, in Python."""
+    names = {1: "bpsk", 2: "qpsk", 3: "8psk", 4: "16qam", 6: "64qam"}
+    return f"{names}[{bits}]" if str(symbols) == "bits" else repr(str(symbols))
+
+
+def cpp_modulation(symbols: object, bits: object) -> str:
+    if str(symbols) == "bits":
+        return f"static_cast<indel::modulation>({cpp(bits)})"
+    digits, letters = str(symbols)[:-3], str(symbols)[-3:]
+    return f"indel::modulation::{letters + digits if digits.isdigit() else symbols}"

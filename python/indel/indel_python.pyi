@@ -133,7 +133,8 @@ class modem_transmitter(gr.hier_block2):
 
 class modem_receiver(gr.hier_block2):
     def __init__(self, profile: _Name = "radio", symbols: str = "qpsk",
-                 samples_per_symbol: float = 4, *, pdus: bool = False) -> None: ...
+                 samples_per_symbol: float = 4, *, pdus: bool = False,
+                 search: float = 0.3) -> None: ...
 
 class frame_encoder(gr.block):
     def __init__(self, code: ldpc_code, marker_spacing: int = 0) -> None: ...
@@ -171,7 +172,9 @@ _ensemble: Any
 _inquiry: Any
 _outline: Any
 _packet_finder: Any
+_modem: Any
 _receiver: Any
+_WIDEST_SEARCH: int
 _recording: Any
 _reordered: Any
 _repeat_signal_soon: Any

@@ -10,6 +10,7 @@ import pmt
 from gnuradio import blocks, filter, gr, gr_unittest, indel, pdu
 
 import wire_format
+from gnuradio.indel.indel_python import _constellation
 from gnuradio.indel.links.modems import through, with_noise
 from support import (BUILD, EXAMPLES, FolderCase, finish, make_tag, messages_of, output_of, post,
                      printed_by, random_bits, random_bytes, wait_until)
@@ -83,9 +84,10 @@ def impaired(bursts, period, offset, esn0_db, level):
 class qa_modem(FolderCase):
     def test_the_signal_is_the_documented_one(self):
         bits = random_bits(301)
-        for symbols, period in (("bpsk", 2), ("qpsk", 7)):
+        for symbols, period in (("bpsk", 2), ("qpsk", 7), ("8psk", 3), ("16qam", 4), ("64qam", 5)):
+            points = _constellation(symbols).points
             numpy.testing.assert_allclose(through(bits, indel.psk_modulator(symbols, period)),
-                                          wire_format.signal(bits, symbols, period), atol=1e-5)
+                                          wire_format.signal(bits, points, period), atol=1e-5)
 
     def test_a_stream_arrives_to_its_last_byte(self):
         data = random_bytes(3000)
@@ -208,7 +210,7 @@ graph.wait()""", **models)
 
     def test_bad_arguments_and_input_are_refused(self):
         for block in (indel.modem_transmitter, indel.modem_receiver):
-            for arguments, words in ((["weak"], "radio"), (["radio", "8psk"], "'bpsk' or 'qpsk'"),
+            for arguments, words in ((["weak"], "radio"), (["radio", "32psk"], "'64qam'"),
                                      (["radio", "bpsk", 1], "from 2 to 10000")):
                 with self.assertRaisesRegex(ValueError, words):
                     block(*arguments)

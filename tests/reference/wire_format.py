@@ -143,15 +143,18 @@ def packet(data, fast=False, version=1, check=0):
     return sequence(BASE - 2, len(bits)) ^ numpy.array(bits, numpy.uint8)
 
 
-def signal(bits, symbols, period):
-    """The modem's signal, with `period` samples for a symbol."""
-    signs = 2.0 * numpy.array(bits) - 1
-    one = 1
-    if symbols == "qpsk":
-        signs = numpy.append(signs, [-1] * (len(bits) % 2))
-        signs, one = (signs[0::2] + 1j * signs[1::2]) / 2**0.5, (1 + 1j) / 2**0.5
-    lead = [one, -one] * 128
-    impulses = numpy.kron([*lead, *signs, *lead, *[0] * 32], [1] + [0] * (period - 1))
+def signal(bits, points, period):
+    """The modem's signal, with `period` samples for a symbol. The points have a mean power of 1."""
+    width = len(points).bit_length() - 1
+    labels = numpy.pad(bits, (0, -len(bits) % width)).reshape(-1, width)
+    sync = 2.0 * numpy.array(sequence(BASE - 8, 256)) - 1
+    sync = numpy.concatenate([sync[:192], numpy.kron([1, 1, 1, -1, 1], sync[192:])])
+    word = 2.0 * numpy.array(sequence(BASE - 8 - width, 128)) - 1
+    across, up = (1, 0) if width == 1 else (0.5**0.5, 0.5**0.5 * 1j)
+    symbols = [*sync * (across + up), *word[0::2] * across + word[1::2] * up,
+               *numpy.array(points)[labels @ (1 << numpy.arange(width)[::-1])],
+               *[across + up, -across - up] * 128, *[0] * 32]
+    impulses = numpy.kron(symbols, [1] + [0] * (period - 1)) / max(map(abs, points))
     t = numpy.arange(-4 * period, 4 * period + 1) / period + 1e-7  # off the zeros below
     pulse = ((numpy.sin(numpy.pi * t / 2) + 2 * t * numpy.cos(3 * numpy.pi * t / 2))
              / (t * (1 - 4 * t**2)))

@@ -8,16 +8,17 @@
 namespace gr::indel
 {
 
-//! Complex baseband in, bytes or PDUs out: a PSK Demodulator, and a DC Receiver or a Packet
-//! Receiver. The message ports are "pdus" and the DC Receiver's "status".
+//! Complex baseband in, bytes or PDUs out. It finds the carrier, and equalises echoes. The
+//! message ports are "pdus", "status" and "state".
 class INDEL_API modem_receiver : virtual public gr::hier_block2
 {
 public:
     using sptr = std::shared_ptr<modem_receiver>;
     //! The profile is a name or a file, "packets", or "any" for packets and every built-in profile.
-    //! With "packets" or with `pdus`, it has no stream output.
+    //! With "packets" or with `pdus`, it has no stream output. `symbols` is what it expects where
+    //! it has missed the lead-in. The carrier may be off by `search` symbol rates.
     static sptr make(const std::string& profile = "radio", modulation symbols = modulation::qpsk,
-                     double samples_per_symbol = 4, bool pdus = false);
+                     double samples_per_symbol = 4, bool pdus = false, double search = 0.3);
 };
 
 } // namespace gr::indel

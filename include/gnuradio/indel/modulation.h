@@ -5,7 +5,7 @@ namespace gr::indel
 {
 
 //! Each value is the bits in a symbol.
-enum class modulation { bpsk = 1, qpsk = 2 };
+enum class modulation { bpsk = 1, qpsk = 2, psk8 = 3, qam16 = 4, qam64 = 6 };
 
 } // namespace gr::indel
 

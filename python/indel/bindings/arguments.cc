@@ -80,13 +80,6 @@ std::vector<gr::indel::dc_scheme> to_schemes(const py::object& value)
         std::string(py::repr(value)));
 }
 
-indel_modulation to_modulation(const std::string& symbols)
-{
-    if (symbols != "bpsk" && symbols != "qpsk")
-        throw py::value_error("symbols must be 'bpsk' or 'qpsk', not '" + symbols + "'");
-    return symbols == "bpsk" ? INDEL_BPSK : INDEL_QPSK;
-}
-
 gr::indel::constellation_table to_table(const py::object& symbols)
 {
     using gr::indel::constellation_table;

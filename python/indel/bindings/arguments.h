@@ -53,7 +53,6 @@ std::vector<int> to_delays(const py::iterable& delays);
 indel_receiver_options to_options(const py::object& max_iterations, const py::object& retries,
                                   bool backward, const py::object& threads = py::int_(1));
 
-indel_modulation to_modulation(const std::string& symbols);
 // From a name, a GNU Radio constellation or a list of points.
 gr::indel::constellation_table to_table(const py::object& symbols);
 // `symbols` may also be None.
@@ -86,5 +85,6 @@ void bind_signals(py::module& module);
 void bind_streams(py::module& module);
 void bind_packets(py::module& module);
 void bind_modem(py::module& module);
+void bind_reception(py::module& module);
 
 #endif

@@ -1,4 +1,5 @@
 #include "arguments.h"
+#include "modes.h"
 #include <gnuradio/indel/modem_receiver.h>
 #include <gnuradio/indel/modem_transmitter.h>
 #include <gnuradio/indel/psk_demodulator.h>
@@ -9,7 +10,11 @@ using namespace py::literals;
 
 static modulation modulation_of(const std::string& symbols)
 {
-    return to_modulation(symbols) == INDEL_BPSK ? modulation::bpsk : modulation::qpsk;
+    for (const indel_mode& mode : INDEL_MODE_TABLE)
+        if (symbols == mode.name)
+            return static_cast<modulation>(mode.bits);
+    throw py::value_error("symbols must be 'bpsk', 'qpsk', '8psk', '16qam' or '64qam', not '" +
+                          symbols + "'");
 }
 
 void bind_modem(py::module& module)
@@ -50,11 +55,14 @@ void bind_modem(py::module& module)
              "padding"_a = 0, "header_version"_a = int{INDEL_HEADER_VERSION},
              "continuous"_a = false);
 
-    hier_class<modem_receiver>(module, "modem_receiver",
-                               "Complex baseband in. 'pdus' and 'status' out, and bytes unless "
-                               "pdus=True or the profile is 'packets'. The profile may be 'any'.")
-        .def(py::init([](const py::object& path, const std::string& name, double count, bool pdus) {
-                 return modem_receiver::make(to_path(path), modulation_of(name), count, pdus);
+    hier_class<modem_receiver>(
+        module, "modem_receiver",
+        "Complex baseband in. 'pdus', 'status' and 'state' out, and bytes unless "
+        "pdus=True or the profile is 'packets'. The profile may be 'any'.")
+        .def(py::init([](const py::object& path, const std::string& name, double count, bool pdus,
+                         double search) {
+                 return modem_receiver::make(to_path(path), modulation_of(name), count, pdus,
+                                             search);
              }),
-             profile, symbols, period, "pdus"_a = false);
+             profile, symbols, period, "pdus"_a = false, "search"_a = 0.3);
 }

@@ -26,4 +26,5 @@ PYBIND11_MODULE(indel_python, module)
     bind_streams(module);
     bind_packets(module);
     bind_modem(module);
+    bind_reception(module);
 }

@@ -1,6 +1,7 @@
 // Packets: the blocks, and the same without a flowgraph for the package to wrap.
 #include "arguments.h"
 #include "checked.h"
+#include "rows.h"
 #include <gnuradio/indel/packet_receiver.h>
 #include <gnuradio/indel/packet_transmitter.h>
 
@@ -40,7 +41,7 @@ public:
         for (indel_packet packet{}; find(items, &done, &packet);) {
             if (PyErr_CheckSignals() != 0)
                 throw py::error_already_set();
-            reports.append(describe(packet));
+            reports.append(row_of(packet));
         }
         return reports;
     }
@@ -60,17 +61,6 @@ private:
             *done += run;
         }
         return true;
-    }
-
-    static py::dict describe(const indel_packet& packet)
-    {
-        return py::dict(
-            "good"_a = packet.good, "position"_a = packet.position, "effort"_a = packet.effort,
-            "hurried"_a = packet.hurried, "fast"_a = packet.fast,
-            "payload"_a = py::bytes(reinterpret_cast<const char*>(packet.bytes), packet.size),
-            "p_ins"_a = packet.rates.p_ins, "p_del"_a = packet.rates.p_del,
-            "p_sub"_a = packet.rates.p_sub, "symbol_bits"_a = packet.symbol_bits,
-            "snr_db"_a = packet.snr_db, "phase_slips"_a = packet.phase_slips);
     }
 
     input_kind d_kind;

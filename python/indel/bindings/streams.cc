@@ -3,6 +3,7 @@
 #include "arguments.h"
 #include "checked.h"
 #include "files/outline.h"
+#include "rows.h"
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
 #include <indel/transmitter.h>
@@ -121,9 +122,7 @@ private:
         while (const indel_progress progress = indel_receiver_read(d_receiver.get(), &report)) {
             if (PyErr_CheckSignals() != 0)
                 throw py::error_already_set();
-            // Of a run of codewords that never arrived, the first says it all.
-            const bool unseen = !report.good && report.observation.delay_count == 0;
-            if (progress == INDEL_READY && !(std::exchange(d_unseen, unseen) && unseen))
+            if (progress == INDEL_READY && d_repeats.passes(report))
                 reports.append(describe(report));
         }
     }
@@ -134,32 +133,14 @@ private:
         const uint8_t* packet = nullptr;
         for (size_t size = 0; indel_receiver_read_packet(d_receiver.get(), &packet, &size);)
             packets++;
-        const indel_model& model = report.estimate.model;
-        const indel_conditions conditions = indel_receiver_conditions(d_receiver.get());
-        const indel_origin origin = indel_receiver_origin(d_receiver.get());
-        const auto if_sent = [&origin](uint32_t field) {
-            return origin.header_version > 1 ? std::optional(field) : std::nullopt;
-        };
-        return py::dict(
-            "identity"_a = if_sent(origin.identity), "check"_a = if_sent(origin.check),
-            "found"_a = origin.place.found, "start"_a = origin.place.start,
-            "end"_a = origin.place.end, "good"_a = report.good, "problem"_a = report.problem,
-            "offset"_a = report.offset,
-            "payload"_a = py::bytes(reinterpret_cast<const char*>(report.payload), report.length),
-            "last"_a = report.last, "packets"_a = packets, "p_ins"_a = model.p_ins,
-            "iterations"_a = report.effort.iterations, "p_del"_a = model.p_del,
-            "p_sub"_a = model.p_sub, "symbol_bits"_a = conditions.symbol_bits,
-            "snr_db"_a = conditions.snr_db, "phase_slips"_a = conditions.phase_slips,
-            "jumps"_a = conditions.jumps, "scheme"_a = conditions.scheme,
-            "information_rate"_a = conditions.information, "backward"_a = report.effort.backward,
-            "information"_a =
-                llr_array(report.observation.delay_count, report.observation.information));
+        return row_of(report, indel_receiver_conditions(d_receiver.get()),
+                      indel_receiver_origin(d_receiver.get()), packets);
     }
 
     std::vector<dc_scheme> d_schemes;
     input_kind d_symbols; // that complex samples are
     owned<indel_receiver> d_receiver;
-    bool d_unseen = false;
+    repeat_filter d_repeats;
 };
 
 static py::tuple outline_of(const std::string& name)

@@ -1,0 +1,210 @@
+#include "any_scheme.h"
+#include "modes.h"
+#include "packet_news.h"
+#include "report_block.h"
+#include "samples/gauge.h"
+#include "scout.h"
+#include "topology.h"
+#include <gnuradio/indel/modem_receiver.h>
+
+namespace gr::indel
+{
+
+// Of a waveform that a modem of these schemes has made nothing of.
+static scout::finding inspect_waveform(const std::vector<char>& waveform, int bits,
+                                       const std::vector<dc_scheme>& schemes)
+{
+    const std::vector<dc_scheme> all = built_in_profiles();
+    const auto modem = modem_for(all, std::nullopt, {INDEL_DEFAULT_ITERATIONS, 1, false, 1},
+                                 {2, 0, 0, bits, false});
+    const auto* samples = reinterpret_cast<const float*>(waveform.data());
+    const size_t count = waveform.size() / sizeof(gr_complex);
+    scout::finding found;
+    for (size_t done = 0, ended = 0; !ended;) {
+        if ((ended = done == count))
+            indel_modem_finish(modem.get());
+        done += indel_modem_write(modem.get(), samples + 2 * done, count - done);
+        indel_modem_news news{};
+        do {
+            checked(indel_modem_read, modem.get(), &news);
+            found.sighted = found.sighted || news.kind == INDEL_MODEM_REPORT;
+            if (news.kind == INDEL_MODEM_REPORT && news.report.good)
+                return {true, advice_for(all[news.conditions.scheme], schemes)};
+        } while (news.kind != INDEL_MODEM_NEEDS_INPUT);
+    }
+    return found;
+}
+
+static void add_tuning(dictionary& message, const indel_tuning& tuning)
+{
+    message.add("symbols", pmt::mp(INDEL_MODE_TABLE[tuning.mode].name));
+    message.add("carrier_offset", tuning.offset).add("clock_error", tuning.clock_error);
+}
+
+class modem_core : public report_block
+{
+public:
+    modem_core(const std::vector<dc_scheme>& schemes, const indel_modem_settings& settings)
+        : gr::block("modem_core", stream_of(sizeof(gr_complex)), stream_of(1, false)),
+          d_schemes(schemes),
+          d_modem(modem_for(d_schemes, std::nullopt,
+                            {INDEL_DEFAULT_ITERATIONS, INDEL_DEFAULT_RETRIES, true, 1}, settings)),
+          d_scout(
+              d_logger, schemes, sizeof(gr_complex), 2.0 / settings.bits,
+              [schemes, bits = settings.bits](const auto& waveform) {
+                  return inspect_waveform(waveform, bits, schemes);
+              },
+              "check that a Modem Transmitter sends it, with this profile and as many samples for "
+              "a symbol; and that its carrier is within the search")
+    {
+        d_gauge.parts = 2;
+        d_gauge.kurtosis = 1;
+    }
+
+private:
+    size_t accept(const void* items, size_t count) override
+    {
+        std::vector<gr::tag_t> tags;
+        get_tags_in_window(tags, 0, 0, count, d_time_key);
+        for (const gr::tag_t& tag : tags)
+            if (tag.offset > nitems_read(0))
+                count = std::min<size_t>(count, tag.offset - nitems_read(0));
+            else
+                indel_modem_hint_jump(d_modem.get());
+        count = indel_modem_write(d_modem.get(), static_cast<const float*>(items), count);
+        indel_gauge_add(&d_gauge, static_cast<const float*>(items), count);
+        return count;
+    }
+
+    void finish() override { indel_modem_finish(d_modem.get()); }
+    void end() override { d_scout.finish(); }
+    bool wakeful() const override { return d_state.is_due(); }
+
+    step advance() override
+    {
+        if (d_state.is_due())
+            report_state();
+        if (write_payload())
+            return step::done;
+        checked(indel_modem_read, d_modem.get(), &d_news);
+        if (d_news.kind == INDEL_MODEM_REPORT)
+            give_report();
+        else if (d_news.kind == INDEL_MODEM_PACKET)
+            give_packet();
+        if (d_news.kind != INDEL_MODEM_NEEDS_INPUT)
+            return step::done;
+        tell_scout();
+        return step::needs_input;
+    }
+
+    void give_report()
+    {
+        const uint8_t* pdu = nullptr;
+        for (size_t size = 0; indel_modem_read_pdu(d_modem.get(), &pdu, &size);)
+            publish_pdu(pdu, size);
+        dictionary status;
+        add_tuning(status, d_news.tuning);
+        if (d_news.equalised) {
+            indel_modem_describe(d_modem.get(), &d_figures);
+            status.add("delay_spread", d_figures.delay_spread);
+            status.add("swapped", d_news.tuning.mirrored);
+        }
+        announce(d_news.report, d_news.conditions, d_news.origin,
+                 d_schemes[d_news.conditions.scheme], status);
+        note(d_news.report.good);
+        write_payload();
+    }
+
+    void give_packet()
+    {
+        const indel_packet& packet = d_news.packet;
+        if (packet.good)
+            publish_pdu(packet.bytes, packet.size,
+                        metadata_of(packet).add("carrier_offset", d_news.tuning.offset));
+        d_packets.note(packet, *d_logger);
+        note(packet.good);
+    }
+
+    void note(bool good)
+    {
+        d_scout.note(good);
+        d_explained = indel_modem_status_of(d_modem.get()).lead_ins;
+    }
+
+    // Among echoes only a lead-in shows that there is a signal.
+    void tell_scout()
+    {
+        const indel_modem_status now = indel_modem_status_of(d_modem.get());
+        if (d_receiving || d_schemes.empty())
+            d_overheard = 2 * static_cast<int64_t>(now.position);
+        while (const size_t count = indel_modem_overhear(
+                   d_modem.get(), &d_overheard, reinterpret_cast<float*>(d_waveform.data()),
+                   d_waveform.size()))
+            d_scout.hear(d_waveform.data(), count,
+                         now.snr_db > scout::STRONG_DB || now.lead_ins > d_explained);
+    }
+
+    void report_state()
+    {
+        const indel_modem_status now = indel_modem_status_of(d_modem.get());
+        const bool locked = now.state.lock == INDEL_LOCKED;
+        d_receiving = d_receiving && locked;
+        dictionary state = d_state.next(locked, indel_gauge_level(&d_gauge), now.snr_db);
+        if (locked && now.equalising) {
+            indel_modem_describe(d_modem.get(), &d_figures);
+            add_tuning(state, d_figures.tuning);
+            state.add("delay_spread", d_figures.delay_spread);
+            state.add("response",
+                      pmt::init_f32vector(d_figures.response_count, d_figures.response));
+            state.add("equalised",
+                      pmt::init_c32vector(INDEL_SHOWN_SYMBOLS,
+                                          reinterpret_cast<gr_complex*>(d_figures.symbols)));
+        }
+        publish_state(state);
+    }
+
+    const pmt::pmt_t d_time_key = pmt::mp(TIME_TAG);
+    const std::vector<dc_scheme> d_schemes;
+    const owned<indel_modem> d_modem;
+    indel_modem_news d_news{};
+    indel_path_figures d_figures{};
+    indel_gauge d_gauge{};
+    packet_log d_packets;
+    scout d_scout;
+    std::array<gr_complex, 1024> d_waveform;
+    int64_t d_overheard = 0;
+    uint64_t d_explained = 0; // lead-ins that something has come of
+};
+
+class modem_receiver_impl : public modem_receiver
+{
+public:
+    modem_receiver_impl(const gr::block_sptr& core, bool pdus)
+        : gr::hier_block2("modem_receiver", io_signature::make(1, 1, sizeof(gr_complex)),
+                          bytes_unless(pdus))
+    {
+        connect(self(), 0, core, 0);
+        if (!pdus)
+            connect(core, 0, self(), 0);
+        for (const char* port : {PACKET_PORT, STATUS_PORT, STATE_PORT}) {
+            message_port_register_hier_out(pmt::mp(port));
+            msg_connect(core, port, unowned(*this), port);
+        }
+    }
+};
+
+modem_receiver::sptr modem_receiver::make(const std::string& profile, modulation symbols,
+                                          double samples_per_symbol, bool pdus, double search)
+{
+    const bool any = profile == "any", only_packets = profile == PACKETS_PROFILE;
+    std::vector<dc_scheme> schemes;
+    if (!only_packets)
+        schemes = any ? built_in_profiles() : std::vector{dc_scheme::profile(profile)};
+    const indel_modem_settings settings = {samples_per_symbol, 0, search,
+                                           INDEL_MODE_TABLE[mode_of(symbols)].bits,
+                                           any || only_packets};
+    return gnuradio::make_block_sptr<modem_receiver_impl>(
+        gnuradio::make_block_sptr<modem_core>(schemes, settings), pdus || only_packets);
+}
+
+} // namespace gr::indel

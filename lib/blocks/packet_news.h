@@ -1,0 +1,50 @@
+// What a block says of the packets that it receives.
+#ifndef INCLUDED_INDEL_PACKET_NEWS_H
+#define INCLUDED_INDEL_PACKET_NEWS_H
+
+#include "dictionary.h"
+#include <atomic>
+#include <cmath>
+#include <gnuradio/logger.h>
+#include <indel/packet.h>
+
+namespace gr::indel
+{
+
+inline dictionary metadata_of(const indel_packet& packet)
+{
+    dictionary metadata;
+    if (!std::isnan(packet.snr_db))
+        metadata.add("snr_db", packet.snr_db);
+    metadata.add("phase_slips", packet.phase_slips).add("symbol_bits", packet.symbol_bits);
+    metadata.add("p_sub", packet.rates.p_sub).add("p_del", packet.rates.p_del);
+    metadata.add("p_ins", packet.rates.p_ins).add("effort", packet.effort);
+    metadata.add("fast", packet.fast).add("position", packet.position);
+    return metadata;
+}
+
+class packet_log
+{
+public:
+    void note(const indel_packet& packet, gr::logger& logger)
+    {
+        if (!packet.good)
+            if (const uint64_t lost = ++d_lost; (lost & (lost - 1)) == 0) // at each power of two
+                logger.warn("a packet at item {:d} is lost, which makes {:d}", packet.position,
+                            lost);
+        if (packet.hurried && !d_hurried)
+            logger.warn("packets are so damaged that their search is being cut short. A fast "
+                        "link may fall behind: lower the effort, or improve the link");
+        d_hurried = packet.hurried || (d_hurried && !packet.good);
+    }
+
+    uint64_t lost() const { return d_lost; }
+
+private:
+    bool d_hurried = false;
+    std::atomic<uint64_t> d_lost{0};
+};
+
+} // namespace gr::indel
+
+#endif

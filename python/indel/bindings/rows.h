@@ -1,0 +1,58 @@
+// What the receivers tell the package: a dictionary for each report or packet.
+#ifndef INCLUDED_INDEL_BINDINGS_ROWS_H
+#define INCLUDED_INDEL_BINDINGS_ROWS_H
+
+#include "arguments.h"
+#include <indel/packet.h>
+#include <indel/receiver.h>
+
+inline py::dict row_of(const indel_report& report, const indel_conditions& conditions,
+                       const indel_origin& origin, int packets)
+{
+    using namespace py::literals;
+    const indel_model& model = report.estimate.model;
+    const auto if_sent = [&origin](uint32_t field) {
+        return origin.header_version > 1 ? std::optional(field) : std::nullopt;
+    };
+    return py::dict(
+        "identity"_a = if_sent(origin.identity), "check"_a = if_sent(origin.check),
+        "found"_a = origin.place.found, "start"_a = origin.place.start, "end"_a = origin.place.end,
+        "good"_a = report.good, "problem"_a = report.problem, "offset"_a = report.offset,
+        "payload"_a = py::bytes(reinterpret_cast<const char*>(report.payload), report.length),
+        "last"_a = report.last, "packets"_a = packets, "p_ins"_a = model.p_ins,
+        "iterations"_a = report.effort.iterations, "p_del"_a = model.p_del, "p_sub"_a = model.p_sub,
+        "symbol_bits"_a = conditions.symbol_bits, "snr_db"_a = conditions.snr_db,
+        "phase_slips"_a = conditions.phase_slips, "jumps"_a = conditions.jumps,
+        "scheme"_a = conditions.scheme, "information_rate"_a = conditions.information,
+        "backward"_a = report.effort.backward,
+        "information"_a =
+            llr_array(report.observation.delay_count, report.observation.information));
+}
+
+inline py::dict row_of(const indel_packet& packet)
+{
+    using namespace py::literals;
+    return py::dict(
+        "good"_a = packet.good, "position"_a = packet.position, "effort"_a = packet.effort,
+        "hurried"_a = packet.hurried, "fast"_a = packet.fast,
+        "payload"_a = py::bytes(reinterpret_cast<const char*>(packet.bytes), packet.size),
+        "p_ins"_a = packet.rates.p_ins, "p_del"_a = packet.rates.p_del,
+        "p_sub"_a = packet.rates.p_sub, "symbol_bits"_a = packet.symbol_bits,
+        "snr_db"_a = packet.snr_db, "phase_slips"_a = packet.phase_slips);
+}
+
+// Of a run of codewords that never arrived, the first says it all.
+class repeat_filter
+{
+public:
+    bool passes(const indel_report& report)
+    {
+        const bool unseen = !report.good && report.observation.delay_count == 0;
+        return !(std::exchange(d_unseen, unseen) && unseen);
+    }
+
+private:
+    bool d_unseen = false;
+};
+
+#endif

@@ -31,6 +31,14 @@ class DecodeError(ValueError):
         self.data, self.lost = data, list(lost)
 
 
+def name_with(bits: int) -> str:
+    """Of the named constellation that has so many in a symbol."""
+    for name in CONSTELLATIONS:
+        if _constellation(name).bits == bits:
+            return name
+    raise ValueError(f"a symbol must have 1, 2, 3, 4 or 6 bits, not {bits}")
+
+
 def bytes_of(data: Data) -> bytes:
     try:
         return memoryview(data).tobytes()

@@ -5,7 +5,7 @@ import os
 import select
 import socket
 import threading
-from typing import Any, Generator, Iterable, Mapping, Optional, Sequence, TypeVar
+from typing import Any, Generator, Iterable, Iterator, Optional
 
 import numpy
 from gnuradio import blocks, gr
@@ -13,8 +13,6 @@ from gnuradio import blocks, gr
 from .recordings.raw import Samples
 
 TYPES = {1: numpy.uint8, 4: numpy.float32, 8: numpy.complex64}  # by an item's size
-
-Key = TypeVar("Key")
 
 
 class Feeder(threading.Thread):
@@ -53,48 +51,33 @@ class Outlet:
         self.sink = blocks.file_descriptor_sink(size, os.dup(self.far_end.fileno()))
         self.size, self.rest = size, b""
 
-    def fileno(self) -> int:
-        return self.near_end.fileno()
+    def arrays(self) -> Iterator[Samples]:
+        """Until the far end is shut."""
+        while True:
+            data = self.rest
+            if select.select([self.near_end], [], [], 0.2)[0]:
+                if not (new := self.near_end.recv(1 << 18)):
+                    return
+                data += new
+            count = len(data) // self.size
+            self.rest = data[count * self.size:]
+            yield numpy.frombuffer(data, TYPES[self.size], count)
 
-    def read(self) -> Optional[Samples]:
-        """None is the end."""
-        if not (new := self.near_end.recv(1 << 18)):
-            return None
-        data = self.rest + new
-        count = len(data) // self.size
-        self.rest = data[count * self.size:]
-        return numpy.frombuffer(data, TYPES[self.size], count)
 
-
-def streamed(arrays: Optional[Iterable[Samples]],
-             chains: Mapping[Key, Sequence[Any]]) -> Generator[dict[Key, Samples], None, None]:
-    """Feeds every chain of blocks, and gives what has come out of each, several times a second.
-    Without arrays, a chain begins with a source. One may also end with a sink."""
-    graph, outlets = gr.top_block(), {}
+def through(arrays: Optional[Iterable[Samples]], *chain: Any) -> Generator[Samples, None, None]:
+    """Feeds a chain of blocks, and gives what has come out several times a second, even if that is
+    nothing. Without arrays, the chain begins with a source. It may also end with a sink."""
+    graph = gr.top_block()
     graph.handle_sigint = False
-    inputs = next(iter(chains.values()))[0].input_signature()
+    inputs, outputs = chain[0].input_signature(), chain[-1].output_signature()
     feeder = None if arrays is None else Feeder(arrays, inputs.sizeof_stream_item(0))
-    for key, chain in chains.items():
-        graph.connect(*([feeder.source] if feeder else []), *chain)
-        if chain[-1].output_signature().max_streams() != 0:
-            outlet = Outlet(chain[-1].output_signature().sizeof_stream_item(0))
-            graph.connect(chain[-1], outlet.sink)
-            outlets[outlet] = key
-    flowing = list(outlets)
+    outlet = Outlet(outputs.sizeof_stream_item(0) if outputs.max_streams() else 1)
+    graph.connect(*([feeder.source] if feeder else []), *chain,
+                  *([outlet.sink] if outputs.max_streams() else []))
 
     def wait() -> None:
         graph.wait()
-        for outlet in outlets:
-            outlet.far_end.shutdown(socket.SHUT_WR)
-
-    def gather() -> dict[Key, Samples]:
-        arrived = {}
-        for outlet in select.select(flowing, [], [], 0.2 if flowing else 0.01)[0]:
-            if (items := outlet.read()) is None:
-                flowing.remove(outlet)
-            else:
-                arrived[outlets[outlet]] = items
-        return arrived
+        outlet.far_end.shutdown(socket.SHUT_WR)
 
     graph.start()
     waiter = threading.Thread(target=wait, daemon=True)
@@ -102,25 +85,15 @@ def streamed(arrays: Optional[Iterable[Samples]],
     try:
         if feeder:
             feeder.start()
-        while flowing or waiter.is_alive():
-            yield gather()
+        yield from outlet.arrays()
         if feeder and feeder.error:
             raise feeder.error
     finally:
         if feeder:
             feeder.interrupt()
         graph.stop()
-        while flowing or waiter.is_alive():
-            gather()
-        for outlet in outlets:
-            outlet.near_end.close()
-            outlet.far_end.close()
-
-
-def through(arrays: Optional[Iterable[Samples]], *chain: Any) -> Generator[Samples, None, None]:
-    """The same for one chain. While nothing comes out, it gives empty arrays."""
-    size = chain[-1].output_signature().sizeof_stream_item(0)
-    nothing: Samples = numpy.zeros(0, TYPES.get(size, numpy.uint8))
-    with contextlib.closing(streamed(arrays, {0: chain})) as steps:
-        for arrived in steps:
-            yield arrived.get(0, nothing)
+        for _ in outlet.arrays():
+            pass
+        waiter.join()
+        outlet.near_end.close()
+        outlet.far_end.close()

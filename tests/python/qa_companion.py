@@ -69,7 +69,7 @@ class qa_companion(FolderCase):
         self.assertEqual({path.stem for path in EXAMPLES.glob("*.grc")},
                          {"five_stages", "file_transfer", "packets", "fec_definitions",
                           "modem_loopback", "psk_tutorial", "live_demo", "dc_beside_markers",
-                          "typed_lines", "modem_demo", "udp_stream",  # those with a window are in qa_demo
+                          "typed_lines", "modem_demo", "udp_stream",  # qa_demo has their windows
                           "soapy_transmit", "soapy_receive"})  # and these in qa_modem
 
     def test_every_example_fits_the_screen(self):
@@ -89,7 +89,8 @@ class qa_companion(FolderCase):
         link = ["indel_dc_transmitter", "indel_ids_channel", "indel_dc_receiver"]
         bursts = {"bad": "indel.ids_model(0.2)"}
         for keys, channel in ((stages, {}), (link, {}), (link, bursts), (link, {"trace": "trace"})):
-            blocks = {key: (key, {"k": "8"} if "pack" in key else channel if "channel" in key else {})
+            blocks = {key: (key, {"k": "8"} if "pack" in key
+                            else channel if "channel" in key else {})
                       for key in keys}
             names = ["source", *keys, "sink"]
             wires = [[one, "0", other, "0"] for one, other in zip(names, names[1:])]

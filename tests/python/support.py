@@ -44,7 +44,7 @@ def finish(graph, seconds=120):
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + int(os.environ.get("W",120))
+    deadline = time.monotonic() + 120
     while not condition():
         assert time.monotonic() < deadline, "no progress"
         time.sleep(0.01)

@@ -100,7 +100,8 @@ def ber(model: Union[ids_model, Callable[..., ArrayLike]], scheme: Union[dc_sche
     of the model, it meets a blind receiver."""
     if callable(model):
         if channel is not None or not isinstance(scheme, dc_scheme) and scheme != "dc":
-            raise ValueError("give the model that the receiver assumes, and the function as channel")
+            raise ValueError("give the model that the receiver assumes, and the function as "
+                             "channel")
         channel, model, blind = model, ids_model(max_drift=None), True
     if channel is not None and results is not None:
         raise ValueError("a results file cannot tell one function from another: leave it out")

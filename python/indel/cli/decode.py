@@ -3,18 +3,22 @@
 import argparse
 import contextlib
 import itertools
-from typing import Any, Iterator, Optional, Sequence
+from typing import Any, Iterator, Optional
 
 from tqdm import tqdm
 
+from .. import dc_scheme
+from ..hearing.account import Account
 from ..hearing.listeners import Reading
 from ..hearing.search import Offers, Search
+from ..indel_python import _receiver
 from ..plain import CONSTELLATIONS, MODULATIONS
 from ..recordings import raw
 from ..recordings.raw import Samples
 from . import options
+from .commentary import Commentary
 from .inputs import ChannelFile, open_channel_file, wrong_format
-from .reception import NothingFound, receive_file
+from .reception import NothingFound, model_from, receive_file
 
 REPLAY = 1 << 16  # bytes, for a format that has just become likely
 
@@ -38,12 +42,21 @@ def add_commands(commands: Any) -> None:
 class Formats:
     """Without a header or a named format, a file is offered in each that its bytes may be in."""
 
-    def __init__(self, file: ChannelFile, named: Optional[str], modulations: Sequence[str]) -> None:
-        self.file, self.name, self.named = file, file.name, named
-        self.modulations = modulations  # that complex samples may have
+    def __init__(self, file: ChannelFile, arguments: argparse.Namespace) -> None:
+        self.file, self.name, self.arguments = file, file.name, arguments
+        self.named: Optional[str] = arguments.format
+        self.modulations = [arguments.symbols] if arguments.symbols else MODULATIONS
         self.guesser = raw.Guesser()
         self.flaws = file.recording.flaws if file.recording else []
         self.origins: dict[str, int] = {}  # the byte from which each format is read
+
+    def search_for(self, account: Account, schemes: list[dc_scheme]) -> Search:
+        model, settings = model_from(self.arguments), options.receiver_from(self.arguments)
+        return Search(account, schemes, lambda symbols: _receiver(
+            schemes, model, symbols=symbols, threads=self.arguments.threads, **settings))
+
+    def commentary_for(self, schemes: list[dc_scheme], progress: tqdm) -> Commentary:
+        return Commentary(self.name, schemes, progress)
 
     def offers(self, search: Search) -> Iterator[Offers]:
         if recording := self.file.recording:
@@ -83,7 +96,9 @@ class Formats:
                 offers.update(self.readings_of(reading, samples))
         return offers
 
-    def silence(self, search: Search) -> Exception:
+    def failure(self, search: Search) -> Exception:
+        if seen := search.account.failure():
+            return NothingFound(f"{self.name} has {seen}")
         told = self.guesser.told
         if self.named and told and self.named not in told:
             return wrong_format(self.name, self.named, told.most_common(1)[0][0])
@@ -99,7 +114,6 @@ def run(arguments: argparse.Namespace) -> int:
     @contextlib.contextmanager
     def open_input(progress: tqdm) -> Iterator[Formats]:
         with open_channel_file(arguments.input, arguments.format, progress) as file:
-            yield Formats(file, arguments.format,
-                          [arguments.symbols] if arguments.symbols else MODULATIONS)
+            yield Formats(file, arguments)
 
     return receive_file(arguments, open_input)

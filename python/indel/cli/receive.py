@@ -2,26 +2,28 @@
 
 import argparse
 import contextlib
-import os
-import tempfile
-from typing import Any, Generator, Iterator
+from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy
-from gnuradio import blocks
 from tqdm import tqdm
 
-from .. import psk_demodulator, streaming
+from .. import dc_scheme
+from ..hearing.account import Account
 from ..hearing.listeners import Reading
+from ..hearing.modem import ModemSearch, findings_of
 from ..hearing.search import Offers, Search
-from ..plain import MODULATIONS
+from ..indel_python import _WIDEST_SEARCH, _constellation, _modem
 from ..recordings import sigmf, signal
+from ..recordings.raw import Samples
 from ..recordings.source import Recording, Source
-from . import options, sound_card, tuning
+from . import diagnosis, options, sound_card, tuning
+from .commentary import ModemCommentary
 from .display import say
 from .files import chunks_of, name_of, open_input
-from .reception import NothingFound, receive_file
+from .reception import NothingFound, model_from, receive_file
 
-CHANNELS = {"left channel": blocks.complex_to_real, "right channel": blocks.complex_to_imag}
+SEARCH = 0.3  # of the baud
+CHANNELS = {"left channel": numpy.real, "right channel": numpy.imag}
 
 
 def add_commands(commands: Any) -> None:
@@ -33,50 +35,94 @@ def add_commands(commands: Any) -> None:
     options.add_files(parser, "the signal's file, audio: for the sound card",
                       "the file that was sent")
     tuning.add_options(parser, "by its header, or its extension", "found out")
+    parser.add_argument("--search", type=tuning.hertz, default=0, metavar="HZ",
+                        help=f"how far the carrier may be off (default: {SEARCH} of the baud)")
     options.add_receiver(parser, recovering=True, threads=True)
     parser.set_defaults(run=run)
 
 
-class Demodulators:
-    """One for each modulation. Stereo is tried as either channel, and as I and Q."""
+class View(NamedTuple):
+    """One way to take a recording's samples."""
+    convert: Callable[[Samples], Samples]
+    place: tuning.Tuning
+    is_complex: bool
+
+
+class Signal:
+    """Stereo is tried as either channel, and as I and Q. Swapping those would also move a carrier
+    to the other side of 0."""
 
     def __init__(self, name: str, recording: Recording, arguments: argparse.Namespace) -> None:
-        self.name, self.arguments = name, arguments
+        self.name, self.arguments, self.recording = name, arguments, recording
         self.rate = arguments.sample_rate or recording.sample_rate or tuning.SAMPLE_RATE
         self.flaws = recording.flaws
-        self.chains: dict[Reading, list[Any]] = {}
+        self.views: dict[Reading, View] = {}
         kind = recording.meaning.partition(",")[0]
         if kind == "SigMF" and not (arguments.sample_rate or recording.sample_rate):
             say(f"{name} has no core:sample_rate, so {self.rate:,} is assumed: give --sample-rate")
         if not recording.is_complex:
-            self.add(kind, False, blocks.float_to_complex)
+            self.add(kind, False)
         elif kind == "SigMF" or kind in signal.RAW:
             self.add(kind, True)
         else:
             with contextlib.suppress(ValueError):  # it may fit only as I and Q
                 for side, channel in CHANNELS.items():
-                    self.add(f"{kind}, {side}", False, channel, blocks.float_to_complex)
+                    self.add(f"{kind}, {side}", False, channel)
             self.add(f"{kind}, I and Q", True)
-        self.steps: Generator[Offers, None, None] = streaming.streamed(recording.blocks,
-                                                                       self.chains)
+        if not 0 <= arguments.search <= _WIDEST_SEARCH * arguments.baud:
+            raise ValueError(f"--search must be from 0 to {_WIDEST_SEARCH} times the baud: move "
+                             "--carrier nearer")
+        self.surveys = {reading: diagnosis.Survey(view.place, view.is_complex)
+                        for reading, view in self.views.items() if not reading.family}
 
-    def add(self, meaning: str, is_complex: bool, *converters: Any) -> None:
+    def add(self, meaning: str, is_complex: bool,
+            convert: Callable[[Samples], Samples] = numpy.asarray) -> None:
         place = tuning.tuning_from(self.arguments, self.rate, is_complex)
-        for symbols in [self.arguments.symbols] if self.arguments.symbols else MODULATIONS:
-            self.chains[Reading(meaning, symbols, channel=meaning)] = [
-                *(make() for make in converters), place.mixer(-1),
-                psk_demodulator(symbols, place.samples_per_symbol)]
+        self.views[Reading(meaning, channel=meaning)] = View(convert, place, is_complex)
+        if is_complex and abs(place.carrier) > SEARCH * place.baud / 4:
+            swapped = Reading(meaning, family="swapped", channel=f"{meaning}, swapped")
+            self.views[swapped] = View(numpy.conj, place, True)
+
+    def search_for(self, account: Account, schemes: list[dc_scheme]) -> Search:
+        def make_modem(reading: Reading) -> Any:
+            place, symbols = self.views[reading].place, self.arguments.symbols
+            return _modem(schemes, model_from(self.arguments), **settings,
+                          samples_per_symbol=place.samples_per_symbol,
+                          carrier=place.carrier / place.sample_rate,
+                          search=self.arguments.search / place.baud,
+                          bits=_constellation(symbols).bits if symbols else 0)
+
+        settings = options.receiver_from(self.arguments)
+        return ModemSearch(account, schemes, make_modem)
+
+    def commentary_for(self, schemes: list[dc_scheme], progress: tqdm) -> ModemCommentary:
+        baud, carrier = self.arguments.baud, self.arguments.carrier
+        given = f" --baud {baud:.10g}" if baud != tuning.BAUD else ""
+        given += "" if carrier is None else f" --carrier {carrier:.10g}"
+        return ModemCommentary(self.name, schemes, progress, baud, given)
 
     def offers(self, search: Search) -> Iterator[Offers]:
-        """Each reading hears something at every step, for the sake of its threads."""
-        nothing = dict.fromkeys(self.chains, numpy.zeros(0, numpy.complex64))
-        return ({**nothing, **step} for step in self.steps)
+        for samples in self.recording.blocks:
+            offer = {reading: view.convert(samples) for reading, view in self.views.items()
+                     if search.wants(reading.family)}
+            if not search.found:
+                for reading, survey in self.surveys.items():
+                    survey.add(offer[reading])
+            yield offer
 
-    def silence(self, search: Search) -> Exception:
-        return NothingFound(
-            f"no transmission was found in {self.name}, at {self.rate:,.0f} samples a second and "
-            f"{self.arguments.baud:,.0f} baud. It may be too weak or cut short, or need the "
-            "options that send was given (--baud, --carrier, --sample-rate, --profile)")
+    def failure(self, search: Search) -> Exception:
+        baud, seen = self.arguments.baud, search.account.failure()
+        first = (f"{self.name} has {seen}" if seen else
+                 f"no transmission was found in {self.name}, at {self.rate:,.0f} samples a second "
+                 f"and {baud:,.0f} baud")
+        if found := findings_of(search):
+            return NothingFound(f"{first}. {diagnosis.of_the_modem(found, baud)}")
+        if seen:
+            return NothingFound(first)
+        survey = max(self.surveys.values(),
+                     key=lambda each: (not each.is_complex, not each.is_silent(), each.deviation))
+        reach = max(self.arguments.search, SEARCH * baud)
+        return NothingFound(f"{first}. {diagnosis.of_the_spectrum(survey, reach)}")
 
 
 @contextlib.contextmanager
@@ -85,7 +131,8 @@ def open_recording(arguments: argparse.Namespace,
     path = arguments.input
     if sound_card.is_named(path):
         rate = sound_card.rate_for("source", path, arguments.sample_rate)
-        yield path, sound_card.record(path, rate, progress)
+        with sound_card.recording(path, rate, progress) as recording:
+            yield path, recording
         return
     pair = None if arguments.format in signal.RAW else sigmf.pair_of(path)
     with open_input(pair[0] if pair else path) as file:
@@ -101,24 +148,10 @@ def open_recording(arguments: argparse.Namespace,
         yield name_of(file), recording
 
 
-@contextlib.contextmanager
-def a_home() -> Iterator[None]:
-    """GNU Radio's FFT fails without a home folder in which to keep its plans."""
-    if os.access(os.environ.get("HOME", "/"), os.W_OK):
-        yield
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["HOME"] = folder
-        yield
-
-
 def run(arguments: argparse.Namespace) -> int:
     @contextlib.contextmanager
-    def open_demodulators(progress: tqdm) -> Iterator[Demodulators]:
+    def open_signal(progress: tqdm) -> Iterator[Signal]:
         with open_recording(arguments, progress) as (name, recording):
-            demodulators = Demodulators(name, recording, arguments)
-            with contextlib.closing(demodulators.steps):
-                yield demodulators
+            yield Signal(name, recording, arguments)
 
-    with a_home():
-        return receive_file(arguments, open_demodulators)
+    return receive_file(arguments, open_signal)

@@ -11,7 +11,7 @@ from gnuradio import blocks, filter
 
 from .. import dc_transmitter, psk_modulator, streaming
 from ..analysis.margin import net_rate
-from ..indel_python import _PACKET_MAX_BYTES
+from ..indel_python import _PACKET_MAX_BYTES, PILOT, _constellation
 from ..plain import encode_packet, frames_of
 from ..recordings import sigmf, signal
 from ..recordings.raw import Samples
@@ -21,6 +21,7 @@ from .display import say
 from .files import Output, chunks_of, open_input, size_of, stream_identity
 
 HASTE = 1.001  # of a live signal, so that a card or radio whose clock is fast does not run dry
+IDLE_TRIM = 320  # symbols of a stream's idle frame, whose place the lead-out takes
 LINE_PAUSE = 0.5  # seconds of silence, which push a line through buffers and receivers
 
 
@@ -51,6 +52,15 @@ def format_from(arguments: argparse.Namespace) -> str:
     return name or "wav"
 
 
+def trimmed(frames: Iterator[Samples], bits: int) -> Iterator[Samples]:
+    """The last frame loses so many bits, but no more than half."""
+    last = next(frames)
+    for frame in frames:
+        yield last
+        last = frame
+    yield last[:max(len(last) - bits, len(last) // 2)]
+
+
 def bits_of(arguments: argparse.Namespace, source: Source,
             identity: Optional[int]) -> tuple[str, float, Iterable[Samples]]:
     """What they are, and their net rate."""
@@ -60,6 +70,8 @@ def bits_of(arguments: argparse.Namespace, source: Source,
     arguments.profile = "radio" if arguments.profile is None else arguments.profile
     scheme = options.scheme_from(arguments)
     frames = frames_of(source.rest(), scheme, arguments.header_version, identity)
+    if PILOT in scheme.delays:
+        frames = trimmed(frames, IDLE_TRIM * _constellation(arguments.symbols or "qpsk").bits)
     return f"with {scheme.code.name}", net_rate(scheme), frames
 
 
@@ -68,7 +80,7 @@ def modulator_for(place: tuning.Tuning, symbols: str, is_complex: bool) -> list[
     whole = int(period) if period.is_integer() else max(4, math.ceil(period))
     return [psk_modulator(symbols, whole),
             *([filter.mmse_resampler_cc(0, whole / period)] if whole != period else []),
-            place.mixer(1), *([] if is_complex else [blocks.complex_to_real()])]
+            place.mixer(), *([] if is_complex else [blocks.complex_to_real()])]
 
 
 def lines_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -109,8 +121,8 @@ class Sender:
     def whole(self, file: io.FileIO) -> Generator[Samples, None, None]:
         self.manner, share, bits = bits_of(self.arguments, Source(self.chunks(file)),
                                            stream_identity(file))
-        signal.check_length((size_of(file) or 0) * (4 if self.symbols == "qpsk" else 8) / share
-                            * self.place.samples_per_symbol, self.name)
+        symbols = 8 * (size_of(file) or 0) / share / _constellation(self.symbols).bits
+        signal.check_length(symbols * self.place.samples_per_symbol, self.name)
         return self.modulated(bits)
 
     def lines(self, file: io.FileIO) -> Generator[Samples, None, None]:

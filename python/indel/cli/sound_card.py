@@ -3,7 +3,7 @@
 import contextlib
 import ctypes
 import itertools
-from typing import Any, Iterable, Iterator, Optional
+from typing import Any, Generator, Iterable, Iterator, Optional
 
 import numpy
 from gnuradio import blocks, gr
@@ -86,16 +86,18 @@ def play(sound: Iterable[Samples], path: str, sample_rate: int) -> None:
                          f"{card.nitems_read(0) / sample_rate:,.1f} s: was it unplugged?")
 
 
-def record(path: str, sample_rate: int, progress: tqdm) -> Recording:
+@contextlib.contextmanager
+def recording(path: str, sample_rate: int, progress: tqdm) -> Iterator[Recording]:
     """Until a signal comes."""
     chain = [open_card("source", path, sample_rate), blocks.copy(4)]
     flaws: list[str] = []
 
-    def samples() -> Iterator[Samples]:
+    def samples() -> Generator[Samples, None, None]:
         with contextlib.closing(streaming.through(None, *chain)) as steps:
             for arrived in itertools.takewhile(lambda _: not signals.caught, steps):
                 progress.update(arrived.nbytes)
                 yield arrived
         flaws.append("the sound card stopped: was it unplugged?")
 
-    return Recording("sound", samples(), False, sample_rate, flaws)
+    with contextlib.closing(samples()) as heard:
+        yield Recording("sound", heard, False, sample_rate, flaws)

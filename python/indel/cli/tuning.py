@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gnuradio import blocks
 
-from ..plain import MODULATIONS
+from ..plain import CONSTELLATIONS
 from ..recordings import signal
 from . import options
 
@@ -42,7 +42,7 @@ def add_options(parser: argparse.ArgumentParser, usual_format: str, usual_symbol
                        help=f"symbols a second; the signal is 1.5 times as wide (default {BAUD})")
     group.add_argument("--carrier", type=hertz, metavar="HZ",
                        help=f"default: {SOUND_CARRIER} in sound, and 0 in IQ")
-    group.add_argument("--symbols", choices=MODULATIONS, help=f"default: {usual_symbols}")
+    group.add_argument("--symbols", choices=CONSTELLATIONS, help=f"default: {usual_symbols}")
     options.add_scheme(parser)
 
 
@@ -55,9 +55,9 @@ class Tuning(NamedTuple):
     def samples_per_symbol(self) -> float:
         return self.sample_rate / self.baud
 
-    def mixer(self, direction: int) -> Any:
-        """Up to the carrier with 1, and down from it with -1."""
-        return blocks.rotator_cc(direction * 2 * math.pi * self.carrier / self.sample_rate)
+    def mixer(self) -> Any:
+        """Up to the carrier."""
+        return blocks.rotator_cc(2 * math.pi * self.carrier / self.sample_rate)
 
 
 def tuning_from(arguments: argparse.Namespace, sample_rate: float, is_complex: bool) -> Tuning:
@@ -71,7 +71,9 @@ def tuning_from(arguments: argparse.Namespace, sample_rate: float, is_complex: b
     low, high = carrier - HALF_WIDTH * baud, carrier + HALF_WIDTH * baud
     floor = -sample_rate / 2 * is_complex
     if low < floor or high > sample_rate / 2:
+        fits = high - low <= sample_rate / 2 - floor
+        mend = (f"give --carrier {carrier + max(floor - low, min(0, sample_rate / 2 - high)):.10g}"
+                if fits else "change --baud or --sample-rate")
         raise ValueError(f"the signal would reach from {low:g} to {high:g} Hz, but the samples "
-                         f"hold {floor + 0:g} to {sample_rate / 2:g}: change --carrier, --baud or "
-                         "--sample-rate")
+                         f"hold {floor + 0:g} to {sample_rate / 2:g}: {mend}")
     return Tuning(sample_rate, baud, carrier)

@@ -112,13 +112,19 @@ class PacketListener(Listener):
 class StreamListener(Listener):
     def __init__(self, reading: Reading, receiver: Any, schemes: Sequence[dc_scheme]) -> None:
         super().__init__(reading, receiver)
-        bits = _constellation(reading.symbols or "bpsk").bits
-        self.frames = [scheme.frame_length * reading.step / bits for scheme in schemes]
+        self.bits: int = _constellation(reading.symbols or "bpsk").bits
+        self.frames = [scheme.frame_length * reading.step for scheme in schemes]
         self.delays = [max(scheme.delays) for scheme in schemes]
         self.latest: Row = {"start": -math.inf, "found": None}  # good codeword
 
     def feed(self, samples: Optional[Samples]) -> list[Row]:
-        reports: list[Row] = self.receiver.feed(samples)
+        return self.placed(self.receiver.feed(samples))
+
+    def bits_in(self, report: Row) -> int:
+        """A sample of its."""
+        return self.bits
+
+    def placed(self, reports: list[Row]) -> list[Row]:
         for report in reports:
             for key in ("found", "start", "end"):
                 report[key] = self.position_of(self.zero + report[key])
@@ -129,7 +135,8 @@ class StreamListener(Listener):
 
     def note(self, report: Row) -> None:
         """Adds `since`: from there to its start, there is no room for another burst."""
-        frame, delay = self.frames[report["scheme"]], self.delays[report["scheme"]]
+        frame = self.frames[report["scheme"]] / self.bits_in(report)
+        delay = self.delays[report["scheme"]]
         usual = frame * (1 if report["found"] == self.latest["found"] else delay + 1)
         room = report["start"] - self.latest["start"] - usual
         follows = room < SHORTEST_BURST * self.reading.step and not self.latest["last"]

@@ -1,0 +1,142 @@
+"""What decode and receive tell of the link."""
+
+import math
+from typing import Optional
+
+from tqdm import tqdm
+
+from .. import dc_scheme
+from ..analysis.margin import Margin
+from ..analysis.settings import Advisor, Setting
+from ..analysis.workers import Row
+from ..hearing.account import Account
+from ..hearing.listeners import Listener, Reading
+from ..indel_python import _PROFILES
+from .display import say
+
+ECHOES = 0.3  # the least delay spread that is told, in symbols
+
+
+def listed(parts: list[str]) -> str:
+    return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else parts[0]
+
+
+def slips_of(report: Row) -> list[str]:
+    parts = [f"{name} {report[name]:.3f}" for name in ("p_ins", "p_del", "p_sub")]
+    if report["symbol_bits"] > 1:
+        parts.append(f"{report['symbol_bits']} bits to a symbol")
+    return parts
+
+
+def troubles_of(report: Row) -> list[str]:
+    parts = [f"Es/N0 {report['snr_db']:.1f} dB"] if math.isfinite(report["snr_db"]) else []
+    return parts + [f"{report[name]:,} {name.replace('_', ' ')}"
+                    for name in ("phase_slips", "jumps") if report.get(name)]
+
+
+def describe_margin(margin: Margin, fastest: Optional[str]) -> str:
+    needed = margin.scheme.needed_information
+    fall = f"it fell to {margin.worst:.2f}, and " if margin.worst < needed else ""
+    advice = (f"the fastest profile that would hold is {fastest}" if fastest
+              else "no profile would hold it with room to spare")
+    return (f"the link's information rate is {margin.information_rate:.2f}, and "
+            f"{margin.scheme.code.name} needs {needed:.2f}; {fall}{advice}")
+
+
+class Commentary:
+    def __init__(self, name: str, schemes: list[dc_scheme], progress: tqdm) -> None:
+        self.name, self.schemes, self.progress = name, schemes, progress
+        self.margins: dict[tuple[Listener, int], Margin] = {}
+        self.scheme: Optional[int] = None  # of the latest stream
+        self.latest: Row = {}
+        self.announced: list[str] = []
+
+    def watch(self, listener: Listener, report: Row, is_news: bool) -> None:
+        if "scheme" in report:
+            key = listener, report["scheme"]
+            if key not in self.margins:
+                self.margins[key] = Margin(self.schemes[report["scheme"]])
+            self.margins[key].add(report)
+        if not is_news:
+            return
+        if (reading := self.name_of(listener.reading, report)) not in self.announced:
+            also = "also " if self.announced else ""
+            say(f"{self.name} is {also}taken as {reading}")
+            self.announced.append(reading)
+        self.latest = report
+        if "scheme" in report:
+            self.scheme = report["scheme"]
+            needed = self.schemes[report["scheme"]].needed_information
+            self.progress.set_postfix_str(
+                f"link {report['information_rate']:.2f}, needed {needed:.2f}", refresh=False)
+
+    def name_of(self, reading: Reading, report: Row) -> str:
+        return str(reading)
+
+    def conditions(self) -> list[str]:
+        return slips_of(self.latest) + troubles_of(self.latest)
+
+    def advice(self, margin: Margin) -> list[str]:
+        return [describe_margin(margin, margin.fastest())]
+
+    def margin(self) -> Optional[Margin]:
+        """As the listener that got most of it saw the latest stream's link."""
+        margins = [each for (_, scheme), each in self.margins.items() if scheme == self.scheme]
+        return max(margins, key=lambda each: each.good) if margins else None
+
+    def summary(self, account: Account) -> str:
+        packets = ""
+        if not account.streams:
+            packets = f" from {account.packets:,} packet{'s' if account.packets > 1 else ''}"
+        return (f"decoded {account.size:,} bytes{packets}; the channel had "
+                f"{listed(self.conditions())}")
+
+
+def milliseconds(symbols: float, baud: float) -> str:
+    return f"{1000 * symbols / baud:.3g} ms"
+
+
+class ModemCommentary(Commentary):
+    def __init__(self, name: str, schemes: list[dc_scheme], progress: tqdm, baud: float,
+                 signal_options: str) -> None:
+        """The options are those that send was given too."""
+        super().__init__(name, schemes, progress)
+        self.baud, self.signal_options = baud, signal_options
+        self.advisors: dict[tuple[Listener, str], Advisor] = {}
+
+    def watch(self, listener: Listener, report: Row, is_news: bool) -> None:
+        super().watch(listener, report, is_news)
+        self.advisors.setdefault((listener, report["symbols"]), Advisor()).add(report)
+
+    def name_of(self, reading: Reading, report: Row) -> str:
+        swapped = ", with I and Q swapped" if report["swapped"] != bool(reading.family) else ""
+        return f"{reading.meaning}, in {report['symbols'].upper()}{swapped}"
+
+    def conditions(self) -> list[str]:
+        report = self.latest
+        parts = [] if "delay_spread" in report else slips_of(report)
+        parts += troubles_of(report)
+        if report.get("delay_spread", 0) > ECHOES:
+            parts.append(f"a delay spread of {milliseconds(report['delay_spread'], self.baud)}")
+        offset = round(report["carrier_offset"] * self.baud, 1) + 0
+        parts.append(f"a carrier offset of {offset:+,.1f} Hz")
+        if "scheme" in report:
+            parts.append(f"a clock error of {round(report['clock_error'] * 1e6):+,} ppm")
+        return parts
+
+    def advice(self, margin: Margin) -> list[str]:
+        symbols, name = self.latest["symbols"], margin.scheme.code.name
+        advisor = max((each for (_, its), each in self.advisors.items() if its == symbols),
+                      key=lambda each: each.count)
+        used = Setting(symbols, name if name in _PROFILES else "radio")
+        if 2 * advisor.count > margin.count:
+            alike, best = advisor.fastest(used, [symbols]), advisor.fastest(used)
+        else:  # the flat receiver had most of it
+            profile = margin.fastest()
+            alike = best = Setting(symbols, profile) if profile else None
+        if margin.good == margin.count and name in _PROFILES:
+            best = best if best and best.rate > used.rate else used
+        last = (f"the fastest setting that would hold is --symbols {best.symbols} --profile "
+                f"{best.profile}{self.signal_options}" if best
+                else "try --symbols bpsk --profile radio, and then a lower --baud")
+        return [describe_margin(margin, alike.profile if alike else None), last]

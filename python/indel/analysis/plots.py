@@ -6,7 +6,8 @@ from typing import Any, Iterable, Optional, Sequence
 
 from .workers import Row
 
-AXES = {"p_id": "$p_{id}$, insertions and deletions", "p_sub": "$p_{sub}$, substitutions",
+AXES = {"snr_db": "SNR in 3 kHz, dB",
+        "p_id": "$p_{id}$, insertions and deletions", "p_sub": "$p_{sub}$, substitutions",
         "p_ins": "$p_{ins}$, insertions", "p_del": "$p_{del}$, deletions", "t_max": "$T_{max}$",
         "code_rate": "code rate", "marker_spacing": "marker spacing $d$",
         "rate": "information bits per channel bit", "ber": "bit error rate",
@@ -129,16 +130,18 @@ def draw_comparison(path: str, sir: list[Row], named: list[tuple[str, Row]]) -> 
 def draw_delivery(rows: list[Row], path: str) -> None:
     from matplotlib.figure import Figure
 
+    x = "snr_db" if "snr_db" in rows[0] else "esn0_db"
     links, schemes = (list(dict.fromkeys(row[key] for row in rows)) for key in ("link", "scheme"))
     figure = Figure(figsize=(1 + 3 * len(links), 3.6), layout="constrained")
     panels = figure.subplots(1, len(links), sharey=True, squeeze=False)[0]
     for axes, link in zip(panels, links):
         for index, scheme in enumerate(schemes):
             curve = [row for row in rows if (row["link"], row["scheme"]) == (link, scheme)]
-            axes.plot([row["esn0_db"] for row in curve], [100 * row["delivered"] for row in curve],
-                      "k--" if scheme == schemes[-1] else f"C{index}-", label=scheme,
+            rate = f", {curve[0]['bit_rate']:,.0f} bit/s" if "bit_rate" in curve[0] else ""
+            axes.plot([row[x] for row in curve], [100 * row["delivered"] for row in curve],
+                      "k--" if scheme == schemes[-1] else f"C{index}-", label=scheme + rate,
                       marker=MARKS[index % len(MARKS)], markersize=4)
-        axes.set(title=link, xlabel=AXES["esn0_db"])
+        axes.set(title=link, xlabel=AXES[x])
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("share of the file that arrives, %")
     panels[-1].legend(frameon=False, fontsize="small", loc="lower right")

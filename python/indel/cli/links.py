@@ -2,7 +2,6 @@
 
 import argparse
 import dataclasses
-import itertools
 from typing import Any, Iterable, Iterator
 
 from .. import dc_scheme
@@ -15,9 +14,11 @@ from ..progress import progress_bar
 from . import options
 from .display import print_rows
 
-COLUMNS = {"link": "s", "scheme": "s", "loops": "s", "esn0_db": "g", "bandwidths": "g",
+COLUMNS = {"link": "s", "scheme": "s", "loops": "s", "esn0_db": "g", "snr_db": "g",
+           "bandwidths": "g",
            "probe": "g", "delivered": ".1%", "worst": ".1%",
-           "info_mbps": ".1f", "whole": "", "bit_rate": ".0f", "times_real_time": ".0f"}
+           "info_mbps": ".1f", "whole": "", "bit_rate": ".0f", "latency": ".1f",
+           "times_real_time": ".0f"}
 MOST_SOUND_BYTES = 100_000
 SWEEPS = {"BPSK, wide loops": (LINKS["BPSK, 0 dB, wide loops"], range(-2, 6)),
           "QPSK, wide loops": (LINKS["QPSK, 6 dB, wide loops"], range(3, 11)),
@@ -40,14 +41,16 @@ def add_commands(commands: Any) -> None:
                         help="each with the next seed (default 1)")
     options.add_seed(parser)
     options.add_printing(parser)
+    parser.add_argument("--plot", metavar="FILE",
+                        help="instead, sweep the noise on three links, and draw a .png, .svg or "
+                             ".pdf")
     group = parser.add_mutually_exclusive_group()
-    group.add_argument("--plot", metavar="FILE",
-                       help="instead, sweep Es/N0 on three links, and draw a .png, .svg or .pdf")
     group.add_argument("--limits", action="store_true",
                        help="instead, find the lowest Es/N0 at which 99 %% arrives, with the usual "
                             "loops and with each side's best")
     group.add_argument("--sound", action="store_true",
-                       help="instead, set send and receive beside minimodem, on channels of sox")
+                       help="instead, set send and receive beside FreeDV and minimodem, where "
+                            "those are installed: on HF, in rooms, and on channels of sox")
     parser.set_defaults(run=run)
 
 
@@ -62,7 +65,6 @@ def chosen_of(names: Iterable[str], words: list[str]) -> list[str]:
 def cases_from(arguments: argparse.Namespace) -> list[tuple[Row, Link]]:
     if arguments.plot is None:
         return [({"link": name}, LINKS[name]) for name in chosen_of(LINKS, arguments.words)]
-    plots.check_path(arguments.plot)
     chosen = chosen_of(SWEEPS, arguments.words)
     return [({"link": name, "esn0_db": level}, dataclasses.replace(link, esn0_db=level))
             for name, (link, levels) in SWEEPS.items() for level in levels
@@ -99,15 +101,26 @@ def over_sound(arguments: argparse.Namespace, seeds: range) -> Iterator[Row]:
         options.named_profile(name)
     if size > MOST_SOUND_BYTES:
         raise ValueError(f"with --sound, --bytes must be at most {MOST_SOUND_BYTES}")
-    cases = list(itertools.product(chosen_of(sound.CHANNELS, arguments.words), seeds))
+    cases: dict[str, Row]
+    if arguments.plot is None:
+        cases = {name: {"link": name} for name in chosen_of(sound.CHANNELS, arguments.words)}
+    else:
+        chosen = chosen_of(sound.SWEPT, arguments.words)
+        cases = {name: {"link": path, "snr_db": level}
+                 for name, (path, level) in sound.ECHOES.items() if path in chosen}
+    modems = sound.modems_for(profiles, coded_only=arguments.plot is not None)
     with progress_bar(len(cases), " links") as bar:
-        for channel, seed in cases:
-            for row in sound.compare(channel, profiles, size, seed):
-                yield {"link": channel, "bytes": size, "seed": seed, **row}
+        for channel, label in cases.items():
+            for row in sound.compare(channel, modems, size, seeds):
+                yield {**label, "bytes": size, "seed": arguments.seed, **row}
             bar.update()
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.limits and arguments.plot is not None:
+        raise ValueError("--limits has no plot: leave out one of the two")
+    if arguments.plot is not None:
+        plots.check_path(arguments.plot)
     seeds = range(arguments.seed, arguments.seed + arguments.trials)
     measure = over_sound if arguments.sound else at_the_limits if arguments.limits else over_modems
     rows = list(measure(arguments, seeds))

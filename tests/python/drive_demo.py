@@ -57,18 +57,31 @@ def live_demo(graph):
 
 
 def modem_demo(graph):
-    history = graph.monitor._history
-    wait_for("fades spoil only the sync word",
-             lambda: is_clean(graph.dc_view) and (graph.rival_view.widget.ber or 0) > 0.03)
+    history, scene = graph.monitor._history, pictures.draw_landscape(120, 60)
+    steps = [pictures.panned(scene, 80, step) for step in range(pictures.PAN_STEPS)]
+    seen = set()
+
+    def has_moved():
+        row = graph.dc_view.widget.pixels[45]
+        seen.update(i for i, step in enumerate(steps[:9]) if (row == step[45]).all())
+        return len(seen) > 2
+
+    def plotted_db():
+        return history.samples[-1]["snr_db"] if history.samples else 0
+
     graph.set_fading(0)
-    graph.set_esn0(15)
-    wait_for("both are clean", lambda: is_clean(graph.dc_view) and graph.rival_view.widget.ber == 0)
-    errors = graph.dc_meter.errors()
+    graph.set_esn0(12)
+    wait_for("the picture moves, and both are clean", lambda: has_moved()
+             and graph.dc_view.widget.ber == graph.rival_view.widget.ber == 0)
+    wait_for("the plot agrees with the slider", lambda: abs(plotted_db() - 12) < 0.3)
     next(button for button in graph.findChildren(QtWidgets.QPushButton)
          if button.text() == "Drop samples").click()
-    wait_for("the sync word loses frames", lambda: graph.rival_view.widget.ber > 0)
     wait_for("a jump shows", lambda: history.events["jumps"] > 0)
-    assert graph.dc_meter.errors() == errors
+    graph.set_echo(0.5)
+    wait_for("an echo stops only the rival",
+             lambda: is_ruined(graph.rival_view) and graph.dc_view.widget.ber == 0
+             and history.state.get("delay_spread", 0) > 1.5)
+    assert len(graph.monitor.widget.symbols.data) > 0
 
 
 def dc_beside_markers(graph):
@@ -106,7 +119,8 @@ def udp_stream(graph):
     graph.set_noise(9)
     wait_for("the plots go on while it searches",
              lambda: history.samples and history.samples[-1]["information_rate"] == 0
-             and history.samples[-1]["snr_db"] < 2 and "Searching" in graph.monitor.widget.heading.text)
+             and history.samples[-1]["snr_db"] < 2
+             and "Searching" in graph.monitor.widget.heading.text)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """gr_indel demo: compiles the two live examples, and shows them."""
 
 import argparse
-import functools
 import importlib
 import os
 import subprocess
@@ -11,21 +10,26 @@ from pathlib import Path
 from typing import Any
 
 from .. import ids_model
+from ..indel_python import _constellation
+from ..plain import CONSTELLATIONS
 
 PACKAGE = Path(__file__).absolute().parents[1]
-SLIDERS = {"p_id": 0.15, "p_sub": 0.15}  # where they end
-VIEWS = {"slips": ("live_demo", "Slipping bits"), "modem": ("modem_demo", "A QPSK modem")}
+SLIDERS = {"p_id": 0.05, "p_sub": 0.0}  # where they start
+SLIDER_END = 0.15
+VIEWS = {"modem": ("modem_demo", "A modem"), "slips": ("live_demo", "Slipping bits")}
 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "demo", help="show a picture going over links that slip and fade, live",
         epilog="Example: gr_indel demo --picture photo.jpg --p-id 0.03")
-    parser.add_argument("--view", choices=VIEWS, default="slips",
-                        help="the tab that shows first (default slips)")
+    parser.add_argument("--view", choices=VIEWS,
+                        help="the tab that shows first (default modem, or slips with --p-id)")
+    parser.add_argument("--symbols", choices=CONSTELLATIONS, default="qpsk",
+                        help="the modem's, at first (default qpsk)")
     parser.add_argument("--picture", metavar="FILE", help="your own: PNG, JPEG, BMP or GIF")
-    for name, default in (("p_id", 0.05), ("p_sub", 0.0)):
-        parser.add_argument(f"--{name.replace('_', '-')}", type=float, default=default, metavar="P",
+    for name, default in SLIDERS.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="P",
                             help=f"where that slider starts (default {default:g})")
     parser.set_defaults(run=run)
 
@@ -63,17 +67,25 @@ def check_display() -> None:
 def run(arguments: argparse.Namespace) -> int:
     from ..qtgui import pictures, views
 
-    ids_model(arguments.p_id, arguments.p_sub)
-    for name, end in SLIDERS.items():
-        if getattr(arguments, name) > end:
-            raise ValueError(f"{name} must be at most {end}, where its slider ends")
+    given = {name: value for name in SLIDERS if (value := getattr(arguments, name)) is not None}
+    rates = {**SLIDERS, **given}
+    ids_model(rates["p_id"], rates["p_sub"])
+    for name, value in rates.items():
+        if value > SLIDER_END:
+            raise ValueError(f"{name} must be at most {SLIDER_END}, where its slider ends")
     if arguments.picture is not None:
         pictures.load(arguments.picture, 1, 1)
     check_display()
     with tempfile.TemporaryDirectory() as folder:
         sys.path.append(folder)
-        own = {"slips": {"first_p_id": arguments.p_id, "first_p_sub": arguments.p_sub}}
-        views.show({title: functools.partial(make_graph, name, folder, **own.get(view, {}),
-                                             picture=arguments.picture or "")
-                    for view, (name, title) in VIEWS.items()}, list(VIEWS).index(arguments.view))
+
+        def make(view: int, symbols: str) -> Any:
+            name = list(VIEWS.values())[view][0]
+            own: dict[str, float] = {f"first_{key}": value for key, value in rates.items()}
+            if name == "modem_demo":
+                own = {"bits": _constellation(symbols).bits}
+            return make_graph(name, folder, picture=arguments.picture or "", **own)
+
+        first = list(VIEWS).index(arguments.view or ("slips" if given else "modem"))
+        views.show(make, [title for _, title in VIEWS.values()], first, arguments.symbols)
     return 0

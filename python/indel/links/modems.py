@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from .. import streaming
 from ..indel_python import _constellation, ids_model, transmit
+from ..plain import MODULATIONS
 from ..recordings.raw import Samples
 
 OVERSAMPLING = 4
@@ -62,6 +63,7 @@ class Psk:
     rice_factor: float = 0
     overflow: Optional[tuple[int, int]] = None  # one in each so many samples, and those it drops
     slip = 1  # the samples that slip as one
+    carrier = CARRIER * OVERSAMPLING  # its offset, in cycles for each symbol
 
     @property
     def points(self) -> Samples:
@@ -99,7 +101,7 @@ class Gmsk:
     esn0_db: float
     offset: float = 0  # of the carrier, in cycles for each sample
     loops: tuple[float, float] = WIDE  # it has only the first
-    symbols, points, turns, slip = "bpsk", SIGNS, 2, 1
+    symbols, points, turns, slip, carrier = "bpsk", SIGNS, 2, 1, 0
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
         wave = through(padded(bits, SETTLING, random),
@@ -119,7 +121,7 @@ class Serial:
     """A line that loses bytes, and repeats others."""
     p_lost: float
     p_repeated: float
-    symbols, points, turns, slip = "bpsk", SIGNS, 2, 8
+    symbols, points, turns, slip, carrier = "bpsk", SIGNS, 2, 8, 0
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
         octets = numpy.packbits(bits)
@@ -132,10 +134,25 @@ class Serial:
 class Slips:
     """The paper's channel, with a free drift."""
     p_id: float
-    symbols, points, turns, slip = "bpsk", SIGNS, 2, 1
+    symbols, points, turns, slip, carrier = "bpsk", SIGNS, 2, 1, 0
 
     def __call__(self, bits: Samples, random: Generator) -> Samples:
         return transmit(bits, ids_model(self.p_id, max_drift=None), int(random.integers(2**63)))
+
+
+@dataclasses.dataclass(frozen=True)
+class Demodulated:
+    """What a PSK Demodulator gives, for a carrier that is on tune."""
+    symbols: str
+    slip, carrier = 1, 0
+
+    @property
+    def points(self) -> Samples:
+        return POINTS.get(self.symbols, numpy.array(_constellation(self.symbols).points))
+
+    @property
+    def turns(self) -> int:
+        return TURNS[self.symbols] if self.symbols in MODULATIONS else 1
 
 
 Link = Union[Psk, Gmsk, Serial, Slips]

@@ -5,7 +5,7 @@ It has the net rate of the `radio` profile, no more latency, and a longer code. 
 slips, phase slips and jumps from probe to probe. All that it lacks is decoded bits as pilots.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Union
 
 import numpy
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,7 +16,7 @@ from scipy.signal import correlate
 
 from ..plain import built_in_profile
 from ..recordings.raw import Samples
-from .modems import CARRIER, OVERSAMPLING, Link
+from .modems import Demodulated, Link
 
 Floats = NDArray[Any]
 
@@ -39,7 +39,7 @@ class Path(NamedTuple):
     beliefs: Floats  # that both are right
 
 
-def bits_in(link: Link) -> int:
+def bits_in(link: Union[Link, Demodulated]) -> int:
     """A symbol of its."""
     return len(link.points).bit_length() - 1
 
@@ -71,7 +71,7 @@ class Receiver:
     """It is told the constellation, and the turns that the carrier loop may be in. With no such
     loop, it is also told the carrier's frequency, and takes the phase from its probes."""
 
-    def __init__(self, frames: Frames, samples: Samples, link: Link) -> None:
+    def __init__(self, frames: Frames, samples: Samples, link: Union[Link, Demodulated]) -> None:
         self.frames, self.points = frames, link.points
         self.size, self.slip = bits_in(link), link.slip
         self.turns = numpy.exp(2j * numpy.pi * numpy.arange(link.turns) / link.turns)
@@ -87,7 +87,7 @@ class Receiver:
             limit = CLICK * self.power ** 0.5
             centred = centred.real.clip(-limit, limit).astype(numpy.complex64)
         if link.turns == 1:
-            cycles = CARRIER * OVERSAMPLING * numpy.arange(len(centred))
+            cycles = link.carrier * numpy.arange(len(centred))
             centred *= numpy.exp(-2j * numpy.pi * cycles)
         self.samples = numpy.pad(centred, (FAR, 2 * FAR + len(samples) // 4))
 
@@ -223,6 +223,7 @@ class Receiver:
                                         for events in (slips, numpy.diff(path.turns) != 0))
             for _ in range(2):
                 level, noise = self.measure(path, noise)
+        self.path = path
         bits = self.calibrated(self.soft_bits(level, noise).reshape(len(soft), -1), path)
         within = numpy.arange(self.frames.probe, self.frames.block)
         nearness = numpy.linspace(1, 0, len(within), dtype=numpy.float32)
@@ -234,6 +235,11 @@ class Receiver:
             mixed += bits[path.turns[side, None], places] * path.beliefs[side, None] * weights
         llrs: Floats = 2 * numpy.arctanh(mixed)
         return llrs
+
+    def last_shift(self) -> int:
+        """After llrs: where the frames would have begun among the samples, by their last probes."""
+        shifts = self.path.positions - numpy.arange(len(self.sent)) * self.pitch - FAR
+        return int(numpy.clip(numpy.median(shifts[-2 * self.count:]), -FAR, FAR))
 
 
 def delivered_share(link: Link, size: int, random: Generator, probe: int) -> float:

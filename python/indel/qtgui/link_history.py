@@ -49,7 +49,7 @@ class LinkHistory:
                 self.events[key] = status.get(key, before)
                 counts[key] = max(0, self.events[key] - before)
             if "snr_db" in status:
-                counts.update(measured=1, snr_db=status["snr_db"])
+                counts.update(measured=1, snr=10 ** (min(status["snr_db"], 99) / 10))
             if "drift" in status:
                 self.found_drift.append((status["position"], status["drift"]))
             if "information" in status:
@@ -69,7 +69,7 @@ class LinkHistory:
             self.samples.append({
                 "time": now, **self._truth, "Mbit/s": 8e-6 * sums["bytes"] / seconds,
                 "lost": 100 * sums["lost"] / (sums["lost"] + sums["good"] or math.nan),
-                "snr_db": sums["snr_db"] / (sums["measured"] or math.nan),
+                "snr_db": 10 * math.log10((sums["snr"] or math.nan) / (sums["measured"] or 1)),
                 **{key: sums[key] / seconds for key in self.events},
                 **{key: sums[key] / (sums["tried"] or math.nan) for key in (*AVERAGED, "p_id")}})
             if self.state:

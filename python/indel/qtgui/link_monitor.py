@@ -27,7 +27,12 @@ TITLES = {"margin": f"Information rate: {tinted('the link', BLUE)}, {tinted('nee
           "rates": f"Estimated {tinted('p_id', BLUE)} and {tinted('p_sub', ORANGE)}",
           "drift": f"Drift in a burst: {tinted('true', '#888')}, {tinted('found', BLUE)}",
           "information": "Information in each delay's bits",
-          "iterations": "Iterations for a codeword"}
+          "iterations": "Iterations for a codeword",
+          "response": "Echoes, dB",
+          "constellation": "Equalised symbols"}
+ACROSS = {"drift": "million bits received", "information": "delay", "response": "symbols later",
+          "constellation": ""}  # the others have seconds
+FAINTEST_DB = -40
 USUAL = ("margin", "snr", "lost")
 # For each plot over time, the samples' keys and their colours.
 CURVES = {"rates": {"true p_id": GREY, "true p_sub": GREY, "p_id": BLUE, "p_sub": ORANGE},
@@ -50,6 +55,9 @@ def describe_state(state: dict[str, Any]) -> str:
     parts += [f"{name} {state[key]:.1f} dB" for name, key in (("level", "level_db"),
                                                               ("Es/N0", "snr_db"))
               if math.isfinite(state[key])]
+    if "delay_spread" in state:
+        parts += [state["symbols"].upper(), f"delay spread {state['delay_spread']:.1f} symbols",
+                  f"carrier {100 * state['carrier_offset']:+.2f} % of the symbol rate"]
     return ", ".join(parts)
 
 
@@ -65,7 +73,10 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
                        for curves in CURVES.values() for key, colour in curves.items()}
         self.true_drift, self.found_drift = make_curve(GREY), make_curve(BLUE)
         self.bars = pyqtgraph.BarGraphItem(x=[0], height=[0], width=0.7, brush=BLUE, pen=BLUE)
-        items = {"drift": [self.true_drift, self.found_drift], "information": [self.bars]}
+        self.response = make_curve(BLUE)
+        self.symbols = pyqtgraph.ScatterPlotItem(pen=None, brush=BLUE, size=4)
+        items = {"drift": [self.true_drift, self.found_drift], "information": [self.bars],
+                 "response": [self.response], "constellation": [self.symbols]}
         for name, plot in self.plots.items():
             for item in items.get(name) or [self.curves[key] for key in CURVES[name]]:
                 plot.addItem(item)
@@ -77,8 +88,7 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
     def add_plot(self, name: str, index: int) -> Any:
         plot = self.addPlot(row=1 + index // 3, col=index % 3)
         plot.setTitle(TITLES[name], color="k")
-        plot.setLabel("bottom", {"drift": "million bits received", "information": "delay"}
-                      .get(name, "seconds"))
+        plot.setLabel("bottom", ACROSS.get(name, "seconds"))
         for side in ("left", "bottom"):
             plot.getAxis(side).setTextPen("k")
             plot.getAxis(side).enableAutoSIPrefix(False)
@@ -91,7 +101,20 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
         if name == "information":
             plot.setYRange(0, 1, padding=0.12)  # with less, the outer labels are left out
             plot.getAxis("left").setTicks([[(0, "0"), (0.5, "0.5"), (1, "1")]])
+        if name == "response":
+            plot.setYRange(FAINTEST_DB, 2)
+        if name == "constellation":
+            plot.setAspectLocked(True)
+            plot.setRange(xRange=(-1.6, 1.6), yRange=(-1.6, 1.6))
         return plot
+
+    def draw_path(self, state: dict[str, Any]) -> None:
+        """Both plots are empty unless a modem's equaliser is at work."""
+        symbols = state.get("equalised", numpy.zeros(0, complex))
+        self.symbols.setData(symbols.real, symbols.imag)
+        powers = state.get("response", numpy.zeros(0))
+        delays = (numpy.arange(len(powers)) - (powers.argmax() if len(powers) else 0)) / 2
+        self.response.setData(delays, (10 * numpy.log10(powers + 1e-30)).clip(FAINTEST_DB))
 
     def refresh(self) -> None:
         now = time.monotonic()
@@ -100,6 +123,7 @@ class Panels(pyqtgraph.GraphicsLayoutWidget):
             self.sampled = now
             self.draw_samples(now)
             self.heading.setText(describe_state(self.history.state), color="k")
+            self.draw_path(self.history.state)
         with self.history.lock:
             true, found = (numpy.array(drift, float).reshape(-1, 2)
                            for drift in (self.history.true_drift, self.history.found_drift))

@@ -13,13 +13,16 @@ class picture_source(gr.sync_block):
     """Sends a picture's RGB bytes over and over, at a steady pace. Without a path it draws one."""
 
     def __init__(self, path: str = "", width: int = 240, height: int = 180,
-                 bytes_per_second: float = 50000) -> None:
+                 bytes_per_second: float = 50000, moving: bool = False) -> None:
         super().__init__("picture_source", None, [numpy.uint8])
         pictures.check_size(width, height)
         if not 0 < bytes_per_second < 1e12:
             raise ValueError(f"bytes_per_second must be more than 0, not {bytes_per_second}")
-        self._bytes = (pictures.load(path, width, height) if path
-                       else pictures.draw_landscape(width, height)).ravel()
+        self._width = width
+        whole = width + width // 2 if moving else width
+        self._scene = (pictures.load(path, whole, height) if path
+                       else pictures.draw_landscape(whole, height))
+        self._bytes = pictures.panned(self._scene, width, 0).ravel()
         self._pace = bytes_per_second
         self._due = 0.0
 
@@ -28,7 +31,9 @@ class picture_source(gr.sync_block):
         time.sleep(max(0, min(self._due - now, 5 * TICK)))
         if self._due - now > 5 * TICK:
             return 0
-        start = self.nitems_written(0) % len(self._bytes)
+        number, start = divmod(self.nitems_written(0), len(self._bytes))
+        if start == 0:
+            self._bytes = pictures.panned(self._scene, self._width, number).ravel()
         count: int = min(len(outputs[0]), len(self._bytes) - start, 1 + int(self._pace * TICK))
         outputs[0][:count] = self._bytes[start:start + count]
         self._due = max(self._due, now - 5 * TICK) + count / self._pace

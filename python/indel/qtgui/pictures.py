@@ -8,6 +8,7 @@ from PyQt5 import QtCore, QtGui
 
 Picture = NDArray[numpy.uint8]
 LARGEST = 4096
+PAN_STEPS = 16
 
 
 def check_size(width: int, height: int) -> None:
@@ -36,6 +37,13 @@ def load(path: str, width: int, height: int) -> Picture:
     bits: Any = canvas.constBits()
     data = bits.asstring(4 * width * height)
     return numpy.frombuffer(data, numpy.uint8).reshape(height, width, 4)[..., :3].copy()
+
+
+def panned(scene: Picture, width: int, step: int) -> Picture:
+    """A part of a wider picture, which goes to one side and back in PAN_STEPS."""
+    share = 1 - abs(1 - 2 * (step % PAN_STEPS) / PAN_STEPS)
+    left = round(share * (scene.shape[1] - width))
+    return scene[:, left:left + width]
 
 
 def draw_landscape(width: int, height: int) -> Picture:

@@ -1,20 +1,30 @@
 """One window for several flowgraphs that GRC made, each on a tab."""
 
 import signal
-from typing import Any, Callable, Mapping
+from typing import Any, Callable, Sequence
 
 from PyQt5 import QtCore, QtWidgets
+
+from ..plain import CONSTELLATIONS
+
+Maker = Callable[[int, str], Any]  # of a tab's flowgraph, with a constellation
 
 
 class Views(QtWidgets.QTabWidget):
     """Only the flowgraph that shows is running."""
 
-    def __init__(self, makers: Mapping[str, Callable[[], Any]], first: int) -> None:
+    def __init__(self, make: Maker, titles: Sequence[str], first: int, symbols: str) -> None:
         super().__init__()
-        self.makers = list(makers.values())
+        self.make = make
         self.graph: Any = None
-        self.pages = [QtWidgets.QVBoxLayout() for _ in makers]
-        for title, page in zip(makers, self.pages):
+        self.chooser = QtWidgets.QComboBox()
+        for name in CONSTELLATIONS:
+            self.chooser.addItem(f"Constellation: {name.upper()}", name)
+        self.chooser.setCurrentIndex(CONSTELLATIONS.index(symbols))
+        self.chooser.currentIndexChanged.connect(lambda _: self.switch(self.currentIndex()))
+        self.setCornerWidget(self.chooser)
+        self.pages = [QtWidgets.QVBoxLayout() for _ in titles]
+        for title, page in zip(titles, self.pages):
             page.setContentsMargins(0, 0, 0, 0)
             holder = QtWidgets.QWidget()
             holder.setLayout(page)
@@ -26,7 +36,8 @@ class Views(QtWidgets.QTabWidget):
 
     def switch(self, index: int) -> None:
         self.stop()
-        self.graph = self.makers[index]()
+        self.graph = self.make(index, self.chooser.currentData())
+        self.chooser.setEnabled(hasattr(self.graph, "bits"))
         self.pages[index].addWidget(self.graph)
         self.setWindowTitle(self.graph.windowTitle())
         self.graph.start()
@@ -39,10 +50,10 @@ class Views(QtWidgets.QTabWidget):
             self.graph = None
 
 
-def show(makers: Mapping[str, Callable[[], Any]], first: int) -> None:
+def show(make: Maker, titles: Sequence[str], first: int, symbols: str) -> None:
     """Until the window is closed, or a signal comes."""
     application = QtWidgets.QApplication([])
-    views = Views(makers, first)
+    views = Views(make, titles, first, symbols)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: application.quit())
     timer = QtCore.QTimer()

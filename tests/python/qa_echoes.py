@@ -110,8 +110,8 @@ class qa_echoes(FolderCase):
 
     def test_a_voice_channel_and_a_cable_at_speed(self):
         data = random_bytes(60000)
-        for options, rate, least in (("--baud 2000", 8000, 9000),
-                                     ("--baud 16000 --carrier 12000", 48000, 72000)):
+        for options, rate, least in (("--baud 2400", 8000, 10000),
+                                     ("--baud 18000 --carrier 12000", 48000, 80000)):
             setting = f"--symbols 64qam --profile radio-9-10 {options}"
             self.gr_indel(f"send - sent.wav --sample-rate {rate} {setting}", stdin=data)
             wave = soundfile.read(self.folder / "sent.wav")[0]

@@ -14,7 +14,7 @@ from . import options
 SAMPLE_RATE = 48000
 BAUD = 1600
 SOUND_CARRIER = 1650  # with that, the signal lies between 450 and 2850 Hz
-HALF_WIDTH = 0.75  # of the signal, in symbol rates
+HALF_WIDTH = 0.66  # that must fit, in symbol rates; 0.4 % of the power lies further out, to 0.75
 MOST_SAMPLES_PER_SYMBOL = 10000
 
 
@@ -71,9 +71,10 @@ def tuning_from(arguments: argparse.Namespace, sample_rate: float, is_complex: b
     low, high = carrier - HALF_WIDTH * baud, carrier + HALF_WIDTH * baud
     floor = -sample_rate / 2 * is_complex
     if low < floor or high > sample_rate / 2:
-        fits = high - low <= sample_rate / 2 - floor
-        mend = (f"give --carrier {carrier + max(floor - low, min(0, sample_rate / 2 - high)):.10g}"
-                if fits else "change --baud or --sample-rate")
+        room = min(0.75 * baud, (sample_rate / 2 - floor) / 2)
+        fits = room >= HALF_WIDTH * baud
+        mend = (f"give --carrier {math.ceil(floor + room):d}" if fits
+                else "change --baud or --sample-rate")
         raise ValueError(f"the signal would reach from {low:g} to {high:g} Hz, but the samples "
                          f"hold {floor + 0:g} to {sample_rate / 2:g}: {mend}")
     return Tuning(sample_rate, baud, carrier)

@@ -207,11 +207,30 @@ static void find_energies(const indel_echoes* e, int64_t block, const indel_comp
     }
 }
 
+/* Turns down the bands of a residual's spectrum that are known to have far more noise than the
+ * signal's own. Returns the density that then counts. */
+static float weigh_bands(indel_complex* spectrum, ptrdiff_t size, int present,
+                         const float* densities)
+{
+    const int quarter = (int)size / 4, width = (int)size / INDEL_BANDS;
+    const float unit = (float)(size * present), least = 1e-30F;
+    float own = indel_energy(spectrum, quarter) + indel_energy(spectrum + size - quarter, quarter);
+    bool changed = false;
+    for (ptrdiff_t band = 0; band < INDEL_BANDS; band++)
+        if (densities[band] * unit > 2 * own + least) {
+            indel_scale(spectrum + band * width, 2 * own / (densities[band] * unit), width);
+            changed = true;
+        }
+    if (changed)
+        own = indel_energy(spectrum, quarter) + indel_energy(spectrum + size - quarter, quarter);
+    return fmaxf(own, (own + indel_energy(spectrum + quarter, 2 * quarter)) / 2) / unit;
+}
+
 /* The means are white, so each tap's correlation measures that tap's error alone. All else that is
  * in the residual counts as noise. */
-static void measure(const indel_echoes* e, int64_t block, const float* weights)
+static void measure(const indel_echoes* e, int64_t block, const float* densities)
 {
-    const ptrdiff_t half = 2 * (ptrdiff_t)e->block, width = 2 * half / INDEL_BANDS;
+    const ptrdiff_t half = 2 * (ptrdiff_t)e->block;
     indel_complex *wave = e->work[0], *means = e->work[1], *product = e->work[2];
     const int present = indel_slots_residual(e->slots, block * e->block, e->block, wave + half);
     if (present == 0) {
@@ -220,12 +239,7 @@ static void measure(const indel_echoes* e, int64_t block, const float* weights)
     }
     indel_clear(wave, half);
     indel_fft_forward(e->fft, 2 * (int)half, wave, product);
-    for (ptrdiff_t band = 0; band < INDEL_BANDS; band++)
-        if (weights[band] < 1)
-            indel_scale(product + band * width, weights[band], (int)width);
-    const float in_band =
-        indel_energy(product, (int)half / 2) + indel_energy(product + 3 * half / 2, (int)half / 2);
-    const float noise = in_band / (float)(half * 2 * present) + 1e-5F * e->total;
+    const float noise = weigh_bands(product, 2 * half, present, densities) + 1e-5F * e->total;
 
     float energies[INDEL_LONGEST_SPAN];
     transform_means(e, block, means);
@@ -247,11 +261,11 @@ static void measure(const indel_echoes* e, int64_t block, const float* weights)
     }
 }
 
-void indel_echoes_measure(indel_echoes* echoes, indel_stretch stretch, const float* weights)
+void indel_echoes_measure(indel_echoes* echoes, indel_stretch stretch, const float* densities)
 {
     const indel_stretch blocks = indel_echoes_blocks(echoes, stretch);
     for (int64_t block = blocks.from; block < blocks.to; block++)
-        measure(echoes, block, weights);
+        measure(echoes, block, densities);
 }
 
 /* In a fade the taps turn fast and mean little, so a part of their usual power damps that. */

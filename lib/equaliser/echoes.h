@@ -61,8 +61,8 @@ void indel_echoes_response(const indel_echoes* echoes, int64_t block, indel_comp
 /* Sets what the means explain. */
 void indel_echoes_explain(const indel_echoes* echoes, indel_stretch stretch);
 
-/* Measures the taps by the residual's correlation with the means, with a weight for each band. */
-void indel_echoes_measure(indel_echoes* echoes, indel_stretch stretch, const float* weights);
+/* Measures the taps by the residual's correlation with the means, given the noise in each band. */
+void indel_echoes_measure(indel_echoes* echoes, indel_stretch stretch, const float* densities);
 
 /* The stretch must reach to the slots' end. */
 void indel_echoes_smooth(indel_echoes* echoes, indel_stretch stretch);

@@ -234,7 +234,9 @@ static void detect_carefully(indel_equaliser* e)
         const indel_stretch richest = {first, slot_of_frame(e, s->index + frames) / INDEL_SEGMENT};
         indel_rounds_learn(stages, indel_slots_within(&stages->slots, richest), INDEL_FULL_LESSON);
     }
-    indel_rounds_revise(stages, first - 1, afresh ? 2 : 1, afresh);
+    /* Few pilots leave the taps too rough for many points, so those first try their decisions. */
+    const bool restart = e->landing.alphabet->bits <= 3 ? afresh : s->attempt == 3;
+    indel_rounds_revise(stages, first - 1, afresh || restart ? 2 : 1, restart);
 }
 
 static indel_event detect(indel_equaliser* e)

@@ -26,10 +26,8 @@ void indel_mmse_init(indel_mmse* mmse, const indel_echoes* echoes, indel_pool* p
 void indel_mmse_start(indel_mmse* mmse)
 {
     mmse->snr = mmse->capacity = mmse->slots = 0;
-    for (int band = 0; band < BANDS; band++) {
+    for (int band = 0; band < BANDS; band++)
         mmse->noise[band] = 0.3F;
-        mmse->weights[band] = 1;
-    }
 }
 
 static bool is_used(int band)
@@ -198,9 +196,6 @@ static void learn(indel_mmse* m, const findings* found)
             found->corrections[band] / (found->information[band] + MEMORY / (old * old));
         m->noise[band] = fmaxf(fmaxf(old + step, old / 6), 1e-5F * total + 1e-12F);
     }
-    const float usual = 3 * indel_mmse_noise(m) + total / 4;
-    for (int band = 0; band < BANDS; band++)
-        m->weights[band] = fminf(1, usual / m->noise[band]);
     if (found->blocks > 0) {
         const float slots = (float)found->blocks * (float)m->echoes->block;
         m->slots = fminf(m->slots + slots, fmaxf(slots, AVERAGED));

@@ -7,8 +7,7 @@
 
 typedef struct {
     const indel_echoes* echoes;
-    float noise[INDEL_BANDS];   /* the density in each band, as a sample's variance */
-    float weights[INDEL_BANDS]; /* that the taps' measurement should give them */
+    float noise[INDEL_BANDS]; /* the density in each band, as a sample's variance */
     /* Of the last few thousand slots: Es/N0, and the mean over the spectrum of log(1 + SNR). */
     float snr, capacity, slots;
     indel_complex* work[3];

@@ -11,6 +11,7 @@ enum {
     LONGEST_FADING_STEP = 16,
     CHECK = 32,        /* between two looks for the pilots */
     PUSH_SPACING = 64, /* between two tries at going on without them */
+    SETTLING = 20,
     FIRST_LESSON = 32,
     LAST_LESSON = 400
 };
@@ -50,6 +51,7 @@ void indel_pursuit_start(indel_pursuit* pursuit, int64_t size, int64_t slot, ind
     indel_time_base_start(&s->base, timing);
     indel_echoes_start(&s->echoes);
     indel_mmse_start(&s->mmse);
+    s->settled = p->first + SETTLING;
     p->tolerance = tolerance_of(s->beliefs.alphabet);
     p->training = (slot + training) / INDEL_SEGMENT + 1;
     p->lesson = p->training + FIRST_LESSON;

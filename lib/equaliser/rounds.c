@@ -72,7 +72,7 @@ static void run_round(indel_stages* s, indel_stretch stretch)
     indel_echoes_explain(&s->echoes, stretch);
     if (!fading)
         indel_time_base_refine(&s->base, stretch);
-    indel_echoes_measure(&s->echoes, stretch, s->mmse.weights);
+    indel_echoes_measure(&s->echoes, stretch, s->mmse.noise);
     indel_echoes_smooth(&s->echoes, stretch);
     if (fading)
         steer(s, stretch);
@@ -102,7 +102,7 @@ void indel_rounds_train(indel_stages* stages, int64_t from)
     indel_beliefs_reset(&s->beliefs, stretch);
     explain(s, stretch);
     for (int round = 0; round < TRAINING_ROUNDS; round++) {
-        indel_echoes_measure(&s->echoes, stretch, s->mmse.weights);
+        indel_echoes_measure(&s->echoes, stretch, s->mmse.noise);
         indel_statistics_learn_powers(&s->echoes, stretch, 0);
         indel_echoes_smooth(&s->echoes, stretch);
         explain(s, stretch);
@@ -148,7 +148,7 @@ indel_verdict indel_rounds_check(indel_stages* stages, int64_t from, float noise
     indel_beliefs_reset(&s->beliefs, stretch);
     indel_echoes_explain(&s->echoes, stretch);
     if (indel_time_base_is_fading(&s->base))
-        indel_echoes_measure(&s->echoes, stretch, s->mmse.weights);
+        indel_echoes_measure(&s->echoes, stretch, s->mmse.noise);
     const indel_verdict verdict = indel_jumps_check(
         &s->base, &s->echoes, indel_slots_within(&s->slots, (indel_stretch){from, INT64_MAX}),
         fminf(noise, indel_mmse_noise(&s->mmse)));
@@ -171,7 +171,8 @@ void indel_rounds_learn(indel_stages* stages, indel_stretch stretch, indel_lesso
     if (lesson != INDEL_FIRST_LESSON) {
         const indel_stretch all = {stretch.from, s->slots.held.to};
         indel_statistics_learn_powers(&s->echoes, all, 0.6F);
-        indel_statistics_learn_fading(&s->echoes, stretch);
+        indel_statistics_learn_fading(
+            &s->echoes, (indel_stretch){indel_max(stretch.from, s->settled), stretch.to});
         indel_time_base_learn(&s->base, all);
     }
     indel_echoes_explain(&s->echoes, stretch);

@@ -112,21 +112,40 @@ void indel_statistics_learn_powers(indel_echoes* echoes, indel_stretch stretch, 
     sum_up(e);
 }
 
+/* Adds each level's log-likelihood. No block counts for much, since one fault in the time base is
+ * beyond any slow level at a high SNR. */
+static void score_levels(const indel_echoes* e, indel_stretch blocks, int levels, double* scores)
+{
+    enum { MOST_BLOCKS = 256 };
+    const int count = (int)indel_min(blocks.to - blocks.from, MOST_BLOCKS);
+    const float most = 0.2F * (float)e->block;
+    float each[INDEL_FADING_LEVELS][MOST_BLOCKS];
+    for (int level = 0; level < levels; level++) {
+        const indel_tap_model model = indel_echoes_model(e, level);
+        indel_echoes_prior(e, e->state);
+        for (int i = 0; i < count; i++)
+            each[level][i] = e->kernels->filter_taps(&model, indel_echoes_rows(e, blocks.from + i),
+                                                     e->state, e->state);
+    }
+    for (int i = 0; i < count; i++) {
+        float best = -INFINITY;
+        for (int level = 0; level < levels; level++)
+            best = fmaxf(best, each[level][i]);
+        for (int level = 0; level < levels; level++)
+            scores[level] += fmaxf(each[level][i] - best, -most);
+    }
+}
+
 /* Old evidence fades, and is limited, so that a channel that changes is soon believed. */
 void indel_statistics_learn_fading(indel_echoes* echoes, indel_stretch stretch)
 {
     indel_echoes* e = echoes;
-    const indel_stretch blocks = indel_echoes_blocks(e, stretch);
     const int levels = fastest_level(e) + 1;
     double scores[INDEL_FADING_LEVELS] = {0};
+    score_levels(e, indel_echoes_blocks(e, stretch), levels, scores);
     int best = 0;
     for (int level = 0; level < levels; level++) {
-        const indel_tap_model model = indel_echoes_model(e, level);
-        indel_echoes_prior(e, e->state);
-        scores[level] = 0.6 * e->evidence[level];
-        for (int64_t block = blocks.from; block < blocks.to; block++)
-            scores[level] +=
-                e->kernels->filter_taps(&model, indel_echoes_rows(e, block), e->state, e->state);
+        scores[level] += 0.6 * e->evidence[level];
         best = scores[level] > scores[best] ? level : best;
     }
     if (scores[best] - scores[indel_min(e->level, levels - 1)] > 2)

@@ -49,7 +49,7 @@ struct held_signal : memory, transforms {
     void train(int rounds)
     {
         for (int round = 0; round < rounds; round++) {
-            indel_echoes_measure(&echoes, slots.held, weights.data());
+            indel_echoes_measure(&echoes, slots.held, densities.data());
             indel_statistics_learn_powers(&echoes, slots.held, 0);
             indel_statistics_learn_fading(&echoes, slots.held);
             indel_echoes_smooth(&echoes, slots.held);
@@ -58,7 +58,7 @@ struct held_signal : memory, transforms {
     }
 
     wave sent, means, heard;
-    float_vector weights = float_vector(INDEL_BANDS, 1);
+    float_vector densities = float_vector(INDEL_BANDS);
     indel_slots slots{};
     indel_echoes echoes{};
 };
@@ -69,7 +69,7 @@ TEST_CASE(equaliser_test, echoes_are_explained_and_measured_as_in_time)
         held_signal s(span, 0.6);
         const wave taps = noise(2 * static_cast<size_t>(span), 1.0 / span, 3);
         s.hear(with_noise(plain::explained(s.sent, taps), 10, 4));
-        indel_echoes_measure(&s.echoes, s.slots.held, s.weights.data());
+        indel_echoes_measure(&s.echoes, s.slots.held, s.densities.data());
         const float* rows = indel_echoes_rows(&s.echoes, 3);
         const size_t count = taps.size(), block = s.echoes.block;
         for (size_t tap = 0; tap < count; tap++) {

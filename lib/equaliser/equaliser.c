@@ -311,9 +311,11 @@ void indel_equaliser_learn(indel_equaliser* equaliser, bool converged, double in
                                    (unsigned)scheme->n);
     indel_pilots_learn(e->pilots, s->index, e->wire);
     const double needed = indel_scheme_needed_information(scheme);
-    if (s->attempt > 0 || e->careful || converged)
-        e->easy =
-            converged && s->attempt == 0 && information > needed + fmin(0.12, (1 - needed) / 2);
+    const bool spare = information > needed + fmin(0.12, (1 - needed) / 2);
+    const bool steady = e->pursuit.jumped * INDEL_SEGMENT < slot_of_frame(e, s->index);
+    if (s->attempt > 0 || e->careful ||
+        converged) /* else the next attempt is the first with care */
+        e->easy = converged && s->attempt == 0 && spare && steady;
     if (converged) {
         e->proven = true;
         const int64_t middle = slot_of_frame(e, s->index + scheme->max_delay / 2 + 1);

@@ -27,14 +27,15 @@ static float heard_power(const indel_slots* s, int64_t segment)
            INDEL_SEGMENT_SAMPLES;
 }
 
-/* With still taps, the pilots' echoes are known in full. */
+/* With still taps, the pilots' echoes are known in full. The other symbols are the noise, and in a
+ * room they fill only a part of the band. */
 static float score_still(const indel_slots* s, int64_t segment)
 {
     indel_complex residual[INDEL_SEGMENT_SAMPLES];
     if (!indel_slots_residual(s, segment * INDEL_SEGMENT, INDEL_SEGMENT, residual))
         return 0;
     const float rest = indel_energy(residual, INDEL_SEGMENT_SAMPLES) / INDEL_SEGMENT_SAMPLES;
-    return INDEL_SEGMENT * 1.2F * logf((heard_power(s, segment) + 1e-20F) / (rest + 1e-20F));
+    return INDEL_SEGMENT * 0.6F * logf((heard_power(s, segment) + 1e-20F) / (rest + 1e-20F));
 }
 
 /* With taps that fade, only their profile is. What is heard above the noise says how strong they

@@ -58,7 +58,7 @@ void indel_pursuit_start(indel_pursuit* pursuit, int64_t size, int64_t slot, ind
     p->started = p->pushed = p->first;
     p->checked = p->trusted = p->held = p->training;
     p->lost = INDEL_NONE;
-    p->needs = p->passed_over = p->jumps = 0;
+    p->jumped = p->needs = p->passed_over = p->jumps = 0;
 }
 
 void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched)
@@ -146,12 +146,14 @@ static void go_on(indel_pursuit* p, indel_jump jump, indel_continuity continuity
     indel_stages_end_at(s, segment);
     indel_time_base_jump(&s->base, jump, continuity);
     p->jumps += fabs(jump.samples) > 32;
+    p->jumped = fabs(jump.samples) < 1.5 ? p->jumped : segment;
     p->started = p->checked = p->trusted = segment;
     p->lost = INDEL_NONE;
 }
 
 /* Pilots that are found in their place, or nowhere, may have been lost to a carrier that began to
- * move. So there the time base starts anew. Returns false if it needs more of the waveform. */
+ * move. So there the time base starts anew, unless a jump just before was placed too early. Returns
+ * false if it needs more of the waveform. */
 static bool search(indel_pursuit* p, int64_t target)
 {
     indel_stages* s = &p->stages;
@@ -164,7 +166,8 @@ static bool search(indel_pursuit* p, int64_t target)
             return false;
         if (indel_jump_search_step(&p->search, &jump)) {
             const bool fading = indel_time_base_is_fading(&s->base);
-            const bool unmoved = fabs(jump.samples) < 1.5 && !fading;
+            const bool misplaced = p->lost < p->jumped + 2 * (int64_t)INDEL_PIECE;
+            const bool unmoved = fabs(jump.samples) < 1.5 && !fading && !misplaced;
             if (unmoved && jump.segment < p->started + CHECK)
                 indel_stages_loosen(s);
             go_on(p, jump, unmoved ? INDEL_STARTS_ANEW : INDEL_JUMPS);

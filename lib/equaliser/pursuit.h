@@ -13,6 +13,7 @@ typedef struct {
     int64_t training; /* the end of the stretch that the taps are first found in, until they are */
     int64_t lesson;   /* where it next learns what the channel is like, early in a burst */
     int64_t started;  /* where its steps were last made short */
+    int64_t jumped;   /* where it last went on after a jump */
     int64_t pushed;   /* where it last went on without finding the pilots */
     int64_t checked,
         trusted;  /* the pilots were looked for up to the first, and seen to the second */

@@ -39,10 +39,29 @@ void indel_correlator_init(indel_correlator* correlator, const indel_fft* fft, i
     indel_fft_forward(fft, WINDOW, c->samples, c->pattern);
 }
 
+/* No run of samples is left with more than twice the power that a quarter of them reach. */
+static void limit_clicks(indel_complex* samples)
+{
+    enum { RUN = 64, RUNS = WINDOW / RUN };
+    float powers[RUNS], most = INFINITY;
+    for (ptrdiff_t run = 0; run < RUNS; run++)
+        powers[run] = indel_energy(samples + run * RUN, RUN);
+    for (int run = 0; run < RUNS; run++) {
+        int above = 0;
+        for (int other = 0; other < RUNS; other++)
+            above += powers[other] > powers[run];
+        most = above < RUNS / 4 ? fminf(most, 2 * powers[run]) : most;
+    }
+    for (ptrdiff_t run = 0; run < RUNS; run++)
+        if (powers[run] > most)
+            indel_scale(samples + run * RUN, most / powers[run], RUN);
+}
+
 /* Leaves a spectrum without interference, twice in a row. Gives the power of a sample under the
  * sync, at each delay. */
 static bool whiten(indel_correlator* c, double centre, float* powers)
 {
+    limit_clicks(c->samples);
     const float energy = indel_energy(c->samples, WINDOW);
     if (!(energy > 1e-32F))
         return false;
@@ -140,20 +159,24 @@ static void take_cell(indel_finder* f, const indel_waveform* waveform, float thr
     f->products[newest] =
         from < LAG ? 0 : indel_correlation(samples, waveform->ring + ((from - LAG) & mask), CELL);
 
-    double i = 0, q = 0, spread = 1e-70;
+    /* Each product counts by its own noise, so that a click costs only what it covers. */
+    const float noise = sqrtf(f->powers[newest]) *
+                        sqrtf(f->powers[(newest - CELLS_IN_LAG) & (INDEL_FINDER_CELLS - 1)]);
+    f->products[newest] /= noise + 1e-34F;
+
+    float i = 0, q = 0;
     for (int back = 0; back < (INDEL_REPEATS - 1) * CELLS_IN_LAG; back++) {
         const int cell = (newest - back) & (INDEL_FINDER_CELLS - 1);
         const int repeat = INDEL_REPEATS - 1 - back / CELLS_IN_LAG;
         const int sign = INDEL_REPEAT_SIGNS[repeat] * INDEL_REPEAT_SIGNS[repeat - 1];
         i += (float)sign * __real__ f->products[cell];
         q += (float)sign * __imag__ f->products[cell];
-        spread +=
-            (double)f->powers[cell] * f->powers[(cell - CELLS_IN_LAG) & (INDEL_FINDER_CELLS - 1)];
     }
-    const float value = (float)((i * i + q * q) * CELL / spread), usual = fmaxf(1, f->usual);
+    const float value = (i * i + q * q) * CELL / ((INDEL_REPEATS - 1) * CELLS_IN_LAG),
+                usual = fmaxf(1, f->usual);
     f->usual += (fminf(value, 5 * usual) - f->usual) / 256;
     if (value > threshold * usual)
-        note_peak(f, (indel_gate_peak){from + CELL - SYNC, value, (float)atan2(q, i)});
+        note_peak(f, (indel_gate_peak){from + CELL - SYNC, value, atan2f(q, i)});
 }
 
 bool indel_finder_run(indel_finder* finder, indel_correlator* correlator,
@@ -186,6 +209,7 @@ void indel_correlator_match(indel_correlator* correlator, const indel_waveform* 
     indel_correlator* c = correlator;
     const indel_timing timing = {sighting.position - BEFORE, 1, 0, sighting.spin, 1};
     indel_waveform_sample(waveform, &c->interpolator, timing, WINDOW, c->samples);
+    limit_clicks(c->samples);
     indel_scale(c->samples, 1 / sqrtf(indel_energy(c->samples, WINDOW) + 1e-36F), WINDOW);
     const float noise = indel_energy(c->samples + BEFORE, SYNC) / SYNC;
     indel_fft_forward(c->fft, WINDOW, c->samples, c->spectrum);

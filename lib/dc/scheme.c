@@ -6,25 +6,34 @@
 #include "support/numbers.h"
 #include "support/random.h"
 #include <math.h>
+#include <string.h>
 
 /* Seeds, from the scheme's base. */
 enum { PILOT_SEED = -1, TAIL_SEED = 1, IDLE_SEED = 64 };
 
 /* Lists the code's bits by the delay that they are meant for, and the wire's by the delay that they
- * have, and pairs them off. `shuffled` is the order within a delay. */
-static void assign_delays(indel_scheme* s, const uint32_t* shuffled, uint32_t* interleaver)
+ * have, and pairs them off. `shuffled` is the order within a delay, and is used up. */
+static void assign_delays(indel_scheme* s, uint32_t* shuffled)
 {
-    const indel_ldpc_code* code = s->code;
-    size_t j = 0;
-    int delay = 0;
-    for (int meant = 0; meant <= INDEL_MAX_DELAY; meant++)
-        for (size_t i = 0; i < s->code_bits; i++) {
-            if (code->column_delays[shuffled[i] / code->matrix.lift] != meant)
-                continue;
-            for (; j == s->n || s->delays[j % s->period] != delay; j = j == s->n ? 0 : j + 1)
-                delay += j == s->n;
-            interleaver[j++] = shuffled[i];
-        }
+    const indel_matrix* m = &s->code->matrix;
+    const uint8_t* meant = s->code->column_delays;
+    uint32_t next_bit[INDEL_MAX_DELAY + 2] = {0}, next_place[INDEL_MAX_DELAY + 2] = {0};
+    for (int column = 0; column < m->columns; column++)
+        next_bit[meant[column] + 1] += (uint32_t)m->lift;
+    for (size_t first = 0; first < s->period && first < s->n; first++)
+        if (s->delays[first] != INDEL_PILOT)
+            next_place[s->delays[first] + 1] += (s->n - first + s->period - 1) / s->period;
+    for (int delay = 1; delay <= INDEL_MAX_DELAY; delay++) {
+        next_bit[delay] += next_bit[delay - 1];
+        next_place[delay] += next_place[delay - 1];
+    }
+    for (size_t i = 0; i < s->code_bits; i++)
+        s->interleaver[next_bit[meant[shuffled[i] / (uint32_t)m->lift]]++] = shuffled[i];
+    memcpy(shuffled, s->interleaver, s->code_bits * sizeof *shuffled);
+    for (uint32_t j = 0; j < s->n; j++) {
+        const int delay = s->delays[j % (uint32_t)s->period];
+        s->interleaver[j] = delay == INDEL_PILOT ? 0 : shuffled[next_place[delay]++];
+    }
 }
 
 bool indel_delays_check(const int* delays, size_t count, indel_error* error)
@@ -70,12 +79,13 @@ static void interleave(indel_scheme* s)
         shuffled[i] = i;
     indel_random random = {.seed = INDEL_WIRE_SEED};
     indel_random_shuffle(&random, shuffled, (uint32_t)s->code_bits);
-    for (size_t j = 0, i = 0; j < s->n; j++)
-        s->interleaver[j] = s->delays[j % s->period] == INDEL_PILOT ? 0 : shuffled[i++];
     if (s->code && s->code->column_delays)
-        assign_delays(s, shuffled, s->interleaver);
+        assign_delays(s, shuffled);
+    else
+        for (size_t j = 0, i = 0; j < s->n; j++)
+            s->interleaver[j] = s->delays[j % s->period] == INDEL_PILOT ? 0 : shuffled[i++];
     for (uint32_t j = 0; j < s->n; j++)
-        if (s->delays[j % s->period] != INDEL_PILOT)
+        if (s->delays[j % (uint32_t)s->period] != INDEL_PILOT)
             s->deinterleaver[s->interleaver[j]] = j;
 }
 

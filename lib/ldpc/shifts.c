@@ -15,6 +15,20 @@ typedef struct {
     uint8_t* to_bits;   /* columns * lift */
 } distances;
 
+static bool relax_run(uint8_t* restrict checks, uint8_t* restrict bits, size_t count, uint8_t cost)
+{
+    uint8_t changed = 0;
+    for (size_t z = 0; z < count; z++) {
+        const uint8_t onward = (uint8_t)(bits[z] + cost);
+        const uint8_t check = onward < checks[z] ? onward : checks[z];
+        const uint8_t bit = check < bits[z] ? check : bits[z];
+        changed |= (check ^ checks[z]) | (bit ^ bits[z]);
+        checks[z] = check;
+        bits[z] = bit;
+    }
+    return changed;
+}
+
 /* Passes path costs both ways along an edge, and returns whether any fell. */
 static bool relax(const distances* d, indel_edge edge)
 {
@@ -23,35 +37,24 @@ static bool relax(const distances* d, indel_edge edge)
     const uint8_t cost = (uint8_t)(d->matrix->column_degree[edge.column] - 1);
     uint8_t* checks = d->to_checks + edge.row * lift;
     uint8_t* column = d->to_bits + edge.column * lift;
-    uint8_t bits[INDEL_MAX_LIFT];
-    memcpy(bits, column + edge.shift, wrap);
-    memcpy(bits + wrap, column, edge.shift);
-    uint8_t changed = 0;
-    for (size_t z = 0; z < lift; z++) {
-        const uint8_t onward = (uint8_t)(bits[z] + cost);
-        const uint8_t check = onward < checks[z] ? onward : checks[z];
-        const uint8_t bit = check < bits[z] ? check : bits[z];
-        changed |= (check ^ checks[z]) | (bit ^ bits[z]);
-        checks[z] = check;
-        bits[z] = bit;
-    }
-    if (changed) {
-        memcpy(column + edge.shift, bits, wrap);
-        memcpy(column, bits + wrap, edge.shift);
-    }
-    return changed;
+    const bool before_wrap = relax_run(checks, column + edge.shift, wrap, cost);
+    return relax_run(checks + wrap, column, edge.shift, cost) || before_wrap;
 }
 
-/* From bit 0 of a column, over the first `placed` edges. */
-static void measure(const distances* d, int column, int placed)
+/* From bit 0 of the next edge's column, over the first `placed` edges. After another edge of that
+ * column, the costs that it left can only fall. */
+static void measure(const distances* d, int placed)
 {
     const indel_matrix* m = d->matrix;
     const size_t lift = (size_t)m->lift;
+    const int column = m->edges[placed].column;
     int row_changed[INDEL_MAX_COLUMNS] = {0}; /* the sweep in which it last did */
     int column_changed[INDEL_MAX_COLUMNS] = {0};
-    memset(d->to_checks, FAR, m->rows * lift);
-    memset(d->to_bits, FAR, m->columns * lift);
-    d->to_bits[column * lift] = 0;
+    if (placed == 0 || m->edges[placed - 1].column != column) {
+        memset(d->to_checks, FAR, m->rows * lift);
+        memset(d->to_bits, FAR, m->columns * lift);
+        d->to_bits[column * lift] = 0;
+    }
     column_changed[column] = 1;
     for (int sweep = 2, last_change = 1; last_change == sweep - 1; sweep++)
         for (int i = 0; i < placed; i++) {
@@ -88,7 +91,7 @@ static int best_shift(const distances* d, int placed, int start)
     const indel_matrix* m = d->matrix;
     bool forbidden[INDEL_MAX_LIFT] = {false};
     forbid(m, placed, forbidden);
-    measure(d, m->edges[placed].column, placed);
+    measure(d, placed);
     const uint8_t* checks = d->to_checks + (size_t)m->edges[placed].row * m->lift;
     int best = -1;
     for (int i = 0, farthest = -1; i < m->lift; i++) {

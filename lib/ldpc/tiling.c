@@ -17,6 +17,11 @@ typedef struct {
     int interleaved_from; /* among the bits */
 } guess;
 
+static bool is_in_order(const indel_matrix* m, guess g)
+{
+    return !g.rows_interleaved && g.interleaved_from == indel_matrix_bits(m);
+}
+
 static int row_at(const indel_matrix* m, guess g, int layer, int z)
 {
     return g.rows_interleaved ? z * (indel_matrix_checks(m) / g.lift) + layer : layer * g.lift + z;
@@ -72,7 +77,9 @@ static int find_diagonals(const indel_matrix* m, const indel_tiling* t, guess g,
 {
     uint32_t bits[INDEL_MAX_DEGREE];
     int count = 0;
-    for (int z = 0, most = 0; z < g.lift && count >= 0; z++) {
+    /* In the matrix's own blocks, the first check shows them all. */
+    const bool own = g.lift == m->lift && (t ? t->in_order : is_in_order(m, g));
+    for (int z = 0, most = 0; z < (own ? 1 : g.lift) && count >= 0; z++) {
         const int row = t ? t->rows[layer * g.lift + z] : row_at(m, g, layer, z);
         const int degree = indel_matrix_row(m, row, bits);
         most = (int)indel_min(indel_max(most, 2 * degree), INDEL_MAX_DEGREE);
@@ -80,6 +87,8 @@ static int find_diagonals(const indel_matrix* m, const indel_tiling* t, guess g,
             count = count_bit(diagonals, count, most, g.lift, z,
                               (int)(t ? t->places[bits[e]] : place_of(m, g, bits[e])));
     }
+    for (int i = 0; own && i < count; i++)
+        diagonals[i].count *= g.lift;
     if (count > 0)
         mark_regular(diagonals, count, g.lift);
     return count;
@@ -123,8 +132,7 @@ static indel_tiling tile_cycles(const indel_matrix* m, guess g, indel_pool* pool
     const int n = indel_matrix_bits(m);
     const int checks = indel_matrix_checks(m);
     const indel_tiling t = {g.lift, checks / g.lift, indel_pool_take(pool, checks, sizeof(int)),
-                            indel_pool_take(pool, n, sizeof(uint32_t)),
-                            !g.rows_interleaved && g.interleaved_from == n};
+                            indel_pool_take(pool, n, sizeof(uint32_t)), is_in_order(m, g)};
     for (int i = 0; !pool->failed && i < checks; i++)
         t.rows[i] = row_at(m, g, i / g.lift, i % g.lift);
     for (int bit = 0; !pool->failed && bit < n; bit++)

@@ -27,6 +27,20 @@ indel_replay indel_replay_from(const indel_trace* trace, uint64_t position)
     return replay;
 }
 
+static size_t insert(const indel_trace_event* event, uint8_t* out, indel_random* random)
+{
+    for (uint32_t i = 0; out && i < event->count; i++)
+        out[i] = indel_random_next(random) & 1;
+    return event->count;
+}
+
+static size_t pass(const uint8_t* bits, size_t count, bool flipped, uint8_t* out)
+{
+    for (size_t i = 0; out && i < count; i++)
+        out[i] = bits[i] ^ flipped;
+    return count;
+}
+
 size_t indel_replay_run(indel_replay* replay, const uint8_t* bits, size_t count, uint8_t* out,
                         indel_random* random, indel_channel_counts* counts)
 {
@@ -37,10 +51,9 @@ size_t indel_replay_run(indel_replay* replay, const uint8_t* bits, size_t count,
         const indel_trace_event* event =
             r->next < trace->event_count ? &trace->events[r->next] : NULL;
         const bool within = event && event->position <= r->position;
+        uint8_t* next = out ? out + length : NULL;
         if (within && event->kind == INDEL_INSERT) {
-            for (uint32_t i = 0; out && i < event->count; i++)
-                out[length + i] = indel_random_next(random) & 1;
-            length += event->count;
+            length += insert(event, next, random);
             counts->insertions += event->count;
             r->next++;
             continue;
@@ -48,9 +61,7 @@ size_t indel_replay_run(indel_replay* replay, const uint8_t* bits, size_t count,
         const uint64_t end = within ? end_of(event) : event ? event->position : trace->counts.bits;
         const size_t run = (size_t)indel_min((int64_t)(end - r->position), (int64_t)(count - done));
         const bool deleted = within && event->kind == INDEL_DELETE, flipped = within && !deleted;
-        for (size_t i = 0; out && !deleted && i < run; i++)
-            out[length + i] = bits[done + i] ^ flipped;
-        length += deleted ? 0 : run;
+        length += pass(bits + done, deleted ? 0 : run, flipped, next);
         counts->deletions += deleted ? run : 0;
         counts->substitutions += flipped ? run : 0;
         done += run;

@@ -14,7 +14,7 @@ static void add_block(indel_gauge* g)
     for (int i = 0; i < INDEL_GAUGE_BLOCK; i++) {
         double square = 0;
         for (int part = 0; part < g->parts; part++)
-            square += pow(g->block[g->parts * i + part] - means[part], 2);
+            square += pow(g->block[g->parts * i + part] - means[part % 2], 2);
         second += square / INDEL_GAUGE_BLOCK;
         fourth += square * square / INDEL_GAUGE_BLOCK;
     }

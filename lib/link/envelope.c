@@ -1,5 +1,6 @@
 #include "link/envelope.h"
 
+#include "support/bits.h"
 #include "support/fail.h"
 #include "support/numbers.h"
 #include <string.h>
@@ -7,20 +8,6 @@
 
 enum { LAST = 1, PACKETS = 2, PADDED = 4 }; /* flags; version 1 has the first two */
 enum { LENGTH_BITS = 20, PADDING_MARK = 0x80 };
-
-static void put(uint8_t* bytes, int count, uint64_t value)
-{
-    for (int i = count - 1; i >= 0; i--, value >>= 8)
-        bytes[i] = (uint8_t)value;
-}
-
-static uint64_t get(const uint8_t* bytes, int count)
-{
-    uint64_t value = 0;
-    for (int i = 0; i < count; i++)
-        value = value << 8 | bytes[i];
-    return value;
-}
 
 bool indel_envelope_fit(const indel_scheme* scheme, indel_envelope* envelope, indel_error* error)
 {
@@ -41,21 +28,21 @@ void indel_envelope_seal(uint8_t* bytes, size_t capacity, const indel_header* he
     uint8_t* body = bytes + INDEL_HEADER_BYTES;
     const size_t used = header->length + indel_trailer_bytes(header);
     const unsigned flags = (header->last ? LAST : 0) | (header->packets ? PACKETS : 0);
-    put(body + header->length, (int)indel_trailer_bytes(header), header->check);
+    indel_number_put(body + header->length, (int)indel_trailer_bytes(header), header->check);
     memset(body + used, 0, capacity - used);
     if (header->version == 1) {
         bytes[0] = 1;
-        put(bytes + 1, 3, flags << LENGTH_BITS | header->length);
-        put(bytes + 4, 6, header->offset);
+        indel_number_put(bytes + 1, 3, flags << LENGTH_BITS | header->length);
+        indel_number_put(bytes + 4, 6, header->offset);
     } else {
         bytes[0] = (uint8_t)(2 << 4 | flags | (used < capacity ? PADDED : 0));
-        put(bytes + 1, 4, header->identity);
-        put(bytes + 5, 5, header->offset);
+        indel_number_put(bytes + 1, 4, header->identity);
+        indel_number_put(bytes + 5, 5, header->offset);
         if (used < capacity)
             body[used] = PADDING_MARK;
     }
-    put(bytes + 10, 4, header->sequence);
-    put(body + capacity, 4, crc32_z(0, bytes, INDEL_HEADER_BYTES + capacity));
+    indel_number_put(bytes + 10, 4, header->sequence);
+    indel_number_put(body + capacity, 4, crc32_z(0, bytes, INDEL_HEADER_BYTES + capacity));
 }
 
 static bool read_version_1(const uint8_t* bytes, size_t capacity, indel_header* header)
@@ -64,8 +51,8 @@ static bool read_version_1(const uint8_t* bytes, size_t capacity, indel_header* 
     *header = (indel_header){.version = 1,
                              .last = flags & LAST,
                              .packets = flags & PACKETS,
-                             .length = get(bytes + 1, 3) % (1 << LENGTH_BITS),
-                             .offset = get(bytes + 4, 6)};
+                             .length = indel_number_get(bytes + 1, 3) % (1 << LENGTH_BITS),
+                             .offset = indel_number_get(bytes + 4, 6)};
     return flags <= (LAST | PACKETS) && header->length <= capacity;
 }
 
@@ -76,8 +63,8 @@ static bool read_version_2(const uint8_t* bytes, size_t capacity, indel_header* 
     *header = (indel_header){.version = 2,
                              .last = flags & LAST,
                              .packets = flags & PACKETS,
-                             .identity = (uint32_t)get(bytes + 1, 4),
-                             .offset = get(bytes + 5, 5)};
+                             .identity = (uint32_t)indel_number_get(bytes + 1, 4),
+                             .offset = indel_number_get(bytes + 5, 5)};
     size_t used = capacity;
     if (flags & PADDED) {
         while (used > 1 && body[used - 1] == 0)
@@ -88,18 +75,19 @@ static bool read_version_2(const uint8_t* bytes, size_t capacity, indel_header* 
     if (flags > (LAST | PACKETS | PADDED) || used < indel_trailer_bytes(header))
         return false;
     header->length = used - indel_trailer_bytes(header);
-    header->check = (uint32_t)get(body + header->length, (int)indel_trailer_bytes(header));
+    header->check =
+        (uint32_t)indel_number_get(body + header->length, (int)indel_trailer_bytes(header));
     return true;
 }
 
 const char* indel_envelope_open(const uint8_t* bytes, size_t capacity, indel_header* header)
 {
     const size_t covered = INDEL_HEADER_BYTES + capacity;
-    if (get(bytes + covered, 4) != crc32_z(0, bytes, covered))
+    if (indel_number_get(bytes + covered, 4) != crc32_z(0, bytes, covered))
         return "its CRC is wrong, though it decoded: check that a DC Transmitter sent it";
     const bool understood = bytes[0] == 1
                                 ? read_version_1(bytes, capacity, header)
                                 : bytes[0] >> 4 == 2 && read_version_2(bytes, capacity, header);
-    header->sequence = (uint32_t)get(bytes + 10, 4);
+    header->sequence = (uint32_t)indel_number_get(bytes + 10, 4);
     return understood ? NULL : "its header is of a later format: update gr-indel";
 }

@@ -58,3 +58,17 @@ void indel_bits_to_signs(const uint8_t* bits, size_t count, float* signs)
     for (size_t i = 0; i < count; i++)
         signs[i] = (float)(2 * bits[i] - 1);
 }
+
+void indel_number_put(uint8_t* bytes, int count, uint64_t value)
+{
+    for (int i = count - 1; i >= 0; i--, value >>= 8)
+        bytes[i] = (uint8_t)value;
+}
+
+uint64_t indel_number_get(const uint8_t* bytes, int count)
+{
+    uint64_t value = 0;
+    for (int i = 0; i < count; i++)
+        value = value << 8 | bytes[i];
+    return value;
+}

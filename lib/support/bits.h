@@ -14,6 +14,10 @@ bool indel_bits_check(const uint8_t* bits, size_t count, indel_error* error);
 void indel_bits_unpack(const uint8_t* bytes, size_t byte_count, uint8_t* bits);
 void indel_bits_pack(const uint8_t* bits, size_t byte_count, uint8_t* bytes);
 
+/* A number in so many bytes, the most significant first. */
+void indel_number_put(uint8_t* bytes, int count, uint64_t value);
+uint64_t indel_number_get(const uint8_t* bytes, int count);
+
 /* A seed's bit sequence: its draws one after another, each from its most significant bit. */
 void indel_bits_random(uint64_t seed, uint8_t* bits, size_t count);
 

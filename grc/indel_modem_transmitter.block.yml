@@ -40,6 +40,16 @@ parameters:
     dtype: int
     default: '0'
     hide: ${ 'none' if padding else 'part' }
+-   id: leader
+    label: Leader (s)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if leader else 'part' }
+-   id: baud
+    label: Baud
+    dtype: real
+    default: '1600'
+    hide: ${ 'none' if leader else 'all' }
 -   id: continuous
     label: Continuous
     dtype: bool
@@ -74,6 +84,7 @@ outputs:
 
 asserts:
 - "${ symbols != 'bits' or bits in (1, 2, 3, 4, 6)  # Bits/Symbol must be 1, 2, 3, 4 or 6 }"
+- "${ leader >= 0 and baud > 0 and leader * baud <= 2**24  # Leader must be 0 or more, and at most 16777216 symbols at this Baud }"
 - "${ 0 <= padding <= 2**24  # Padding must be from 0 to 16777216 samples }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
@@ -84,23 +95,24 @@ templates:
     imports: from gnuradio import indel
     make: |-
         <%! from gnuradio.indel.companion import modulation %>\
-        indel.modem_transmitter(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version}, continuous=${continuous})
+        indel.modem_transmitter(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version}, continuous=${continuous}, leader=${leader}, baud=${baud})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_transmitter.h>']
     declarations: indel::modem_transmitter::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
-        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version}, ${cpp(continuous)});
+        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version}, ${cpp(continuous)}, ${cpp(leader)}, ${cpp(baud)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     Takes packed bytes or PDUs, and gives complex baseband for a Modem Receiver. The signal is 1.5 symbol rates wide, and its size stays under 1. Each burst's first sample has tx_sob, and its last has tx_eob.
 
-    Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 1,500 bytes by itself. Any other profile's name or file can be typed in.
+    Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 5,000 bytes at once, as a message. Any other profile's name or file can be typed in.
     Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
     Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072.
+    Leader: seconds of signal before each burst, for a radio's VOX or squelch to open on. Baud is the symbols in one of those seconds.
     Continuous: for a live source and a sink with a clock. When the sink is about to run dry, it fills out the codeword at hand and sends it. The receiver gives only the payload. The live profile has the least delay.
     Idle Timeout: after this many seconds without input it ends its burst. None is 0.1 s after a PDU, and never after a stream's bytes.
     Header Version: 1 is for a receiver that says "its header is of a later format".

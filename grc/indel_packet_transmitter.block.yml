@@ -5,11 +5,11 @@ flags: [python, cpp]
 
 parameters:
 -   id: fast
-    label: Code Rate
+    label: Format
     dtype: enum
-    default: 'False'
-    options: ['False', 'True']
-    option_labels: [1/2, 3/4]
+    default: messages
+    options: [messages, 'False', 'True']
+    option_labels: [Message, 'Packet, rate 1/2', 'Packet, rate 3/4']
 -   id: length_tag
     label: Length Tag
     dtype: string
@@ -35,22 +35,26 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.packet_transmitter(fast=${fast}, length_tag=${length_tag}, max_queue=${max_queue})
+    make: indel.packet_transmitter(${'messages=True' if fast == 'messages' else 'fast=' + str(fast)}, length_tag=${length_tag}, max_queue=${max_queue})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/packet_transmitter.h>']
     declarations: indel::packet_transmitter::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp %>\
+        % if fast == 'messages':
+        this->${id} = indel::packet_transmitter::make_for_messages(${cpp(length_tag)});
+        % else:
         this->${id} = indel::packet_transmitter::make(${cpp(fast)}, ${cpp(length_tag)});
+        % endif
         this->${id}->set_max_queue(${cpp(max_queue)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes PDUs of up to 1,500 bytes, and gives each as a packet that stands alone: channel bits, one to a byte, for a Packet Receiver. 32 bytes take 792 bits. Metadata is not sent.
+    Takes PDUs, and gives each so that it stands alone: channel bits, one to a byte, for a Packet Receiver. Metadata is not sent.
 
-    Code Rate: 3/4 is for good links. The receiver takes both.
+    Format: a message holds up to 5,000 bytes, bears the most slips, and outlasts fades and jumps. A packet holds up to 1,500, and is shorter: 32 bytes take 792 bits, not 1,152. Its rate 3/4 is for good links. The receiver takes all three.
     Length Tag: the name of the tag on each packet's first bit, which holds its length in bits. That bit also has tx_sob, and the last has tx_eob.
     Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
 

@@ -7,8 +7,8 @@ find_library(FFTW_THREADS_LIBRARY fftw3f_threads REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
      analysis/*.c bare/*.c chain/*.c channel/*.c dc/*.c design/*.c detector/*.c equaliser/*.c
-     files/*.c frame/*.c ldpc/*.c link/*.c modem/*.c packet/*.c samples/*.c signal/*.c
-     simulation/*.c support/*.c symbols/*.c tagged/*.c)
+     files/*.c frame/*.c ldpc/*.c link/*.c message/*.c modem/*.c packet/*.c samples/*.c
+     signal/*.c simulation/*.c support/*.c symbols/*.c tagged/*.c)
 
 # The designed profiles are compiled in, as text.
 file(GLOB profiles CONFIGURE_DEPENDS ../profiles/*.profile)

@@ -122,6 +122,23 @@ void indel_pilots_cover(indel_pilots* pilots, int64_t low, int64_t high)
     pilots->low = indel_max(pilots->low, pilots->high - pilots->capacity);
 }
 
+void indel_pilots_assign(indel_pilots* pilots, const int8_t* priors, int64_t count)
+{
+    indel_pilots* p = pilots;
+    p->low = 0;
+    p->high = indel_pilots_tile_of(p, count - 1) + 2;
+    memset(p->priors, 0, (size_t)(p->high * p->length));
+    memcpy(p->priors + p->phase, priors, (size_t)count);
+    for (int64_t tile = 0; tile < p->high; tile++) {
+        const int8_t* own = indel_pilots_priors(p, tile);
+        indel_mask known = {{0, 0}};
+        for (int bit = 0; bit < p->length; bit++)
+            known.words[bit / 64] |= (uint64_t)(own[bit] != 0) << bit % 64;
+        p->tiles[tile] = (indel_tile_pilots){.count = 0};
+        learn_mask(&p->tiles[tile], known);
+    }
+}
+
 void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* wire)
 {
     const indel_pilots p = *pilots; /* which no store to a byte can alias */

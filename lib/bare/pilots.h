@@ -45,6 +45,9 @@ void indel_pilots_start(indel_pilots* pilots, const indel_alphabet* alphabet, in
 /* Takes in those of these tiles that are new, knowing only their filler. */
 void indel_pilots_cover(indel_pilots* pilots, int64_t low, int64_t high);
 
+/* In place of all that: these priors for the first bits, and none in the tile after them. */
+void indel_pilots_assign(indel_pilots* pilots, const int8_t* priors, int64_t count);
+
 static inline int64_t indel_pilots_tile_of(const indel_pilots* pilots, int64_t bit)
 {
     return (bit + pilots->phase) / pilots->length;

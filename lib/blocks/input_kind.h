@@ -5,7 +5,7 @@
 #include "checked.h"
 #include <gnuradio/indel/constellation_table.h>
 #include <gnuradio/indel/input.h>
-#include <indel/packet.h>
+#include <indel/message.h>
 #include <indel/receiver.h>
 #include <optional>
 
@@ -41,10 +41,12 @@ struct input_kind {
 
     owned<indel_packet_receiver> packet_receiver(int effort) const
     {
-        return {
+        owned<indel_packet_receiver> receiver{
             table ? checked(indel_packet_receiver_create_for_points, table->get(), effort)
                   : checked(indel_packet_receiver_create, static_cast<indel_input>(items), effort),
             indel_packet_receiver_destroy};
+        checked(indel_packet_receiver_accept_messages, receiver.get());
+        return receiver;
     }
 };
 

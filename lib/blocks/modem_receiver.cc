@@ -119,8 +119,9 @@ private:
     {
         const indel_packet& packet = d_news.packet;
         if (packet.good)
-            publish_pdu(packet.bytes, packet.size,
-                        metadata_of(packet).add("carrier_offset", d_news.tuning.offset));
+            publish_pdu(
+                packet.bytes, packet.size,
+                metadata_of(packet, d_news.details).add("carrier_offset", d_news.tuning.offset));
         d_packets.note(packet, *d_logger);
         note(packet.good);
     }

@@ -1,5 +1,7 @@
 #include "names.h"
+#include "signal/signal.h"
 #include "topology.h"
+#include <cmath>
 #include <gnuradio/indel/dc_transmitter.h>
 #include <gnuradio/indel/modem_transmitter.h>
 #include <gnuradio/indel/packet_transmitter.h>
@@ -30,15 +32,20 @@ modem_transmitter::sptr modem_transmitter::make(const std::string& profile, modu
                                                 int samples_per_symbol, bool pdus,
                                                 const std::string& length_tag,
                                                 std::optional<double> idle_timeout, int padding,
-                                                int header_version, bool continuous)
+                                                int header_version, bool continuous, double leader,
+                                                double baud)
 {
     if (continuous && (profile == PACKETS_PROFILE || !length_tag.empty()))
         throw std::invalid_argument("a continuous transmission has no end and no length: leave out "
                                     "length_tag, and take a profile such as live");
-    const auto modulator = psk_modulator::make(symbols, samples_per_symbol, length_tag, padding);
+    if (!(leader >= 0 && baud > 0 && leader * baud <= INDEL_LONGEST_LEADER))
+        throw std::invalid_argument("leader must be 0 seconds or more, and at most 16777216 "
+                                    "symbols at a baud above 0");
+    const auto modulator = psk_modulator::make(symbols, samples_per_symbol, length_tag, padding,
+                                               static_cast<int>(std::lround(leader * baud)));
     if (profile == PACKETS_PROFILE)
-        return gnuradio::make_block_sptr<modem_transmitter_impl>(packet_transmitter::make(),
-                                                                 modulator, true);
+        return gnuradio::make_block_sptr<modem_transmitter_impl>(
+            packet_transmitter::make_for_messages(), modulator, true);
     const auto transmitter =
         dc_transmitter::make(dc_scheme::profile(profile), idle_timeout, header_version);
     transmitter->set_burst_tags(true);

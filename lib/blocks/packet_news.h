@@ -6,12 +6,12 @@
 #include <atomic>
 #include <cmath>
 #include <gnuradio/logger.h>
-#include <indel/packet.h>
+#include <indel/message.h>
 
 namespace gr::indel
 {
 
-inline dictionary metadata_of(const indel_packet& packet)
+inline dictionary metadata_of(const indel_packet& packet, const indel_message_details& details)
 {
     dictionary metadata;
     if (!std::isnan(packet.snr_db))
@@ -20,6 +20,10 @@ inline dictionary metadata_of(const indel_packet& packet)
     metadata.add("p_sub", packet.rates.p_sub).add("p_del", packet.rates.p_del);
     metadata.add("p_ins", packet.rates.p_ins).add("effort", packet.effort);
     metadata.add("fast", packet.fast).add("position", packet.position);
+    metadata.add("format", details.format);
+    if (details.is_part)
+        metadata.add("identity", uint64_t{details.part.identity})
+            .add("offset", details.part.offset);
     return metadata;
 }
 

@@ -43,8 +43,11 @@ private:
         if (!d_waiting && !indel_packet_receiver_read(d_receiver.get(), &d_packet))
             return step::needs_input;
         if (d_packet.good)
-            message_port_pub(d_port, pmt::cons(metadata_of(d_packet).get(),
-                                               pmt::init_u8vector(d_packet.size, d_packet.bytes)));
+            message_port_pub(
+                d_port,
+                pmt::cons(
+                    metadata_of(d_packet, indel_packet_receiver_details(d_receiver.get())).get(),
+                    pmt::init_u8vector(d_packet.size, d_packet.bytes)));
         d_log.note(d_packet, *d_logger);
         d_waiting = indel_packet_receiver_read(d_receiver.get(), &d_packet);
         return step::done;

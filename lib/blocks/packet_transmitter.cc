@@ -3,7 +3,7 @@
 #include "names.h"
 #include "packet_queue.h"
 #include <gnuradio/indel/packet_transmitter.h>
-#include <indel/packet.h>
+#include <indel/message.h>
 
 namespace gr::indel
 {
@@ -11,10 +11,12 @@ namespace gr::indel
 class packet_transmitter_impl : public packet_transmitter, public buffered_block
 {
 public:
-    packet_transmitter_impl(bool fast, const std::string& length_tag)
+    packet_transmitter_impl(bool messages, bool fast, const std::string& length_tag)
         : gr::block("packet_transmitter", gr::io_signature::make(0, 0, 0), stream_of(1)),
-          d_fast(fast), d_length_tag(pmt::mp(length_tag)),
-          d_packets(d_logger, INDEL_PACKET_MAX_BYTES, DEFAULT_MAX_QUEUE)
+          d_messages(messages), d_fast(fast), d_length_tag(pmt::mp(length_tag)),
+          d_packets(d_logger,
+                    messages ? size_t{INDEL_MESSAGE_MAX_BYTES} : size_t{INDEL_PACKET_MAX_BYTES},
+                    DEFAULT_MAX_QUEUE)
     {
         message_port_register_in(d_port);
         set_msg_handler(d_port, [this](const pmt::pmt_t& message) { d_packets.push(message); });
@@ -35,24 +37,34 @@ private:
             return step::needs_input;
         size_t size = 0;
         const uint8_t* bytes = pmt::u8vector_elements(d_packets.front(), size);
-        const size_t length = indel_packet_length(size, d_fast);
+        const size_t length =
+            d_messages ? indel_message_length(size, false) : indel_packet_length(size, d_fast);
         tag_next(d_length_tag, pmt::from_long(static_cast<long>(length)));
         tag_next(pmt::mp(BURST_START_TAG), pmt::PMT_T);
-        checked(indel_packet_encode, bytes, size, d_fast, static_cast<uint8_t*>(extend(length)));
+        auto* bits = static_cast<uint8_t*>(extend(length));
+        if (d_messages)
+            checked(indel_message_encode, bytes, size, nullptr, bits);
+        else
+            checked(indel_packet_encode, bytes, size, d_fast, bits);
         tag_last(pmt::mp(BURST_END_TAG), pmt::PMT_T);
         d_packets.pop();
         return step::done;
     }
 
     const pmt::pmt_t d_port = pmt::mp(PACKET_PORT);
-    const bool d_fast;
+    const bool d_messages, d_fast;
     const pmt::pmt_t d_length_tag;
     packet_queue d_packets;
 };
 
 packet_transmitter::sptr packet_transmitter::make(bool fast, const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<packet_transmitter_impl>(fast, length_tag);
+    return gnuradio::make_block_sptr<packet_transmitter_impl>(false, fast, length_tag);
+}
+
+packet_transmitter::sptr packet_transmitter::make_for_messages(const std::string& length_tag)
+{
+    return gnuradio::make_block_sptr<packet_transmitter_impl>(true, false, length_tag);
 }
 
 } // namespace gr::indel

@@ -16,7 +16,7 @@ class burst_mapper : public buffered_block
 {
 public:
     burst_mapper(modulation symbols, int samples_per_symbol, const std::string& length_tag,
-                 int padding)
+                 int padding, int leader)
         : gr::block("burst_mapper", stream_of(1), stream_of(sizeof(gr_complex))),
           d_width(static_cast<int>(symbols)), d_samples_per_symbol(samples_per_symbol),
           d_padding((padding + samples_per_symbol - 1) / samples_per_symbol),
@@ -25,7 +25,9 @@ public:
         set_relative_rate(1, static_cast<uint64_t>(symbols));
         const int mode = mode_of(symbols);
         d_points = constellation_table::named(INDEL_MODE_TABLE[mode].name).points();
-        indel_lead_in(mode, reinterpret_cast<float*>(d_lead_in.data()));
+        d_lead_in.resize(leader + INDEL_LEAD_IN);
+        indel_leader(mode, leader, reinterpret_cast<float*>(d_lead_in.data()));
+        indel_lead_in(mode, reinterpret_cast<float*>(d_lead_in.data() + leader));
         indel_lead_out(mode, reinterpret_cast<float*>(d_lead_out.data()));
         float largest = 0;
         for (const gr_complex& point : d_points)
@@ -118,7 +120,7 @@ private:
     const size_t d_padding; // symbols
     const std::string d_length_tag;
     std::vector<gr_complex> d_points, d_symbols;
-    std::vector<gr_complex> d_lead_in = std::vector<gr_complex>(INDEL_LEAD_IN);
+    std::vector<gr_complex> d_lead_in; // after any leader
     std::vector<gr_complex> d_lead_out = std::vector<gr_complex>(INDEL_LEAD_OUT);
     size_t d_bits = 0; // of the burst so far
     size_t d_label = 0;
@@ -176,27 +178,29 @@ class psk_modulator_impl : public psk_modulator
 {
 public:
     psk_modulator_impl(modulation symbols, int samples_per_symbol, const std::string& length_tag,
-                       int padding)
+                       int padding, int leader)
         : gr::hier_block2("psk_modulator", io_signature::make(1, 1, 1),
                           io_signature::make(1, 1, sizeof(gr_complex)))
     {
         if (padding < 0 || padding > MAX_PADDING)
             throw std::invalid_argument("padding must be from 0 to 16777216 samples");
+        if (leader < 0 || leader > INDEL_LONGEST_LEADER)
+            throw std::invalid_argument("leader must be from 0 to 16777216 symbols");
         const std::vector<float> taps = pulse_within_range(samples_per_symbol);
         connect_in_turn(*this,
                         {self(),
                          gnuradio::make_block_sptr<burst_mapper>(symbols, samples_per_symbol,
-                                                                 length_tag, padding),
+                                                                 length_tag, padding, leader),
                          filter::interp_fir_filter_ccf::make(samples_per_symbol, taps),
                          gnuradio::make_block_sptr<burst_end_mover>(samples_per_symbol), self()});
     }
 };
 
 psk_modulator::sptr psk_modulator::make(modulation symbols, int samples_per_symbol,
-                                        const std::string& length_tag, int padding)
+                                        const std::string& length_tag, int padding, int leader)
 {
     return gnuradio::make_block_sptr<psk_modulator_impl>(symbols, samples_per_symbol, length_tag,
-                                                         padding);
+                                                         padding, leader);
 }
 
 } // namespace gr::indel

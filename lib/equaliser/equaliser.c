@@ -2,13 +2,11 @@
 
 #include "bare/identify.h"
 #include "equaliser/pursuit.h"
-#include "equaliser/statistics.h"
 #include "support/numbers.h"
 #include "support/vectors.h"
 
 enum {
     MARGIN = 8 * INDEL_LONGEST_SPAN, /* slots, beyond the frames that are in use */
-    ORIGIN = 1 << 20,                /* the first burst's slot, so that none is below 0 */
     TAIL_SAMPLE = 1024,              /* bits */
     PROBATION = 512,                 /* slots of a burst that may follow */
     CAREFUL_PERIOD = 64              /* codewords */
@@ -17,7 +15,6 @@ enum {
 struct indel_equaliser {
     indel_pool pool;
     indel_pursuit pursuit;
-    indel_landing landing;
     indel_pilots* pilots;
     indel_schedule* schedule;
     indel_wire* wire;
@@ -80,14 +77,13 @@ static int64_t training_for(const indel_equaliser* e, int64_t frame)
     int64_t known = 0;
     for (size_t i = 0; i < s->period; i++)
         known += s->delays[i] == INDEL_PILOT || s->delays[i] > frame;
-    return indel_min(300 * (int64_t)s->period / known, 4096);
+    return indel_min(300 * (int64_t)s->period / indel_max(1, known), 4096);
 }
 
 void indel_equaliser_start(indel_equaliser* equaliser, const indel_landing* landing,
                            indel_pilots* pilots, indel_schedule* schedule, indel_wire* wire)
 {
     indel_equaliser* e = equaliser;
-    e->landing = *landing;
     e->pilots = pilots;
     e->schedule = schedule;
     e->wire = wire;
@@ -104,24 +100,8 @@ void indel_equaliser_start(indel_equaliser* equaliser, const indel_landing* land
     indel_pilots_start(pilots, landing->alphabet,
                        indel_phase_of(landing->alphabet, landing->bit, 0), INT64_MAX, index * n);
 
-    indel_beliefs* beliefs = &e->pursuit.stages.beliefs;
-    beliefs->pilots = pilots;
-    beliefs->alphabet = landing->alphabet;
-    beliefs->origin = ORIGIN;
-    beliefs->led_in = landing->led_in;
-    indel_lead_in(landing->mode, (float*)beliefs->lead_in);
-    for (int k = 0; landing->mirrored && k < INDEL_LEAD_IN; k++)
-        __imag__ beliefs->lead_in[k] *= -1;
-
-    int64_t size = 1;
-    while (size < slots_for(wire->scheme, bits))
-        size *= 2;
-    const indel_timing timing = {landing->position, landing->step, 0, landing->spin, 1};
-    if (landing->led_in)
-        indel_pursuit_start(&e->pursuit, size, ORIGIN - INDEL_LEAD_IN, timing, INDEL_LEAD_IN);
-    else
-        indel_pursuit_start(&e->pursuit, size, indel_beliefs_slot_of(beliefs, landing->bit), timing,
-                            training_for(e, frame));
+    indel_pursuit_start(&e->pursuit, landing, pilots, slots_for(wire->scheme, bits),
+                        landing->led_in ? INDEL_LEAD_IN : training_for(e, frame));
 }
 
 void indel_equaliser_cut(indel_equaliser* equaliser, int64_t position)
@@ -235,7 +215,7 @@ static void detect_carefully(indel_equaliser* e)
         indel_rounds_learn(stages, indel_slots_within(&stages->slots, richest), INDEL_FULL_LESSON);
     }
     /* Few pilots leave the taps too rough for many points, so those first try their decisions. */
-    const bool restart = e->landing.alphabet->bits <= 3 ? afresh : s->attempt == 3;
+    const bool restart = e->pursuit.landing.alphabet->bits <= 3 ? afresh : s->attempt == 3;
     indel_rounds_revise(stages, first - 1, afresh || restart ? 2 : 1, restart);
 }
 
@@ -268,11 +248,6 @@ indel_event indel_equaliser_step(indel_equaliser* equaliser)
     }
 }
 
-static double snr_db_of(const indel_equaliser* e)
-{
-    return 10 * log10(e->pursuit.stages.mmse.snr + 1e-3);
-}
-
 static uint64_t symbol_at(double position)
 {
     return (uint64_t)fmax(1, position / 2);
@@ -283,7 +258,7 @@ int indel_equaliser_observe(indel_equaliser* equaliser, indel_observation* obser
 {
     indel_equaliser* e = equaliser;
     const int64_t index = e->schedule->index, n = (int64_t)e->wire->scheme->n;
-    const int bits = e->landing.alphabet->bits;
+    const int bits = e->pursuit.landing.alphabet->bits;
     const double start = position_of_frame(e, index);
     *place = (indel_place){symbol_at((double)e->found), symbol_at(start),
                            symbol_at(position_of_frame(e, index + 1))};
@@ -291,8 +266,9 @@ int indel_equaliser_observe(indel_equaliser* equaliser, indel_observation* obser
     observation->position = (int64_t)place->start;
     observation->drift =
         llround((start - (double)e->found) / 2 * bits) - index * n +
-        (e->pursuit.stages.beliefs.led_in ? -INDEL_LEAD_IN * bits : e->landing.bit);
-    *conditions = (indel_conditions){.symbol_bits = bits, .snr_db = snr_db_of(e)};
+        (e->pursuit.stages.beliefs.led_in ? -INDEL_LEAD_IN * bits : e->pursuit.landing.bit);
+    *conditions =
+        (indel_conditions){.symbol_bits = bits, .snr_db = indel_pursuit_snr_db(&e->pursuit)};
     if (e->schedule->attempt == 0) {
         conditions->jumps = (uint64_t)(e->pursuit.jumps - e->jumps);
         e->jumps = e->pursuit.jumps;
@@ -334,7 +310,7 @@ static int64_t last_sure(const indel_equaliser* e)
 static double spin_of(const indel_equaliser* e)
 {
     if (!e->proven && (e->tried || e->state == IDLE))
-        return e->landing.spin;
+        return e->pursuit.landing.spin;
     return indel_time_base_timing(&e->pursuit.stages.base, last_sure(e)).spin;
 }
 
@@ -349,34 +325,18 @@ indel_following indel_equaliser_following(const indel_equaliser* equaliser)
                              .reached = e->reached,
                              .passed_over = e->pursuit.passed_over,
                              .spin = spin_of(e),
-                             .snr_db = snr_db_of(e)};
+                             .snr_db = indel_pursuit_snr_db(&e->pursuit)};
 }
 
 indel_tuning indel_equaliser_tuning(const indel_equaliser* equaliser)
 {
-    const indel_equaliser* e = equaliser;
-    const indel_timing timing = indel_time_base_timing(&e->pursuit.stages.base, last_sure(e));
-    return (indel_tuning){e->landing.mode, e->landing.mirrored, spin_of(e) / INDEL_PI,
-                          1 / timing.step - 1};
+    indel_tuning tuning = indel_pursuit_tuning(&equaliser->pursuit, last_sure(equaliser));
+    tuning.offset = spin_of(equaliser) / INDEL_PI;
+    return tuning;
 }
 
 void indel_equaliser_describe(const indel_equaliser* equaliser, indel_path_figures* figures)
 {
-    const indel_stages* s = &equaliser->pursuit.stages;
-    const int64_t end = last_sure(equaliser) - 1;
-    const indel_stretch latest = indel_slots_within(
-        &s->slots, (indel_stretch){end - INDEL_SHOWN_SYMBOLS / INDEL_SEGMENT, end});
-    *figures = (indel_path_figures){.tuning = indel_equaliser_tuning(equaliser),
-                                    .delay_spread = indel_statistics_spread(&s->echoes),
-                                    .snr_db = snr_db_of(equaliser),
-                                    .equalised_db = 10 * log10(expm1f(s->mmse.capacity) + 1e-3),
-                                    .response_count = 2 * s->echoes.span};
-    const float* power = s->echoes.power;
-    for (int i = 0; i < figures->response_count; i++)
-        figures->response_peak =
-            power[i] > power[figures->response_peak] ? i : figures->response_peak;
-    for (int i = 0; i < figures->response_count; i++)
-        figures->response[i] = power[i] / power[figures->response_peak];
-    indel_unwind(s->slots.equalised, s->slots.size, latest.from * INDEL_SEGMENT,
-                 (latest.to - latest.from) * INDEL_SEGMENT, (indel_complex*)figures->symbols);
+    indel_pursuit_describe(&equaliser->pursuit, last_sure(equaliser), figures);
+    figures->tuning = indel_equaliser_tuning(equaliser);
 }

@@ -6,22 +6,12 @@
 #include "bare/pilots.h"
 #include "dc/schedule.h"
 #include "equaliser/figures.h"
+#include "equaliser/landing.h"
 #include "signal/waveform.h"
 #include "support/fft.h"
 #include <indel/receiver.h>
 
 typedef struct indel_equaliser indel_equaliser;
-
-/* A place in a burst. */
-typedef struct {
-    int mode;
-    const indel_alphabet* alphabet; /* of points, and mirrored if I and Q are swapped */
-    bool mirrored;
-    bool led_in;     /* it is a lead-in's first symbol, or else */
-    int64_t bit;     /* the symbol that begins with this */
-    double position; /* in the waveform, with its step and the carrier's spin for each sample */
-    double step, spin;
-} indel_landing;
 
 /* Whether it takes this scheme. */
 bool indel_equaliser_suits(const indel_scheme* scheme);

@@ -1,7 +1,9 @@
 #include "equaliser/pursuit.h"
 
 #include "dc/schedule.h"
+#include "equaliser/statistics.h"
 #include "support/numbers.h"
+#include "support/vectors.h"
 
 /* In segments. */
 enum {
@@ -17,9 +19,12 @@ enum {
 };
 
 enum {
-    FIRST_LAG = 12,  /* slots, at which the strongest path is put */
-    LONG_PAUSE = 512 /* samples, that may hold something else */
+    ORIGIN = 1 << 20, /* the first burst's slot, so that none is below 0 */
+    FIRST_LAG = 12,   /* slots, at which the strongest path is put */
+    LONG_PAUSE = 512  /* samples, that may hold something else */
 };
+
+static const float CUT = 0.3F; /* of the lead-in's later power */
 
 void indel_pursuit_init(indel_pursuit* pursuit, const indel_waveform* waveform,
                         const indel_fft* fft, indel_pool* pool)
@@ -40,17 +45,53 @@ static double tolerance_of(const indel_alphabet* alphabet)
     return 0.2 * nearest;
 }
 
-void indel_pursuit_start(indel_pursuit* pursuit, int64_t size, int64_t slot, indel_timing timing,
-                         int64_t training)
+/* A VOX or a squelch may have taken the lead-in's start. Those symbols then count as silence. */
+static void expect_lead_in(indel_beliefs* beliefs, const indel_waveform* waveform,
+                           const indel_landing* landing)
+{
+    enum { SEGMENTS = INDEL_LEAD_IN / INDEL_SEGMENT, SIGHTED = 3 };
+    float powers[SEGMENTS], least = INFINITY;
+    for (int64_t i = 0; i < SEGMENTS; i++) {
+        indel_complex samples[INDEL_SEGMENT_SAMPLES];
+        indel_waveform_copy(waveform, (int64_t)landing->position + i * INDEL_SEGMENT_SAMPLES,
+                            INDEL_SEGMENT_SAMPLES, samples);
+        powers[i] = indel_energy(samples, INDEL_SEGMENT_SAMPLES);
+        least = i < SEGMENTS - SIGHTED ? least : fminf(least, powers[i]);
+    }
+    indel_lead_in(landing->mode, (float*)beliefs->lead_in);
+    for (int k = 0; landing->mirrored && k < INDEL_LEAD_IN; k++)
+        __imag__ beliefs->lead_in[k] *= -1;
+    for (ptrdiff_t i = 0; powers[i] < CUT * least; i++)
+        indel_clear(beliefs->lead_in + i * INDEL_SEGMENT, INDEL_SEGMENT);
+}
+
+void indel_pursuit_start(indel_pursuit* pursuit, const indel_landing* landing, indel_pilots* pilots,
+                         int64_t slots, int64_t training)
 {
     indel_pursuit* p = pursuit;
     indel_stages* s = &p->stages;
+    p->landing = *landing;
+    s->beliefs.pilots = pilots;
+    s->beliefs.alphabet = landing->alphabet;
+    s->beliefs.origin = ORIGIN;
+    s->beliefs.led_in = landing->led_in;
+    if (landing->led_in)
+        expect_lead_in(&s->beliefs, s->base.waveform, landing);
+
+    int64_t size = 1;
+    while (size < slots)
+        size *= 2;
+    const int64_t slot =
+        landing->led_in ? ORIGIN - INDEL_LEAD_IN : indel_beliefs_slot_of(&s->beliefs, landing->bit);
+    indel_timing timing = {landing->position, landing->step, 0, landing->spin, 1};
     p->first = slot / INDEL_SEGMENT - 1;
     timing.position -= 2 * timing.step * (double)(slot + FIRST_LAG - p->first * INDEL_SEGMENT);
     indel_slots_start(&s->slots, size, p->first);
     indel_time_base_start(&s->base, timing);
     indel_echoes_start(&s->echoes);
     indel_mmse_start(&s->mmse);
+    const bool only_repeats = landing->led_in && s->beliefs.lead_in[INDEL_SOUNDING / 2] == 0;
+    s->longest_span = only_repeats ? INDEL_REPEAT : INDEL_LONGEST_SPAN;
     s->settled = p->first + SETTLING;
     p->tolerance = tolerance_of(s->beliefs.alphabet);
     p->training = (slot + training) / INDEL_SEGMENT + 1;
@@ -58,7 +99,14 @@ void indel_pursuit_start(indel_pursuit* pursuit, int64_t size, int64_t slot, ind
     p->started = p->pushed = p->first;
     p->checked = p->trusted = p->held = p->training;
     p->lost = INDEL_NONE;
+    p->deadline = INT64_MAX;
     p->jumped = p->needs = p->passed_over = p->jumps = 0;
+}
+
+void indel_pursuit_set_deadline(indel_pursuit* pursuit, int64_t position)
+{
+    pursuit->deadline = position;
+    pursuit->needs = 0;
 }
 
 void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched)
@@ -76,7 +124,9 @@ static bool can_see(indel_pursuit* p, int64_t segment, int samples)
 {
     const indel_time_base* base = &p->stages.base;
     const double position = indel_time_base_position(base, segment * INDEL_SEGMENT);
-    p->needs = base->limit < INT64_MAX ? 0 : (int64_t)position + samples + 2 * INDEL_INTERPOLATOR;
+    const int64_t wanted =
+        indel_min((int64_t)position + samples, indel_max((int64_t)position, p->deadline));
+    p->needs = base->limit < INT64_MAX ? 0 : wanted + 2 * INDEL_INTERPOLATOR;
     return p->needs <= base->waveform->end;
 }
 
@@ -216,4 +266,37 @@ bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful
             return true;
         }
     }
+}
+
+double indel_pursuit_snr_db(const indel_pursuit* pursuit)
+{
+    return 10 * log10(pursuit->stages.mmse.snr + 1e-3);
+}
+
+indel_tuning indel_pursuit_tuning(const indel_pursuit* pursuit, int64_t segment)
+{
+    const indel_timing timing = indel_time_base_timing(&pursuit->stages.base, segment);
+    return (indel_tuning){pursuit->landing.mode, pursuit->landing.mirrored, timing.spin / INDEL_PI,
+                          1 / timing.step - 1};
+}
+
+void indel_pursuit_describe(const indel_pursuit* pursuit, int64_t segment,
+                            indel_path_figures* figures)
+{
+    const indel_stages* s = &pursuit->stages;
+    const indel_stretch latest = indel_slots_within(
+        &s->slots, (indel_stretch){segment - 1 - INDEL_SHOWN_SYMBOLS / INDEL_SEGMENT, segment - 1});
+    *figures = (indel_path_figures){.tuning = indel_pursuit_tuning(pursuit, segment),
+                                    .delay_spread = indel_statistics_spread(&s->echoes),
+                                    .snr_db = indel_pursuit_snr_db(pursuit),
+                                    .equalised_db = 10 * log10(expm1f(s->mmse.capacity) + 1e-3),
+                                    .response_count = 2 * s->echoes.span};
+    const float* power = s->echoes.power;
+    for (int i = 0; i < figures->response_count; i++)
+        figures->response_peak =
+            power[i] > power[figures->response_peak] ? i : figures->response_peak;
+    for (int i = 0; i < figures->response_count; i++)
+        figures->response[i] = power[i] / power[figures->response_peak];
+    indel_unwind(s->slots.equalised, s->slots.size, latest.from * INDEL_SEGMENT,
+                 (latest.to - latest.from) * INDEL_SEGMENT, (indel_complex*)figures->symbols);
 }

@@ -2,12 +2,15 @@
 #ifndef INDEL_EQUALISER_PURSUIT_H
 #define INDEL_EQUALISER_PURSUIT_H
 
+#include "equaliser/figures.h"
+#include "equaliser/landing.h"
 #include "equaliser/rounds.h"
 
-/* Its positions are segments, but for `needs` and `passed_over`, which are samples. */
+/* Its positions are segments, but for `needs`, `deadline` and `passed_over`, which are samples. */
 typedef struct {
     indel_stages stages;
     indel_jump_search search;
+    indel_landing landing;
     double tolerance; /* of the carrier's predicted phase, for the burst's constellation */
     int64_t first;    /* of the burst */
     int64_t training; /* the end of the stretch that the taps are first found in, until they are */
@@ -21,6 +24,7 @@ typedef struct {
     int64_t lost; /* from where it searches for them, or INDEL_NONE */
     float noise;  /* its density, when they last were */
     int64_t needs;
+    int64_t deadline; /* past which a search waits for no sample */
     int64_t passed_over;
     int jumps;
 } indel_pursuit;
@@ -28,10 +32,12 @@ typedef struct {
 void indel_pursuit_init(indel_pursuit* pursuit, const indel_waveform* waveform,
                         const indel_fft* fft, indel_pool* pool);
 
-/* The beliefs must be set, and the slots have this size. The strongest path of this slot's symbol
- * is sampled as given, and so many slots from there on are enough to train with. */
-void indel_pursuit_start(indel_pursuit* pursuit, int64_t size, int64_t slot, indel_timing timing,
-                         int64_t training);
+/* The pilots must have been started. The rings get room for so many slots, and `training` of them
+ * from the landing on are enough to train with. */
+void indel_pursuit_start(indel_pursuit* pursuit, const indel_landing* landing, indel_pilots* pilots,
+                         int64_t slots, int64_t training);
+
+void indel_pursuit_set_deadline(indel_pursuit* pursuit, int64_t position);
 
 /* Makes a careful advance look for the pilots again from this segment on, and search again for any
  * that are lost from that one on. */
@@ -40,5 +46,12 @@ void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched
 /* Returns whether the stages reach this segment. If not, the waveform must grow first. Unless it is
  * careful, it does not look for jumps. */
 bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful);
+
+/* As they were in this segment. */
+indel_tuning indel_pursuit_tuning(const indel_pursuit* pursuit, int64_t segment);
+void indel_pursuit_describe(const indel_pursuit* pursuit, int64_t segment,
+                            indel_path_figures* figures);
+
+double indel_pursuit_snr_db(const indel_pursuit* pursuit);
 
 #endif

@@ -4,7 +4,7 @@
 #include "equaliser/statistics.h"
 #include "support/numbers.h"
 
-enum { TRAINING_ROUNDS = 3 };
+enum { TRAINING_ROUNDS = 3, WELL_SOUNDED = 48 /* segments */ };
 
 static const float DELAY_INFORMATION =
     4; /* in a segment: its errors are slow, and so count often */
@@ -168,6 +168,8 @@ void indel_rounds_learn(indel_stages* stages, indel_stretch stretch, indel_lesso
 {
     indel_stages* s = stages;
     const bool faded = indel_time_base_is_fading(&s->base);
+    if (s->slots.held.to - s->slots.held.from >= WELL_SOUNDED)
+        s->longest_span = INDEL_LONGEST_SPAN;
     if (lesson != INDEL_FIRST_LESSON) {
         const indel_stretch all = {stretch.from, s->slots.held.to};
         indel_statistics_learn_powers(&s->echoes, all, 0.6F);
@@ -178,7 +180,7 @@ void indel_rounds_learn(indel_stages* stages, indel_stretch stretch, indel_lesso
     indel_echoes_explain(&s->echoes, stretch);
     indel_beliefs_reset(&s->beliefs, stretch); /* decisions would find their own errors' echoes */
     const indel_tap_layout layout =
-        indel_sounding_layout(&s->echoes, stretch, negligible_power(s, lesson));
+        indel_sounding_layout(&s->echoes, stretch, negligible_power(s, lesson), s->longest_span);
     indel_beliefs_update(&s->beliefs, stretch);
     const bool stops_fading = faded && !indel_statistics_is_fading(&s->echoes);
     if (layout.first == 0 && layout.span == s->echoes.span && !stops_fading) {

@@ -12,7 +12,8 @@ typedef struct {
     indel_beliefs beliefs;
     indel_echoes echoes;
     indel_mmse mmse;
-    int64_t settled; /* the segment by which the time base has found its slopes */
+    int longest_span; /* at first; symbols that repeat cannot tell longer echoes apart */
+    int64_t settled;  /* the segment by which the time base has found its slopes */
 } indel_stages;
 
 void indel_stages_init(indel_stages* stages, const indel_waveform* waveform, const indel_fft* fft,

@@ -76,14 +76,14 @@ static void find_echoes(const float* powers, const float* noises, float* found)
 /* For echoes at the lags from `low` up to `high`. It keeps the layout that there is, if that will
  * do.
  */
-static indel_tap_layout layout_for(const indel_echoes* e, int low, int high)
+static indel_tap_layout layout_for(const indel_echoes* e, int low, int high, int longest)
 {
     const int extent = high - low;
     int span = INDEL_SHORTEST_SPAN;
-    while (span < INDEL_LONGEST_SPAN && span < extent + extent / 8 + 8)
+    while (span < longest && span < extent + extent / 8 + 8)
         span *= 2;
     const bool fits = low >= 2 && high <= e->span - 2;
-    const bool full = e->span == INDEL_LONGEST_SPAN && span == e->span && low >= 0 && low < 96;
+    const bool full = e->span == longest && span == e->span && low >= 0 && low < longest * 3 / 32;
     if (full || (fits && e->span < 4 * span))
         return (indel_tap_layout){0, e->span};
     const int margin = (int)indel_max(4, indel_min((span - extent) / 2, 12 + span / 32));
@@ -92,7 +92,7 @@ static indel_tap_layout layout_for(const indel_echoes* e, int low, int high)
 }
 
 indel_tap_layout indel_sounding_layout(const indel_echoes* echoes, indel_stretch stretch,
-                                       float least)
+                                       float least, int longest)
 {
     const indel_echoes* e = echoes;
     float powers[LAGS], noises[LAGS], found[LAGS] = {0};
@@ -107,5 +107,5 @@ indel_tap_layout indel_sounding_layout(const indel_echoes* echoes, indel_stretch
         sum += found[++low];
     for (float sum = found[high - 1]; sum < least && high > BEFORE + e->centre + 1;)
         sum += found[--high - 1];
-    return layout_for(e, low - BEFORE, high - BEFORE);
+    return layout_for(e, low - BEFORE, high - BEFORE, longest);
 }

@@ -1,6 +1,7 @@
 #include "modem/lane.h"
 
 #include "chain/chain.h"
+#include "packet/messages.h"
 #include "samples/gauge.h"
 #include "signal/demodulator.h"
 #include "support/numbers.h"
@@ -70,7 +71,7 @@ indel_lane* indel_lane_create(const indel_lane_plan* plan, int mode,
         l->packets = bits <= 2
                          ? indel_packet_receiver_create(kind, effort, error)
                          : indel_packet_receiver_create_for_points(constellation, effort, error);
-        made = l->packets;
+        made = l->packets && indel_packet_receiver_accept_messages(l->packets, error);
     }
     if (made)
         return l;
@@ -150,13 +151,34 @@ static indel_lane_event give_codeword(const indel_lane* l, indel_decoded* decode
     return pardoned ? INDEL_LANE_BUSY : INDEL_LANE_CODEWORD;
 }
 
+/* The packet receiver counts from the start of this stream. */
+static int64_t packet_place_of(const indel_lane* l, int64_t symbol)
+{
+    return (int64_t)place_of(l, indel_max(0, l->first_hop * HOP + symbol));
+}
+
+int64_t indel_lane_message_at_hand(const indel_lane* lane)
+{
+    const int64_t symbol =
+        lane->packets ? indel_packet_receiver_message_at_hand(lane->packets) : INT64_MAX;
+    return symbol == INT64_MAX ? symbol : packet_place_of(lane, symbol);
+}
+
 /* It may go over the same samples twice. */
-static indel_lane_event give_packet(indel_lane* l, indel_packet* packet)
+static indel_lane_event give_packet(indel_lane* l, indel_modem_news* news)
 {
     enum { SAME = 16 };
-    packet->position = (int64_t)place_of(l, indel_max(0, l->first_hop * HOP + packet->position));
-    if (packet->position < l->last_packet + SAME ||
-        (l->state == ENDING && !packet->good && packet->position >= l->pardoned))
+    indel_packet* packet = &news->packet;
+    packet->position = packet_place_of(l, packet->position);
+    news->details = indel_packet_receiver_details(l->packets);
+    news->equalised = false;
+    for (int i = 0; i < news->details.repeat_count; i++)
+        news->details.repeats[i] = packet_place_of(l, news->details.repeats[i]);
+    if (l->state == ENDING && !packet->good && packet->position >= l->pardoned)
+        return INDEL_LANE_BUSY;
+    if (news->details.format == INDEL_MESSAGE_FORMAT)
+        return INDEL_LANE_MESSAGE;
+    if (packet->position < l->last_packet + SAME)
         return INDEL_LANE_BUSY;
     l->last_packet = packet->position;
     return INDEL_LANE_PACKET;
@@ -211,14 +233,14 @@ static void change_state(indel_lane* l)
     }
 }
 
-indel_lane_event indel_lane_read(indel_lane* lane, indel_decoded* decoded, indel_packet* packet,
+indel_lane_event indel_lane_read(indel_lane* lane, indel_decoded* decoded, indel_modem_news* news,
                                  indel_error* error)
 {
     indel_lane* l = lane;
     if (indel_lane_is_asleep(l))
         return INDEL_LANE_IDLE;
-    if (l->packets && indel_packet_receiver_read(l->packets, packet))
-        return give_packet(l, packet);
+    if (l->packets && indel_packet_receiver_read(l->packets, &news->packet))
+        return give_packet(l, news);
     if (l->streams.count > 0) {
         const indel_progress progress = indel_decoder_set_read(&l->streams, decoded);
         if (progress != INDEL_NEEDS_INPUT)

@@ -6,8 +6,8 @@
 
 #include "chain/decoder_set.h"
 #include "equaliser/equaliser.h"
+#include "modem/news.h"
 #include <indel/constellation.h>
-#include <indel/packet.h>
 
 typedef struct indel_lane indel_lane;
 
@@ -42,13 +42,17 @@ typedef enum {
     INDEL_LANE_BUSY,
     INDEL_LANE_CODEWORD,
     INDEL_LANE_PACKET,
+    INDEL_LANE_MESSAGE,
     INDEL_LANE_FAILED
 } indel_lane_event;
 
-indel_lane_event indel_lane_read(indel_lane* lane, indel_decoded* decoded, indel_packet* packet,
+indel_lane_event indel_lane_read(indel_lane* lane, indel_decoded* decoded, indel_modem_news* news,
                                  indel_error* error);
 
 indel_state indel_lane_state(const indel_lane* lane);
+
+/* Where the one that it follows begins, in symbols; or else INT64_MAX. */
+int64_t indel_lane_message_at_hand(const indel_lane* lane);
 
 /* Es/N0 by the symbols' moments, or NaN while it sleeps. */
 double indel_lane_snr_db(const indel_lane* lane);

@@ -1,4 +1,5 @@
 #include "modem/lanes.h"
+#include "support/numbers.h"
 
 static bool make_wanted(indel_lanes* l, indel_error* error)
 {
@@ -86,6 +87,15 @@ double indel_lanes_snr_db(const indel_lanes* lanes)
     return best;
 }
 
+int64_t indel_lanes_message_at_hand(const indel_lanes* lanes)
+{
+    int64_t first = INT64_MAX;
+    for (int mode = 0; mode < INDEL_MODES; mode++)
+        if (lanes->list[mode])
+            first = indel_min(first, indel_lane_message_at_hand(lanes->list[mode]));
+    return first;
+}
+
 int indel_lanes_offer(indel_lanes* lanes, indel_landing* landing)
 {
     int scheme = INDEL_NONE;
@@ -95,15 +105,16 @@ int indel_lanes_offer(indel_lanes* lanes, indel_landing* landing)
     return scheme;
 }
 
-indel_lane_event indel_lanes_read(indel_lanes* lanes, indel_decoded* decoded, indel_packet* packet,
-                                  indel_tuning* tuning, indel_error* error)
+indel_lane_event indel_lanes_read(indel_lanes* lanes, indel_decoded* decoded,
+                                  indel_modem_news* news, indel_error* error)
 {
     indel_lane_event event = INDEL_LANE_IDLE;
     for (int mode = 0; mode < INDEL_MODES && event == INDEL_LANE_IDLE; mode++) {
         if (lanes->list[mode])
-            event = indel_lane_read(lanes->list[mode], decoded, packet, error);
-        if (event == INDEL_LANE_CODEWORD || event == INDEL_LANE_PACKET)
-            *tuning = indel_lane_tuning(lanes->list[mode]);
+            event = indel_lane_read(lanes->list[mode], decoded, news, error);
+        if (event == INDEL_LANE_CODEWORD || event == INDEL_LANE_PACKET ||
+            event == INDEL_LANE_MESSAGE)
+            news->tuning = indel_lane_tuning(lanes->list[mode]);
     }
     return event;
 }

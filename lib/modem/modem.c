@@ -4,6 +4,7 @@
 #include "link/reporter.h"
 #include "modem/lanes.h"
 #include "modem/merger.h"
+#include "modem/post.h"
 #include "modem/watch.h"
 #include "support/fail.h"
 #include "support/numbers.h"
@@ -23,6 +24,8 @@ struct indel_modem {
     indel_constellation* constellations[INDEL_MODES];
     indel_watch watch;
     indel_lanes lanes;
+    indel_post post;
+    bool posted; /* the last equaliser that had something was the post's */
     indel_merger merger;
     indel_reporter reporter;
     bool equalised; /* these two are of the codeword that the reporter has */
@@ -84,6 +87,7 @@ static bool make_parts(indel_modem* m, const indel_lane_plan* plan,
             return false;
     indel_front_init(&m->watch.front, settings, kernels, &m->fft, &m->pool);
     indel_openings_init(&m->watch.openings, plan->schemes, m->constellations, kernels, &m->pool);
+    indel_post_init(&m->post, &m->watch.front.waveform, &m->fft, &m->pool);
     return indel_reporter_init(&m->reporter, plan->schemes, &m->pool, error) &&
            indel_lanes_init(&m->lanes, plan, m->constellations, settings->bits, error) &&
            make_decoders(m, plan->options, error);
@@ -122,6 +126,7 @@ void indel_modem_destroy(indel_modem* modem)
     for (int i = 0; i < INDEL_MAX_SCHEMES; i++)
         indel_dc_decoder_destroy(modem->decoders[i]);
     indel_equaliser_destroy(modem->equaliser);
+    indel_post_free(&modem->post);
     indel_lanes_free(&modem->lanes);
     for (int mode = 0; mode < INDEL_MODES; mode++)
         indel_constellation_destroy(modem->constellations[mode]);
@@ -169,6 +174,7 @@ static void land(indel_modem* m, int scheme, const indel_landing* landing)
     m->latency = 2 * (int64_t)(s->max_delay + 1) * (int64_t)s->n / landing->alphabet->bits;
     m->passed_over = 0;
     m->landings++;
+    m->posted = false;
     indel_chain_land(indel_dc_decoder_chain(m->decoders[scheme]), landing);
 }
 
@@ -208,11 +214,12 @@ static bool admit(indel_modem* m, const indel_decoded* decoded)
 static indel_lane_event read_lanes(indel_modem* m, indel_modem_news* news, indel_error* error)
 {
     indel_decoded decoded;
-    const indel_lane_event event =
-        indel_lanes_read(&m->lanes, &decoded, &news->packet, &news->tuning, error);
+    const indel_lane_event event = indel_lanes_read(&m->lanes, &decoded, news, error);
     if (event == INDEL_LANE_PACKET) {
         news->kind = INDEL_MODEM_PACKET;
-        news->equalised = false;
+    } else if (event == INDEL_LANE_MESSAGE) {
+        news->kind = INDEL_MODEM_PACKET;
+        indel_post_take(&m->post, news);
     } else if (event == INDEL_LANE_CODEWORD && admit(m, &decoded)) {
         m->equalised = false;
         m->tuning = news->tuning;
@@ -258,6 +265,18 @@ static bool read_equaliser(indel_modem* m)
     return true;
 }
 
+/* A lead-in is sighted only some way past its end, and until then its message may yet be equalised.
+ */
+static bool read_post(indel_modem* m, indel_modem_news* news)
+{
+    const int64_t sighted = m->input == OPEN ? heard_to(m) / 2 - INDEL_LEAD_IN : INT64_MAX;
+    const bool moved =
+        indel_post_read(&m->post, indel_min(sighted, indel_lanes_message_at_hand(&m->lanes)), news);
+    if (indel_post_is_receiving(&m->post))
+        indel_front_follow(&m->watch.front, indel_post_tuning(&m->post).offset * INDEL_PI);
+    return moved;
+}
+
 static bool take_an_offer(indel_modem* m)
 {
     indel_landing landing;
@@ -293,19 +312,26 @@ static void land_at_head(indel_modem* m)
 static bool add_quantum(indel_modem* m, indel_error* error)
 {
     indel_watch* watch = &m->watch;
-    const bool busy = m->scheme != INDEL_NONE || indel_lanes_state(&m->lanes).lock == INDEL_LOCKED;
+    const bool busy = m->scheme != INDEL_NONE || indel_post_is_receiving(&m->post) ||
+                      indel_lanes_state(&m->lanes).lock == INDEL_LOCKED;
     const indel_watch_news news = indel_watch_step(watch, busy);
     m->last_heard = busy || news != INDEL_NO_NEWS ? heard_to(m) : m->last_heard;
     if (heard_to(m) > m->last_heard + QUIET && watch->front.centre != 0) {
         indel_front_follow(&watch->front, 0);
         wake_lanes(m, heard_to(m), 0);
     }
-    if (news != INDEL_NO_NEWS && !indel_lanes_want(&m->lanes, watch->opening.mode, error))
+    if (news == INDEL_LEAD_IN_PERHAPS && !busy)
+        indel_post_land(&m->post, &watch->guess);
+    if (news > INDEL_LEAD_IN_PERHAPS && !indel_lanes_want(&m->lanes, watch->opening.mode, error))
         return false;
-    if (news == INDEL_LEAD_IN_AND_HEAD)
+    if (news == INDEL_LEAD_IN_AND_HEAD) {
+        indel_post_cut(&m->post, (int64_t)watch->arrival.position);
         note_head(m);
-    else if (news == INDEL_LEAD_IN_ALONE)
-        wake_lanes(m, (int64_t)watch->arrival.position, watch->arrival.spin);
+    } else if (news == INDEL_LEAD_IN_ALONE) {
+        const indel_landing landing = indel_watch_landing(watch);
+        indel_post_land(&m->post, &landing);
+        wake_lanes(m, (int64_t)landing.position, landing.spin);
+    }
     return true;
 }
 
@@ -319,6 +345,8 @@ static bool wind_up(indel_modem* m)
         indel_tuner_write(tuner, NULL, indel_tuner_lacks(tuner));
     else if (m->scheme != INDEL_NONE)
         indel_equaliser_cut(m->equaliser, m->end);
+    else if (m->post.equalising)
+        indel_message_equaliser_cut(&m->post.equaliser, m->end);
     else if (!indel_lanes_are_asleep(&m->lanes))
         indel_lanes_sleep(&m->lanes, INT64_MAX);
     else
@@ -332,6 +360,7 @@ static bool step(indel_modem* m, indel_modem_news* news, indel_error* error)
     const indel_decoded* decoded = indel_merger_next(&m->merger);
     if (decoded) {
         m->equalised = true;
+        m->posted = false;
         m->tuning = indel_equaliser_tuning(m->equaliser);
         report(m, decoded, news);
         return true;
@@ -340,7 +369,7 @@ static bool step(indel_modem* m, indel_modem_news* news, indel_error* error)
     if (event != INDEL_LANE_IDLE)
         return event != INDEL_LANE_FAILED;
     if (indel_merger_release(&m->merger, indel_lanes_state(&m->lanes).lock == INDEL_LOCKED) ||
-        read_equaliser(m))
+        read_equaliser(m) || read_post(m, news))
         return true;
     if (m->head_waits)
         land_at_head(m);
@@ -360,6 +389,10 @@ bool indel_modem_read(indel_modem* modem, indel_modem_news* news, indel_error* e
     for (int steps = 0; steps < STEPS && news->kind == INDEL_MODEM_BUSY; steps++)
         if (!step(modem, news, error))
             return false;
+    if (news->kind == INDEL_MODEM_PACKET && news->equalised) {
+        modem->posted = true;
+        modem->landings++;
+    }
     return true;
 }
 
@@ -392,7 +425,10 @@ indel_modem_status indel_modem_status_of(const indel_modem* modem)
 
 void indel_modem_describe(const indel_modem* modem, indel_path_figures* figures)
 {
-    indel_equaliser_describe(modem->equaliser, figures);
+    if (modem->posted)
+        *figures = modem->post.figures;
+    else
+        indel_equaliser_describe(modem->equaliser, figures);
 }
 
 size_t indel_modem_overhear(const indel_modem* modem, int64_t* position, float* samples,

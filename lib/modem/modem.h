@@ -6,10 +6,8 @@
 #ifndef INDEL_MODEM_MODEM_H
 #define INDEL_MODEM_MODEM_H
 
-#include "equaliser/figures.h"
+#include "modem/news.h"
 #include "modem/settings.h"
-#include <indel/packet.h>
-#include <indel/receiver.h>
 
 INDEL_BEGIN_API
 
@@ -26,24 +24,6 @@ void indel_modem_destroy(indel_modem* modem);
 size_t indel_modem_write(indel_modem* modem, const float* samples, size_t count);
 void indel_modem_hint_jump(indel_modem* modem);
 void indel_modem_finish(indel_modem* modem);
-
-typedef enum {
-    INDEL_MODEM_NEEDS_INPUT,
-    INDEL_MODEM_BUSY,
-    INDEL_MODEM_REPORT,
-    INDEL_MODEM_PACKET
-} indel_modem_event;
-
-/* Its positions are symbols of the input. */
-typedef struct {
-    indel_modem_event kind;
-    bool equalised; /* so that indel_modem_describe tells more */
-    indel_tuning tuning;
-    indel_report report;
-    indel_conditions conditions;
-    indel_origin origin;
-    indel_packet packet;
-} indel_modem_news;
 
 bool indel_modem_read(indel_modem* modem, indel_modem_news* news, indel_error* error);
 

@@ -1,6 +1,7 @@
 #include "modem/opening.h"
 
 #include "equaliser/equaliser.h"
+#include "message/layout.h"
 #include "support/vectors.h"
 
 enum {
@@ -18,8 +19,14 @@ void indel_openings_init(indel_openings* openings, indel_schemes schemes,
                          indel_constellation* const* constellations, const indel_kernels* kernels,
                          indel_pool* pool)
 {
-    *openings =
-        (indel_openings){kernels, constellations, indel_bank_matched(pool), schemes.count, {0}};
+    *openings = (indel_openings){kernels,
+                                 constellations,
+                                 indel_bank_matched(pool),
+                                 schemes.count,
+                                 {0},
+                                 indel_pool_take(pool, BITS, 1)};
+    for (int bit = 0; openings->message && bit < FIRST_LOOK * INDEL_MOST_BITS; bit++)
+        openings->message[bit] = (int8_t)(INDEL_FULL_SCALE * indel_message_sign(0, bit));
     for (size_t i = 0; i < schemes.count; i++) {
         const indel_scheme* s = schemes.list[i];
         if (!indel_equaliser_suits(s))
@@ -64,9 +71,9 @@ static float value_of_word(const indel_complex* matched, int mode, bool mirrored
     return value_of(matched, symbols + INDEL_SYNC, INDEL_MODE_WORD, SHIFTS);
 }
 
-/* The means of a scheme's first symbols. */
-static void expect(const indel_openings* o, size_t scheme, int mode, bool mirrored, int count,
-                   indel_complex* means)
+/* The means of the first symbols. */
+static void expect(const indel_openings* o, const int8_t* priors, int mode, bool mirrored,
+                   int count, indel_complex* means)
 {
     static const float NOTHING[2 * INDEL_SECOND_LOOK];
     const indel_constellation* constellation = o->constellations[mode];
@@ -76,7 +83,7 @@ static void expect(const indel_openings* o, size_t scheme, int mode, bool mirror
         .count = count,
         .symbols = NOTHING,
         .precisions = NOTHING,
-        .priors = o->priors[scheme],
+        .priors = priors,
         .means = (float*)means,
         .variances = variances});
 }
@@ -84,7 +91,7 @@ static void expect(const indel_openings* o, size_t scheme, int mode, bool mirror
 indel_opening indel_openings_read(const indel_openings* openings, const indel_complex* matched)
 {
     indel_opening best = {.scheme = INDEL_NONE};
-    float best_value = WORD;
+    float best_value = WORD, best_guess = 0;
     for (int choice = 0; choice < 2 * INDEL_MODES; choice++) {
         const int mode = choice / 2;
         const bool mirrored = choice % 2;
@@ -93,15 +100,20 @@ indel_opening indel_openings_read(const indel_openings* openings, const indel_co
             best = (indel_opening){true, mode, mirrored, INDEL_NONE};
             best_value = word;
         }
-        for (size_t i = 0; i < openings->count; i++) {
-            if (!openings->priors[i])
+        for (int i = INDEL_NONE; i < (int)openings->count; i++) {
+            const int8_t* priors = i == INDEL_NONE ? openings->message : openings->priors[i];
+            if (!priors)
                 continue;
             indel_complex means[FIRST_LOOK];
-            expect(openings, i, mode, mirrored, FIRST_LOOK, means);
+            expect(openings, priors, mode, mirrored, FIRST_LOOK, means);
             const float filler =
                 value_of(matched + 2 * (ptrdiff_t)INDEL_MODE_WORD, means, FIRST_LOOK, SHIFTS);
+            if (i == INDEL_NONE && !best.certain && word + filler > best_guess) {
+                best = (indel_opening){false, mode, mirrored, INDEL_NONE};
+                best_guess = word + filler;
+            }
             if (filler > FILLER && word + filler > best_value) {
-                best = (indel_opening){true, mode, mirrored, (int)i};
+                best = (indel_opening){true, mode, mirrored, i};
                 best_value = word + filler;
             }
         }
@@ -123,7 +135,8 @@ int indel_openings_look_again(const indel_openings* openings, const indel_wavefo
     for (size_t i = 0; i < openings->count; i++) {
         if (!openings->priors[i])
             continue;
-        expect(openings, i, opening.mode, opening.mirrored, INDEL_SECOND_LOOK, means);
+        expect(openings, openings->priors[i], opening.mode, opening.mirrored, INDEL_SECOND_LOOK,
+               means);
         const float value = value_of(heard, means, INDEL_SECOND_LOOK, 2 * PATHS + 1);
         best = value > best_value ? (int)i : best;
         best_value = fmaxf(value, best_value);

@@ -1,4 +1,5 @@
-/* Reads what follows a lead-in's sync: its mode word, and the filler that a burst begins with. */
+/* Reads what follows a lead-in's sync: its mode word, and the known bits that a burst or a
+ * message begins with. */
 #ifndef INDEL_MODEM_OPENING_H
 #define INDEL_MODEM_OPENING_H
 
@@ -9,7 +10,8 @@
 enum { INDEL_SECOND_LOOK = 1024 }; /* symbols after a lead-in */
 
 typedef struct {
-    bool certain; /* that it is a lead-in, and of its mode */
+    bool
+        certain; /* that it is a lead-in, and of its mode; or else that is a guess, for a message */
     int mode;
     bool mirrored;
     int scheme; /* of those that the equaliser takes, or INDEL_NONE */
@@ -21,6 +23,7 @@ typedef struct {
     indel_bank matched;
     size_t count;
     int8_t* priors[INDEL_MAX_SCHEMES]; /* of each scheme's first bits, or NULL */
+    int8_t* message;                   /* of any message's */
 } indel_openings;
 
 void indel_openings_init(indel_openings* openings, indel_schemes schemes,

@@ -1,12 +1,27 @@
 #include "modem/watch.h"
 
+static indel_landing landing_at(const indel_watch* w, indel_arrival arrival, indel_opening opening)
+{
+    const indel_constellation* constellation = w->openings.constellations[opening.mode];
+    return (indel_landing){.mode = opening.mode,
+                           .alphabet =
+                               opening.mirrored ? &constellation->mirror : &constellation->alphabet,
+                           .mirrored = opening.mirrored,
+                           .led_in = true,
+                           .position = arrival.position,
+                           .step = 1,
+                           .spin = arrival.spin};
+}
+
 static indel_watch_news read_opening(indel_watch* w, indel_arrival arrival)
 {
     indel_complex matched[INDEL_AFTER_SAMPLES];
     indel_correlator_match(&w->front.correlator, &w->front.waveform, arrival, matched);
     const indel_opening opening = indel_openings_read(&w->openings, matched);
-    if (!opening.certain)
-        return INDEL_NO_NEWS;
+    if (!opening.certain) {
+        w->guess = landing_at(w, arrival, opening);
+        return INDEL_LEAD_IN_PERHAPS;
+    }
     w->arrival = arrival;
     w->opening = opening;
     w->second_look = 0;
@@ -35,14 +50,5 @@ indel_watch_news indel_watch_step(indel_watch* watch, bool busy)
 
 indel_landing indel_watch_landing(const indel_watch* watch)
 {
-    const indel_opening opening = watch->opening;
-    const indel_constellation* constellation = watch->openings.constellations[opening.mode];
-    return (indel_landing){.mode = opening.mode,
-                           .alphabet =
-                               opening.mirrored ? &constellation->mirror : &constellation->alphabet,
-                           .mirrored = opening.mirrored,
-                           .led_in = true,
-                           .position = watch->arrival.position,
-                           .step = 1,
-                           .spin = watch->arrival.spin};
+    return landing_at(watch, watch->arrival, watch->opening);
 }

@@ -13,11 +13,13 @@ typedef struct {
     indel_opening opening; /* and what came after it */
     int64_t second_look;   /* where the waveform must reach for that, or 0 */
     uint64_t lead_ins;
+    indel_landing guess; /* at the last that may have been one */
 } indel_watch;
 
 typedef enum {
     INDEL_NO_NEWS,
-    INDEL_LEAD_IN_ALONE, /* so far; a head may yet be made out */
+    INDEL_LEAD_IN_PERHAPS, /* dense echoes can hide all that follows its sync */
+    INDEL_LEAD_IN_ALONE,   /* so far; a head may yet be made out */
     INDEL_LEAD_IN_AND_HEAD
 } indel_watch_news;
 

@@ -52,6 +52,12 @@ unsigned indel_cursor_advance(indel_cursor* cursor, int intake, unsigned bits)
            (scrambler >> (62 - 2 * (step % 32)) & 3);
 }
 
+void indel_packet_preamble(uint8_t* pairs)
+{
+    for (indel_cursor cursor = {0}; cursor.step < INDEL_PREAMBLE_STEPS;)
+        *pairs++ = (uint8_t)indel_cursor_advance(&cursor, 0, 0);
+}
+
 bool indel_cursor_is_possible(indel_cursor cursor)
 {
     if (cursor.step == INDEL_PREAMBLE_STEPS + VERSION_BITS)
@@ -104,7 +110,7 @@ bool indel_packet_encode(const uint8_t* bytes, size_t size, bool fast, uint8_t* 
     return true;
 }
 
-bool indel_message_open(const uint8_t* message, indel_packet* packet)
+bool indel_packet_open(const uint8_t* message, indel_packet* packet)
 {
     const unsigned header = message[0] << 8 | message[1];
     uint8_t crc[4];

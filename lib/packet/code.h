@@ -27,6 +27,9 @@ int indel_cursor_intake(indel_cursor cursor);
 /* Takes that many, and returns the two that are sent, the first in the higher place. */
 unsigned indel_cursor_advance(indel_cursor* cursor, int intake, unsigned bits);
 
+/* Sets the pair that each of its steps sends. */
+void indel_packet_preamble(uint8_t* pairs);
+
 /* Whether any packet begins like this. */
 bool indel_cursor_is_possible(indel_cursor cursor);
 
@@ -34,6 +37,6 @@ bool indel_cursor_is_possible(indel_cursor cursor);
 int indel_header_steps(unsigned header);
 
 /* If the CRC holds, fills in the packet's bytes, size and rate. */
-bool indel_message_open(const uint8_t* message, indel_packet* packet);
+bool indel_packet_open(const uint8_t* message, indel_packet* packet);
 
 #endif

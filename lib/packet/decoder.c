@@ -88,7 +88,7 @@ bool indel_packet_decoder_run(indel_packet_decoder* decoder, bool final, int64_t
         indel_reading* reading = &d->readings[d->reading];
         indel_stack_trace(d->stack, &d->path);
         reading->metric = d->path.metric;
-        if (state == INDEL_STACK_AT_END && indel_message_open(d->path.message, &d->packet)) {
+        if (state == INDEL_STACK_AT_END && indel_packet_open(d->path.message, &d->packet)) {
             measure(d, reading);
             break;
         }

@@ -85,6 +85,8 @@ bool indel_packet_demodulator_sight(indel_packet_demodulator* demodulator, bool 
     }
     d->searched = first.position + 1;
     lock(d, first, d->priors[first_phase]);
+    d->first_bit = first.position + first_phase;
+    d->first_gain = d->reader.filter.gain;
     *start = indel_max(0, first.position - BEFORE);
     indel_history_seek(d->llrs, *start);
     indel_history_append(d->llrs, NOTHING, NULL, first.position - *start);

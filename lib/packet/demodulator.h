@@ -14,6 +14,8 @@ typedef struct {
     indel_probe probes[INDEL_MOST_BITS];
     int8_t priors[INDEL_MOST_BITS][INDEL_TILE];
     int64_t searched;
+    int64_t first_bit; /* of the last preamble, and the gain there */
+    indel_gain first_gain;
 } indel_packet_demodulator;
 
 /* `pairs` is the preamble. */

@@ -16,13 +16,10 @@ enum {
 };
 
 void indel_preamble_search_init(indel_preamble_search* search, indel_forward* forward,
-                                indel_input kind)
+                                indel_input kind, const uint8_t* pairs)
 {
     *search = (indel_preamble_search){.forward = forward, .kind = kind};
-    for (indel_cursor cursor = {0}; cursor.step < INDEL_PREAMBLE_STEPS;) {
-        uint8_t* pair = &search->pairs[cursor.step];
-        *pair = (uint8_t)indel_cursor_advance(&cursor, 0, 0);
-    }
+    memcpy(search->pairs, pairs, sizeof search->pairs);
     /* A form is a turn, and 4 more if it is mirrored. */
     for (int form = 0; form < INDEL_FORMS; form++)
         for (int i = 0; i < LENGTH; i++) {

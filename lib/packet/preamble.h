@@ -34,7 +34,7 @@ typedef struct {
 } indel_preamble_search;
 
 void indel_preamble_search_init(indel_preamble_search* search, indel_forward* forward,
-                                indel_input kind);
+                                indel_input kind, const uint8_t* pairs);
 
 void indel_preamble_search_start(indel_preamble_search* search, int64_t position);
 

@@ -1,6 +1,7 @@
-/* Samples in, packets out: the front end, the search for a preamble, and the decoder. */
+/* Samples in, packets out: the front end, the search for a preamble, and the decoder. Messages
+ * have a search of their own, in the same history. */
 #include "packet/decoder.h"
-#include "packet/demodulator.h"
+#include "packet/messages.h"
 #include "samples/front_end.h"
 #include "support/bits.h"
 #include "support/fail.h"
@@ -10,11 +11,9 @@
 
 enum {
     HISTORY = 1 << 16,
-    SCAN = 96, /* samples at a time: well under what follows the shortest packet's preamble */
     /* The search may take this effort for each sample, and so many full efforts at once. */
     EFFORT_PER_SAMPLE = 64,
-    SAVED_EFFORTS = 8,
-    SURE_METRIC = 44 /* bits, at which a packet was certainly there */
+    SAVED_EFFORTS = 8
 };
 
 struct indel_packet_receiver {
@@ -23,11 +22,10 @@ struct indel_packet_receiver {
     int effort;
     indel_history history;
     indel_front_end* front_end;
-    indel_history llrs;                    /* unless the history has them */
-    indel_packet_demodulator* demodulator; /* that makes those, or NULL */
-    indel_forward forward;
-    indel_preamble_search search;
+    indel_packet_finder finder;
     indel_packet_decoder decoder;
+    indel_messages* messages;      /* or NULL */
+    indel_message_details details; /* of the last packet */
 
     int64_t horizon; /* the position up to which samples are wanted */
     bool finishing, decoding;
@@ -38,9 +36,10 @@ struct indel_packet_receiver {
 
 static void search_from(indel_packet_receiver* r, int64_t position)
 {
-    indel_preamble_search_start(&r->search, position);
-    if (r->demodulator)
-        indel_packet_demodulator_search_from(r->demodulator, indel_max(0, position - SCAN));
+    indel_packet_finder_start(&r->finder, position);
+    if (r->messages)
+        indel_messages_search_from(r->messages, position);
+    r->decoding = false;
 }
 
 static void restart(indel_packet_receiver* r)
@@ -49,8 +48,8 @@ static void restart(indel_packet_receiver* r)
     indel_front_end_start(r->front_end, HISTORY);
     indel_front_end_keep_offset(r->front_end);
     search_from(r, 0);
-    r->horizon = SCAN;
-    r->finishing = r->decoding = false;
+    r->horizon = INDEL_SCAN;
+    r->finishing = false;
     r->rested = r->done_to = r->lost_until = 0;
 }
 
@@ -69,21 +68,15 @@ static indel_packet_receiver* create(indel_format format, indel_input kind, int 
     indel_history_serve(&r->history, HISTORY, 0);
     indel_history_restart(&r->history, format, &r->pool);
     r->front_end = indel_front_end_create(kernels, &r->history, &r->pool);
-    if (format.alphabet->points) {
-        indel_history_restart(&r->llrs, indel_format_of(INDEL_INPUT_BPSK), &r->pool);
-        r->demodulator = indel_pool_take(&r->pool, 1, sizeof *r->demodulator);
-    }
-    indel_forward_init(&r->forward, r->demodulator ? &r->llrs : &r->history, &r->pool);
-    indel_preamble_search_init(&r->search, &r->forward, kind);
-    r->decoder.forward = &r->forward;
-    r->decoder.stack = indel_stack_create(&r->forward, effort, &r->pool);
+    uint8_t preamble[INDEL_PREAMBLE_STEPS];
+    indel_packet_preamble(preamble);
+    indel_packet_finder_init(&r->finder, kernels, &r->history, kind, preamble, &r->pool);
+    r->decoder.forward = &r->finder.forward;
+    r->decoder.stack = indel_stack_create(&r->finder.forward, effort, &r->pool);
     if (!indel_pool_check(&r->pool, error)) {
         indel_packet_receiver_destroy(r);
         return NULL;
     }
-    if (r->demodulator)
-        indel_packet_demodulator_init(r->demodulator, kernels, &r->history, &r->llrs,
-                                      r->search.pairs);
     restart(r);
     return r;
 }
@@ -105,8 +98,23 @@ indel_packet_receiver_create_for_points(const indel_constellation* constellation
                   error);
 }
 
+bool indel_packet_receiver_accept_messages(indel_packet_receiver* receiver, indel_error* error)
+{
+    indel_packet_receiver* r = receiver;
+    const indel_kernels* kernels = indel_kernels_select(error);
+    if (!kernels || r->messages)
+        return kernels;
+    indel_messages* messages = indel_pool_take(&r->pool, 1, sizeof *messages);
+    if (messages)
+        indel_messages_init(messages, kernels, &r->history, r->finder.search.kind, &r->pool);
+    r->messages = indel_pool_check(&r->pool, error) ? messages : NULL;
+    return r->messages;
+}
+
 void indel_packet_receiver_destroy(indel_packet_receiver* receiver)
 {
+    if (receiver && receiver->messages)
+        indel_messages_free(receiver->messages);
     if (receiver)
         indel_pool_free(receiver->pool);
 }
@@ -131,10 +139,10 @@ void indel_packet_receiver_finish(indel_packet_receiver* receiver)
 
 static void start_decoding(indel_packet_receiver* r)
 {
-    const int64_t owed = EFFORT_PER_SAMPLE * indel_max(0, r->rested - r->search.position);
+    const int64_t owed = EFFORT_PER_SAMPLE * indel_max(0, r->rested - r->finder.search.position);
     const int64_t saved = (int64_t)SAVED_EFFORTS * r->effort - owed;
     const int effort = (int)indel_min(r->effort, indel_max(saved, 0));
-    indel_packet_decoder_start(&r->decoder, &r->search, effort);
+    indel_packet_decoder_start(&r->decoder, &r->finder.search, effort);
     r->decoder.packet.hurried = effort < r->effort;
     r->decoding = true;
 }
@@ -146,10 +154,10 @@ static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
     const int64_t start = indel_max(0, packet->position);
     packet->position = start / r->format.alphabet->bits;
     r->decoding = false;
-    r->rested =
-        indel_max(r->rested, r->search.position) + (int64_t)(packet->effort / EFFORT_PER_SAMPLE);
+    r->rested = indel_max(r->rested, r->finder.search.position) +
+                (int64_t)(packet->effort / EFFORT_PER_SAMPLE);
     if (!packet->good) {
-        const bool seen = indel_packet_decoder_metric(&r->decoder) >= SURE_METRIC;
+        const bool seen = indel_packet_decoder_metric(&r->decoder) >= INDEL_SURE_METRIC;
         const bool again = start < r->lost_until;
         r->lost_until = seen ? start + 2 * INDEL_PREAMBLE_STEPS : r->lost_until;
         return seen && !again;
@@ -157,33 +165,57 @@ static bool end_decoding(indel_packet_receiver* r, indel_packet* packet)
     const int64_t end = indel_min(r->decoder.path.end, r->history.end);
     const indel_levels levels = indel_history_levels(&r->history, start + INDEL_NOTE_SAMPLES / 2,
                                                      end - start - INDEL_NOTE_SAMPLES);
-    packet->snr_db = r->demodulator ? indel_gain_snr_db(&r->demodulator->reader.filter.gain)
-                                    : indel_levels_snr_db(levels, r->format);
+    packet->snr_db = r->finder.demodulator
+                         ? indel_gain_snr_db(&r->finder.demodulator->reader.filter.gain)
+                         : indel_levels_snr_db(levels, r->format);
     r->done_to = end;
-    search_from(r, end);
+    indel_packet_finder_start(&r->finder, end);
     return true;
+}
+
+static bool follows_a_message(const indel_packet_receiver* r)
+{
+    return r->messages && r->messages->following;
 }
 
 /* At its true phase and level, a preamble may show that did not before. */
 static void search_again(indel_packet_receiver* r)
 {
     const int64_t from = indel_max(indel_front_end_kept_from(r->front_end), r->done_to);
-    if (r->decoding && r->decoder.packet.position < from - SCAN / 8)
+    const int64_t earlier = from - INDEL_SCAN / 8;
+    if ((r->decoding && r->decoder.packet.position < earlier) ||
+        (follows_a_message(r) && r->messages->follower.start.position < earlier))
         return;
     indel_front_end_read_again(r->front_end, from);
-    r->decoding = false;
     search_from(r, from);
 }
 
-static bool find_preamble(indel_packet_receiver* r)
+static bool read_message(indel_packet_receiver* r, indel_packet* packet)
 {
-    if (!r->demodulator)
-        return indel_preamble_search_run(&r->search);
-    for (int64_t start; indel_packet_demodulator_sight(r->demodulator, r->finishing, &start);) {
-        indel_preamble_search_start(&r->search, start);
-        if (indel_preamble_search_run(&r->search))
+    if (!r->messages || !indel_messages_read(r->messages, r->finishing))
+        return false;
+    *packet = r->messages->follower.decoder.packet;
+    r->details = r->messages->follower.decoder.details;
+    return true;
+}
+
+static bool read_packet(indel_packet_receiver* r, indel_packet* packet)
+{
+    while (r->decoding || indel_packet_finder_run(&r->finder, r->finishing)) {
+        if (!r->decoding)
+            start_decoding(r);
+        if (r->finder.demodulator)
+            indel_packet_demodulator_read(r->finder.demodulator, r->history.end);
+        int64_t horizon = 0;
+        if (!indel_packet_decoder_run(&r->decoder, r->finishing, &horizon)) {
+            r->horizon = horizon;
+            return false;
+        }
+        r->details = (indel_message_details){.format = 1};
+        if (end_decoding(r, packet))
             return true;
     }
+    r->horizon = r->history.end + INDEL_SCAN;
     return false;
 }
 
@@ -195,23 +227,24 @@ bool indel_packet_receiver_read(indel_packet_receiver* receiver, indel_packet* p
     indel_front_end_flush(r->front_end);
     if (indel_front_end_has_learnt(r->front_end))
         search_again(r);
-    while (r->decoding || find_preamble(r)) {
-        if (!r->decoding)
-            start_decoding(r);
-        if (r->demodulator)
-            indel_packet_demodulator_read(r->demodulator, r->history.end);
-        int64_t horizon = 0;
-        if (!indel_packet_decoder_run(&r->decoder, r->finishing, &horizon)) {
-            r->horizon = horizon;
-            return false;
-        }
-        if (end_decoding(r, packet))
-            return true;
-    }
-    r->horizon = r->history.end + SCAN;
+    if (read_message(r, packet) || read_packet(r, packet))
+        return true;
+    if (follows_a_message(r))
+        r->horizon = indel_min(r->horizon, r->messages->follower.due);
     if (r->finishing)
         restart(r);
     return false;
+}
+
+indel_message_details indel_packet_receiver_details(const indel_packet_receiver* receiver)
+{
+    return receiver->details;
+}
+
+int64_t indel_packet_receiver_message_at_hand(const indel_packet_receiver* receiver)
+{
+    return follows_a_message(receiver) ? receiver->messages->follower.decoder.packet.position
+                                       : INT64_MAX;
 }
 
 bool indel_packets_decode(indel_input kind, const void* items, size_t count,

@@ -121,7 +121,8 @@ static void tune(indel_demodulator* d, const indel_kernels* kernels, indel_compl
     float sizes[SIZE];
     volk_32fc_magnitude_32f(sizes, d->spectrum, SIZE);
     for (int bin = 0; bin < SIZE; bin++)
-        d->peaks[bin] += gains->spectrum * (sizes[bin] + 1e-9F - d->peaks[bin]); /* never a denormal */
+        /* The constant keeps denormals away. */
+        d->peaks[bin] += gains->spectrum * (sizes[bin] + 1e-9F - d->peaks[bin]);
 
     float best = gains->retuning * d->peaks[lround(d->spin / spin_of_bin) & (SIZE - 1)];
     for (int bin = -reach; bin <= reach; bin++)

@@ -4,7 +4,8 @@
 #include "support/fail.h"
 #include "support/random.h"
 
-enum { SYNC_SEED = 8 }; /* below the wire's; the mode words' are below that */
+/* Below the wire's. The mode words' are just below the sync's. */
+enum { LEADER_SEED = 7, SYNC_SEED = 8 };
 
 const indel_mode INDEL_MODE_TABLE[INDEL_MODES] = {
     {"bpsk", 1, 2}, {"qpsk", 2, 4}, {"8psk", 3, 8}, {"16qam", 4, 4}, {"64qam", 6, 4}};
@@ -44,6 +45,13 @@ void indel_lead_in(int mode, float* symbols)
     const int word = SYNC_SEED + INDEL_MODE_TABLE[mode].bits;
     for (int i = 0; i < INDEL_MODE_WORD; i++, symbols += 2)
         put_symbol(mode, sign_in(word, 2 * i), sign_in(word, 2 * i + 1), symbols);
+}
+
+/* It is random, since a tone would be learnt as interference. */
+void indel_leader(int mode, int count, float* symbols)
+{
+    for (int i = 0; i < count; i++, symbols += 2)
+        put_symbol(mode, sign_in(LEADER_SEED, 2 * i), sign_in(LEADER_SEED, 2 * i + 1), symbols);
 }
 
 void indel_lead_out(int mode, float* symbols)

@@ -19,6 +19,7 @@ enum {
     /* These push a transmission through the filters at both ends. */
     INDEL_LEAD_OUT = 256,
     INDEL_SILENCE = 32,
+    INDEL_LONGEST_LEADER = 1 << 24,
     INDEL_MODES = 5,
     INDEL_MOST_SAMPLES_PER_SYMBOL = 10000
 };
@@ -39,6 +40,7 @@ extern const int INDEL_REPEAT_SIGNS[INDEL_REPEATS];
 
 /* Symbols of power 1, each as I and Q. */
 void indel_lead_in(int mode, float* symbols);
+void indel_leader(int mode, int count, float* symbols);
 void indel_lead_out(int mode, float* symbols);
 
 /* A root raised cosine of energy 1, so many symbols from its middle. */

@@ -109,7 +109,7 @@ class dc_receiver(gr.block):
 
 class packet_transmitter(gr.block):
     def __init__(self, *, fast: bool = False, length_tag: str = "packet_len",
-                 max_queue: int = ...) -> None: ...
+                 max_queue: int = ..., messages: bool = False) -> None: ...
     def set_max_queue(self, max_queue: int) -> None: ...
     def dropped(self) -> int: ...
 
@@ -120,7 +120,7 @@ class packet_receiver(gr.block):
 
 class psk_modulator(gr.hier_block2):
     def __init__(self, symbols: str = "qpsk", samples_per_symbol: int = 4, *,
-                 length_tag: str = "", padding: int = 0) -> None: ...
+                 length_tag: str = "", padding: int = 0, leader: int = 0) -> None: ...
 
 class psk_demodulator(gr.hier_block2):
     def __init__(self, symbols: str = "qpsk", samples_per_symbol: float = 4) -> None: ...
@@ -129,7 +129,8 @@ class modem_transmitter(gr.hier_block2):
     def __init__(self, profile: _Name = "radio", symbols: str = "qpsk",
                  samples_per_symbol: int = 4, *, pdus: bool = False, length_tag: str = "",
                  idle_timeout: Optional[float] = None, padding: int = 0,
-                 header_version: int = 2, continuous: bool = False) -> None: ...
+                 header_version: int = 2, continuous: bool = False, leader: float = 0,
+                 baud: float = 1600) -> None: ...
 
 class modem_receiver(gr.hier_block2):
     def __init__(self, profile: _Name = "radio", symbols: str = "qpsk",
@@ -162,10 +163,14 @@ _design_code: Any
 _draw_chart: Any
 _HEADER_VERSION: int
 _MAX_MISSING: int
+_BURST_SYMBOLS: int
+_LONGEST_LEADER: int
+_MESSAGE_MAX_BYTES: int
 _OVERHEAD_BYTES: int
 _PACKET_MAX_BYTES: int
 _PROFILES: list[str]
 _channel: Any
+_encode_message: Any
 _encode_packet: Any
 _end_soon_after: Any
 _ensemble: Any

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <indel/packet.h>
+#include <indel/message.h>
 #include <indel/receiver.h>
 #include <indel/transmitter.h>
 #include <numeric>
@@ -22,6 +22,10 @@ public:
         d_sent.resize(indel_packet_length(PACKET_BYTES, false));
         gr::indel::checked(indel_packet_encode, d_payload.data(), PACKET_BYTES, false,
                            d_sent.data());
+        std::vector<uint8_t> message(indel_message_length(PACKET_BYTES, false));
+        gr::indel::checked(indel_message_encode, d_payload.data(), PACKET_BYTES, nullptr,
+                           message.data());
+        d_sent.insert(d_sent.end(), message.begin(), message.end());
         for (const std::vector<int>& delays :
              {std::vector{0, 1, 2}, {0, 1, INDEL_PILOT, 2, 0, 1}}) {
             d_schemes.emplace_back(gr::indel::checked(indel_scheme_create, d_code.get(),
@@ -147,6 +151,7 @@ private:
             points ? checked(indel_packet_receiver_create_for_points, points, 2000)
                    : checked(indel_packet_receiver_create, kind, 2000),
             indel_packet_receiver_destroy);
+        checked(indel_packet_receiver_accept_messages, receiver.get());
         const size_t size = kind == INDEL_INPUT_BITS ? 1 : kind == INDEL_INPUT_SOFT ? 4 : 8;
         for (size_t done = 0, run = 0, left = 1; left > 0; done += run) {
             run = left = count - done;
@@ -174,7 +179,7 @@ private:
         gr::indel::checked(indel_ldpc_code_create, "short"), indel_ldpc_code_destroy};
     std::vector<gr::indel::owned<indel_scheme>> d_schemes;
     std::vector<uint8_t> d_payload = std::vector<uint8_t>(800);
-    std::vector<uint8_t> d_sent; // a packet, and a stream of each scheme
+    std::vector<uint8_t> d_sent; // a packet, a message, and a stream of each scheme
 };
 
 #endif

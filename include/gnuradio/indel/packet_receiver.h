@@ -10,7 +10,8 @@
 namespace gr::indel
 {
 
-//! Finds packets in its input, and sends each on "pdus" with what it measured as metadata.
+//! Finds packets and messages in its input, and sends each on "pdus" with what it measured as
+//! metadata.
 class INDEL_API packet_receiver : virtual public gr::block
 {
 public:

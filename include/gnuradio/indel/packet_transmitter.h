@@ -16,6 +16,9 @@ public:
     //! `fast` is a code of rate 3/4, for good links. A receiver takes both rates.
     static sptr make(bool fast = false, const std::string& length_tag = "packet_len");
 
+    //! For messages of up to 5,000 bytes, which bear more slips, and also fades and jumps.
+    static sptr make_for_messages(const std::string& length_tag = "packet_len");
+
     static constexpr uint64_t DEFAULT_MAX_QUEUE = 16 << 20;
 
     //! The bytes of packets that may wait for the link. Any more are dropped, logged and counted.

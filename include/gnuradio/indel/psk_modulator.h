@@ -18,8 +18,9 @@ public:
 
     //! `padding` is samples of silence that end each transmission, and flush a radio's buffers.
     //! With a length_tag, a burst is held until it is whole, and that tag gives its samples.
+    //! `leader` is symbols before each burst, for a VOX or a squelch to open on.
     static sptr make(modulation symbols = modulation::qpsk, int samples_per_symbol = 4,
-                     const std::string& length_tag = "", int padding = 0);
+                     const std::string& length_tag = "", int padding = 0, int leader = 0);
 };
 
 } // namespace gr::indel

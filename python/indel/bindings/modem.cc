@@ -19,18 +19,20 @@ static modulation modulation_of(const std::string& symbols)
 
 void bind_modem(py::module& module)
 {
+    module.attr("_BURST_SYMBOLS") = INDEL_LEAD_IN + INDEL_LEAD_OUT + INDEL_SILENCE;
+    module.attr("_LONGEST_LEADER") = int{INDEL_LONGEST_LEADER};
     const py::arg_v profile = "profile"_a = "radio", symbols = "symbols"_a = "qpsk";
     const py::arg_v period = "samples_per_symbol"_a = 4, length_tag = "length_tag"_a = "";
 
     hier_class<psk_modulator>(module, "psk_modulator",
                               "Bits in; complex baseband out, in bursts with a radio's tags.")
         .def(py::init([](const std::string& name, const py::object& count, const std::string& tag,
-                         const py::object& silence) {
-                 return psk_modulator::make(modulation_of(name),
-                                            to_integer<int>(count, "samples_per_symbol"), tag,
-                                            to_integer<int>(silence, "padding"));
+                         const py::object& silence, const py::object& leader) {
+                 return psk_modulator::make(
+                     modulation_of(name), to_integer<int>(count, "samples_per_symbol"), tag,
+                     to_integer<int>(silence, "padding"), to_integer<int>(leader, "leader"));
              }),
-             symbols, period, length_tag, "padding"_a = 0);
+             symbols, period, length_tag, "padding"_a = 0, "leader"_a = 0);
 
     hier_class<psk_demodulator>(module, "psk_demodulator",
                                 "Complex baseband in; one sample for each symbol out.")
@@ -44,16 +46,17 @@ void bind_modem(py::module& module)
                                   "Complex baseband out.")
         .def(py::init([](const py::object& path, const std::string& name, const py::object& count,
                          bool pdus, const std::string& tag, std::optional<double> idle_timeout,
-                         const py::object& silence, const py::object& version, bool continuous) {
+                         const py::object& silence, const py::object& version, bool continuous,
+                         double leader, double baud) {
                  return modem_transmitter::make(
                      to_path(path), modulation_of(name),
                      to_integer<int>(count, "samples_per_symbol"), pdus, tag, idle_timeout,
                      to_integer<int>(silence, "padding"),
-                     to_integer<int>(version, "header_version"), continuous);
+                     to_integer<int>(version, "header_version"), continuous, leader, baud);
              }),
              profile, symbols, period, "pdus"_a = false, length_tag, "idle_timeout"_a = py::none(),
              "padding"_a = 0, "header_version"_a = int{INDEL_HEADER_VERSION},
-             "continuous"_a = false);
+             "continuous"_a = false, "leader"_a = 0.0, "baud"_a = 1600.0);
 
     hier_class<modem_receiver>(
         module, "modem_receiver",

@@ -16,6 +16,23 @@ static bit_array encode_packet(std::string_view bytes, bool fast)
     return bits;
 }
 
+// A part is its identity, check, offset, size, and the counts before and after it.
+static bit_array encode_message(
+    std::string_view bytes,
+    const std::optional<std::tuple<uint32_t, uint32_t, uint64_t, uint64_t, uint8_t, uint8_t>>&
+        fields)
+{
+    indel_part part{};
+    if (fields)
+        std::tie(part.identity, part.check, part.offset, part.size, part.before, part.after) =
+            *fields;
+    bit_array bits(
+        static_cast<py::ssize_t>(indel_message_length(bytes.size(), fields.has_value())));
+    checked(indel_message_encode, reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size(),
+            fields ? &part : nullptr, bits.mutable_data());
+    return bits;
+}
+
 class packet_finder
 {
 public:
@@ -41,7 +58,7 @@ public:
         for (indel_packet packet{}; find(items, &done, &packet);) {
             if (PyErr_CheckSignals() != 0)
                 throw py::error_already_set();
-            reports.append(row_of(packet));
+            reports.append(row_of(packet, indel_packet_receiver_details(d_receiver.get())));
         }
         return reports;
     }
@@ -73,21 +90,28 @@ void bind_packets(py::module& module)
 
     module.attr("_DEFAULT_EFFORT") = int{INDEL_PACKET_DEFAULT_EFFORT};
     module.attr("_PACKET_MAX_BYTES") = int{INDEL_PACKET_MAX_BYTES};
+    module.attr("_MESSAGE_MAX_BYTES") = int{INDEL_MESSAGE_MAX_BYTES};
     module.def("_encode_packet", encode_packet);
+    module.def("_encode_message", encode_message);
     py::class_<packet_finder>(module, "_packet_finder")
         .def(py::init<bool, const py::object&, const py::object&>(), "soft"_a = false,
              "symbols"_a = py::none(), effort)
         .def("feed", &packet_finder::feed);
 
     block_class<packet_transmitter>(module, "packet_transmitter",
-                                    "'pdus' of up to 1,500 bytes in; bits out, with a length tag.")
-        .def(py::init([](bool fast, const std::string& length_tag, const py::object& max_queue) {
-                 auto block = packet_transmitter::make(fast, length_tag);
+                                    "'pdus' of up to 1,500 bytes in, or 5,000 with messages=True; "
+                                    "bits out, with a length tag.")
+        .def(py::init([](bool fast, const std::string& length_tag, const py::object& max_queue,
+                         bool messages) {
+                 if (fast && messages)
+                     throw py::value_error("a message has one rate: leave out fast or messages");
+                 auto block = messages ? packet_transmitter::make_for_messages(length_tag)
+                                       : packet_transmitter::make(fast, length_tag);
                  block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
                  return block;
              }),
              "fast"_a = false, "length_tag"_a = "packet_len",
-             "max_queue"_a = packet_transmitter::DEFAULT_MAX_QUEUE)
+             "max_queue"_a = packet_transmitter::DEFAULT_MAX_QUEUE, "messages"_a = false)
         .def("set_max_queue", &packet_transmitter::set_max_queue, "max_queue"_a,
              "The bytes of packets that may wait for the link.")
         .def("dropped", &packet_transmitter::dropped, "How many messages on 'pdus' were not sent.");

@@ -95,7 +95,7 @@ private:
         for (size_t size = 0; indel_modem_read_pdu(d_modem.get(), &pdu, &size);)
             pdus++;
         py::dict row = news.kind == INDEL_MODEM_PACKET
-                           ? row_of(news.packet)
+                           ? row_of(news.packet, news.details)
                            : row_of(news.report, news.conditions, news.origin, pdus);
         row.attr("update")(row_of(news.tuning));
         if (news.equalised)

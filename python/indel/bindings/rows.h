@@ -3,7 +3,7 @@
 #define INCLUDED_INDEL_BINDINGS_ROWS_H
 
 #include "arguments.h"
-#include <indel/packet.h>
+#include <indel/message.h>
 #include <indel/receiver.h>
 
 inline py::dict row_of(const indel_report& report, const indel_conditions& conditions,
@@ -29,16 +29,24 @@ inline py::dict row_of(const indel_report& report, const indel_conditions& condi
             llr_array(report.observation.delay_count, report.observation.information));
 }
 
-inline py::dict row_of(const indel_packet& packet)
+inline py::dict row_of(const indel_packet& packet, const indel_message_details& details)
 {
     using namespace py::literals;
-    return py::dict(
-        "good"_a = packet.good, "position"_a = packet.position, "effort"_a = packet.effort,
-        "hurried"_a = packet.hurried, "fast"_a = packet.fast,
-        "payload"_a = py::bytes(reinterpret_cast<const char*>(packet.bytes), packet.size),
-        "p_ins"_a = packet.rates.p_ins, "p_del"_a = packet.rates.p_del,
-        "p_sub"_a = packet.rates.p_sub, "symbol_bits"_a = packet.symbol_bits,
-        "snr_db"_a = packet.snr_db, "phase_slips"_a = packet.phase_slips);
+    py::dict row("format"_a = details.format, "length"_a = details.length,
+                 "information_rate"_a = details.information,
+                 "repeats"_a =
+                     std::vector<int64_t>(details.repeats, details.repeats + details.repeat_count),
+                 "good"_a = packet.good, "position"_a = packet.position, "effort"_a = packet.effort,
+                 "hurried"_a = packet.hurried, "fast"_a = packet.fast,
+                 "payload"_a = py::bytes(reinterpret_cast<const char*>(packet.bytes), packet.size),
+                 "p_ins"_a = packet.rates.p_ins, "p_del"_a = packet.rates.p_del,
+                 "p_sub"_a = packet.rates.p_sub, "symbol_bits"_a = packet.symbol_bits,
+                 "snr_db"_a = packet.snr_db, "phase_slips"_a = packet.phase_slips);
+    if (const indel_part& part = details.part; details.is_part)
+        row.attr("update")("identity"_a = part.identity, "check"_a = part.check,
+                           "offset"_a = part.offset, "size"_a = part.size, "before"_a = part.before,
+                           "after"_a = part.after);
+    return row;
 }
 
 // Of a run of codewords that never arrived, the first says it all.

@@ -1,0 +1,52 @@
+/* Messages: packets of format 2 (docs/format.md). Each is one LDPC codeword of a fitting length,
+ * among markers. So it outlasts fades and jumps, and a modem can equalise it. */
+#ifndef INDEL_MESSAGE_H
+#define INDEL_MESSAGE_H
+
+#include <indel/packet.h>
+
+INDEL_BEGIN_API
+
+enum {
+    INDEL_MESSAGE_FORMAT = 2,
+    INDEL_MESSAGE_MAX_BYTES = 5000,
+    INDEL_MESSAGE_MAX_BITS = 96912,
+    INDEL_MOST_REPEATED = 4
+};
+
+/* Where a message belongs, if it is a part of a file. */
+typedef struct {
+    uint32_t identity, check; /* of the file, as a stream has them */
+    uint64_t offset, size;    /* of this part, and of the file; both below 2^40 */
+    uint8_t before, after;    /* the parts that are sent with this one, up to 255 */
+} indel_part;
+
+/* Channel bits, or 0 for a size over the limit. */
+size_t indel_message_length(size_t size, bool is_part);
+
+/* `part` may be NULL. `bits` needs room for that length. */
+bool indel_message_encode(const uint8_t* bytes, size_t size, const indel_part* part, uint8_t* bits,
+                          indel_error* error);
+
+/* Before its first input: makes a packet receiver give messages too. They are packets of up to
+ * INDEL_MESSAGE_MAX_BYTES, whose effort counts the decoder's iterations. */
+bool indel_packet_receiver_accept_messages(indel_packet_receiver* receiver, indel_error* error);
+
+/* What a message has that a packet of format 1 does not. */
+typedef struct {
+    int format;    /* of the packet: 1, or INDEL_MESSAGE_FORMAT */
+    size_t length; /* in channel bits; 0 for format 1, or if it is not known */
+    /* For a good one. */
+    double information; /* that each code bit brought at first */
+    bool is_part;
+    indel_part part;
+    int repeat_count;
+    int64_t repeats[INDEL_MOST_REPEATED]; /* the positions of lost messages that were this one */
+} indel_message_details;
+
+/* Of the packet that was read last. */
+indel_message_details indel_packet_receiver_details(const indel_packet_receiver* receiver);
+
+INDEL_END_API
+
+#endif

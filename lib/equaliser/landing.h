@@ -1,0 +1,17 @@
+#ifndef INDEL_EQUALISER_LANDING_H
+#define INDEL_EQUALISER_LANDING_H
+
+#include "kernels/alphabet.h"
+
+/* A place in a burst. */
+typedef struct {
+    int mode;
+    const indel_alphabet* alphabet; /* of points, and mirrored if I and Q are swapped */
+    bool mirrored;
+    bool led_in;     /* it is a lead-in's first symbol, or else */
+    int64_t bit;     /* the symbol that begins with this */
+    double position; /* in the waveform, with its step and the carrier's spin for each sample */
+    double step, spin;
+} indel_landing;
+
+#endif

@@ -1,0 +1,31 @@
+/* Follows one message through a modem's waveform, with the stages of the stream's equaliser. */
+#ifndef INDEL_MESSAGE_EQUALISED_H
+#define INDEL_MESSAGE_EQUALISED_H
+
+#include "equaliser/pursuit.h"
+#include "message/decoder.h"
+
+typedef struct {
+    indel_message_decoder decoder;
+    indel_pursuit pursuit;
+    bool waited; /* for as long as a jump may be */
+} indel_message_equaliser;
+
+/* It must not move, and its decoder must be freed. */
+void indel_message_equaliser_init(indel_message_equaliser* equaliser,
+                                  const indel_waveform* waveform, const indel_fft* fft,
+                                  indel_pool* pool);
+
+/* At a lead-in. The message's position counts symbols of the waveform. */
+void indel_message_equaliser_start(indel_message_equaliser* equaliser,
+                                   const indel_landing* landing);
+
+/* Nothing from this sample on is the message's, so it waits for no more. */
+void indel_message_equaliser_cut(indel_message_equaliser* equaliser, int64_t position);
+
+indel_message_state indel_message_equaliser_run(indel_message_equaliser* equaliser);
+
+/* The last segment in which its pilots were seen. */
+int64_t indel_message_equaliser_reach(const indel_message_equaliser* equaliser);
+
+#endif

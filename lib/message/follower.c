@@ -1,0 +1,224 @@
+#include "message/follower.h"
+#include "bare/symbols.h"
+#include "support/numbers.h"
+#include <math.h>
+
+enum {
+    EARLY = 12,         /* symbols before its likely end, at which a message is first tried */
+    LATE = 128,         /* bits after that, for the second try, beside an eighth of its length */
+    FITTING_PERIOD = 4, /* rounds */
+    FINAL_FITS = 6,
+    MEASURED = 64 /* tiles, that the rates are fitted to at last */
+};
+
+static const double DENSE_SLIPS = 0.025, FEW_SLIPS = 0.003; /* of each kind, in a symbol */
+static const float MILD = 20;                               /* nats, in three tiles */
+static const double RIGHT_IMAGE = 8;                        /* nats, for that of the preamble */
+
+void indel_message_follower_init(indel_message_follower* follower, const indel_history* history,
+                                 const indel_kernels* kernels, indel_pool* pool)
+{
+    indel_message_follower* f = follower;
+    indel_message_decoder_init(&f->decoder, (indel_turns){40, 3, 1}, kernels, pool);
+    const indel_pilots* pilots = &f->decoder.pilots;
+    f->burst = (indel_burst){kernels, history, pilots, &f->estimator.model, &f->path};
+    indel_path_init(&f->path, pilots, pool);
+    indel_bare_detector_init(&f->detector, pilots, pool);
+}
+
+static int64_t length_of(const indel_message_follower* f)
+{
+    return (int64_t)f->decoder.frame.n;
+}
+
+/* Deletions may have taken an eighth. */
+static int64_t earliest(int64_t position, int64_t bits)
+{
+    return position + bits - bits / 8;
+}
+
+void indel_message_follower_start(indel_message_follower* follower, indel_message_start start)
+{
+    indel_message_follower* f = follower;
+    f->start = start;
+    f->waited = false;
+    indel_message_decoder_start(&f->decoder, start.alphabet, 0,
+                                start.position / f->burst.history->format.alphabet->bits);
+    f->due = earliest(start.position, length_of(f));
+}
+
+static indel_window window_of(const indel_message_follower* f)
+{
+    return (indel_window){0, indel_pilots_tile_of(&f->decoder.pilots, length_of(f) - 1) + 1, 1};
+}
+
+/* Bits may prove to be pairs, in either phase. */
+static indel_symbols choose_symbols(indel_message_follower* f)
+{
+    const indel_alphabet* alphabet = f->start.alphabet;
+    const int first = indel_phase_of(alphabet, 0, f->start.position);
+    indel_symbols best = {0};
+    indel_estimator_start(&f->estimator,
+                          indel_any_link(alphabet, f->burst.history->weighting, INDEL_DENSE));
+    for (int phase = first; phase <= (alphabet->points ? first : 1); phase++) {
+        indel_message_decoder_set_phase(&f->decoder, alphabet, phase);
+        const indel_waypoint near = {.position = f->start.position - phase, .gain = f->start.gain};
+        indel_symbols_try(&best, &f->burst, window_of(f),
+                          (indel_anchor){0, indel_waypoint_near(near)}, INDEL_DENSE, -RIGHT_IMAGE);
+    }
+    indel_message_decoder_set_phase(&f->decoder, best.alphabet, best.phase);
+    return best;
+}
+
+/* Returns the path's evidence, in nats. */
+static float align(indel_message_follower* f)
+{
+    indel_aligner_forget(&f->aligner);
+    indel_aligner_start(&f->aligner, &f->burst, window_of(f), true);
+    indel_aligner_run(&f->aligner, true);
+    float evidence = 0;
+    for (int64_t tile = 1; tile < f->path.high; tile++)
+        evidence += indel_path_at(&f->path, tile)->evidence;
+    return evidence;
+}
+
+static float align_anew(indel_message_follower* f, const indel_symbols* symbols, double p_slip)
+{
+    indel_link_model model =
+        indel_any_link(symbols->alphabet, f->burst.history->weighting, INDEL_DENSE);
+    model.rates.p_ins = model.rates.p_del = p_slip;
+    indel_estimator_start(&f->estimator, model);
+    indel_path_start(&f->path, 0, symbols->waypoint);
+    indel_path_cover(&f->path, window_of(f));
+    return align(f);
+}
+
+static bool is_mild_somewhere(const indel_message_follower* f)
+{
+    for (int64_t tile = 2; tile + 1 < f->path.high; tile++)
+        if (indel_path_at(&f->path, tile - 1)->evidence + indel_path_at(&f->path, tile)->evidence +
+                indel_path_at(&f->path, tile + 1)->evidence >
+            MILD)
+            return true;
+    return false;
+}
+
+/* A model of dense slips follows any link, but after a jump it wanders on through what is noise to
+ * it. So one of few slips is tried too. */
+static float find_path(indel_message_follower* f)
+{
+    const indel_symbols symbols = choose_symbols(f);
+    const float dense = align_anew(f, &symbols, DENSE_SLIPS);
+    if (!f->waited && !is_mild_somewhere(f))
+        return dense;
+    const float few = align_anew(f, &symbols, FEW_SLIPS);
+    return few >= dense ? few : align_anew(f, &symbols, DENSE_SLIPS);
+}
+
+/* The last tile that was found among the samples that there are. */
+static int64_t last_found(const indel_message_follower* f)
+{
+    int64_t tile = f->path.high - 1;
+    while (tile > 0 &&
+           !(indel_path_has_found(&f->path, tile) &&
+             indel_path_at(&f->path, tile)->position + INDEL_TILE <= f->burst.history->end))
+        tile--;
+    return tile;
+}
+
+/* The earliest that the frame is likely to end. No sample need follow a message. */
+static int64_t likely_end(const indel_message_follower* f)
+{
+    const int64_t tile = last_found(f),
+                  left = length_of(f) - indel_pilots_bit_of(&f->decoder.pilots, tile);
+    return earliest(indel_path_at(&f->path, tile)->position, left) -
+           (int64_t)EARLY * f->burst.model->alphabet->bits;
+}
+
+static void detect(indel_message_follower* f)
+{
+    indel_detect_along(&f->detector, &f->burst, window_of(f), 0, 0, &f->decoder.wire);
+}
+
+static indel_events fit(indel_message_follower* f, indel_window window, double gain)
+{
+    indel_event_counter counter = {.next = 0};
+    const indel_events events = indel_path_count(&f->burst, window_of(f), &counter);
+    indel_estimator_start(&f->estimator, f->estimator.model);
+    indel_estimator_count(&f->estimator, events);
+    indel_estimator_fit(&f->estimator, &f->burst, window, gain, false);
+    return events;
+}
+
+/* With all bits known. */
+static void measure(indel_message_follower* f)
+{
+    indel_packet* packet = &f->decoder.packet;
+    const indel_history* history = f->burst.history;
+    const indel_window window = {0, indel_max(1, indel_min(last_found(f), MEASURED)), 1};
+    align(f);
+    for (int i = 0; i < FINAL_FITS; i++)
+        packet->phase_slips = indel_round_off(fit(f, window, 1).turns);
+    packet->rates = f->burst.model->rates;
+    packet->symbol_bits = f->burst.model->alphabet->bits;
+    const indel_levels levels = indel_history_levels(history, f->start.position + INDEL_TILE,
+                                                     length_of(f) - 2 * INDEL_TILE);
+    packet->snr_db = f->start.alphabet->points ? indel_gains_snr_db(&f->burst, window)
+                                               : indel_levels_snr_db(levels, history->format);
+}
+
+/* The first look is too short to tell. */
+static bool is_present(const indel_message_follower* f)
+{
+    return f->start.sure || f->decoder.lift > 0 || f->evidence > 0 ||
+           length_of(f) < 4 * indel_lift_length(INDEL_SMALLEST_LIFT);
+}
+
+/* Returns whether it has something more to try. */
+static bool recover(indel_message_follower* f, bool final)
+{
+    const bool waits = !f->waited && !final && f->decoder.lift > 0;
+    f->waited = waits;
+    if (!waits)
+        return indel_message_decoder_try_another_size(&f->decoder);
+    f->due = f->burst.history->end + LATE + length_of(f) / 8;
+    indel_message_decoder_retry(&f->decoder);
+    return true;
+}
+
+/* Returns whether the samples are there. */
+static bool begin_frame(indel_message_follower* f, bool final)
+{
+    f->due = indel_max(f->due, earliest(f->start.position, length_of(f)));
+    if (!final && f->burst.history->end < f->due)
+        return false;
+    f->evidence = find_path(f);
+    f->due = indel_max(f->due, likely_end(f));
+    return final || f->burst.history->end >= f->due;
+}
+
+indel_message_state indel_message_follower_run(indel_message_follower* follower, bool final)
+{
+    indel_message_follower* f = follower;
+    for (;;) {
+        const int round = f->decoder.round;
+        if (round == 0 && !begin_frame(f, final))
+            return INDEL_MESSAGE_PENDING;
+        if (round == 0 && !is_present(f))
+            return INDEL_MESSAGE_ABSENT;
+        if (round % FITTING_PERIOD == 1) {
+            fit(f, window_of(f), 0.5);
+            align(f);
+        }
+        detect(f);
+        const indel_message_outcome outcome = indel_message_decoder_take(&f->decoder);
+        if (outcome == INDEL_MESSAGE_DECODED) {
+            measure(f);
+            return INDEL_MESSAGE_READY;
+        }
+        if (outcome == INDEL_MESSAGE_UNDECODED && !recover(f, final))
+            return indel_message_decoder_give_up(&f->decoder) || f->start.sure
+                       ? INDEL_MESSAGE_READY
+                       : INDEL_MESSAGE_ABSENT;
+    }
+}

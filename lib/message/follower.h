@@ -1,0 +1,40 @@
+/* Follows one message through a bare stream, with that stream's aligner, detector and estimator. */
+#ifndef INDEL_MESSAGE_FOLLOWER_H
+#define INDEL_MESSAGE_FOLLOWER_H
+
+#include "bare/aligner.h"
+#include "bare/detector.h"
+#include "bare/estimator.h"
+#include "message/decoder.h"
+
+/* Where a preamble was seen. */
+typedef struct {
+    const indel_alphabet* alphabet; /* single bits, unless it has points */
+    int64_t position;               /* of its first bit */
+    indel_gain gain;                /* of points */
+    bool sure;
+} indel_message_start;
+
+typedef struct {
+    indel_message_decoder decoder;
+    indel_aligner aligner;
+    indel_burst burst;
+    indel_path path;
+    indel_estimator estimator;
+    indel_bare_detector detector;
+    indel_message_start start;
+    float evidence; /* for its path, in nats */
+    int64_t due;    /* the position that the history must reach */
+    bool waited;    /* for all that can be the message's */
+} indel_message_follower;
+
+/* It must not move, and its decoder must be freed. */
+void indel_message_follower_init(indel_message_follower* follower, const indel_history* history,
+                                 const indel_kernels* kernels, indel_pool* pool);
+
+void indel_message_follower_start(indel_message_follower* follower, indel_message_start start);
+
+/* With `final`, no more samples are the message's. */
+indel_message_state indel_message_follower_run(indel_message_follower* follower, bool final);
+
+#endif

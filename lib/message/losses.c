@@ -1,0 +1,75 @@
+#include "message/losses.h"
+#include "kernels/band.h"
+#include "support/numbers.h"
+#include <math.h>
+#include <string.h>
+
+static const float UNIT = INDEL_SAMPLE_UNIT;
+
+/* In bits that are certain: what chance may take from an agreement, and what makes one sure. */
+static const double CHANCE = 8, ENOUGH = 25;
+
+void indel_losses_init(indel_losses* losses, size_t most_bits, indel_pool* pool)
+{
+    *losses = (indel_losses){.next = 0};
+    for (int i = 0; i < INDEL_MOST_REPEATED; i++)
+        losses->list[i].llrs = indel_pool_reserve(pool, most_bits, 1);
+}
+
+void indel_losses_add(indel_losses* losses, const float* llrs, size_t count, int64_t position)
+{
+    indel_loss* loss = &losses->list[losses->next];
+    losses->next = (losses->next + 1) % INDEL_MOST_REPEATED;
+    loss->count = count;
+    loss->position = position;
+    for (size_t i = 0; i < count; i++)
+        loss->llrs[i] = (int8_t)indel_round_off(fmaxf(-INT8_MAX, fminf(INT8_MAX, UNIT * llrs[i])));
+}
+
+/* If two soft bits are of one codeword, their product has the same mean as its square. Only the
+ * parity bits count, since two messages may differ in a single letter. */
+typedef struct {
+    double found, expected;
+} agreement;
+
+static agreement agreement_of(const indel_loss* loss, const float* llrs)
+{
+    agreement sum = {0, 0};
+    for (size_t i = loss->count * 11 / 20; i < loss->count; i++) {
+        const float product = tanhf((float)loss->llrs[i] / (2 * UNIT)) * tanhf(llrs[i] / 2);
+        sum.found += product;
+        sum.expected += product * product;
+    }
+    return sum;
+}
+
+bool indel_losses_recall(const indel_losses* losses, const float* llrs, size_t count, float* sums)
+{
+    bool any = false;
+    memset(sums, 0, count * sizeof *sums);
+    for (const indel_loss* loss = losses->list; loss < losses->list + INDEL_MOST_REPEATED; loss++) {
+        if (loss->count != count)
+            continue;
+        const agreement both = agreement_of(loss, llrs);
+        if (both.found < both.expected / 2 - CHANCE)
+            continue;
+        for (size_t i = 0; i < count; i++)
+            sums[i] += (float)loss->llrs[i] / UNIT;
+        any = true;
+    }
+    return any;
+}
+
+void indel_losses_settle(indel_losses* losses, const float* decoded, size_t count,
+                         indel_message_details* details)
+{
+    for (indel_loss* loss = losses->list; loss < losses->list + INDEL_MOST_REPEATED; loss++) {
+        if (loss->count != count)
+            continue;
+        const agreement both = agreement_of(loss, decoded);
+        if (both.found > fmax(ENOUGH, 0.7 * both.expected)) {
+            details->repeats[details->repeat_count++] = loss->position;
+            loss->count = 0;
+        }
+    }
+}

@@ -1,0 +1,31 @@
+/* Remembers what was heard of the last few lost messages. A repeat can add that to its own, and
+ * once it has decoded, it shows which of them it makes good. */
+#ifndef INDEL_MESSAGE_LOSSES_H
+#define INDEL_MESSAGE_LOSSES_H
+
+#include "support/memory.h"
+#include <indel/message.h>
+
+typedef struct {
+    size_t count; /* of its code's bits, or 0 if there is none */
+    int64_t position;
+    int8_t* llrs;
+} indel_loss;
+
+typedef struct {
+    indel_loss list[INDEL_MOST_REPEATED];
+    int next; /* to be replaced */
+} indel_losses;
+
+void indel_losses_init(indel_losses* losses, size_t most_bits, indel_pool* pool);
+
+void indel_losses_add(indel_losses* losses, const float* llrs, size_t count, int64_t position);
+
+/* Sums the LLRs of those that these do not contradict. Returns whether there is any. */
+bool indel_losses_recall(const indel_losses* losses, const float* llrs, size_t count, float* sums);
+
+/* Forgets those that were surely this decoded codeword, and lists them as its repeats. */
+void indel_losses_settle(indel_losses* losses, const float* decoded, size_t count,
+                         indel_message_details* details);
+
+#endif

@@ -1,0 +1,31 @@
+/* Finds the messages in a packet receiver's history, and follows each. The search goes on
+ * meanwhile, since a message that was cut short must not hide the next. */
+#ifndef INDEL_PACKET_MESSAGES_H
+#define INDEL_PACKET_MESSAGES_H
+
+#include "message/follower.h"
+#include "packet/finder.h"
+
+typedef struct {
+    indel_packet_finder finder;
+    indel_message_follower follower;
+    bool following;
+    double metric; /* of that preamble */
+    bool sighted;  /* the finder has the next */
+} indel_messages;
+
+/* It must not move, and must be freed. */
+void indel_messages_init(indel_messages* messages, const indel_kernels* kernels,
+                         const indel_history* history, indel_input kind, indel_pool* pool);
+void indel_messages_free(indel_messages* messages);
+
+/* Drops the one that it follows. */
+void indel_messages_search_from(indel_messages* messages, int64_t position);
+
+/* Returns whether the follower's decoder has one, good or lost. */
+bool indel_messages_read(indel_messages* messages, bool final);
+
+/* The position of the one that it follows, among the items; or else INT64_MAX. */
+int64_t indel_packet_receiver_message_at_hand(const indel_packet_receiver* receiver);
+
+#endif

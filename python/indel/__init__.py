@@ -30,7 +30,7 @@ from .indel_python import (
     psk_modulator,
     transmit,
 )
-from .plain import DecodeError, decode, decode_packets, encode, encode_packet
+from .plain import DecodeError, decode, decode_packets, encode, encode_message, encode_packet
 
 __all__ = [
     "DecodeError",
@@ -45,6 +45,7 @@ __all__ = [
     "decode_packets",
     "detect",
     "encode",
+    "encode_message",
     "encode_packet",
     "error_meter",
     "fec_decoder",

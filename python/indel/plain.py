@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import io
 import os
 from typing import Any, Iterable, Iterator, Optional, Union
 
@@ -10,9 +11,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from .hearing.account import Account
 from .hearing.listeners import Reading
+from .hearing.repair import FileStore
 from .hearing.search import Offers, Search
 from .indel_python import (_DEFAULT_EFFORT, _DEFAULT_RETRIES, _HEADER_VERSION, _PROFILES,
-                           _constellation, _encode_packet, _receiver, _transmitter, dc_scheme)
+                           _constellation, _encode_message, _encode_packet, _receiver,
+                           _transmitter, dc_scheme)
 
 MODULATIONS = ("bpsk", "qpsk")  # that are tried if none is named
 CONSTELLATIONS = (*MODULATIONS, "8psk", "16qam", "64qam")
@@ -116,24 +119,27 @@ def encode(data: Data, profile: Profile = "default",
 
 def decode(samples: ArrayLike, profile: Optional[Profile] = None, symbols: Any = None) -> bytes:
     """The reverse, from bits, floats or complex symbols: all the streams and packets in them, one
-    after another. It finds any built-in profile by itself, and whether symbols are 'bpsk' or
+    after another. A repeat fills the holes of an incomplete stream.
+
+    It finds any built-in profile by itself, and whether symbols are 'bpsk' or
     'qpsk'. Others must be given: '8psk', '16qam', '64qam', a GNU Radio constellation or a list of
     points. If anything is lost, it raises DecodeError."""
     offers = offers_of(samples_of(samples), symbols)
     schemes = list(map(built_in_profile, _PROFILES)) if profile is None else [scheme_of(profile)]
-    parts: list[bytes] = []
-    account = Account(parts.append)
+    output = io.BytesIO()
+    account = Account(output.write)
     search = Search(account, schemes, lambda modulation: _receiver(
         schemes, None, retries=_DEFAULT_RETRIES, backward=True, symbols=modulation))
     search.run(offers)
     account.finish()
+    account.repair(FileStore(output))
     if not search.found:
         seen = account.failure()
         raise DecodeError(f"the samples have {seen}" if seen else "no burst was found: the samples "
                           "may be cut short, or need the profile to be named")
     if problems := list(account.problems()):
-        raise DecodeError("; ".join(problems), b"".join(parts), account.lost)
-    return b"".join(parts)
+        raise DecodeError("; ".join(problems), output.getvalue(), account.lost)
+    return output.getvalue()
 
 
 def encode_packet(data: Data, fast: bool = False) -> Bits:
@@ -142,10 +148,17 @@ def encode_packet(data: Data, fast: bool = False) -> Bits:
     return bits
 
 
+def encode_message(data: Data) -> Bits:
+    """A message of up to 5,000 bytes, one bit to a byte. It bears more slips than a packet, and
+    also fades and jumps."""
+    bits: Bits = _encode_message(bytes_of(data), None)
+    return bits
+
+
 def decode_packets(samples: ArrayLike, symbols: Any = None,
                    effort: int = _DEFAULT_EFFORT) -> list[bytes]:
-    """The packets that arrive whole, from bits, floats or complex symbols. `symbols` is as for
-    decode."""
+    """The packets and messages that arrive whole, from bits, floats or complex symbols. `symbols`
+    is as for decode."""
     packets: list[bytes] = []
     account = Account(packets.append)
     Search(account, [], None, effort).run(offers_of(samples_of(samples), symbols))

@@ -64,7 +64,8 @@ class qa_packets(FolderCase):
         self.assertEqual(len(convolutional.encode([bytes(32)])[0]), 64 + 2 * (288 + 6))
         for link, symbols, lost in ((Psk("qpsk", 7), "qpsk", 0), (slipping(0.02), None, 20)):
             self.assertEqual(packets.losses(packets.GNU_RADIO, link, symbols, 32, 20, 1), lost)
-            self.assertEqual(packets.losses(packets.OURS, link, symbols, 32, 20, 1), 0)
+            for ours in packets.OURS:
+                self.assertEqual(packets.losses(ours, link, symbols, 32, 20, 1), 0)
         markers = next(packets.marker_codes(32))
         self.assertEqual([markers.losses(p_id, 20, 1) for p_id in (0.01, 0.2)], [0, 20])
 

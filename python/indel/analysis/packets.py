@@ -1,4 +1,4 @@
-"""One simulated point for packets: noise between them, and a receiver that is told nothing."""
+"""One simulated point for packets or messages: noise between them, and a blind receiver."""
 
 import dataclasses
 import time
@@ -6,8 +6,9 @@ from typing import Any, Sequence
 
 import numpy
 
-from ..indel_python import _DEFAULT_EFFORT, _PACKET_MAX_BYTES, _channel, _packet_finder, ids_model
-from ..plain import encode_packet
+from ..indel_python import (_DEFAULT_EFFORT, _MESSAGE_MAX_BYTES, _PACKET_MAX_BYTES, _channel,
+                            _packet_finder, ids_model)
+from ..plain import Bits, encode_message, encode_packet
 from .experiment import COUNTS
 from .intervals import interval
 from .schemes import describe_model
@@ -15,6 +16,7 @@ from .workers import Progress, Row
 
 LONGEST_GAP = 1000  # bits
 USUAL_BYTES = 32
+FORMATS = {"packet": _PACKET_MAX_BYTES, "message": _MESSAGE_MAX_BYTES}  # and the bytes they hold
 
 
 @dataclasses.dataclass
@@ -28,13 +30,18 @@ class PacketExperiment:
     effort: int = _DEFAULT_EFFORT
     seed: int = 1
     faults: Row = dataclasses.field(default_factory=dict)
+    scheme: str = "packet"
     burst_length = 200
 
     def __post_init__(self) -> None:
-        if self.size > _PACKET_MAX_BYTES:
-            raise ValueError(f"a packet holds at most {_PACKET_MAX_BYTES} bytes: lower --bytes")
-        self.length = len(encode_packet(bytes(self.size), fast=self.fast))
+        if self.size > FORMATS[self.scheme]:
+            raise ValueError(f"a {self.scheme} holds at most {FORMATS[self.scheme]} bytes: lower "
+                             "--bytes")
+        self.length = len(self.encode(bytes(self.size)))
         self.parts(1)  # so that bad values show before any long work
+
+    def encode(self, data: bytes) -> Bits:
+        return encode_packet(data, self.fast) if self.scheme == "packet" else encode_message(data)
 
     def parts(self, seed: int) -> tuple[Any, Any]:
         channel = _channel(ids_model(p_ins=self.model.p_ins, p_del=self.model.p_del,
@@ -53,7 +60,7 @@ class PacketExperiment:
             if data is not None:
                 gap = random.integers(2, size=random.integers(LONGEST_GAP) // symbol * symbol,
                                       dtype=numpy.uint8)
-                samples = channel.transmit(numpy.append(gap, encode_packet(data, fast=self.fast)))
+                samples = channel.transmit(numpy.append(gap, self.encode(data)))
             start = time.thread_time()
             reports += finder.feed(samples)
             seconds += time.thread_time() - start
@@ -67,8 +74,9 @@ class PacketExperiment:
                 "receiver_seconds": seconds}
 
     def identity(self) -> Row:
-        return {**describe_model(self.model), "max_drift": None, "scheme": "packet", **self.faults,
-                "bytes": self.size, "fast": self.fast, "effort": self.effort, "seed": self.seed}
+        return {**describe_model(self.model), "max_drift": None, "scheme": self.scheme,
+                **self.faults, "bytes": self.size, "fast": self.fast, "effort": self.effort,
+                "seed": self.seed}
 
     def summarize(self, bursts: Sequence[Row]) -> Row:
         total = {name: sum(burst[name] for burst in bursts) for name in COUNTS}

@@ -192,7 +192,7 @@ def draw_error_rates(rows: list[Row], path: str) -> None:
     if "ebn0" in rows[0]:
         draw(path, *group(rows, ["ebn0", "code"]), "fer")
     else:
-        packets = any(row["scheme"] == "packet" for row in rows)
+        packets = any("bytes" in row for row in rows)
         draw(path, *group(rows, [*channel_inputs(rows), "bytes", *BURSTS]),
              "fer" if packets else "ber")
 

@@ -68,7 +68,7 @@ def equalised_profiles() -> list[str]:
 
 
 class Advisor:
-    """Sums up the reports of equalised codewords."""
+    """Sums up the reports of equalised codewords and messages."""
 
     def __init__(self) -> None:
         self.recent: collections.deque[float] = collections.deque(maxlen=2)
@@ -77,7 +77,8 @@ class Advisor:
         self.snr_db = self.equalised_db = self.information = 0.0  # sums
 
     def add(self, report: Row) -> None:
-        if "equalised_db" in report and len(report["information"]):
+        measured = len(report["information"]) if "scheme" in report else report["good"]
+        if "equalised_db" in report and measured:
             self.recent.append(report["equalised_db"])
             self.worst_db = min(self.worst_db, sum(self.recent) / len(self.recent))
             self.count += 1

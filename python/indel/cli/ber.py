@@ -8,7 +8,7 @@ from ..analysis import plots
 from ..analysis.channels import Channel, Trace
 from ..analysis.experiment import Experiment
 from ..analysis.journal import Journal
-from ..analysis.packets import USUAL_BYTES, PacketExperiment
+from ..analysis.packets import FORMATS, USUAL_BYTES, PacketExperiment
 from ..analysis.sweep import AnyExperiment, channel_of, sweep
 from ..analysis.workers import Row, Workers
 from ..indel_python import _DEFAULT_EFFORT, ids_model
@@ -34,7 +34,8 @@ def add_commands(commands: Any) -> None:
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
     options.add_blind(parser)
-    group = parser.add_argument_group("packets, which count as codewords, and are always blind")
+    group = parser.add_argument_group("packets and messages, which count as codewords, and are "
+                                      "always blind")
     options.add_list(group, "--bytes", options.whole_number(0, 10**9), "N",
                      f"in each (default {USUAL_BYTES})")
     options.add_fast(group)
@@ -50,19 +51,22 @@ def add_commands(commands: Any) -> None:
 
 
 def packet_experiments_from(arguments: argparse.Namespace) -> list[PacketExperiment]:
-    if "packet" not in arguments.scheme:
+    kinds = [each for each in arguments.scheme if each in FORMATS]
+    if arguments.fast and kinds == ["message"]:
+        raise ValueError("--fast applies only to --scheme packet")
+    if not kinds:
         if flags := options.given(arguments, ["bytes", "effort"]) + ["--fast"] * arguments.fast:
-            raise ValueError(f"{flags[0]} applies only to --scheme packet")
+            raise ValueError(f"{flags[0]} applies only to --scheme packet or message")
         return []
     flags = options.given(arguments, ["code", "max_iterations", "retries"])
-    if arguments.scheme == ["packet"] and flags:
-        raise ValueError(f"a packet has its own code and receiver: leave out {flags[0]}")
+    if arguments.scheme == kinds and flags:
+        raise ValueError(f"a {kinds[0]} has its own code and receiver: leave out {flags[0]}")
     if flags := options.given(arguments, [*options.BAD_STATE, "trace"]):
-        raise ValueError(f"{flags[0]} does not apply to --scheme packet")
+        raise ValueError(f"{flags[0]} does not apply to --scheme {kinds[0]}")
     effort = _DEFAULT_EFFORT if arguments.effort is None else arguments.effort
-    return [PacketExperiment(model, size, arguments.fast, effort, arguments.seed,
-                             options.faults_from(arguments))
-            for size in arguments.bytes or [USUAL_BYTES]
+    return [PacketExperiment(model, size, arguments.fast and kind == "packet", effort,
+                             arguments.seed, options.faults_from(arguments), kind)
+            for kind in kinds for size in arguments.bytes or [USUAL_BYTES]
             for model in options.models_from(arguments)]
 
 
@@ -107,6 +111,6 @@ def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
             channel = (f"{key} {row[key]:g}" for key in ("ebn0", "p_id", "p_sub") if key in row)
             say(f"{row['scheme']}, {', '.join(channel)}: "
                 f"{row['codeword_errors']} of {row['codewords']} codewords failed")
-        if row["scheme"] == "packet" and row["bit_errors"]:
+        if row["scheme"] in FORMATS and row["bit_errors"]:
             say(f"packets with {row['bit_errors']} bits in all passed the CRC, and were wrong")
     return rows

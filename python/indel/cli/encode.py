@@ -4,8 +4,8 @@ import argparse
 import io
 from typing import Any, Iterable
 
-from ..indel_python import _PACKET_MAX_BYTES
-from ..plain import encode_packet, frames_of
+from ..indel_python import _MESSAGE_MAX_BYTES, _PACKET_MAX_BYTES
+from ..plain import encode_message, encode_packet, frames_of
 from ..recordings import formats
 from ..recordings.raw import Samples
 from . import options
@@ -23,25 +23,26 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def packet_from(file: io.FileIO, fast: bool) -> Samples:
-    data = b""
+def short_from(file: io.FileIO, kind: str, fast: bool) -> Samples:
+    data, most = b"", _PACKET_MAX_BYTES if kind == "packet" else _MESSAGE_MAX_BYTES
     for chunk in chunks_of(file, 1 << 12):
         data += chunk
-        if len(data) > _PACKET_MAX_BYTES:
-            raise ValueError(f"{name_of(file)} has more than the {_PACKET_MAX_BYTES:,} bytes that "
-                             "a packet holds: split it, or leave out --packet")
-    return encode_packet(data, fast=fast)
+        if len(data) > most:
+            raise ValueError(f"{name_of(file)} has more than the {most:,} bytes that a {kind} "
+                             f"holds: split it, or leave out --{kind}")
+    return encode_packet(data, fast=fast) if kind == "packet" else encode_message(data)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    scheme = None if options.is_packet(arguments) else options.scheme_from(arguments)
+    kind = options.short_format(arguments)
+    scheme = None if kind else options.scheme_from(arguments)
     with open_input(arguments.input) as file, Output(arguments.output) as output:
         frames: Iterable[Samples]
         if scheme:
             frames = frames_of(chunks_of(file, 1 << 15), scheme, arguments.header_version,
                                stream_identity(file))
         else:
-            frames = [packet_from(file, arguments.fast)]
+            frames = [short_from(file, str(kind), arguments.fast)]
         for data in formats.write(frames, options.format_to_write(arguments)):
             output.write(data)
     return 0

@@ -8,7 +8,8 @@ from typing import Any, Callable, Iterable, Optional
 
 from .. import dc_scheme, ids_model, ldpc_code
 from ..analysis.asymptotic import Degrees
-from ..indel_python import _DEFAULT_RETRIES, _HEADER_VERSION, _PACKET_MAX_BYTES, _PROFILES
+from ..indel_python import (_DEFAULT_RETRIES, _HEADER_VERSION, _MESSAGE_MAX_BYTES,
+                            _PACKET_MAX_BYTES, _PROFILES)
 from ..plain import scheme_of
 from ..recordings import formats, sigmf
 
@@ -183,9 +184,12 @@ def add_fast(group: Any) -> None:
 
 
 def add_packet(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("packet, in place of a scheme")
-    group.add_argument("--packet", action="store_true",
-                       help=f"send one packet, of up to {_PACKET_MAX_BYTES} bytes")
+    group = parser.add_argument_group("in place of a scheme")
+    kind = group.add_mutually_exclusive_group()
+    kind.add_argument("--message", action="store_true",
+                      help=f"send one message, of up to {_MESSAGE_MAX_BYTES} bytes")
+    kind.add_argument("--packet", action="store_true",
+                      help=f"send one packet, of up to {_PACKET_MAX_BYTES} bytes")
     add_fast(group)
 
 
@@ -195,12 +199,13 @@ def given(arguments: argparse.Namespace, names: Iterable[str]) -> list[str]:
             if getattr(arguments, name, None) is not None]
 
 
-def is_packet(arguments: argparse.Namespace) -> bool:
-    if arguments.packet and (others := given(arguments, SCHEME_PARTS)):
-        raise ValueError(f"a packet has its own code: leave out {others[0]} or --packet")
+def short_format(arguments: argparse.Namespace) -> Optional[str]:
+    kind = "message" if arguments.message else "packet" if arguments.packet else None
+    if kind and (others := given(arguments, SCHEME_PARTS)):
+        raise ValueError(f"a {kind} has its own code: leave out {others[0]} or --{kind}")
     if arguments.fast and not arguments.packet:
         raise ValueError("--fast is for a packet: give --packet, or a faster --profile")
-    return bool(arguments.packet)
+    return kind
 
 
 def add_degrees(group: Any) -> None:

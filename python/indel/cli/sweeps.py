@@ -6,6 +6,7 @@ from typing import Any, Callable, Sequence
 from .. import ldpc_code
 from ..analysis import plots
 from ..analysis.asymptotic import BITS
+from ..analysis.packets import FORMATS
 from ..analysis.schemes import PAPER_MARKER_SPACING, SCHEMES, usual_code
 from ..analysis.workers import Row, Workers, mpi_workers, named_code
 from . import options
@@ -17,9 +18,9 @@ DC_ONLY = ("t_max", "delays", "profile", "burst_length")
 
 def add_schemes(parser: argparse.ArgumentParser, codes: bool, bursts: bool = False) -> None:
     group = parser.add_argument_group("schemes (lists give every combination)")
-    group.add_argument("--scheme", choices=SCHEMES + ("packet",) * bursts, nargs="+",
+    group.add_argument("--scheme", choices=SCHEMES + tuple(FORMATS) * bursts, nargs="+",
                        default=["dc"], metavar="NAME", help="dc (the default), marker, iterative, "
-                       + "packet, " * bursts + "or once: plain inputs")
+                       + "packet, message, " * bursts + "or once: plain inputs")
     options.add_scheme_parts(group, sweep=True, codes=codes, bursts=bursts)
     options.add_list(group, "--marker-spacing", options.whole_number(1, 1000), "D",
                      f"code bits between two-bit markers (default {PAPER_MARKER_SPACING})")
@@ -40,7 +41,7 @@ def schemes_from(arguments: argparse.Namespace) -> list[Row]:
         elif scheme == "marker":
             choices += [{"scheme": scheme, "marker_spacing": spacing}
                         for spacing in arguments.marker_spacing or [PAPER_MARKER_SPACING]]
-        elif scheme != "packet":
+        elif scheme not in FORMATS:
             choices.append({"scheme": scheme})
     return choices
 

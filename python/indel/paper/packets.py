@@ -1,4 +1,4 @@
-"""Packets beside GNU Radio's own packet link, and beside a marker code of their length."""
+"""Messages and packets beside GNU Radio's own packet link, and beside a marker code."""
 
 import dataclasses
 import itertools
@@ -14,7 +14,7 @@ from ..analysis.workers import Row
 from ..indel_python import _simulation, ids_model, ldpc_code, transmit
 from ..links import convolutional
 from ..links.modems import WIDE, Psk
-from ..plain import decode_packets, encode_packet
+from ..plain import decode_packets, encode_message, encode_packet
 from ..progress import progress_bar
 from ..recordings.raw import Samples
 from .study import Study
@@ -23,7 +23,8 @@ SIZES = (32, 200)
 SLIPS = (0.001, 0.01, 0.02, 0.03, 0.04, 0.045, 0.05, 0.055, 0.06, 0.07)
 MODEMS = {"BPSK": (Psk("bpsk", 0, WIDE), range(-1, 6)),
           "QPSK": (Psk("qpsk", 0, WIDE), range(4, 11))}
-OURS, GNU_RADIO, MARKERS = "gr-indel", "GNU Radio, K = 7", "marker code"
+OURS: dict[str, Callable[[bytes], Samples]] = {"message": encode_message, "packet": encode_packet}
+GNU_RADIO, MARKERS = "GNU Radio, K = 7", "marker code"
 PREAMBLE_BITS = 96
 TURNS = 100  # of the marker code's detector and decoder
 
@@ -39,18 +40,18 @@ def losses(scheme: str, link: Callable[[Samples, Generator], Samples], symbols: 
     """With random bits between the packets."""
     random = numpy.random.default_rng(seed)
     sent = [random.bytes(size) for _ in range(count)]
-    packets = list(map(encode_packet, sent)) if scheme == OURS else convolutional.encode(sent)
+    packets = list(map(OURS[scheme], sent)) if scheme in OURS else convolutional.encode(sent)
     gaps = [random.integers(2, size=2 * random.integers(50, LONGEST_GAP // 2), dtype=numpy.uint8)
             for _ in sent]
     samples = link(numpy.concatenate([*itertools.chain(*zip(packets, gaps))]), random)
-    arrived = (decode_packets(samples, symbols=symbols) if scheme == OURS
+    arrived = (decode_packets(samples, symbols=symbols) if scheme in OURS
                else convolutional.decode(samples, symbols or "bpsk", size))
     return len(set(sent) - set(arrived))
 
 
 @dataclasses.dataclass
 class MarkerCode:
-    """It fills a packet's bits after the preamble with the payload and a CRC. It is told both ends
+    """It fills a message's bits after the preamble with the payload and a CRC. It is told both ends
     and the rates, and detects again before each iteration."""
 
     code: ldpc_code
@@ -67,7 +68,7 @@ class MarkerCode:
 
 
 def marker_codes(size: int) -> Iterator[MarkerCode]:
-    room, k = len(encode_packet(bytes(size))) - PREAMBLE_BITS, 8 * (size + 4)
+    room, k = len(encode_message(bytes(size))) - PREAMBLE_BITS, 8 * (size + 4)
     for spacing, bits in itertools.product((6, 10, 16, 30), (
             {3: 1.0}, {2: 0.3, 3: 0.7}, {2: 0.35, 3: 0.45, 8: 0.2})):
         n = round(room * spacing / (spacing + 2) / 8) * 8
@@ -80,9 +81,10 @@ def marker_codes(size: int) -> Iterator[MarkerCode]:
 
 def against_slips(study: Study, count: int) -> Iterator[Row]:
     for size in SIZES:
-        for row in sweep([(PacketExperiment(ids_model(p_id), size, seed=study.seed), count, 100)
-                          for p_id in SLIPS], study.workers, study.journal, f"{size} bytes"):
-            yield {**row, "scheme": OURS, "link": "slips"}
+        points = [(PacketExperiment(ids_model(p_id), size, seed=study.seed, scheme=scheme), count,
+                   100) for scheme in OURS for p_id in SLIPS]
+        for row in sweep(points, study.workers, study.journal, f"{size} bytes"):
+            yield {**row, "link": "slips"}
         best = min(marker_codes(size), key=lambda each: each.losses(0.045, count // 20, 0))
         with progress_bar(len(SLIPS), " points", "rivals") as bar:
             for p_id in SLIPS:
@@ -101,7 +103,7 @@ def against_slips(study: Study, count: int) -> Iterator[Row]:
 def against_noise(study: Study, count: int) -> Iterator[Row]:
     cases = [(name, dataclasses.replace(link, esn0_db=level), size, scheme)
              for name, (link, levels) in MODEMS.items() for size in SIZES
-             for scheme in (OURS, GNU_RADIO) for level in levels]
+             for scheme in (*OURS, GNU_RADIO) for level in levels]
     with progress_bar(len(cases), " points", "modems") as bar:
         for name, link, size, scheme in cases:
             yield row_of(scheme, size, losses(scheme, link, link.symbols, size, count, study.seed),

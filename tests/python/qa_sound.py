@@ -36,12 +36,14 @@ class qa_sound(FolderCase):
         self.assertLess(soundfile.info(self.folder / "line.wav").duration, 1)
 
     def test_a_file_arrives_through_sox_s_channels(self):
-        self.gr_indel("send in sent.wav")
+        self.gr_indel("send in messages.wav")
+        self.gr_indel("send in stream.wav --profile radio")
+        self.command("sox", "messages.wav", "stream.wav", "sent.wav")
         for name in ("noise, 2 dB", "telephone", "dropouts", "MP3, 32 kbit/s"):
             with self.subTest(name):
                 sound.apply(name, self.folder / "sent.wav", self.folder / "heard.wav", 1)
                 result = self.gr_indel("receive heard.wav -")
-                self.assertEqual(result.stdout, self.data)
+                self.assertEqual(result.stdout, 2 * self.data)
                 self.assertIn("and radio needs", result.stderr)
 
     def test_minimodem_is_compared_fairly(self):
@@ -80,7 +82,7 @@ class qa_sound(FolderCase):
     def test_losses_and_statuses_are_those_of_decode(self):
         data = random_bytes(15000)
         options = "--format cs8 --sample-rate 3200"
-        sent = self.gr_indel(f"send - - {options}", stdin=data).stdout
+        sent = self.gr_indel(f"send - - {options} --profile radio", stdin=data).stdout
         result = self.gr_indel(f"receive - - {options}", status=1,
                                stdin=sent[:250000] + bytes(150000) + sent[400000:])
         self.assertRegex(result.stderr, r"lost bytes \d+-\d+")

@@ -10,10 +10,14 @@ from ..analysis.margin import Margin
 from ..analysis.settings import Advisor, Setting
 from ..analysis.workers import Row
 from ..hearing.account import Account
+from ..hearing.copies import Copy
 from ..hearing.listeners import Listener, Reading
 from ..indel_python import _PROFILES
 from .display import say
+from .files import Output
+from .parts import missing_of
 
+TELLING_BYTES = 1000
 ECHOES = 0.3  # the least delay spread that is told, in symbols
 
 
@@ -76,7 +80,20 @@ class Commentary:
     def conditions(self) -> list[str]:
         return slips_of(self.latest) + troubles_of(self.latest)
 
-    def advice(self, margin: Margin) -> list[str]:
+    def repairs(self, incomplete: list[Copy], output: Output) -> list[str]:
+        """How to get the rest of these."""
+        return []
+
+    def advice(self, has_ended: bool) -> list[str]:
+        margin = self.margin()
+        if margin and has_ended:
+            margin.finish()
+        return self.advice_for_stream(margin) if margin else self.advice_for_messages()
+
+    def advice_for_messages(self) -> list[str]:
+        return []
+
+    def advice_for_stream(self, margin: Margin) -> list[str]:
         return [describe_margin(margin, margin.fastest())]
 
     def margin(self) -> Optional[Margin]:
@@ -86,8 +103,9 @@ class Commentary:
 
     def summary(self, account: Account) -> str:
         packets = ""
-        if not account.streams:
-            packets = f" from {account.packets:,} packet{'s' if account.packets > 1 else ''}"
+        if not account.streams and "size" not in self.latest:
+            kind = "packet" if self.latest["format"] == 1 else "message"
+            packets = f" from {account.packets:,} {kind}{'s' if account.packets > 1 else ''}"
         return (f"decoded {account.size:,} bytes{packets}; the channel had "
                 f"{listed(self.conditions())}")
 
@@ -120,14 +138,36 @@ class ModemCommentary(Commentary):
             parts.append(f"a delay spread of {milliseconds(report['delay_spread'], self.baud)}")
         offset = round(report["carrier_offset"] * self.baud, 1) + 0
         parts.append(f"a carrier offset of {offset:+,.1f} Hz")
-        if "scheme" in report:
+        if "scheme" in report or len(report["payload"]) >= TELLING_BYTES:
             parts.append(f"a clock error of {round(report['clock_error'] * 1e6):+,} ppm")
         return parts
 
-    def advice(self, margin: Margin) -> list[str]:
-        symbols, name = self.latest["symbols"], margin.scheme.code.name
-        advisor = max((each for (_, its), each in self.advisors.items() if its == symbols),
-                      key=lambda each: each.count)
+    def repairs(self, incomplete: list[Copy], output: Output) -> list[str]:
+        symbols = self.latest["symbols"]
+        options = ("" if symbols == "qpsk" else f" --symbols {symbols}") + self.signal_options
+        lines = [f"to send only what is missing: gr_indel send IN OUT --only {missing_of(copy)}"
+                 f"{options}" for copy in incomplete]
+        if lines and output.is_file:
+            lines.append(f"receive that, or a repeat, into {output.name} again")
+        return lines
+
+    def advisor(self) -> Advisor:
+        return max((each for (_, its), each in self.advisors.items()
+                    if its == self.latest["symbols"]), key=lambda each: each.count)
+
+    def describe(self, best: Setting) -> str:
+        return (f"the fastest setting that would hold is --symbols {best.symbols} --profile "
+                f"{best.profile}{self.signal_options}")
+
+    def advice_for_messages(self) -> list[str]:
+        """A short one says too little of the link."""
+        if not self.advisor().count or len(self.latest["payload"]) < TELLING_BYTES:
+            return []
+        best = self.advisor().fastest(Setting(self.latest["symbols"], "radio"))
+        return [self.describe(best)] if best else []
+
+    def advice_for_stream(self, margin: Margin) -> list[str]:
+        symbols, name, advisor = self.latest["symbols"], margin.scheme.code.name, self.advisor()
         used = Setting(symbols, name if name in _PROFILES else "radio")
         if 2 * advisor.count > margin.count:
             alike, best = advisor.fastest(used, [symbols]), advisor.fastest(used)
@@ -136,7 +176,6 @@ class ModemCommentary(Commentary):
             alike = best = Setting(symbols, profile) if profile else None
         if margin.good == margin.count and name in _PROFILES:
             best = best if best and best.rate > used.rate else used
-        last = (f"the fastest setting that would hold is --symbols {best.symbols} --profile "
-                f"{best.profile}{self.signal_options}" if best
+        last = (self.describe(best) if best
                 else "try --symbols bpsk --profile radio, and then a lower --baud")
         return [describe_margin(margin, alike.profile if alike else None), last]

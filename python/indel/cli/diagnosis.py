@@ -89,8 +89,8 @@ def of_the_modem(found: Row, baud: float) -> str:
     if "snr_db" not in found:
         return (f"It is a signal of gr_indel's, in {found['symbols'].upper()}, and "
                 f"{found['carrier_offset'] * baud:+,.0f} Hz off. It may be too weak, or have "
-                "echoes, which only the radio profiles and live are equalised for: send with "
-                "--profile radio. A profile of your own must be given here too")
+                "echoes, which only messages, the radio profiles and live are equalised for. A "
+                "profile of your own must be given here too")
     level = f"Es/N0 is {found['snr_db']:.1f} dB"
     if found["delay_spread"] > ECHOES:
         return (f"It has echoes, with a delay spread of {milliseconds(found['delay_spread'], baud)}"

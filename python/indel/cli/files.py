@@ -3,16 +3,19 @@
 import contextlib
 import io
 import itertools
+import mmap
 import os
 import secrets
 import select
 import stat
 import sys
-from typing import Iterable, Iterator, Optional
+import tempfile
+from typing import IO, Any, Iterable, Iterator, Optional
 
 from tqdm import tqdm
 
 from .. import plain
+from ..hearing.repair import FileStore, Run
 from ..progress import progress_bar
 from . import signals
 
@@ -28,6 +31,11 @@ def name_of(file: io.FileIO) -> str:
 def size_of(file: io.FileIO) -> Optional[int]:
     status = os.fstat(file.fileno())
     return status.st_size if stat.S_ISREG(status.st_mode) else None
+
+
+def is_regular(path: str) -> bool:
+    """An input that is all there, so that nothing is gained by writing at once."""
+    return os.path.isfile("/dev/stdin" if path == "-" else path)
 
 
 @contextlib.contextmanager
@@ -62,6 +70,14 @@ def contents_of(file: io.FileIO) -> Iterator[bytes]:
         while chunk := os.pread(file.fileno(), 1 << 20, offset):
             yield chunk
             offset += len(chunk)
+
+
+def mapped(file: io.FileIO) -> Any:
+    """All its bytes, without holding them in memory."""
+    with tempfile.TemporaryFile() as spool:
+        spool.writelines(chunks_of(file, 1 << 16))
+        spool.flush()
+        return mmap.mmap(spool.fileno(), 0, access=mmap.ACCESS_READ) if spool.tell() else b""
 
 
 def stream_identity(file: io.FileIO) -> Optional[int]:
@@ -118,9 +134,9 @@ class Output:
         self.temporary = os.path.join(folder, f".gr_indel.{secrets.token_hex(6)}")
         try:
             os.stat("/proc/self/fd")
-            self.descriptor = os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666)
+            self.descriptor = os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o666)
         except (OSError, AttributeError):
-            self.descriptor = os.open(self.temporary, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o666)
+            self.descriptor = os.open(self.temporary, os.O_CREAT | os.O_EXCL | os.O_RDWR, 0o666)
         if old:
             os.fchmod(self.descriptor, stat.S_IMODE(os.stat(self.target).st_mode))
 
@@ -136,6 +152,16 @@ class Output:
         with blamed_on(self.name):
             while rest:
                 rest = rest[os.write(self.descriptor, rest):]
+
+    def read(self, at: int, count: int) -> bytes:
+        """This and the next are for a file."""
+        with blamed_on(self.name):
+            return os.pread(self.descriptor, count, at)
+
+    def truncate(self, size: int) -> None:
+        with blamed_on(self.name):
+            os.ftruncate(self.descriptor, size)
+            os.lseek(self.descriptor, size, os.SEEK_SET)
 
     def __enter__(self) -> "Output":
         return self
@@ -153,3 +179,25 @@ class Output:
             os.close(self.descriptor)
             if self.temporary and os.path.exists(self.temporary):
                 os.unlink(self.temporary)
+
+
+class Relay(FileStore):
+    """For an output that cannot be written again. It passes bytes on until it is told to hold
+    them, and keeps all in a spool."""
+
+    def __init__(self, output: Output, spool: IO[bytes]) -> None:
+        super().__init__(spool)
+        self.output, self.passed, self.holding = output, 0, False
+
+    def hold(self) -> None:
+        self.holding = True
+
+    def write(self, data: bytes) -> None:
+        super().write(data)
+        if not self.holding:
+            self.output.write(data)
+            self.passed += len(data)
+
+    def release(self) -> None:
+        for chunk in Run(self.passed, self.file.seek(0, 2), self, self.passed).chunks():
+            self.output.write(chunk)

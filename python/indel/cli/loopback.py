@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from .. import dc_receiver, dc_transmitter, ids_channel
 from ..hearing.account import zeros
-from ..hearing.transmission import describe_hole
+from ..hearing.copies import describe_hole
 from ..progress import progress_bar
 from . import options
 from .display import describe_errors, say

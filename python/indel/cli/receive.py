@@ -19,7 +19,7 @@ from ..recordings.source import Recording, Source
 from . import diagnosis, options, sound_card, tuning
 from .commentary import ModemCommentary
 from .display import say
-from .files import chunks_of, name_of, open_input
+from .files import chunks_of, is_regular, name_of, open_input
 from .reception import NothingFound, model_from, receive_file
 
 SEARCH = 0.3  # of the baud
@@ -30,7 +30,8 @@ def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "receive", help="turn sound, or a radio's samples, back into the file",
         epilog="It finds the transmissions, their modulation and their profile by itself. Lost "
-               "bytes are written as zeros. Ctrl-C keeps what was decoded. "
+               "bytes are written as zeros, and a repeat fills them in, also in a later run "
+               "with the same OUT. Ctrl-C keeps what was decoded. "
                "Example: gr_indel receive notes.wav copy.txt")
     options.add_files(parser, "the signal's file, audio: for the sound card",
                       "the file that was sent")
@@ -154,4 +155,4 @@ def run(arguments: argparse.Namespace) -> int:
         with open_recording(arguments, progress) as (name, recording):
             yield Signal(name, recording, arguments)
 
-    return receive_file(arguments, open_signal)
+    return receive_file(arguments, open_signal, may_wait=is_regular(arguments.input))

@@ -3,20 +3,22 @@
 import argparse
 import contextlib
 import signal
+import tempfile
 from typing import Callable, ContextManager, Iterable, Optional, Protocol
 
 from tqdm import tqdm
 
 from .. import dc_scheme, ids_model
 from ..hearing.account import Account
+from ..hearing.repair import Contents
 from ..hearing.search import Offers, Search
 from ..indel_python import _PROFILES, _receiver
 from ..plain import built_in_profile
 from ..progress import progress_bar
-from . import options, signals
+from . import gaps, options, signals
 from .commentary import Commentary
 from .display import say
-from .files import Output
+from .files import Output, Relay
 
 
 class NothingFound(Exception):
@@ -65,17 +67,22 @@ def listen(search: Search, source: Input) -> None:
         search.account.input_flaws = [f"{source.name}: {flaw}" for flaw in source.flaws]
 
 
-def receive_file(arguments: argparse.Namespace,
-                 open_input: Callable[[tqdm], ContextManager[Input]]) -> int:
+def receive_file(arguments: argparse.Namespace, open_input: Callable[[tqdm], ContextManager[Input]],
+                 may_wait: bool = False) -> int:
+    """If it `may_wait`, it keeps what follows a hole from a pipe, for a repeat to fill that."""
     schemes = ([options.scheme_from(arguments)] if options.given(arguments, options.SCHEME_PARTS)
                else [built_in_profile(name) for name in _PROFILES])
     # So that bad values show at once.
     _receiver(schemes[0], model_from(arguments), **options.receiver_from(arguments))
-    with Output(arguments.output) as output:
+    with Output(arguments.output) as output, contextlib.ExitStack() as stack:
+        earlier = stack.enter_context(gaps.earlier_run(output))
+        relay = (Relay(output, stack.enter_context(tempfile.TemporaryFile()))
+                 if may_wait and not output.is_file else None)
         with signals.ending_the_input(), progress_bar(None, "B") as progress, \
                 open_input(progress) as source:
             commentary = source.commentary_for(schemes, progress)
-            account = Account(output.write, output.is_file, commentary.watch)
+            account = Account((relay or output).write, output.is_file, commentary.watch,
+                              relay.hold if relay else lambda: None)
             search = source.search_for(account, schemes)
             listen(search, source)
             if not search.found:
@@ -83,15 +90,19 @@ def receive_file(arguments: argparse.Namespace,
         if signals.caught:
             signal.alarm(0)  # so that there is time to save it
             output.spare_old_file()
-    say(commentary.summary(account))
+        if relay or output.is_file:
+            account.repair(relay or output, earlier)
+        if relay:
+            relay.release()
+        contents = Contents(output, account.size, account.copies)
+        hints = commentary.repairs(gaps.incomplete(contents), output)
+        note = gaps.note_for(contents) if hints and output.is_file else None
+    if output.is_file:
+        gaps.save(note, output.target)
     problems = list(account.problems())
-    for line in problems:
+    for line in [commentary.summary(account), *problems, *hints,
+                 *commentary.advice(not signals.caught)]:
         say(line)
-    if margin := commentary.margin():
-        if not signals.caught:
-            margin.finish()
-        for line in commentary.advice(margin):
-            say(line)
     if signals.caught:
         say(f"interrupted: what was decoded is in {output.name}")
         return signals.status()

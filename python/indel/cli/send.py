@@ -11,15 +11,17 @@ from gnuradio import blocks, filter
 
 from .. import dc_transmitter, psk_modulator, streaming
 from ..analysis.margin import net_rate
-from ..indel_python import _PACKET_MAX_BYTES, PILOT, _constellation
-from ..plain import encode_packet, frames_of
+from ..indel_python import _LONGEST_LEADER, _PACKET_MAX_BYTES, PILOT, _constellation
+from ..plain import encode_message, encode_packet, frames_of
 from ..recordings import sigmf, signal
 from ..recordings.raw import Samples
 from ..recordings.source import Source
-from . import options, sound_card, tuning
+from . import options, parts, sound_card, tuning
 from .display import say
-from .files import Output, chunks_of, open_input, size_of, stream_identity
+from .files import Output, chunks_of, mapped, name_of, open_input, size_of, stream_identity
 
+MESSAGE_BYTES = 15000  # past this, radio takes at most 7 % longer, and needs less signal
+MESSAGE_RATE = 0.4
 HASTE = 1.001  # of a live signal, so that a card or radio whose clock is fast does not run dry
 IDLE_TRIM = 320  # symbols of a stream's idle frame, whose place the lead-out takes
 LINE_PAUSE = 0.5  # seconds of silence, which push a line through buffers and receivers
@@ -28,17 +30,21 @@ LINE_PAUSE = 0.5  # seconds of silence, which push a line through buffers and re
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
         "send", help="turn a file into sound, or into a radio's samples",
-        epilog=f"Up to {_PACKET_MAX_BYTES} bytes go as a packet, and more with the radio profile. "
+        epilog=f"Up to {MESSAGE_BYTES:,} bytes go as messages, and more with the radio profile. "
                "The default signal fits a voice channel of 300 to 3000 Hz. "
                "Example: gr_indel send notes.txt notes.wav")
     options.add_files(parser, "any file", "the signal's file, audio: for the sound card")
     tuning.add_options(parser, "by OUT's extension; wav for -", "qpsk")
     options.add_header_version(parser)
-    group = parser.add_argument_group("send what comes, without waiting for the input's end")
+    parser.add_argument("--leader", type=float, default=0, metavar="SECONDS",
+                        help="of signal before each transmission, for a VOX or squelch to open on")
+    group = parser.add_argument_group("in place of the whole input, once it has ended")
     manner = group.add_mutually_exclusive_group()
-    manner.add_argument("--lines", action="store_true", help="each line by itself")
+    manner.add_argument("--lines", action="store_true", help="each line by itself, at once")
+    manner.add_argument("--only", type=parts.selection, metavar="ID:RANGES",
+                        help="the bytes that receive says are missing")
     manner.add_argument("--live", action="store_true",
-                        help="as one signal that never pauses, in real time; the profile is live")
+                        help="what comes, in real time and with no pause; the profile is live")
     parser.set_defaults(run=run)
 
 
@@ -61,12 +67,9 @@ def trimmed(frames: Iterator[Samples], bits: int) -> Iterator[Samples]:
     yield last[:max(len(last) - bits, len(last) // 2)]
 
 
-def bits_of(arguments: argparse.Namespace, source: Source,
-            identity: Optional[int]) -> tuple[str, float, Iterable[Samples]]:
-    """What they are, and their net rate."""
-    chosen = options.given(arguments, options.SCHEME_PARTS)
-    if not chosen and len(source.peek(_PACKET_MAX_BYTES + 1)) <= _PACKET_MAX_BYTES:
-        return "as a packet", 1, [encode_packet(source.ahead)]
+def stream_of(arguments: argparse.Namespace, source: Source,
+              identity: Optional[int]) -> tuple[str, float, Iterable[Samples]]:
+    """What it is, its net rate, and its bits."""
     arguments.profile = "radio" if arguments.profile is None else arguments.profile
     scheme = options.scheme_from(arguments)
     frames = frames_of(source.rest(), scheme, arguments.header_version, identity)
@@ -75,16 +78,16 @@ def bits_of(arguments: argparse.Namespace, source: Source,
     return f"with {scheme.code.name}", net_rate(scheme), frames
 
 
-def modulator_for(place: tuning.Tuning, symbols: str, is_complex: bool) -> list[Any]:
+def modulator_for(place: tuning.Tuning, symbols: str, is_complex: bool, leader: int) -> list[Any]:
     period = place.samples_per_symbol
     whole = int(period) if period.is_integer() else max(4, math.ceil(period))
-    return [psk_modulator(symbols, whole),
+    return [psk_modulator(symbols, whole, leader=leader),
             *([filter.mmse_resampler_cc(0, whole / period)] if whole != period else []),
             place.mixer(), *([] if is_complex else [blocks.complex_to_real()])]
 
 
 def lines_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """A line that is too long for a packet is cut."""
+    """A line that is too long is cut."""
     rest = b""
     for chunk in chunks:
         rest += chunk
@@ -103,6 +106,10 @@ class Sender:
         self.arguments, self.name, self.place = arguments, name, place
         self.symbols = arguments.symbols or "qpsk"
         self.manner = ""
+        self.is_old = arguments.header_version == 1  # a receiver that needs that knows no messages
+        if not 0 <= arguments.leader * place.baud <= _LONGEST_LEADER:
+            raise ValueError(f"--leader must be from 0 to {_LONGEST_LEADER / place.baud:,.0f} "
+                             "seconds")
         self.size = self.count = 0  # bytes and samples so far
 
     def chunks(self, file: io.FileIO) -> Iterator[bytes]:
@@ -111,24 +118,50 @@ class Sender:
             yield chunk
 
     def modulated(self, arrays: Iterable[Samples], before: Iterable[Any] = (),
-                  after: Iterable[Any] = ()) -> Generator[Samples, None, None]:
-        modulator = modulator_for(self.place, self.symbols, signal.is_complex(self.name))
+                  after: Iterable[Any] = (), led: bool = True) -> Generator[Samples, None, None]:
+        leader = round(self.arguments.leader * self.place.baud) if led else 0
+        modulator = modulator_for(self.place, self.symbols, signal.is_complex(self.name), leader)
         with contextlib.closing(streaming.through(arrays, *before, *modulator, *after)) as steps:
             for samples in steps:
                 self.count += len(samples)
                 yield samples
 
-    def whole(self, file: io.FileIO) -> Generator[Samples, None, None]:
-        self.manner, share, bits = bits_of(self.arguments, Source(self.chunks(file)),
-                                           stream_identity(file))
-        symbols = 8 * (size_of(file) or 0) / share / _constellation(self.symbols).bits
+    def in_turn(self, messages: Iterable[Samples]) -> Generator[Samples, None, None]:
+        """Each has its own lead-in, with no pause before it."""
+        for number, bits in enumerate(messages):
+            self.manner = f"as {number + 1:,} messages" if number else "as a message"
+            yield from self.modulated([bits], led=number == 0)
+
+    def check_length(self, size: int, rate: float) -> None:
+        symbols = 8 * size / rate / _constellation(self.symbols).bits
         signal.check_length(symbols * self.place.samples_per_symbol, self.name)
-        return self.modulated(bits)
+
+    def whole(self, file: io.FileIO) -> Generator[Samples, None, None]:
+        identity, source = stream_identity(file), Source(self.chunks(file))
+        most = _PACKET_MAX_BYTES if self.is_old else MESSAGE_BYTES
+        if options.given(self.arguments, options.SCHEME_PARTS) or len(source.peek(most + 1)) > most:
+            self.manner, rate, bits = stream_of(self.arguments, source, identity)
+            self.check_length(size_of(file) or 0, rate)
+            return self.modulated(bits)
+        self.manner = "as a packet"
+        if self.is_old:
+            return self.modulated([encode_packet(source.ahead)])
+        return self.in_turn(parts.messages_of(source.ahead))
+
+    def only(self, file: io.FileIO) -> Generator[Samples, None, None]:
+        chosen = options.given(self.arguments, options.SCHEME_PARTS)
+        k = options.scheme_from(self.arguments).code.k if chosen else None
+        data = mapped(file)
+        ranges = parts.ranges_in(data, name_of(file), self.arguments.only, k)
+        self.size = sum(map(len, ranges))
+        self.check_length(self.size, MESSAGE_RATE)
+        return self.in_turn(parts.parts_of(data, self.arguments.only.identity, ranges))
 
     def lines(self, file: io.FileIO) -> Generator[Samples, None, None]:
         self.manner = "in lines"
         for line in lines_of(self.chunks(file)):
-            yield from self.modulated([encode_packet(line)])
+            bits = encode_packet(line) if self.is_old else encode_message(line)
+            yield from self.modulated([bits])
             pause = int(LINE_PAUSE * self.place.sample_rate)
             self.count += pause
             yield numpy.zeros(pause, "complex64" if signal.is_complex(self.name) else "float32")
@@ -162,12 +195,13 @@ def save(samples: Iterable[Samples], path: str, name: str, sample_rate: int,
 def run(arguments: argparse.Namespace) -> int:
     name = format_from(arguments)
     if arguments.lines and (flags := options.given(arguments, options.SCHEME_PARTS)):
-        raise ValueError(f"each line goes as a packet: leave out {flags[0]}, or give --live")
+        raise ValueError(f"each line goes as a message: leave out {flags[0]}, or give --live")
     rate = tuning.SAMPLE_RATE if arguments.sample_rate is None else round(arguments.sample_rate)
     if sound_card.is_named(arguments.output):
         rate = sound_card.rate_for("sink", arguments.output, arguments.sample_rate)
     sender = Sender(arguments, name, tuning.tuning_from(arguments, rate, signal.is_complex(name)))
-    send = sender.live if arguments.live else sender.lines if arguments.lines else sender.whole
+    send = (sender.live if arguments.live else sender.lines if arguments.lines
+            else sender.only if arguments.only else sender.whole)
     with open_input(arguments.input) as file, contextlib.closing(send(file)) as samples:
         if sound_card.is_named(arguments.output):
             sound_card.play(samples, arguments.output, rate)

@@ -8,11 +8,14 @@ from typing import Callable, Iterator, Optional, Sequence
 
 from ..analysis.workers import Row
 from ..indel_python import _MAX_MISSING
+from .copies import Copy
 from .listeners import BROKEN_OFF, Listener, PacketListener, StreamListener
-from .transmission import Transmission
+from .repair import Contents, Store, repaired
+from .transmission import NEAR, Transmission
 
 MOST_NAMED = 20  # lost packets
 RECENT = 1024  # transmissions that another listener may yet hear too
+MOST_KEPT = 1 << 16  # copies, after which whole ones are not remembered
 MOST_WAITING = 1 << 26  # bytes that wait for an earlier stream to end
 
 
@@ -24,16 +27,19 @@ class Account:
     """Writes the transmissions one after another, in the order that they began, each once however
     many listeners hear it. A `patient` one waits to the end for a stream that broke off. Otherwise
     what follows such a stream is written at once, as a live output needs. `watch` is shown each
-    report, and whether it brings bytes that no other listener has."""
+    report, and whether it brings bytes that no other listener has. `hold` is called before
+    anything is written that a repair may change."""
 
     def __init__(self, write: Callable[[bytes], object], patient: bool = True,
-                 watch: Optional[Callable[[Listener, Row, bool], object]] = None) -> None:
-        self.write, self.patient, self.watch = write, patient, watch
+                 watch: Optional[Callable[[Listener, Row, bool], object]] = None,
+                 hold: Callable[[], object] = lambda: None) -> None:
+        self.write, self.patient, self.watch, self.hold = write, patient, watch, hold
         self.queue: list[Transmission] = []  # that are not all written, in order
         self.begun: Optional[Transmission] = None  # the first of those, once it has its place
-        self.last: Optional[Transmission] = None  # that has begun and is not lost
         self.recent: collections.deque[Transmission] = collections.deque(maxlen=RECENT)
-        self.flawed: list[Transmission] = []
+        self.losses: list[Transmission] = []
+        self.copies: list[Copy] = []  # in order: of the losses, and all that are flawed or named
+        self.identities: set[int] = set()
         self.following: dict[Listener, Transmission] = {}  # the stream that each is in
         self.input_flaws: list[str] = []
         self.size = self.zeros = self.waiting = 0  # bytes
@@ -44,7 +50,7 @@ class Account:
         is_news = False
         if report["good"]:
             is_news = self.add_good(listener, report, current)
-        elif current:
+        elif current and not current.is_packet:
             current.problem = report["problem"]
         else:
             self.add_loss(listener, report)
@@ -77,6 +83,10 @@ class Account:
         if transmission is not current or report["last"]:
             for loss in [each for each in self.recent if each.lost and transmission.explains(each)]:
                 self.strike_out(loss)
+        for start in report.get("repeats", ()):
+            for loss in [each for each in self.recent if each.lost and each.is_packet]:
+                if abs(loss.start - start) <= 2 * NEAR * listener.reading.step:
+                    self.strike_out(loss)
         self.following[listener] = transmission
         if report.get("last", True):
             del self.following[listener]
@@ -84,8 +94,8 @@ class Account:
 
     @staticmethod
     def continues(stream: Transmission, listener: Listener, report: Row) -> bool:
-        identity = stream.identity if isinstance(stream.identity, int) else None
-        return bool(report["identity"] == identity and report["offset"] >= stream.reach[listener])
+        return bool(report.get("identity") == stream.copy.identity
+                    and report["offset"] >= stream.reach[listener])
 
     def transmission_for(self, listener: Listener, report: Row) -> Transmission:
         for each in self.recent:
@@ -101,7 +111,7 @@ class Account:
         return new
 
     def strike_out(self, loss: Transmission) -> None:
-        for entries in (self.queue, self.recent, self.flawed):
+        for entries in (self.queue, self.recent, self.losses):
             if loss in entries:
                 entries.remove(loss)
         if self.following.get(loss.listener) is loss:
@@ -109,7 +119,7 @@ class Account:
 
     def forget_all_but(self, listeners: Sequence[Listener]) -> None:
         """The others read the input wrongly, and have heard only losses."""
-        for loss in [*self.queue, *self.flawed]:
+        for loss in [*self.queue, *self.losses]:
             if loss.listener not in listeners:
                 self.strike_out(loss)
 
@@ -117,24 +127,45 @@ class Account:
         self.following.clear()
         self.write_up_to([])
 
+    def repair(self, store: Store, earlier: Optional[Contents] = None) -> None:
+        """Once it is finished. The store has all that it wrote."""
+        _, self.size, copies = repaired(Contents(store, self.size, self.copies), earlier)
+        self.copies = list(copies)
+
     def write_up_to(self, listeners: Sequence[Listener]) -> None:
         """Writes all that these listeners can add nothing to."""
         horizon = min((each.horizon(self.patient) for each in listeners), default=math.inf)
         while self.queue and (self.begun or self.queue[0].start <= horizon):
             first = self.queue[0]
             if not self.begun:
-                first.at = self.size
+                first.copy.at = self.size
             if not first.lost and not self.write_out(first, horizon):
                 return
             first.is_over, self.begun = True, None
             self.queue.pop(0)
-            if first.lost or any(first.problems(True)):
-                self.flawed.append(first)
+            self.record(first)
+
+    def record(self, done: Transmission) -> None:
+        copy = done.copy
+        if done.lost:
+            self.losses.append(done)
+            self.copies.append(copy)
+            copy.size = 0
+            return
+        if done.span and copy.size is not None:
+            self.write_piece(done, copy.size, b"")
+        if not copy.is_complete:
+            self.hold()
+        if any(copy.problems(True)) or copy.identity is not None and len(self.copies) < MOST_KEPT:
+            self.copies.append(copy)
+            self.identities.add(copy.identity or 0)
 
     def write_out(self, first: Transmission, horizon: float) -> bool:
         """Returns whether it is done with."""
         if not self.begun:
-            self.begun = self.last = first
+            self.begun = first
+            if first.copy.identity in self.identities:
+                self.hold()
             self.packets += first.is_packet
             self.streams += not first.is_packet
         for offset in sorted(first.waiting):
@@ -143,23 +174,25 @@ class Account:
             self.write_piece(first, offset, first.waiting.pop(offset).payload)
         if len(self.queue) == 1:
             self.waiting = 0
-        return first.size is not None or self.is_given_up(first, horizon)
+        return first.has_ended or self.is_given_up(first, horizon)
 
     def write_piece(self, first: Transmission, offset: int, payload: bytes) -> None:
         missing = offset - first.written
         if missing < 0:
             return
+        copy = first.copy
         if self.zeros + missing > _MAX_MISSING:
-            first.left_out.append(range(first.written, offset))
+            copy.left_out.append(range(first.written, offset))
         elif missing:
-            first.holes.append(range(self.size, self.size + missing))
+            self.hold()
+            copy.holes.append(range(copy.length, copy.length + missing))
             self.zeros += missing
             self.size += missing
             for data in zeros(missing):
                 self.write(data)
         self.size += len(payload)
         first.written = offset + len(payload)
-        first.crc = zlib.crc32(payload, first.crc)
+        copy.length, copy.crc = self.size - copy.at, zlib.crc32(payload, copy.crc)
         self.write(payload)
 
     def is_given_up(self, stream: Transmission, horizon: float) -> bool:
@@ -175,20 +208,20 @@ class Account:
     @property
     def lost(self) -> list[range]:
         """The output's bytes that are zeros in place of what was sent."""
-        return [hole for each in self.flawed for hole in each.holes]
+        return [hole for each in self.copies for hole in each.lost]
 
     def losses_of(self, kind: type) -> list[Transmission]:
-        return [each for each in self.flawed if each.lost and isinstance(each.listener, kind)]
+        return [each for each in self.losses if isinstance(each.listener, kind)]
 
     def problems(self) -> Iterator[str]:
         """There are none only if all that was seen has arrived, and all the input was read."""
-        for each in self.flawed:
-            if not each.lost:
-                yield from each.problems(each is self.last)
+        for copy in self.copies:
+            yield from copy.problems(copy.at + copy.length == self.size)
         for each in self.losses_of(StreamListener):
-            yield f"a further stream is lost, which belongs before byte {each.at}; {each.problem}"
+            yield (f"a further stream is lost, which belongs before byte {each.copy.at}; "
+                   f"{each.problem}")
         if packets := self.losses_of(PacketListener):
-            places = ", ".join(str(each.at) for each in packets[:MOST_NAMED])
+            places = ", ".join(str(each.copy.at) for each in packets[:MOST_NAMED])
             more = " and later" if len(packets) > MOST_NAMED else ""
             yield f"lost {len(packets)} of the packets; they belong before byte {places}{more}"
         yield from self.input_flaws

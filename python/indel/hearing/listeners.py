@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Optional, Sequence, Union
 import numpy
 
 from ..analysis.workers import Row
-from ..indel_python import _constellation, dc_scheme
+from ..indel_python import _BURST_SYMBOLS, _constellation, dc_scheme
 from ..recordings.raw import Samples
 
 SEARCHING, LOCKED, BROKEN_OFF = range(3)  # indel_lock
@@ -103,10 +103,20 @@ class PacketListener(Listener):
     def feed(self, samples: Optional[Samples]) -> list[Row]:
         reports: list[Row] = self.receiver.feed(samples)
         for report in reports:
-            report["found"] = report["until"] = self.position_of(self.zero + report["position"])
+            self.place(report, self.zero, _constellation(self.reading.symbols or "bpsk").bits)
         if samples is None:
             self.zero = self.heard
         return reports
+
+    def place(self, report: Row, zero: int, bits: int) -> None:
+        """A part of a file also gets a `span`, in which the others that were sent with it begin."""
+        start = report["found"] = report["until"] = self.position_of(zero + report["position"])
+        report["repeats"] = [self.position_of(zero + each) for each in report["repeats"]]
+        if "size" in report:
+            period = (report["length"] / bits + _BURST_SYMBOLS) * self.reading.step
+            span = (start - (report["before"] + 0.1) * period,
+                    start + (report["after"] + 0.1) * period)
+            report.update(start=start, until=span[1], span=span, last=report["after"] == 0)
 
 
 class StreamListener(Listener):

@@ -4,7 +4,7 @@ import math
 from typing import Any, Callable, Optional, Sequence
 
 from ..analysis.workers import Row
-from ..indel_python import dc_scheme
+from ..indel_python import _constellation, dc_scheme
 from ..recordings.raw import Samples
 from .account import Account
 from .listeners import PacketListener, Reading, StreamListener
@@ -43,8 +43,9 @@ class ModemListener(StreamListener):
 
     def feed(self, samples: Optional[Samples]) -> list[Row]:
         reports = self.receiver.feed(samples)
-        self.packets.reports += [{**each, "found": each["position"], "until": each["position"]}
-                                 for each in reports if "scheme" not in each]
+        for report in (each for each in reports if "scheme" not in each):
+            self.packets.place(report, 0, _constellation(report["symbols"]).bits)
+            self.packets.reports.append(report)
         return self.placed([each for each in reports if "scheme" in each])
 
     def claim(self) -> float:

@@ -1,9 +1,10 @@
-"""One stream or packet: where it was heard, and which of its bytes arrived."""
+"""One stream, packet, or file in parts: where it was heard, and which of its bytes arrived."""
 
 import zlib
-from typing import Iterator, NamedTuple, Optional
+from typing import NamedTuple, Optional
 
 from ..analysis.workers import Row
+from .copies import Copy
 from .listeners import Listener, PacketListener
 
 NEAR = 128  # samples, within which two listeners on one channel agree on a position
@@ -22,10 +23,6 @@ def identity_of(report: Row) -> object:
     return (zlib.crc32(report["payload"]),) if report.get("offset", 0) == 0 else None
 
 
-def describe_hole(hole: range) -> str:
-    return f"lost bytes {hole.start}-{hole.stop - 1} ({len(hole)} bytes, written as zeros)"
-
-
 class Transmission:
     """Offsets count its own bytes. It is `lost` if it was seen and none of it arrived."""
 
@@ -40,16 +37,13 @@ class Transmission:
 
         self.waiting: dict[int, Piece] = {}  # by offset: good, and not yet written
         self.reach: dict[Listener, int] = {}  # the offset that each listener has got to
-        self.size: Optional[int] = None  # once its end has been heard
-        self.check: Optional[int] = None  # the CRC-32 that it should have
+        self.span: Optional[tuple[float, float]] = report.get("span")  # of all its parts
         self.pdus: dict[Listener, int] = {}
+        self.has_ended = False
         self.is_over = False  # no more of it is waited for
 
-        self.at = 0  # where it begins in the output
         self.written = 0  # the offset up to which it is in the output
-        self.crc = 0
-        self.holes: list[range] = []  # in the output, as zeros
-        self.left_out: list[range] = []  # offsets of holes that are too long for that
+        self.copy = Copy(self.identity if isinstance(self.identity, int) else None)
 
     def add(self, listener: Listener, report: Row) -> bool:
         """Returns whether no other listener has brought these bytes."""
@@ -63,8 +57,11 @@ class Transmission:
                    and (not known or len(payload) > len(known.payload)))
         if is_news:
             self.waiting[offset] = Piece(report.get("start", self.start), payload)
-        if report.get("last", True) and not self.is_over:
-            self.size, self.check = offset + len(payload), report.get("check")
+        self.copy.pdus = max(self.pdus.values())
+        if (report.get("last", True) or "size" in report) and not self.is_over:
+            self.has_ended |= report.get("last", True)
+            self.copy.size = report.get("size", offset + len(payload))
+            self.copy.check = report.get("check")
         return is_news
 
     def overlaps(self, listener: Listener, position: float) -> bool:
@@ -74,7 +71,9 @@ class Transmission:
         return self.start - slack <= position <= self.end + slack
 
     def explains(self, loss: "Transmission") -> bool:
-        """Whether that is only this one, as another listener failed to hear it."""
+        """Whether that is only this one, as another listener failed to hear it, or a part of it."""
+        if self.span and loss.is_packet and self.span[0] < loss.start < self.span[1]:
+            return True
         return (loss.listener not in self.reach and loss.listener is not self.listener
                 and loss.is_packet == self.is_packet
                 and (self.overlaps(loss.listener, loss.start)
@@ -85,27 +84,11 @@ class Transmission:
         if self.lost or self.is_packet != isinstance(listener, PacketListener):
             return False
         offset, found = report.get("offset", 0), report["found"]
-        if listener in self.reach and (self.is_packet or offset < max(1, self.reach[listener])):
+        is_single = self.is_packet and not self.span
+        if listener in self.reach and (is_single or offset < max(1, self.reach[listener])):
             return False
         is_during = self.overlaps(listener, found) or found < self.start < report["until"]
         if self.identity is None or identity_of(report) is None:
             return is_during and listener.reading.channel == self.listener.reading.channel
-        goes_on = self.size is None and not self.is_over and offset >= max(1, *self.reach.values())
+        goes_on = not (self.has_ended or self.is_over) and offset >= max(1, *self.reach.values())
         return self.identity == identity_of(report) and (is_during or goes_on)
-
-    def problems(self, is_last: bool) -> Iterator[str]:
-        """Of one that is not lost."""
-        yield from map(describe_hole, self.holes)
-        for hole in self.left_out:
-            yield (f"lost bytes {hole.start}-{hole.stop - 1} of the stream at byte {self.at}; they "
-                   "are left out, since zeros would pass the limit of 1 GiB")
-        end = self.at + self.written - sum(map(len, self.left_out))
-        if self.size is None and is_last:
-            yield f"the stream is truncated, or its end is lost: bytes {end} on are missing"
-        elif self.size is None:
-            yield f"the stream is truncated at byte {end}, and another begins there"
-        elif self.check not in (None, self.crc) and not self.holes + self.left_out:
-            yield (f"the stream in bytes {self.at}-{end - 1} fails its check: it is made of parts "
-                   "of two that begin alike")
-        if pdus := max(self.pdus.values()):
-            yield f"the stream has {pdus} packets, which need a DC Receiver's 'pdus' port"

@@ -1,0 +1,103 @@
+"""The note beside a partial file, from which a later run can repair it (docs/format.md)."""
+
+import contextlib
+import json
+import os
+import zlib
+from typing import Any, Iterator, Optional
+
+from ..hearing.copies import Copy
+from ..hearing.repair import Contents, FileStore, Run
+from .display import say
+from .files import Output
+
+FORMAT, VERSION = "gr-indel-gaps", 1
+SUFFIX = ".gaps"
+MOST_BYTES = 1 << 26
+
+
+def crc_of(contents: Contents) -> int:
+    crc = 0
+    for chunk in Run(0, contents.size, contents.store).chunks():
+        crc = zlib.crc32(chunk, crc)
+    return crc
+
+
+def incomplete(contents: Contents) -> list[Copy]:
+    return [copy for copy in contents.copies if copy.can_be_merged and not copy.is_complete]
+
+
+def note_for(contents: Contents) -> Optional[bytes]:
+    files = [{"identity": copy.identity, "at": copy.at, "length": copy.length, "check": copy.check,
+              "holes": [[hole.start, hole.stop] for hole in copy.holes]}
+             for copy in incomplete(contents)]
+    if not files:
+        return None
+    note = {FORMAT: VERSION, "size": contents.size, "crc": crc_of(contents), "files": files}
+    return json.dumps(note).encode() + b"\n"
+
+
+def is_ours(path: str) -> bool:
+    with contextlib.suppress(OSError), open(path, "rb") as file:
+        return FORMAT.encode() in file.read(64)
+    return False
+
+
+def save(note: Optional[bytes], target: str) -> None:
+    """With none, it removes the one that there is. Another file of that name is left alone."""
+    path = target + SUFFIX
+    if os.path.lexists(path) and not (os.path.isfile(path) and is_ours(path)):
+        if note:
+            say(f"{path} is another file, so a later run cannot repair this one: move it away")
+    elif note:
+        with Output(path) as output:
+            output.write(note)
+    elif os.path.exists(path):
+        os.unlink(path)
+
+
+def copies_in(note: Any) -> list[Copy]:
+    copies = [Copy(each["identity"], each["at"], each["length"],
+                   None if each["check"] is None else each["length"], each["check"],
+                   holes=[range(start, stop) for start, stop in each["holes"]])
+              for each in note["files"]]
+    edges = [0]
+    for copy in copies:
+        edges += [copy.at, *(edge for hole in copy.lost for edge in (hole.start, hole.stop)),
+                  copy.at + copy.length]
+    numbers = [*edges, *(copy.identity for copy in copies), *(copy.check or 0 for copy in copies)]
+    if (any(type(each) is not int for each in numbers)
+            or sorted([*edges, note["size"]]) != [*edges, note["size"]]):
+        raise ValueError
+    return copies
+
+
+def load(path: str, store: FileStore, size: int) -> Contents:
+    with open(path, "rb") as file:
+        text = file.read(MOST_BYTES)
+    try:
+        note = json.loads(text)
+        version = note[FORMAT]
+        copies = copies_in(note) if version == VERSION else []
+        noted = note["size"], note["crc"]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise ValueError(f"{path} is damaged: delete it to begin anew") from None
+    if version != VERSION:
+        raise ValueError(f"{path} is of a later format: update gr-indel, or delete it")
+    contents = Contents(store, size, copies)
+    if noted == (size, crc_of(contents)):
+        return contents
+    say(f"{path} is out of date, since the file beside it has changed, so that is not repaired")
+    return contents._replace(copies=[])
+
+
+@contextlib.contextmanager
+def earlier_run(output: Output) -> Iterator[Optional[Contents]]:
+    """What the file that is to be replaced holds, if it is a partial one."""
+    path = output.target + SUFFIX
+    if not (output.is_file and os.path.isfile(output.target) and os.path.isfile(path)
+            and is_ours(path)):
+        yield None
+        return
+    with open(output.target, "rb") as file:
+        yield load(path, FileStore(file), os.fstat(file.fileno()).st_size)

@@ -1,5 +1,6 @@
 #include "buffered_block.h"
 
+#include <chrono>
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
 #include <gnuradio/buffer_reader.h>
@@ -12,9 +13,20 @@ buffered_block::buffered_block()
     set_tag_propagation_policy(TPP_DONT);
 }
 
+// GNU Radio makes a buffer twice as long as its reader's decimation. The true rate is restored at
+// the start, since the scheduler would not run a sink that has less input than that.
+void buffered_block::work_in_bulk()
+{
+    constexpr uint64_t PIECE_BYTES = 1 << 18;
+    d_in_bulk = true;
+    set_relative_rate(1, PIECE_BYTES / input_signature()->sizeof_stream_item(0));
+}
+
 // Both a new start and unlock() empty the buffers.
 bool buffered_block::start()
 {
+    if (d_in_bulk)
+        set_relative_rate(1, 1);
     reset();
     restart();
     return true;
@@ -127,7 +139,6 @@ void buffered_block::take_input(const void* items, int available)
 // Returns false once the block is over.
 bool buffered_block::refill(const void* items, int available)
 {
-    d_queued = d_sent = 0;
     d_starved = false;
     const step result = advance();
     if (result == step::needs_message) {
@@ -144,16 +155,36 @@ bool buffered_block::refill(const void* items, int available)
     return true;
 }
 
+// Each return to the scheduler wakes the neighbours, which can cost more than a step does.
+bool buffered_block::refill_in_bulk(const void* items, int available)
+{
+    constexpr size_t MOST_QUEUED = 1 << 14;
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+    const uint64_t first = nitems_read(0);
+    const size_t size = input_signature()->sizeof_stream_item(0);
+    for (int taken = 0;;) {
+        if (!refill(static_cast<const char*>(items) + taken * size, available - taken))
+            return false;
+        taken = static_cast<int>(nitems_read(0) - first);
+        if (available - taken <= held_back() || d_queued >= MOST_QUEUED ||
+            std::chrono::steady_clock::now() > deadline)
+            return true;
+    }
+}
+
 int buffered_block::general_work(int noutput_items, gr_vector_int& available,
                                  gr_vector_const_void_star& inputs, gr_vector_void_star& outputs)
 {
     bool running = true;
+    if (d_sent == d_queued || outputs.empty())
+        d_queued = d_sent = 0;
     try {
         if (inputs.empty()) // a source that gives nothing is put to sleep, or ended
-            for (d_starved = false; running && d_sent == d_queued && !d_starved;)
+            for (d_starved = false; running && d_queued == 0 && !d_starved;)
                 running = refill(nullptr, 0);
-        else if (d_sent == d_queued || outputs.empty())
-            running = refill(inputs[0], available[0]);
+        else if (d_queued == 0)
+            running = d_in_bulk ? refill_in_bulk(inputs[0], available[0])
+                                : refill(inputs[0], available[0]);
     } catch (const std::exception& error) {
         d_logger->error("{:s}", error.what());
         running = false;

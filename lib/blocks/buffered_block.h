@@ -28,6 +28,9 @@ protected:
 
     buffered_block();
 
+    // For a constructor: the block gets its input in large pieces, and takes many steps at a call.
+    void work_in_bulk();
+
     // Does one unit of work, if it can.
     virtual step advance() = 0;
     // Called when advance needs input. Returns the number of items taken.
@@ -64,10 +67,12 @@ private:
     void sleep();
     void take_input(const void* items, int available);
     bool refill(const void* items, int available);
+    bool refill_in_bulk(const void* items, int available);
 
     std::vector<char> d_queue;
     size_t d_queued = 0; // both in bytes
     size_t d_sent = 0;
+    bool d_in_bulk = false;
     bool d_starved = true;
     bool d_finishing = false;
     bool d_held_item_taken = false;

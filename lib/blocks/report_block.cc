@@ -34,6 +34,7 @@ static pmt::pmt_t status_of(const indel_report& report, const indel_conditions& 
 
 report_block::report_block()
 {
+    work_in_bulk();
     set_blkd_input_timer_value(POLL_MILLISECONDS);
     message_port_register_out(d_state_port);
     message_port_register_out(d_status_port);

@@ -58,17 +58,17 @@ void indel_wire_measure(const indel_wire* wire, float* information)
     const size_t rounds = s->n / s->period;
     const size_t count = (size_t)indel_min((int64_t)rounds, SAMPLES);
     const size_t stride = count > 0 ? rounds / count * s->period : 0;
+    float by_place[INDEL_MAX_DELAY_COUNT] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (size_t first = 0; first < s->period; first++)
+            by_place[first] += indel_information_of(wire->values[first + i * stride]);
     float sums[INDEL_MAX_DELAY + 1] = {0};
     float totals[INDEL_MAX_DELAY + 1] = {0};
-    for (size_t first = 0; first < s->period; first++) {
-        if (s->delays[first] == INDEL_PILOT)
-            continue;
-        float sum = 0;
-        for (size_t i = 0; i < count; i++)
-            sum += indel_information_of(wire->values[first + i * stride]);
-        sums[s->delays[first]] += sum;
-        totals[s->delays[first]] += (float)count;
-    }
+    for (size_t first = 0; first < s->period; first++)
+        if (s->delays[first] != INDEL_PILOT) {
+            sums[s->delays[first]] += by_place[first];
+            totals[s->delays[first]] += (float)count;
+        }
     for (int delay = 0; delay <= s->max_delay; delay++)
         information[delay] = sums[delay] / fmaxf(totals[delay], 1);
 }

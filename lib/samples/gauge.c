@@ -4,22 +4,25 @@
 
 static const double KEPT = 0.875; /* of the sums, at each block */
 
+/* In doubles, since the fourth power of a float may be out of its range. */
 static void add_block(indel_gauge* g)
 {
-    double means[2] = {0, 0}, power = 0, second = 0, fourth = 0;
-    for (int i = 0; i < g->parts * INDEL_GAUGE_BLOCK; i++) {
-        means[i % g->parts] += (double)g->block[i] / INDEL_GAUGE_BLOCK;
-        power += (double)g->block[i] * g->block[i];
+    const float *first = g->block, *second_part = g->block + g->parts - 1;
+    const double both = g->parts == 1 ? 0.5 : 1; /* a real value stands for both parts */
+    double means[2] = {0, 0}, second = 0, fourth = 0;
+    for (ptrdiff_t i = 0; i < INDEL_GAUGE_BLOCK; i++) {
+        means[0] += (double)first[g->parts * i] / INDEL_GAUGE_BLOCK;
+        means[1] += (double)second_part[g->parts * i] / INDEL_GAUGE_BLOCK;
     }
-    for (int i = 0; i < INDEL_GAUGE_BLOCK; i++) {
-        double square = 0;
-        for (int part = 0; part < g->parts; part++)
-            square += pow(g->block[g->parts * i + part] - means[part % 2], 2);
+    for (ptrdiff_t i = 0; i < INDEL_GAUGE_BLOCK; i++) {
+        const double x = first[g->parts * i] - means[0], y = second_part[g->parts * i] - means[1];
+        const double square = both * (x * x + y * y);
         second += square / INDEL_GAUGE_BLOCK;
         fourth += square * square / INDEL_GAUGE_BLOCK;
     }
+    const double power = second + both * (means[0] * means[0] + means[1] * means[1]);
     g->weight = KEPT * g->weight + 1;
-    g->power = KEPT * g->power + power / INDEL_GAUGE_BLOCK;
+    g->power = KEPT * g->power + power;
     /* Blocks count alike whatever their level, so that a loud one is soon forgotten. */
     g->fourth = KEPT * g->fourth + (second > 0 ? fourth / (second * second) : 3);
 }

@@ -126,8 +126,10 @@ TEST_CASE(blind_test, soft_input_beats_hard_and_its_scale_is_learnt)
         llrs[200] = -INFINITY;
         reception receiver(scheme.get(), nullptr);
         CPPUNIT_ASSERT(receiver.run(llrs).bytes == payload);
-        CPPUNIT_ASSERT_DOUBLES_EQUAL(
-            1, receiver.reports.back().estimate.llr_scale * std::abs(scale), 0.1);
+        double mean = 0;
+        for (const indel_report& report : receiver.reports)
+            mean += report.estimate.llr_scale / static_cast<double>(receiver.reports.size());
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(1, mean * std::abs(scale), 0.06);
     }
     bit_vector signs;
     for (const float llr : llrs)

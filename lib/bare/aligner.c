@@ -1,5 +1,6 @@
 #include "bare/aligner.h"
 
+#include "bare/coast.h"
 #include "support/numbers.h"
 #include <math.h>
 #include <stdlib.h>
@@ -12,9 +13,8 @@ enum {
     MARGIN = INDEL_TILE + 32 /* samples past a tile's position, without which it is not crossed */
 };
 
-static const float LOCKED = 12;  /* nats, which noise gains once in 160,000 tries */
-static const float FADED = 1.2F; /* the logarithm of noise over signal, past which a gain is lost */
-static const float LOOSE = 12;   /* a path with more reach than this may have strayed */
+static const float LOCKED = 12; /* nats, which noise gains once in 160,000 tries */
+static const float LOOSE = 12;  /* a path with more reach than this may have strayed */
 
 /* Pilots for each slip, with fewer than which... */
 static const float FIRM_PILOTS = 2;         /* a tracker can stray and not know it */
@@ -27,11 +27,11 @@ void indel_aligner_forget(indel_aligner* aligner)
 }
 
 void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel_window window,
-                         bool thorough)
+                         indel_alignment manner)
 {
     aligner->burst = burst;
     aligner->window = window;
-    aligner->thorough = thorough;
+    aligner->manner = manner;
     aligner->next = indel_window_first(window);
     aligner->state = INDEL_NO_GAP;
 }
@@ -41,9 +41,14 @@ static indel_waypoint* at(const indel_aligner* a, int64_t tile)
     return indel_path_at(a->burst->path, tile);
 }
 
+static bool is_thorough(const indel_aligner* a)
+{
+    return a->manner == INDEL_THOROUGH;
+}
+
 static int pilots_at(const indel_aligner* a, int64_t tile)
 {
-    return indel_pilots_at(a->burst->pilots, tile)->count;
+    return indel_pilots_count(a->burst->pilots, tile);
 }
 
 /* A link may have grown worse than its model. Assuming so costs the tracker little. */
@@ -71,6 +76,7 @@ static void lock(indel_aligner* a, int64_t tile)
     a->evidence = 0;
     a->state = INDEL_TRACKING;
     a->next_search = 2;
+    a->may_coast = a->manner == INDEL_COASTING && !a->gap.closed;
 }
 
 /* Goes back from a tile that is held to where the lock was lost, and takes the new path as far as
@@ -97,7 +103,7 @@ static bool search(indel_aligner* a, int64_t radius)
 {
     indel_tracker* t = &a->tracker;
     const float least =
-        (a->thorough ? FEWEST_PILOTS : SEARCHING_PILOTS) * indel_tile_spread(&t->model);
+        (is_thorough(a) ? FEWEST_PILOTS : SEARCHING_PILOTS) * indel_tile_spread(&t->model);
     indel_anchor found;
     if (indel_pilots_worth(a->burst->pilots, t->tile) <= least ||
         !indel_search(&a->searches, t, a->gap, radius, &found))
@@ -129,11 +135,6 @@ static bool search_far(indel_aligner* a)
     return search(a, radius);
 }
 
-static bool has_faded(const indel_waypoint* waypoint)
-{
-    return waypoint->gain.of[INDEL_NOISE] - 2 * waypoint->gain.of[INDEL_LEVEL] > FADED;
-}
-
 static bool has_turned(const indel_aligner* a, int64_t tile)
 {
     return indel_path_holds(a->burst->path, tile) && at(a, tile)->turned;
@@ -142,7 +143,9 @@ static bool has_turned(const indel_aligner* a, int64_t tile)
 static bool belongs_in_a_gap(const indel_aligner* a, int64_t tile)
 {
     const indel_waypoint* here = at(a, tile);
-    if (here->hold < INDEL_HELD || here->reach > LOOSE || has_faded(here))
+    if (*indel_path_settled(a->burst->path, tile))
+        return false;
+    if (here->hold < INDEL_HELD || here->reach > LOOSE || indel_has_faded(here))
         return true;
     if (a->burst->model->alphabet->points &&
         has_turned(a, tile - 1) + here->turned + has_turned(a, tile + 1) >= 2)
@@ -151,10 +154,18 @@ static bool belongs_in_a_gap(const indel_aligner* a, int64_t tile)
            (float)here->pilots < FIRM_PILOTS * indel_tile_spread(a->burst->model);
 }
 
+/* Among dense slips, a path that is held is left for the detector to refine, unless it is loose
+ * and has enough pilots to be tracked firmly. */
 static bool is_due(const indel_aligner* a, int64_t tile)
 {
-    return a->thorough || !at(a, tile)->aligned ||
-           indel_has_gained((float)pilots_at(a, tile), at(a, tile)->pilots);
+    const indel_waypoint* here = at(a, tile);
+    if (is_thorough(a) || !here->aligned)
+        return true;
+    const indel_link_model* model = a->burst->model;
+    const float pilots = (float)pilots_at(a, tile);
+    const bool waits = model->rough && here->hold >= INDEL_HELD &&
+                       (pilots < FIRM_PILOTS * indel_tile_spread(model) || here->reach <= LOOSE);
+    return !waits && indel_has_gained(pilots, here->pilots);
 }
 
 /* Starts from the end that has more pilots, unless only the other is held. */
@@ -175,14 +186,16 @@ static void open_gap(indel_aligner* a, int64_t before, int64_t after)
     start_tracker(a, &a->tracker, direction, from);
     lock(a, from);
     a->state = anchored ? INDEL_TRACKING : INDEL_UNCONFIRMED;
+    a->may_coast = a->may_coast && anchored;
     a->gap.floor -= anchored ? 0 : direction * a->burst->history->jump;
-    a->far_search = a->thorough && !a->gap.closed;
+    a->far_search = is_thorough(a) && !a->gap.closed;
 }
 
 static bool find_gap(indel_aligner* a)
 {
     const int direction = a->window.direction;
     for (; indel_window_has(a->window, a->next); a->next += direction) {
+        a->next = indel_path_skip_settled(a->burst->path, a->window, a->next);
         const int64_t before = a->next - direction;
         bool due = false;
         for (; indel_window_has(a->window, a->next) && belongs_in_a_gap(a, a->next);
@@ -214,7 +227,7 @@ static int64_t surplus(const indel_aligner* a)
 /* Among few pilots, noise can pass for a path with more doubt than the slips account for. */
 static bool is_adrift(const indel_aligner* a, const indel_waypoint* waypoint)
 {
-    return waypoint->hold == INDEL_GAP || has_faded(waypoint) || is_silent(a, waypoint) ||
+    return waypoint->hold == INDEL_GAP || indel_has_faded(waypoint) || is_silent(a, waypoint) ||
            waypoint->reach > LOOSE + 4 * indel_tile_spread(a->burst->model);
 }
 
@@ -245,6 +258,20 @@ static void track(indel_aligner* a)
     }
 }
 
+/* The tracker goes on from the last tile that this makes sure. */
+static void coast(indel_aligner* a, int64_t last_position)
+{
+    indel_tracker* t = &a->tracker;
+    const indel_coasted coasted = indel_coast(t, a->gap.end, last_position);
+    if (coasted.arrived) {
+        a->state = INDEL_NO_GAP;
+    } else if (coasted.sure != a->gap.locked) {
+        lock(a, coasted.sure);
+        start_tracker(a, t, t->direction, coasted.sure);
+    }
+    a->may_coast = false;
+}
+
 /* Other searches make do with the samples that are there. This one waits for more. */
 static bool wants_far_search(const indel_aligner* a)
 {
@@ -254,14 +281,20 @@ static bool wants_far_search(const indel_aligner* a)
            pilots_at(a, a->tracker.tile) >= FAR_PILOTS;
 }
 
-/* Asking for a frame at a time, it cannot ask for much more than the burst has. */
-static int64_t samples_for_gap(const indel_aligner* a)
+/* Where the gap's last tile should lie, or that which is a frame on. */
+static int64_t last_of_frame(const indel_aligner* a)
 {
     const int64_t n = (int64_t)a->burst->pilots->scheme->n;
     const int64_t tiles = indel_min(a->gap.end - a->tracker.tile - 1, n / INDEL_TILE);
     const indel_link_model* model = a->burst->model;
     const float length = INDEL_TILE + indel_tile_slope(model) * (float)model->alphabet->bits;
-    return a->tracker.position + (int64_t)((float)tiles * length) + MARGIN + n / 16;
+    return a->tracker.position + (int64_t)((float)tiles * length);
+}
+
+/* Asking for a frame at a time, it cannot ask for much more than the burst has. */
+static int64_t samples_for_gap(const indel_aligner* a)
+{
+    return last_of_frame(a) + MARGIN + (int64_t)a->burst->pilots->scheme->n / 16;
 }
 
 int64_t indel_aligner_run(indel_aligner* aligner, bool final)
@@ -276,8 +309,10 @@ int64_t indel_aligner_run(indel_aligner* aligner, bool final)
             if (a->gap.closed)
                 retrace(a, a->gap.end);
             a->state = INDEL_NO_GAP;
-        } else if (reads_ahead && t->position + MARGIN > end) {
+        } else if (reads_ahead && (a->may_coast ? last_of_frame(a) : t->position) + MARGIN > end) {
             return samples_for_gap(a);
+        } else if (a->may_coast) {
+            coast(a, reads_ahead ? end - MARGIN : INT64_MAX);
         } else if (!wants_far_search(a)) {
             track(a);
         } else if (reads_ahead && far > end) {

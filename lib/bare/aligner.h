@@ -6,11 +6,17 @@
 
 #include "bare/search.h"
 
+typedef enum {
+    INDEL_COASTING, /* as the next, but into an open gap it coasts while it can */
+    INDEL_USUAL,    /* it tries the gaps that have gained pilots */
+    INDEL_THOROUGH  /* it tries every gap, and searches an open one as far as any jump goes */
+} indel_alignment;
+
 typedef struct {
     indel_tracker tracker;
     const indel_burst* burst;
     indel_window window;
-    bool thorough;
+    indel_alignment manner;
     int64_t next; /* tile to look at, for a gap */
     indel_search_log searches;
 
@@ -25,14 +31,14 @@ typedef struct {
     float evidence;      /* since its lowest point after the lock */
     int64_t next_search; /* is this many tiles from the lock */
     bool far_search;     /* is still to be made */
+    bool may_coast;      /* from the lock */
 } indel_aligner;
 
 /* For a new burst or model, or when the tiles are numbered anew. */
 void indel_aligner_forget(indel_aligner* aligner);
 
-/* A thorough alignment tries every gap, and searches an open one as far as any jump goes. */
 void indel_aligner_start(indel_aligner* aligner, const indel_burst* burst, indel_window window,
-                         bool thorough);
+                         indel_alignment manner);
 
 /* Returns 0 when it is done. Otherwise it needs the history to reach the position that it returns,
  * and must be run again. With `final`, there will be no more samples. */

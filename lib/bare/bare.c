@@ -288,7 +288,7 @@ static indel_event follow(indel_bare* b)
     const int64_t held = indel_follower_still_held(&b->follower);
     b->still_held = held != INDEL_NONE;
     b->held_to = b->still_held ? held : indel_max(b->held_to, b->broke_at);
-    if (s->index > 0 && s->attempt == 0 && indel_identify_tail(b->scheme, b->wire->values))
+    if (s->index > 0 && s->attempt == 0 && indel_identify_tail(b->wire))
         return end_forward(b);
     return INDEL_DETECTED;
 }

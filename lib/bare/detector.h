@@ -7,18 +7,15 @@
 
 typedef struct {
     indel_smoother smoother;
-    uint16_t* odds;             /* a ring like the priors, of the top halves of floats */
     indel_gain_filter* filters; /* a ring like the path */
 } indel_bare_detector;
 
 void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots* pilots,
                               indel_pool* pool);
 
-/* A frame with many pilots gains little from one more codeword's, so one pass over it may serve
- * several: `reuse` times as many as it has had pilots from. With a reuse of 0, each tile is
- * detected anew. With more, this must be the codeword after that of the last call. */
 void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
-                        indel_window window, int64_t index, float reuse, indel_wire* wire);
+                        indel_window window, int64_t index, indel_short_cuts short_cuts,
+                        indel_wire* wire);
 
 /* A decoder that fails may be sure and wrong, and in a symbol of many bits one such guess refutes a
  * gain that is right. So its soft bits are scaled to agree with the last detection as often as they

@@ -72,7 +72,7 @@ void indel_dump_write(const indel_dump* dump, const indel_burst* burst, indel_wi
                       indel_pilots_bit_of(burst->pilots, tile),
                       w->position / burst->history->format.alphabet->bits,
                       state_of(burst->path, tile), w->reach, w->turn,
-                      indel_pilots_at(burst->pilots, tile)->count, w->evidence);
+                      indel_pilots_count(burst->pilots, tile), w->evidence);
         (void)fprintf(file, "%d,%.2g,%.2g,%.2g,", burst->model->alphabet->bits, rates->p_ins,
                       rates->p_del, rates->p_sub);
         (void)fprintf(file, "%s,",

@@ -82,8 +82,9 @@ static void draw(indel_estimator* e, indel_window window, int64_t count, sample*
             if (high == indel_min(low + LONGEST_PIECE, window.high) ||
                 !indel_path_has_found(path, high))
                 break;
-            pilots += indel_pilots_at(s->burst->pilots, high)->count;
-            s->pilots += indel_pilots_at(s->burst->pilots, high)->count;
+            const int known = indel_pilots_count(s->burst->pilots, high);
+            pilots += known;
+            s->pilots += known;
         }
         if (high == low)
             continue;

@@ -63,7 +63,7 @@ int64_t indel_fitting_choose(indel_follower* f, bool final)
     dense.low = indel_min(dense.low, f->anchor.tile);
     dense.high = indel_max(dense.high, f->anchor.tile + 1);
     indel_aligner_forget(&f->aligner);
-    indel_aligner_start(&f->aligner, &f->burst, dense, false);
+    indel_aligner_start(&f->aligner, &f->burst, dense, INDEL_USUAL);
     f->stage = INDEL_FITTING;
     return 0;
 }
@@ -100,8 +100,8 @@ void indel_fitting_fit(indel_follower* f)
 {
     const indel_window dense = f->aligner.window;
     indel_event_counter counter = {.next = indel_window_first(dense)};
-    f->reuse = 0;
-    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, 0, f->wire);
+    f->short_cuts = (indel_short_cuts){0};
+    indel_detect_along(&f->detector, &f->burst, dense, f->schedule->index, f->short_cuts, f->wire);
     indel_estimator_count(&f->estimator, indel_path_count(&f->burst, dense, &counter));
     for (int round = 0; round < FITTING_ROUNDS; round++)
         indel_estimator_fit(&f->estimator, &f->burst, dense, round < 3 ? 1 : 1.0 / (round - 1),

@@ -10,6 +10,9 @@ static const double REUSE_LOSS = 0.01;
 static const double MOST_REUSE = 2;
 
 static const double ROUGH_SPARE = 0.012; /* the least, for a rough model */
+static const double RARE_EVENTS = 0.25;  /* in a tile, for coasting */
+
+enum { FITTING_PAUSE = 1 << 16 }; /* bits, while it coasts */
 
 void indel_follower_init(indel_follower* follower, const indel_history* history,
                          const indel_schedule* schedule, indel_wire* wire, indel_pool* pool)
@@ -66,12 +69,28 @@ static bool is_thorough(const indel_schedule* schedule)
 static void detect(indel_follower* f)
 {
     indel_detect_along(&f->detector, &f->burst, f->aligner.window, f->schedule->index,
-                       f->schedule->attempt > 0 ? 0 : f->reuse, f->wire);
+                       f->short_cuts, f->wire);
     f->events = indel_path_count(&f->burst, indel_follower_dense_window(f), &f->counter);
     indel_estimator_count(&f->estimator, f->events);
-    indel_estimator_fit(&f->estimator, &f->burst, indel_follower_dense_window(f), 0,
-                        f->estimator.model.rough);
+    const int64_t period = indel_max(4, FITTING_PAUSE / (int64_t)f->pilots.scheme->n);
+    if (!f->short_cuts.coasting || f->schedule->index % period == 0)
+        indel_estimator_fit(&f->estimator, &f->burst, indel_follower_dense_window(f), 0,
+                            f->estimator.model.rough);
     f->stage = INDEL_READY_TO_ALIGN;
+}
+
+static void start_aligning(indel_follower* f)
+{
+    const indel_window window = indel_follower_window(f, indel_follower_frames(f));
+    indel_follower_cover(f);
+    if (f->schedule->attempt > 0)
+        f->short_cuts = (indel_short_cuts){0};
+    if (f->short_cuts.reuse == 0)
+        indel_path_unsettle(&f->path, window);
+    const indel_alignment manner = f->short_cuts.coasting ? INDEL_COASTING : INDEL_USUAL;
+    indel_aligner_start(&f->aligner, &f->burst, window,
+                        is_thorough(f->schedule) ? INDEL_THOROUGH : manner);
+    f->stage = INDEL_ALIGNING;
 }
 
 int64_t indel_follower_detect(indel_follower* follower, bool final)
@@ -79,12 +98,8 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
     indel_follower* f = follower;
     const bool thorough = is_thorough(f->schedule);
     for (int64_t needed = 0;;) {
-        if (f->stage == INDEL_READY_TO_ALIGN) {
-            indel_follower_cover(f);
-            indel_aligner_start(&f->aligner, &f->burst,
-                                indel_follower_window(f, indel_follower_frames(f)), thorough);
-            f->stage = INDEL_ALIGNING;
-        }
+        if (f->stage == INDEL_READY_TO_ALIGN)
+            start_aligning(f);
         const bool choosing = f->stage == INDEL_CHOOSING;
         needed = choosing ? indel_fitting_choose(f, final) : indel_aligner_run(&f->aligner, final);
         if (needed > 0)
@@ -106,9 +121,12 @@ int64_t indel_follower_detect(indel_follower* follower, bool final)
 static void choose_effort(indel_follower* f, double spare)
 {
     indel_link_model* m = &f->estimator.model;
-    const double cost = sqrt(m->rates.p_ins + m->rates.p_del + m->p_turn) / 3;
+    const double events = m->rates.p_ins + m->rates.p_del + m->p_turn, cost = sqrt(events) / 3;
     m->rough = spare > ROUGH_SPARE;
-    f->reuse = (float)fmin(MOST_REUSE, fmax(0, fmin(spare / 3, REUSE_LOSS)) / (cost + 1e-9));
+    f->short_cuts = (indel_short_cuts){
+        (float)fmin(MOST_REUSE, fmax(0, fmin(spare / 3, REUSE_LOSS)) / (cost + 1e-9)),
+        spare > indel_scheme_ample_spare(f->pilots.scheme) &&
+            events * indel_tile_symbols(m->alphabet) < RARE_EVENTS};
 }
 
 /* What was made of the newest frame with the codeword's own guesses is dropped. */
@@ -152,13 +170,18 @@ int64_t indel_follower_held_to(const indel_follower* follower, int64_t frame)
     return indel_follower_position(follower, frame);
 }
 
+/* A few tiles can seem held in noise. */
 int64_t indel_follower_still_held(const indel_follower* follower)
 {
     const indel_window window = follower->aligner.window;
-    for (int64_t tile = window.high - 1; 2 * tile >= window.low + window.high; tile--)
-        if (indel_path_has_found(&follower->path, tile))
-            return indel_path_at(&follower->path, tile)->position;
-    return INDEL_NONE;
+    const int64_t middle = (window.low + window.high) / 2;
+    int64_t count = 0, position = INDEL_NONE;
+    for (int64_t tile = middle; tile < window.high; tile++)
+        if (indel_path_has_found(&follower->path, tile)) {
+            position = indel_path_at(&follower->path, tile)->position;
+            count++;
+        }
+    return 8 * count >= window.high - middle ? position : INDEL_NONE;
 }
 
 double indel_follower_snr_db(const indel_follower* follower)

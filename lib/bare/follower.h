@@ -28,12 +28,12 @@ typedef struct {
     } stage;
     bool fresh; /* nothing has been tried, so the pilots can start again */
     bool from_head;
-    bool decoded;        /* any codeword, in this pass */
-    indel_anchor anchor; /* that a fit starts from */
-    int proven;          /* about how many of the codewords before this one were decoded */
-    int64_t refitted;    /* the last codeword for which the model was fitted anew */
-    int64_t reweighed;   /* and for which the weighting was kept, when others were tried */
-    float reuse; /* for the next detection; 0 unless the last one decoded, and a retry is at hand */
+    bool decoded;                /* any codeword, in this pass */
+    indel_anchor anchor;         /* that a fit starts from */
+    int proven;                  /* about how many of the codewords before this one were decoded */
+    int64_t refitted;            /* the last codeword for which the model was fitted anew */
+    int64_t reweighed;           /* and for which the weighting was kept, when others were tried */
+    indel_short_cuts short_cuts; /* none, unless the last one decoded and a retry is at hand */
     indel_event_counter counter;
     indel_events events; /* that were counted for the last detection */
 } indel_follower;
@@ -65,8 +65,8 @@ int64_t indel_follower_position(const indel_follower* follower, int64_t frame);
 /* How far the path was held, going up from a frame's start to its end. */
 int64_t indel_follower_held_to(const indel_follower* follower, int64_t frame);
 
-/* Where the last detection's path was last held, if that was in the later half of its frames, and
- * otherwise INDEL_NONE. */
+/* Where the last detection's path was last held, if it is in an eighth of the later half of its
+ * frames, and otherwise INDEL_NONE. */
 int64_t indel_follower_still_held(const indel_follower* follower);
 
 /* Es/N0 in the codeword's first frame, or NaN for bits. */

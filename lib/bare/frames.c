@@ -86,6 +86,6 @@ void indel_follower_place(indel_follower* f, int64_t bit, int phase)
     indel_path_start(&f->path, anchor->tile, anchor->waypoint);
     f->counter = (indel_event_counter){.next = indel_window_first(window)};
     f->refitted = f->reweighed = INDEL_NONE;
-    f->reuse = 0;
+    f->short_cuts = (indel_short_cuts){0};
     f->estimator.model.rough = false;
 }

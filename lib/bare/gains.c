@@ -54,7 +54,7 @@ bool indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint*
     waypoint->measure.of[INDEL_PHASE] -= turned;
     /* Only pilots tell noise from a gain that is wrong. */
     const float known =
-        demapping->trust * (float)indel_pilots_at(burst->pilots, tile)->count / INDEL_TILE;
+        demapping->trust * (float)indel_pilots_count(burst->pilots, tile) / INDEL_TILE;
     waypoint->measure.weights[INDEL_NOISE] *= known * known;
     return demapping->evidence > REFUTED && demapping->strays < MOST_STRAYS;
 }
@@ -83,8 +83,9 @@ static int turns_into(const indel_burst* burst, int64_t tile, int direction)
     return indel_round_off(indel_wrapped(phase - expected) / turn_of(alphabet));
 }
 
-/* Moves those from the tile's phase to its turn, where a loop's slip belongs. */
-static void unwrap(const indel_burst* burst, int64_t tile)
+/* Moves those from the tile's phase to its turn, where a loop's slip belongs. Returns whether there
+ * were any. */
+static bool unwrap(const indel_burst* burst, int64_t tile)
 {
     const indel_alphabet* alphabet = burst->model->alphabet;
     indel_waypoint* waypoint = indel_path_at(burst->path, tile);
@@ -92,6 +93,7 @@ static void unwrap(const indel_burst* burst, int64_t tile)
     waypoint->gain.of[INDEL_PHASE] -= (float)turns * turn_of(alphabet);
     waypoint->measure.of[INDEL_PHASE] -= (float)turns * turn_of(alphabet);
     waypoint->turn = (uint8_t)((waypoint->turn + turns) & (alphabet->turns - 1));
+    return turns % alphabet->turns != 0;
 }
 
 /* Brings the filter to a tile, whose measure it has yet to take. */
@@ -119,27 +121,34 @@ indel_gain_filter indel_gains_up_to(const indel_burst* burst, int64_t tile, int 
     return filter;
 }
 
-void indel_gains_smooth(const indel_burst* burst, indel_window window, indel_gain_filter* room)
+void indel_gains_smooth(const indel_burst* burst, indel_window window, indel_window part,
+                        int64_t margin, indel_gain_filter* room)
 {
     const indel_path* path = burst->path;
+    const int64_t low = indel_max(window.low, part.low - margin);
+    const int64_t high = indel_min(window.high, part.high + margin);
+    if (part.low == part.high)
+        return;
+    bool turned = false; /* the tile before, so that the next must follow */
+    for (int64_t tile = low; tile < (turned ? window.high : high); tile++)
+        turned = continues(burst, tile, 1) && unwrap(burst, tile);
     indel_gain_filter filter;
-    for (int64_t tile = window.low; tile < window.high; tile++) {
+    for (int64_t tile = low; tile < part.high; tile++) {
         if (!indel_path_holds(path, tile))
             continue;
-        if (continues(burst, tile, 1))
-            unwrap(burst, tile);
-        arrive(burst, &filter, burst->model->pace, tile, 1, tile == window.low);
+        arrive(burst, &filter, burst->model->pace, tile, 1, tile == low);
         indel_gain_filter_take(&filter, &indel_path_at(path, tile)->measure);
         room[tile & (path->capacity - 1)] = filter;
     }
-    for (int64_t tile = window.high - 1; tile >= window.low; tile--) {
+    for (int64_t tile = high - 1; tile >= part.low; tile--) {
         indel_waypoint* waypoint = indel_path_at(path, tile);
         if (!indel_path_holds(path, tile))
             continue;
-        arrive(burst, &filter, burst->model->pace, tile, -1, tile == window.high - 1);
+        arrive(burst, &filter, burst->model->pace, tile, -1, tile == high - 1);
         indel_gain_filter_take(&filter, &waypoint->measure);
-        waypoint->gain = indel_gain_filters_join(&room[tile & (path->capacity - 1)], &filter,
-                                                 &waypoint->measure);
+        if (tile < part.high)
+            waypoint->gain = indel_gain_filters_join(&room[tile & (path->capacity - 1)], &filter,
+                                                     &waypoint->measure);
     }
 }
 

@@ -13,9 +13,10 @@ bool indel_gains_measure(const indel_burst* burst, int64_t tile, indel_waypoint*
 /* A filter that has come this way along the path, up to and over this tile. */
 indel_gain_filter indel_gains_up_to(const indel_burst* burst, int64_t tile, int direction);
 
-/* Gives each held tile the gain that all of the window's measures say. `room` has a filter for each
- * place in the path's ring. */
-void indel_gains_smooth(const indel_burst* burst, indel_window window, indel_gain_filter* room);
+/* Gives each held tile of a part of the window the gain that its measures say, and those within a
+ * margin of it. `room` has a filter for each place in the path's ring. */
+void indel_gains_smooth(const indel_burst* burst, indel_window window, indel_window part,
+                        int64_t margin, indel_gain_filter* room);
 
 /* A step from the model's pace towards that which predicts the window's first measures best. */
 indel_pace indel_gains_fit_pace(const indel_burst* burst, indel_window window);

@@ -8,19 +8,32 @@
 
 enum { SAMPLES = 1024, CHECKS = 512, SURE = 30, LIKELY = 2, HOPELESS = -12 };
 
-/* For a soft bit that should be positive. One bad value cannot decide the score. */
+static const float TRUST = 0.98F; /* so that one bad value cannot decide a score */
+
+/* For a soft bit that should be positive. */
 static float score_of(float soft)
 {
-    return logf(1 + 0.98F * soft);
+    return logf(1 + TRUST * soft);
 }
 
-bool indel_identify_tail(const indel_scheme* scheme, const float* llrs)
+/* The same score, with one logarithm for a run of bits. */
+bool indel_identify_tail(const indel_wire* wire)
 {
-    const uint64_t seed = indel_scheme_seed(scheme, 1, 1);
-    float score = 0;
-    for (size_t i = 0; i < SAMPLES && i < scheme->code_bits; i++) {
-        const uint32_t j = scheme->deinterleaver[i];
-        score += score_of(tanhf(indel_random_bit(seed, j) ? llrs[j] / 2 : -llrs[j] / 2));
+    enum { RUN = 128 };
+    const indel_scheme* s = wire->scheme;
+    const uint64_t seed = indel_scheme_seed(s, 1, 1);
+    float soft[SAMPLES] = {0};
+    for (size_t i = 0; i < SAMPLES && i < s->code_bits; i++) {
+        const uint32_t j = s->deinterleaver[i];
+        soft[i] = wire->values[j] * (float)(2 * indel_random_bit(seed, j) - 1);
+    }
+    wire->kernels->soften(soft, SAMPLES, soft);
+    double score = 0;
+    for (int first = 0; first < SAMPLES; first += RUN) {
+        double product = 1;
+        for (int i = first; i < first + RUN; i++)
+            product *= 1 + TRUST * soft[i];
+        score += log(product);
     }
     return score > SURE;
 }

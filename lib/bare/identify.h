@@ -2,10 +2,10 @@
 #ifndef INDEL_BARE_IDENTIFY_H
 #define INDEL_BARE_IDENTIFY_H
 
-#include "dc/scheme.h"
+#include "dc/wire.h"
 
 /* Whether it is the filler that follows a burst's last codeword. */
-bool indel_identify_tail(const indel_scheme* scheme, const float* llrs);
+bool indel_identify_tail(const indel_wire* wire);
 
 /* The index in its burst whose scrambler makes the checks hold best, or -1. */
 int64_t indel_identify_index(const indel_scheme* scheme, const float* llrs);

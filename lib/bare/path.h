@@ -25,6 +25,7 @@ typedef struct {
     bool turned;    /* it changes within the tile */
     uint8_t pilots; /* that it had when it was last aligned */
     bool aligned;
+    bool coasted; /* it is sure by its pilots alone, without the trellis */
 
     /* If the alphabet has points. The turn is on top of both. */
     indel_gain gain;
@@ -47,10 +48,21 @@ indel_waypoint indel_waypoint_near(indel_waypoint waypoint);
 /* A ring, for the tiles that the pilots have. */
 typedef struct {
     indel_waypoint* waypoints;
+    /* For each: it is sure, and all its bits have their odds, so the short cuts pass over it. */
+    bool* settled;
     int64_t capacity;
     const indel_pilots* pilots;
     int64_t low, high;
 } indel_path;
+
+/* What a codeword may do without, while the code has information to spare. Starts as {0}. */
+typedef struct {
+    /* A frame with many pilots gains little from one more codeword's, so one pass over it may serve
+     * several: this many times as many as it has had pilots from. With 0, each tile is detected
+     * anew. With more, the codeword must be that after the last one. */
+    float reuse;
+    bool coasting; /* see coast.h; a constellation's sure tiles are then demapped only once */
+} indel_short_cuts;
 
 /* All that is known of a burst. Only the path is refined by those that are given this. */
 typedef struct {
@@ -82,6 +94,20 @@ static inline indel_waypoint* indel_path_at(const indel_path* path, int64_t tile
     return &path->waypoints[tile & (path->capacity - 1)];
 }
 
+static inline bool* indel_path_settled(const indel_path* path, int64_t tile)
+{
+    return &path->settled[tile & (path->capacity - 1)];
+}
+
+/* The first tile from this one on that is not settled, or the first past the window. */
+int64_t indel_path_skip_settled(const indel_path* path, indel_window window, int64_t tile);
+
+/* Makes the window's tiles wait for a full detection. */
+void indel_path_unsettle(indel_path* path, indel_window window);
+
+/* Whether its gain is lost in the noise. */
+bool indel_has_faded(const indel_waypoint* waypoint);
+
 static inline bool indel_path_holds(const indel_path* path, int64_t tile)
 {
     return tile >= path->low && tile < path->high && indel_path_at(path, tile)->hold != INDEL_GAP;
@@ -107,9 +133,10 @@ void indel_path_cut(indel_path* path, int64_t tile);
 /* Whether these tiles, and the one after, are all found, with no jump between them. */
 bool indel_path_is_unbroken(const indel_path* path, int64_t low, int64_t high);
 
-/* A crossing of a tile at this waypoint, with no beliefs yet. */
-indel_crossing indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
-                                 const indel_waypoint* waypoint, indel_tile_room* room);
+/* Sets up a crossing of a tile at this waypoint, with no beliefs yet. */
+void indel_crossing_at(const indel_burst* burst, const indel_band* band, int64_t tile,
+                       const indel_waypoint* waypoint, indel_tile_room* room,
+                       indel_crossing* crossing);
 
 /* Moves a waypoint to where a crossing found it. `entry` is the mean drift at its other edge. */
 void indel_waypoint_refine(indel_waypoint* waypoint, const indel_link_model* model,

@@ -11,20 +11,24 @@ typedef struct {
     const indel_burst* burst;
     const indel_band* band;
     const indel_piece* pieces;
-    int count, slots;
+    int count;
     int64_t length; /* of the longest */
     indel_round round;
     indel_belief beliefs[INDEL_SLOTS];
-    indel_smoothed unused; /* for slots that have no tile in a round */
+    int active[INDEL_SLOTS];    /* the piece in each of the round's slots, */
+    int64_t tiles[INDEL_SLOTS]; /* and its tile */
     indel_tile_room room[INDEL_SLOTS];
 } run;
 
-void indel_smoother_init(indel_smoother* smoother, indel_pool* pool)
+void indel_smoother_init(indel_smoother* smoother, const indel_pilots* pilots, indel_pool* pool)
 {
     smoother->tiles =
         indel_pool_reserve(pool, INDEL_SLOTS * INDEL_LONGEST_PIECE, sizeof *smoother->tiles);
-    smoother->kept = indel_pool_reserve(pool, INDEL_LONGEST_PIECE * INDEL_TILE * INDEL_CELLS,
-                                        sizeof *smoother->kept);
+    smoother->kept = indel_pool_reserve(
+        pool, INDEL_LONGEST_PIECE * INDEL_TILE * INDEL_SLOTS * INDEL_SIDE_BY_SIDE_CELLS,
+        sizeof *smoother->kept);
+    smoother->odds =
+        indel_pool_reserve(pool, (pilots->capacity + 2) * INDEL_TILE, sizeof(uint16_t));
 }
 
 float indel_piece_reach(const indel_path* path, indel_piece piece)
@@ -49,7 +53,6 @@ bool indel_piece_is_turning(const indel_burst* burst, indel_piece piece)
 /* Each slot starts from what the path says of the tile before its piece. */
 static void start(run* r, int direction)
 {
-    r->slots = indel_band_slots(r->band);
     r->length = 0;
     for (int i = 0; i < r->count; i++) {
         const indel_piece* piece = &r->pieces[i];
@@ -74,55 +77,54 @@ static int move_to(const run* r, int64_t tile, int direction)
                            indel_path_at(path, tile - direction)->position -
                            direction * r->burst->pilots->length;
     const int bits = r->band->alphabet->bits;
-    const bool continues = llabs(change) < INDEL_TILE_SAMPLES && (int)change % bits == 0;
-    return continues ? (int)change / bits : INDEL_CELLS;
+    if (llabs(change) >= INDEL_TILE_SAMPLES)
+        return INDEL_CELLS;
+    if (bits == 1) /* the division would show */
+        return (int)change;
+    return (int)change % bits == 0 ? (int)change / bits : INDEL_CELLS;
 }
 
-static bool is_active(const run* r, int slot, int64_t step)
+/* Gives the round a slot for each piece that has a tile at this step. */
+static void choose_slots(run* r, int64_t step)
 {
-    return slot < r->count && r->pieces[slot].low + step < r->pieces[slot].high;
+    r->round.count = 0;
+    for (int i = 0; i < r->count; i++)
+        if (r->pieces[i].low + step < r->pieces[i].high) {
+            r->tiles[r->round.count] = r->pieces[i].low + step;
+            r->active[r->round.count++] = i;
+        }
 }
 
-/* Sets up the round for the pieces' tiles at this step. */
-static void prepare(run* r, int64_t step, int direction, bool wanting)
+static void prepare_slot(run* r, int slot, indel_crossing* c)
 {
-    indel_round* round = &r->round;
-    round->known = round->wanted = (indel_mask){{0, 0}};
-    for (int i = 0; i < r->count; i++) {
-        if (!is_active(r, i, step))
-            continue;
-        const int64_t tile = r->pieces[i].low + step;
-        const indel_tile_pilots* pilots = indel_pilots_at(r->burst->pilots, tile);
-        const indel_waypoint* waypoint = indel_path_at(r->burst->path, tile);
-        const bool wanted = wanting && tile >= r->pieces[i].from && tile < r->pieces[i].to;
-        for (int word = 0; word < 2; word++) {
-            round->known.words[word] |= pilots->known.words[word];
-            round->wanted.words[word] |= wanted ? waypoint->wanted.words[word] : 0;
-        }
-        indel_crossing* c = &round->slots[i];
-        *c = indel_crossing_at(r->burst, r->band, tile, waypoint, &r->room[i]);
-        c->move = move_to(r, tile, direction);
-        c->from = c->to = &r->beliefs[i];
-        for (int line = INDEL_TILE; direction > 0 && line < 2 * INDEL_TILE; line += 64) {
-            __builtin_prefetch((const char*)c->samples + line + 64);
-            __builtin_prefetch(indel_pilots_priors(r->burst->pilots, tile + 1) + line - INDEL_TILE);
-        }
+    const int i = r->active[slot];
+    const int64_t tile = r->tiles[slot];
+    r->round.slots[slot] = c;
+    indel_crossing_at(r->burst, r->band, tile, indel_path_at(r->burst->path, tile), &r->room[i], c);
+    c->move = move_to(r, tile, 1);
+    c->from = c->to = &r->beliefs[i];
+    for (int line = INDEL_TILE; line < 2 * INDEL_TILE; line += 64) {
+        __builtin_prefetch((const char*)c->samples + line + 64);
+        __builtin_prefetch(c->priors + line);
     }
 }
 
-/* Slots that have no tile repeat another's, to no effect. */
-static void cross(run* r, int64_t step, int direction)
+/* For the way back. The room has had other samples since. */
+static void reverse_slot(run* r, int slot, indel_smoothed* smoothed)
 {
-    int active = 0;
-    while (!is_active(r, active, step))
-        active++;
-    for (int i = 0; i < r->slots; i++)
-        if (!is_active(r, i, step)) {
-            r->round.slots[i] = r->round.slots[active];
-            r->round.slots[i].to = &r->unused.forward;
-            r->round.slots[i].odds = r->unused.odds;
-        }
-    r->burst->kernels->cross(r->band, &r->round, direction);
+    const int i = r->active[slot];
+    const int64_t tile = r->tiles[slot];
+    indel_crossing* c = r->round.slots[slot] = &smoothed->crossing;
+    if (c->samples == &r->room[i])
+        prepare_slot(r, slot, c);
+    c->move = move_to(r, tile, -1);
+    c->from = c->to = &r->beliefs[i];
+    c->forward = &smoothed->forward;
+}
+
+static bool is_run_up(indel_piece piece, int64_t step)
+{
+    return piece.low + step < piece.from || piece.low + step >= piece.to;
 }
 
 static void assign(run* r, const indel_burst* burst, const indel_band* band,
@@ -140,28 +142,39 @@ void indel_pieces_smooth(indel_smoother* smoother, const indel_burst* burst, con
                          const indel_piece* pieces, int count)
 {
     run r;
+    indel_mask known[INDEL_LONGEST_PIECE], wanted[INDEL_LONGEST_PIECE];
+    uint16_t unwanted[INDEL_TILE];
     assign(&r, burst, band, pieces, count);
     r.round.kept = smoother->kept;
     for (int64_t step = 0; step < r.length; step++) {
-        prepare(&r, step, 1, true);
-        for (int i = 0; i < count; i++) {
-            indel_smoothed* here = &smoother->tiles[i * INDEL_LONGEST_PIECE + step];
-            r.round.slots[i].from = step > 0 ? &here[-1].forward : &r.beliefs[i];
-            r.round.slots[i].to = &here->forward;
+        choose_slots(&r, step);
+        r.round.wanted = (indel_mask){{0, 0}};
+        for (int k = 0; k < r.round.count; k++) {
+            const int i = r.active[k];
+            indel_smoothed* here = indel_smoothed_at(smoother, i, step);
+            prepare_slot(&r, k, &here->crossing);
+            if (step > 0)
+                here->crossing.from = &indel_smoothed_at(smoother, i, step - 1)->forward;
+            here->crossing.to = &here->forward;
+            if (!is_run_up(pieces[i], step))
+                indel_mask_add(&r.round.wanted, indel_path_at(burst->path, r.tiles[k])->wanted);
         }
-        cross(&r, step, 1);
+        known[step] = r.round.known = indel_pilots_known_in(burst->pilots, r.tiles, r.round.count);
+        wanted[step] = r.round.wanted;
+        burst->kernels->cross(band, &r.round, 1);
     }
     start(&r, -1);
     for (int64_t step = r.length - 1; step >= 0; step--) {
-        prepare(&r, step, -1, true);
-        indel_smoothed* tiles = smoother->tiles + step;
-        for (int i = 0; i < count; i++) {
-            r.round.slots[i].forward = &tiles[i * INDEL_LONGEST_PIECE].forward;
-            r.round.slots[i].odds = tiles[i * INDEL_LONGEST_PIECE].odds;
+        choose_slots(&r, step);
+        r.round.known = known[step];
+        r.round.wanted = wanted[step];
+        for (int k = 0; k < r.round.count; k++) {
+            reverse_slot(&r, k, indel_smoothed_at(smoother, r.active[k], step));
+            r.round.slots[k]->odds = is_run_up(pieces[r.active[k]], step)
+                                         ? unwanted
+                                         : indel_smoother_odds(smoother, burst->pilots, r.tiles[k]);
         }
-        cross(&r, step, -1);
-        for (int i = 0; i < count; i++)
-            tiles[i * INDEL_LONGEST_PIECE].summary = r.round.slots[i].summary;
+        burst->kernels->cross(band, &r.round, -1);
     }
 }
 
@@ -169,13 +182,18 @@ void indel_pieces_weigh(const indel_burst* burst, const indel_band* band, const 
                         int count, double* evidence)
 {
     run r;
+    indel_crossing crossings[INDEL_SLOTS];
     assign(&r, burst, band, pieces, count);
+    r.round.wanted = (indel_mask){{0, 0}};
     for (int i = 0; i < count; i++)
         evidence[i] = 0;
     for (int64_t step = 0; step < r.length; step++) {
-        prepare(&r, step, 1, false);
-        cross(&r, step, 1);
-        for (int i = 0; i < count; i++)
-            evidence[i] += is_active(&r, i, step) ? logf(r.beliefs[i].gain + 1e-30F) : 0;
+        choose_slots(&r, step);
+        for (int k = 0; k < r.round.count; k++)
+            prepare_slot(&r, k, &crossings[k]);
+        r.round.known = indel_pilots_known_in(burst->pilots, r.tiles, r.round.count);
+        burst->kernels->cross(band, &r.round, 1);
+        for (int k = 0; k < r.round.count; k++)
+            evidence[r.active[k]] += logf(r.beliefs[r.active[k]].gain + 1e-30F);
     }
 }

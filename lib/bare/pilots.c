@@ -24,8 +24,8 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_p
            (scheme->max_delay + 1 + INDEL_REVISIT_LAG) * n / SHORTEST_TILE + SPARE_TILES)
         pilots->capacity *= 2;
     pilots->priors = indel_pool_reserve(pool, pilots->capacity, INDEL_TILE);
-    pilots->tiles = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->tiles);
-    pilots->lags = indel_pool_reserve(pool, n, sizeof *pilots->lags);
+    pilots->given = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->given);
+    pilots->delays = indel_pool_reserve(pool, n, sizeof *pilots->delays);
     const int64_t words = pilots->words = words_of(scheme);
     uint64_t* below = indel_pool_take(pool, (scheme->max_delay + 3) * words, sizeof *below);
     if (!(pilots->by_delay = below))
@@ -34,7 +34,7 @@ void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_p
         const int delay = scheme->delays[first];
         for (int64_t j = first; j < n; j += (int64_t)scheme->period) {
             below[(delay + 2) * words + (INDEL_TILE + j) / 64] |= (uint64_t)1 << j % 64;
-            pilots->lags[j] = (int32_t)(indel_max(delay, 0) * n + j);
+            pilots->delays[j] = (int8_t)delay;
         }
     }
     for (int64_t i = words; i < (scheme->max_delay + 3) * words; i++)
@@ -46,7 +46,7 @@ void indel_pilots_init_brief(indel_pilots* pilots, const indel_pilots* other, in
     *pilots = *other;
     pilots->capacity = SPARE_TILES;
     pilots->priors = indel_pool_reserve(pool, pilots->capacity, INDEL_TILE);
-    pilots->tiles = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->tiles);
+    pilots->given = indel_pool_reserve(pool, pilots->capacity, sizeof *pilots->given);
 }
 
 void indel_pilots_start(indel_pilots* pilots, const indel_alphabet* alphabet, int phase,
@@ -56,6 +56,7 @@ void indel_pilots_start(indel_pilots* pilots, const indel_alphabet* alphabet, in
     pilots->phase = phase;
     pilots->codewords = codewords;
     pilots->low = pilots->high = indel_pilots_tile_of(pilots, bit);
+    pilots->learnt = 0;
 }
 
 /* Without an instruction for it, the compiler's own count is a call. */
@@ -66,12 +67,51 @@ static int count_of(uint64_t word)
     return (int)(((nibbles + (nibbles >> 4)) & 0x0F0F0F0F0F0F0F0FU) * 0x0101010101010101U >> 56);
 }
 
-static inline void learn_mask(indel_tile_pilots* tile, indel_mask mask)
+static indel_mask* given_in(const indel_pilots* p, int64_t tile)
 {
-    for (int i = 0; i < 2; i++) {
-        tile->count += count_of(mask.words[i] & ~tile->known.words[i]);
-        tile->known.words[i] |= mask.words[i];
+    return &p->given[tile & (p->capacity - 1)];
+}
+
+indel_mask indel_pilots_known(const indel_pilots* pilots, int64_t tile)
+{
+    const indel_pilots* p = pilots;
+    const int64_t n = (int64_t)p->scheme->n, first = indel_pilots_bit_of(p, tile);
+    indel_mask known = *given_in(p, tile);
+    for (int64_t frame = indel_max(0, first) / n; frame * n < first + p->length; frame++) {
+        const int64_t oldest = frame - p->first_learnt; /* that codeword's delay here */
+        const int64_t low = indel_max(0, oldest + 1 - p->learnt);
+        const int64_t high = indel_min(oldest, p->scheme->max_delay) + 1;
+        if (low < high)
+            indel_mask_add(&known, indel_pilots_with_delays(p, tile, frame, (int)low, (int)high));
     }
+    return known;
+}
+
+/* Where the delays' period divides a tile, codewords have the same places all along a frame. */
+indel_mask indel_pilots_known_in(const indel_pilots* pilots, const int64_t* tiles, int count)
+{
+    const indel_pilots* p = pilots;
+    const int64_t n = (int64_t)p->scheme->n;
+    const bool periodic = p->length % (int)p->scheme->period == 0;
+    indel_mask known = {{0, 0}};
+    int64_t from = 0, to = 0; /* the bits of a frame that one whole tile has spoken for */
+    for (int i = 0; i < count; i++) {
+        const int64_t first = indel_pilots_bit_of(p, tiles[i]), end = first + p->length;
+        if (first >= from && end <= to) {
+            indel_mask_add(&known, *given_in(p, tiles[i]));
+            continue;
+        }
+        indel_mask_add(&known, indel_pilots_known(p, tiles[i]));
+        from = first / n * n;
+        to = periodic && first >= 0 && end <= from + n ? from + n : from;
+    }
+    return known;
+}
+
+int indel_pilots_count(const indel_pilots* pilots, int64_t tile)
+{
+    const indel_mask known = indel_pilots_known(pilots, tile);
+    return count_of(known.words[0]) + count_of(known.words[1]);
 }
 
 static void enter_filler(indel_pilots* p, int64_t tile, int64_t frame, int64_t j)
@@ -84,7 +124,7 @@ static void enter_filler(indel_pilots* p, int64_t tile, int64_t frame, int64_t j
         const indel_mask filler = indel_pilots_with_delays(p, tile, frame, delay, delay + 1);
         INDEL_EACH_BIT (bit, filler)
             priors[bit] = (int8_t)((2 * indel_random_bit(seed, j + bit) - 1) * INDEL_FULL_SCALE);
-        learn_mask(indel_pilots_at(p, tile), filler);
+        indel_mask_add(given_in(p, tile), filler);
     }
 }
 
@@ -95,7 +135,7 @@ static void enter_standing(indel_pilots* p, int64_t tile, int64_t frame, int64_t
     INDEL_EACH_BIT (bit, standing)
         priors[bit] = (int8_t)((2 * indel_scheme_pilot(p->scheme, first + (int64_t)bit) - 1) *
                                INDEL_FULL_SCALE);
-    learn_mask(indel_pilots_at(p, tile), standing);
+    indel_mask_add(given_in(p, tile), standing);
 }
 
 static void enter(indel_pilots* p, int64_t tile)
@@ -103,7 +143,7 @@ static void enter(indel_pilots* p, int64_t tile)
     const int64_t n = (int64_t)p->scheme->n;
     const int64_t first = indel_pilots_bit_of(p, tile);
     memset(indel_pilots_priors(p, tile), 0, p->length);
-    *indel_pilots_at(p, tile) = (indel_tile_pilots){.count = 0};
+    *given_in(p, tile) = (indel_mask){{0, 0}};
     for (int64_t frame = indel_max(0, first) / n; frame * n < first + p->length; frame++) {
         if (frame < p->scheme->max_delay || frame >= p->codewords)
             enter_filler(p, tile, frame, first - frame * n);
@@ -125,7 +165,7 @@ void indel_pilots_cover(indel_pilots* pilots, int64_t low, int64_t high)
 void indel_pilots_assign(indel_pilots* pilots, const int8_t* priors, int64_t count)
 {
     indel_pilots* p = pilots;
-    p->low = 0;
+    p->low = p->learnt = 0;
     p->high = indel_pilots_tile_of(p, count - 1) + 2;
     memset(p->priors, 0, (size_t)(p->high * p->length));
     memcpy(p->priors + p->phase, priors, (size_t)count);
@@ -134,33 +174,36 @@ void indel_pilots_assign(indel_pilots* pilots, const int8_t* priors, int64_t cou
         indel_mask known = {{0, 0}};
         for (int bit = 0; bit < p->length; bit++)
             known.words[bit / 64] |= (uint64_t)(own[bit] != 0) << bit % 64;
-        p->tiles[tile] = (indel_tile_pilots){.count = 0};
-        learn_mask(&p->tiles[tile], known);
+        p->given[tile] = known;
     }
+}
+
+indel_frames indel_pilots_frames(const indel_pilots* pilots, int64_t index, int64_t from,
+                                 void* ring, size_t size, void** starts)
+{
+    const int64_t n = (int64_t)pilots->scheme->n;
+    const indel_bit_ring places = indel_pilots_ring(pilots, index);
+    indel_frames frames = {n - from, pilots->delays + from, pilots->scheme->max_delay + 1, starts};
+    for (int delay = 0; delay < frames.count; delay++) {
+        const int64_t place = indel_ring_place(places, delay * n + from);
+        starts[delay] = (char*)ring + (size_t)place * size;
+        frames.length = indel_min(frames.length, places.size - place);
+    }
+    return frames;
 }
 
 void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* wire)
 {
-    const indel_pilots p = *pilots; /* which no store to a byte can alias */
-    const indel_scheme* s = p.scheme;
-    const int64_t n = (int64_t)s->n;
-    const indel_bit_ring ring = indel_pilots_ring(&p, index);
-    const float* soft = wire->values;
-    int8_t* restrict word = (int8_t*)wire->bits;
-    for (int64_t j = 0; j < n; j++)
-        word[j] = (int8_t)(soft[j] * INDEL_FULL_SCALE); /* so only certainty is certain */
-    for (int64_t column = 0; s->standing && column < (int64_t)s->period; column++)
-        for (int64_t j = column; s->delays[column] == INDEL_PILOT && j < n; j += (int64_t)s->period)
-            word[j] = p.priors[indel_ring_place(ring, j)];
-#pragma GCC unroll 4
-    for (int64_t j = 0; j < n; j++)
-        p.priors[indel_ring_place(ring, p.lags[j])] = word[j];
-    for (int delay = 0; delay <= s->max_delay; delay++) {
-        const int64_t frame = index + delay, last = indel_pilots_tile_of(&p, (frame + 1) * n - 1);
-        for (int64_t tile = indel_pilots_tile_of(&p, frame * n); tile <= last; tile++)
-            learn_mask(indel_pilots_at(&p, tile),
-                       indel_pilots_with_delays(&p, tile, frame, delay, delay + 1));
+    indel_pilots* p = pilots;
+    void* starts[INDEL_MAX_DELAY + 1];
+    for (int64_t done = 0; done < (int64_t)p->scheme->n;) {
+        const indel_frames frames = indel_pilots_frames(p, index, done, p->priors, 1, starts);
+        wire->kernels->distribute(&frames, wire->values + done);
+        done += frames.length;
     }
+    const int64_t end = indel_max(index + 1, p->learnt > 0 ? p->first_learnt + p->learnt : 0);
+    p->first_learnt = p->learnt > 0 ? indel_min(p->first_learnt, index) : index;
+    p->learnt = end - p->first_learnt;
 }
 
 float indel_pilots_worth(const indel_pilots* pilots, int64_t tile)

@@ -7,23 +7,19 @@
 #include "symbols/probe.h"
 
 typedef struct {
-    indel_mask known;
-    int count; /* of known bits */
-} indel_tile_pilots;
-
-typedef struct {
     const indel_scheme* scheme;
-    int64_t capacity; /* of the rings, in tiles: a power of two */
-    int8_t* priors;   /* `length` for each tile */
-    indel_tile_pilots* tiles;
+    int64_t capacity;   /* of the rings, in tiles: a power of two */
+    int8_t* priors;     /* `length` for each tile */
+    indel_mask* given;  /* for each tile: the bits that are known without any codeword */
     uint64_t* by_delay; /* for each delay from -1 on, a frame's positions that have a smaller one */
     int64_t words;      /* in each of those */
-    int32_t* lags;      /* of each bit of a word, from the start of its first frame */
+    int8_t* delays;     /* of each position */
 
     int length, phase;
-    int64_t codewords; /* in the burst, or INT64_MAX */
-    bool unnumbered;   /* that count is a guess, so the standing pilots are not known */
-    int64_t low, high; /* the tiles that are in the rings */
+    int64_t codewords;            /* in the burst, or INT64_MAX */
+    bool unnumbered;              /* that count is a guess, so the standing pilots are not known */
+    int64_t low, high;            /* the tiles that are in the rings */
+    int64_t first_learnt, learnt; /* so many codewords from that one on */
 } indel_pilots;
 
 void indel_pilots_init(indel_pilots* pilots, const indel_scheme* scheme, indel_pool* pool);
@@ -76,6 +72,12 @@ static inline int64_t indel_ring_place(indel_bit_ring ring, int64_t lag)
     return place < ring.size ? place : place - ring.size;
 }
 
+/* Of a codeword's bit, from the start of its first frame. */
+static inline int64_t indel_pilots_lag(const indel_pilots* pilots, int64_t j)
+{
+    return (pilots->delays[j] > 0 ? pilots->delays[j] : 0) * (int64_t)pilots->scheme->n + j;
+}
+
 /* Of a tile's bits in this frame, those with a delay from `low` up to `high`. */
 static inline indel_mask indel_pilots_with_delays(const indel_pilots* pilots, int64_t tile,
                                                   int64_t frame, int low, int high)
@@ -93,7 +95,13 @@ static inline indel_mask indel_pilots_with_delays(const indel_pilots* pilots, in
     return mask;
 }
 
-/* From a codeword's soft bits. Its frames must be covered. */
+/* A codeword's frames in such a ring, whose items have this size. The ring's end may cut one frame,
+ * so this gives their positions from `from` on as far as that, and a second call the rest. */
+indel_frames indel_pilots_frames(const indel_pilots* pilots, int64_t index, int64_t from,
+                                 void* ring, size_t size, void** starts);
+
+/* From a codeword's soft bits. Its frames must be covered, and it must be next to or among those
+ * that have been learnt. */
 void indel_pilots_learn(indel_pilots* pilots, int64_t index, const indel_wire* wire);
 
 /* Of at most so many tiles from this one on; for fewer than 0, down the stream. */
@@ -109,10 +117,12 @@ static inline bool indel_has_gained(float pilots, float before)
 /* As many certain pilots as would tell as much. Those from a codeword that failed are guesses. */
 float indel_pilots_worth(const indel_pilots* pilots, int64_t tile);
 
-static inline indel_tile_pilots* indel_pilots_at(const indel_pilots* pilots, int64_t tile)
-{
-    return &pilots->tiles[tile & (pilots->capacity - 1)];
-}
+/* The bits of a tile that have priors, and how many those are. */
+indel_mask indel_pilots_known(const indel_pilots* pilots, int64_t tile);
+int indel_pilots_count(const indel_pilots* pilots, int64_t tile);
+
+/* The places that have a prior in any of these tiles. */
+indel_mask indel_pilots_known_in(const indel_pilots* pilots, const int64_t* tiles, int count);
 
 static inline int8_t* indel_pilots_priors(const indel_pilots* pilots, int64_t tile)
 {

@@ -123,25 +123,26 @@ static void follow_gain(indel_tracker* t, indel_waypoint* waypoint)
 indel_waypoint indel_tracker_step(indel_tracker* tracker)
 {
     indel_tracker* t = tracker;
-    const indel_tile_pilots* pilots = indel_pilots_at(t->burst->pilots, t->tile);
     indel_waypoint waypoint = {.position = t->position,
                                .turn = (uint8_t)t->turn,
-                               .pilots = (uint8_t)pilots->count,
+                               .pilots = (uint8_t)indel_pilots_count(t->burst->pilots, t->tile),
                                .aligned = true,
                                .gain = t->filter.gain};
     indel_tile_room room;
     indel_round round;
-    round.known = pilots->known;
+    round.known = indel_pilots_known(t->burst->pilots, t->tile);
     round.wanted = (indel_mask){{0, 0}};
     round.kept = NULL;
-    indel_crossing* crossing = round.slots;
-    *crossing = indel_crossing_at(t->burst, &t->band, t->tile, &waypoint, &room);
-    crossing->move = t->move;
-    crossing->from = crossing->to = &t->belief;
+    round.count = 1;
+    indel_crossing crossing;
+    round.slots[0] = &crossing;
+    indel_crossing_at(t->burst, &t->band, t->tile, &waypoint, &room, &crossing);
+    crossing.move = t->move;
+    crossing.from = crossing.to = &t->belief;
     const bool was_held = t->belief.lost < 0.5F;
     t->burst->kernels->cross(&t->band, &round, t->direction);
 
-    indel_summary* found = &crossing->summary;
+    indel_summary* found = &crossing.summary;
     found->turn = t->band.turns > 1 ? found->turn : t->turn;
     const bool held = found->lost < 0.5F;
     waypoint.hold = found->lost < 0.9F ? INDEL_HELD : INDEL_GAP;

@@ -10,6 +10,9 @@ static const double COMMONEST = 0.3;
 static const float LEAP_EVENTS = 0.25F;
 static const float ROUGH_LEAP_EVENTS = 0.34F;
 
+/* The trellis is faster if the two kinds of slip are equally likely. */
+static const float NEARLY_EVEN = 0.05F;
+
 indel_link_model indel_any_link(const indel_alphabet* alphabet, indel_weighting weighting,
                                 indel_pilot_density pilots)
 {
@@ -59,6 +62,8 @@ indel_band indel_link_band(const indel_link_model* model, float reach, bool turn
     while ((float)band.drifts < (model->rough ? 1.5F : 2) * reach + 1 &&
            band.drifts < alphabet->most_drifts && band.drifts * band.turns < INDEL_CELLS)
         band.drifts *= 2;
+    if (model->rough && fabsf(band.up - band.down) < NEARLY_EVEN * (band.up + band.down))
+        band.up = band.down = (band.up + band.down) / 2;
     const float events = model->rough ? ROUGH_LEAP_EVENTS : LEAP_EVENTS;
     band.leap = (int)fmaxf(1, fminf(events / (band.up + band.down + band.turn), INDEL_TILE));
     return band;

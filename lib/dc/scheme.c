@@ -157,6 +157,11 @@ double indel_scheme_needed_information(const indel_scheme* scheme)
     return indel_information_needed_for(scheme->code_bits, scheme->k);
 }
 
+double indel_scheme_ample_spare(const indel_scheme* scheme)
+{
+    return fmin(0.12, (1 - indel_scheme_needed_information(scheme)) / 2);
+}
+
 uint64_t indel_scheme_seed(const indel_scheme* scheme, int64_t index, int64_t codewords)
 {
     return scheme->base + (uint64_t)(index < codewords ? INDEL_SCRAMBLER_SEED + index

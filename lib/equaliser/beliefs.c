@@ -135,7 +135,8 @@ void indel_beliefs_llrs(const indel_beliefs* beliefs, int64_t index, size_t coun
         uint32_t places[SEGMENT];
         for (size_t k = 0; k < run; k++) {
             places[k] = all ? (uint32_t)(done + k) : s->deinterleaver[done + k];
-            gather(beliefs, first, ring, into + (uint32_t)p->lags[places[k]], &job, (ptrdiff_t)k);
+            gather(beliefs, first, ring, into + (uint32_t)indel_pilots_lag(p, places[k]), &job,
+                   (ptrdiff_t)k);
         }
         beliefs->kernels->estimate_symbols(&(indel_soft_symbols){.alphabet = beliefs->alphabet,
                                                                  .count = SEGMENT,

@@ -182,7 +182,7 @@ static bool is_at_tail(const indel_equaliser* e)
     if (s->attempt > 0 || !e->tried)
         return false;
     indel_beliefs_llrs(&e->pursuit.stages.beliefs, s->index, TAIL_SAMPLE, e->wire->values);
-    return indel_identify_tail(e->wire->scheme, e->wire->values);
+    return indel_identify_tail(e->wire);
 }
 
 static indel_event begin(indel_equaliser* e)
@@ -287,7 +287,7 @@ void indel_equaliser_learn(indel_equaliser* equaliser, bool converged, double in
                                    (unsigned)scheme->n);
     indel_pilots_learn(e->pilots, s->index, e->wire);
     const double needed = indel_scheme_needed_information(scheme);
-    const bool spare = information > needed + fmin(0.12, (1 - needed) / 2);
+    const bool spare = information > needed + indel_scheme_ample_spare(scheme);
     const bool steady = e->pursuit.jumped * INDEL_SEGMENT < slot_of_frame(e, s->index);
     if (s->attempt > 0 || e->careful ||
         converged) /* else the next attempt is the first with care */

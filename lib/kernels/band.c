@@ -10,31 +10,22 @@
 #include "kernels/band_bits.h"
 #include "kernels/band_points.h"
 
-/* A tile can double a weight 128 times, so weights start this small. */
-static const float SMALL = 0x1p-32F;
-static const float TINY = 1e-36F;
-static const float ALMOST_ONE = 1 - 0x1p-15F;
-
-typedef struct {
-    float below, above, turn, stay;
-} weights;
-
-/* One slot's part of a round. */
 typedef struct {
     bit_tile bits;
     const point_tile* points;
     floats entry[VECTORS];
+    uint16_t* odds;
     float lost;
     float total; /* of all paths, when smoothing */
-} slot_state;
+} tile_state;
 
 /* The steps that are taken one by one. With points there is a bit for each symbol. */
 typedef struct {
     indel_mask known, wanted;
 } plan;
 
-/* With no slot, the symbol has no pilot. */
-INLINE void take_step(shape z, floats* v, weights w, const slot_state* s, int step)
+/* With no tile, the symbol has no pilot. */
+INLINE void take_step(shape z, floats* v, weights w, const tile_state* s, int step)
 {
     const floats zero = {0};
     floats next[VECTORS];
@@ -63,10 +54,8 @@ INLINE float pass_blanks(shape z, floats* v, weights w, int leap, int count)
 {
     float calm = 1;
     for (; count > 0; count -= leap) {
-        const float k = (float)(count < leap ? count : leap);
-        const weights wide = {k * w.below, k * w.above, k * w.turn, 1 - k * (1 - w.stay)};
-        EACH (int slot = 0; slot < z.slots; slot++)
-            take_step(z, v + slot * z.cells, wide, NULL, 0);
+        const weights wide = leaping(w, count < leap ? count : leap);
+        take_step(z, v, wide, NULL, 0);
         calm *= wide.stay;
     }
     return calm;
@@ -77,7 +66,7 @@ INLINE float enter(shape z, const indel_band* band, const indel_crossing* c, flo
 {
     const float lost = c->from->lost;
     const float found = SMALL * lost * band->recovery / (float)(z.turns * z.drifts);
-    const int move = c->move < -z.drifts ? -z.drifts : c->move > z.drifts ? z.drifts : c->move;
+    const int move = move_within(c, z.drifts);
     EACH (int row = 0; row < z.turns; row++) {
         floats padded[3 * VECTORS];
         EACH (int i = 0; i < z.row; i++) {
@@ -120,7 +109,7 @@ INLINE float summarize(shape z, const floats* v, float lost, indel_summary* summ
     return held + lost;
 }
 
-INLINE void smooth(shape z, const indel_band* band, indel_crossing* c, slot_state* s)
+INLINE void smooth(shape z, const indel_band* band, indel_crossing* c, tile_state* s)
 {
     floats both[VECTORS];
     EACH (int at = 0; at < z.cells; at++)
@@ -131,7 +120,7 @@ INLINE void smooth(shape z, const indel_band* band, indel_crossing* c, slot_stat
     s->total = sum * (SMALL * c->forward->gain);
 }
 
-INLINE void leave(shape z, indel_crossing* c, const slot_state* s, const floats* v,
+INLINE void leave(shape z, indel_crossing* c, const tile_state* s, const floats* v,
                   const plan* steps, float stay, float calm, bool forward)
 {
     indel_summary filtered = {0};
@@ -149,7 +138,7 @@ INLINE void leave(shape z, indel_crossing* c, const slot_state* s, const floats*
     const int drift = (int)(filtered.mean + (float)z.drifts / 2 + 0.5F);
     to->cell = filtered.turn * z.drifts + drift;
     to->steady = 0;
-    if (to->held[to->cell] <= 0.5F)
+    if (to->held[to->cell] <= 0.5F || calm <= LEAST_CALM)
         return;
     const float entry = ((const float*)s->entry)[to->cell];
     const float staying = z.bits == POINTS
@@ -159,11 +148,11 @@ INLINE void leave(shape z, indel_crossing* c, const slot_state* s, const floats*
 }
 
 /* From the weight of all paths, and from that with the bit's sign, both without its own prior. */
-INLINE float odds_from(float total, float one)
+INLINE uint16_t odds_from(float total, float one)
 {
     const float limit = ALMOST_ONE * total;
     const float signed_total = one > limit ? limit : one < -limit ? -limit : one;
-    return total > TINY ? (total + signed_total) / (total - signed_total) : 1;
+    return indel_top_half(total > TINY ? (total + signed_total) / (total - signed_total) : 1);
 }
 
 /* The bits of a plan's masks that one step has. */
@@ -179,53 +168,48 @@ INLINE unsigned symbol_of(shape z, const indel_mask* mask, int step)
 }
 
 /* These two lie between the forward states before a symbol and the backward ones after it. */
-INLINE void give_bits(shape z, indel_round* round, const slot_state* slots, const floats* before,
+INLINE void give_bits(shape z, const indel_round* round, const tile_state* s, const floats* before,
                       const floats* after, int step, float stay)
 {
     for (unsigned rest = symbol_of(z, &round->wanted, step); rest; rest &= rest - 1) {
         const int b = z.bits == 1 ? 0 : __builtin_ctz(rest);
-        EACH (int i = 0; i < z.slots; i++) {
-            const bit_tile* t = &slots[i].bits;
-            const float one =
-                signed_bits(z, t, before + i * z.cells, after + i * z.cells, step, b, stay);
-            round->slots[i].odds[step * z.bits + b] = odds_from(
-                slots[i].total - one * prior_of(z, t, b, step), z.bits == 1 ? one * stay : one);
-        }
+        const float one = signed_bits(z, &s->bits, before, after, step, b, stay);
+        s->odds[step * z.bits + b] = odds_from(s->total - one * prior_of(z, &s->bits, b, step),
+                                               z.bits == 1 ? one * stay : one);
     }
 }
 
-INLINE void give_points(shape z, indel_round* round, const slot_state* slot, const floats* before,
+INLINE void give_points(shape z, indel_round* round, const tile_state* s, const floats* before,
                         const floats* after, int step, float stay)
 {
-    const point_tile* t = slot->points;
+    const point_tile* t = s->points;
     for (int b = 0, bit = step * t->alphabet->bits; b < t->alphabet->bits; b++, bit++)
         if (indel_mask_has(&round->wanted, bit)) {
             const float one = stay * signed_points(z, t, before, after, step, b);
-            round->slots->odds[bit] =
-                odds_from(slot->total - one * (float)t->priors[bit] / INDEL_FULL_SCALE, one);
+            s->odds[bit] =
+                odds_from(s->total - one * (float)t->priors[bit] / INDEL_FULL_SCALE, one);
         }
 }
 
 /* Forward it stores the states, and backward it uses them up. */
-INLINE floats* want(shape z, indel_round* round, const slot_state* slots, const floats* v,
-                    floats* kept, int step, float stay, bool forward)
+INLINE floats* want(shape z, indel_round* round, const tile_state* s, const floats* v, floats* kept,
+                    int step, float stay, bool forward)
 {
-    const int size = z.slots * z.cells;
     if (forward) {
-        EACH (int at = 0; at < size; at++)
+        EACH (int at = 0; at < z.cells; at++)
             kept[at] = v[at];
-        return kept + size;
+        return kept + z.cells;
     }
-    kept -= size;
+    kept -= z.cells;
     if (z.bits == POINTS)
-        give_points(z, round, slots, kept, v, step, stay);
+        give_points(z, round, s, kept, v, step, stay);
     else
-        give_bits(z, round, slots, kept, v, step, stay);
+        give_bits(z, round, s, kept, v, step, stay);
     return kept;
 }
 
 /* Returns the chance of no event. */
-INLINE float run_steps(shape z, indel_round* round, const plan* steps, const slot_state* slots,
+INLINE float run_steps(shape z, indel_round* round, const plan* steps, const tile_state* s,
                        floats* v, weights w, int leap, bool forward)
 {
     const int width = width_of(z);
@@ -241,61 +225,54 @@ INLINE float run_steps(shape z, indel_round* round, const plan* steps, const slo
             calm *= pass_blanks(z, v, w, leap, forward ? step - next : next - step) * w.stay;
             next = forward ? step + 1 : step - 1;
             if (symbol_of(z, &steps->wanted, step))
-                kept = want(z, round, slots, v, kept, step, w.stay, forward);
+                kept = want(z, round, s, v, kept, step, w.stay, forward);
             int again = step; /* sharing loads with the outputs would push the states out */
             __asm__("" : "+r"(again));
-            EACH (int slot = 0; slot < z.slots; slot++)
-                take_step(z, v + slot * z.cells, w, not_null(&slots[slot]), again);
+            take_step(z, v, w, not_null(s), again);
         }
     }
     round->kept = (float*)kept;
     return calm * pass_blanks(z, v, w, leap, forward ? z.steps - next : next + 1);
 }
 
-INLINE void cross(const indel_band* band, indel_round* round, bool forward, int bits, int turns,
-                  int drifts)
+INLINE void cross(const indel_band* band, indel_round* round, indel_crossing* c, bool forward,
+                  int bits, int turns, int drifts)
 {
     const shape z = {bits,
                      turns,
                      drifts,
                      drifts / LANES,
                      turns * drifts / LANES,
-                     indel_slots_for(bits == 1, turns * drifts),
                      bits == POINTS ? indel_tile_symbols(band->alphabet) : INDEL_TILE / bits};
-    const float turn = turns > 1 ? band->turn : 0;
-    const weights w = {forward ? band->up : band->down, forward ? band->down : band->up,
-                       turns > 2 ? turn / 2 : turn, 1 - band->up - band->down - turn};
+    const weights w = weights_of(band, turns, forward);
     plan steps = {round->known, round->wanted};
-    slot_state slots[INDEL_SLOTS];
+    tile_state s;
     point_tile points;
     if (bits == POINTS) {
         steps = (plan){symbols_of(band->alphabet, round->known),
                        symbols_of(band->alphabet, round->wanted)};
-        load_points(z, band, round->slots, steps.known, steps.wanted, &points);
-        slots->points = &points;
+        load_points(z, band, c, steps.known, steps.wanted, &points);
+        s.points = &points;
+    } else {
+        load_bits(z, band, c, w.stay, &s.bits);
     }
-    int slot = 0;
-    do { /* after a `for`, GCC 12 warns that it may never run */
-        if (bits != POINTS)
-            load_bits(z, band, &round->slots[slot], w.stay, &slots[slot].bits);
-        slots[slot].lost = enter(z, band, &round->slots[slot], slots[slot].entry);
-        slots[slot].total = 0;
-        if (!forward && round->slots[slot].forward)
-            smooth(z, band, &round->slots[slot], &slots[slot]);
-    } while (++slot < z.slots);
+    s.odds = c->odds;
+    s.lost = enter(z, band, c, s.entry);
+    s.total = 0;
+    if (!forward && c->forward)
+        smooth(z, band, c, &s);
     floats v[VECTORS];
     floats ends[VECTORS];
-    EACH (int at = 0; at < z.slots * z.cells; at += z.row)
-        deal(slots[at / z.cells].entry + at % z.cells, z.row, z.row, ends + at);
-    EACH (int at = 0; at < z.slots * z.cells; at++)
+    EACH (int at = 0; at < z.cells; at += z.row)
+        deal(s.entry + at, z.row, z.row, ends + at);
+    EACH (int at = 0; at < z.cells; at++)
         v[at] = ends[at];
-    const float calm = run_steps(z, round, &steps, slots, v, w, band->leap, forward);
-    EACH (int at = 0; at < z.slots * z.cells; at++)
+    const float calm = run_steps(z, round, &steps, &s, v, w, band->leap, forward);
+    EACH (int at = 0; at < z.cells; at++)
         ends[at] = v[at];
-    EACH (int at = 0; at < z.slots * z.cells; at += z.row)
+    EACH (int at = 0; at < z.cells; at += z.row)
         gather(ends + at, z.row);
-    for (int i = 0; i < z.slots; i++)
-        leave(z, &round->slots[i], &slots[i], ends + i * z.cells, &steps, w.stay, calm, forward);
+    leave(z, c, &s, ends, &steps, w.stay, calm, forward);
 }
 
 /* clang-format off */
@@ -308,13 +285,15 @@ INLINE void cross(const indel_band* band, indel_round* round, bool forward, int 
 
 /* A function for each shape and direction, so that each has the registers to itself. */
 #define DEFINE(bits, turns, drifts)                                                                \
-    static void up_##bits##_##turns##_##drifts(const indel_band* band, indel_round* round)         \
+    static void up_##bits##_##turns##_##drifts(const indel_band* band, indel_round* round,         \
+                                               indel_crossing* c)                                  \
     {                                                                                              \
-        cross(band, round, true, bits, turns, drifts);                                             \
+        cross(band, round, c, true, bits, turns, drifts);                                          \
     }                                                                                              \
-    static void down_##bits##_##turns##_##drifts(const indel_band* band, indel_round* round)       \
+    static void down_##bits##_##turns##_##drifts(const indel_band* band, indel_round* round,       \
+                                                 indel_crossing* c)                                \
     {                                                                                              \
-        cross(band, round, false, bits, turns, drifts);                                            \
+        cross(band, round, c, false, bits, turns, drifts);                                         \
     }
 SHAPES(DEFINE)
 
@@ -322,16 +301,34 @@ SHAPES(DEFINE)
     {bits, turns, drifts, {down_##bits##_##turns##_##drifts, up_##bits##_##turns##_##drifts}},
 static const struct {
     int bits, turns, drifts;
-    void (*cross[2])(const indel_band* band, indel_round* round);
+    void (*cross[2])(const indel_band* band, indel_round* round, indel_crossing* c);
 } BY_SHAPE[] = {SHAPES(LIST)};
+
+/* Down the stream the slots go in reverse, so that each finds the states that it kept. */
+static void cross_each(const indel_band* band, indel_round* round, int first, int count,
+                       bool forward)
+{
+    const int bits = band->alphabet->points ? POINTS : band->alphabet->bits;
+    for (size_t i = 0; i < sizeof BY_SHAPE / sizeof *BY_SHAPE; i++) {
+        if (BY_SHAPE[i].bits != bits || BY_SHAPE[i].turns != band->turns ||
+            BY_SHAPE[i].drifts != band->drifts)
+            continue;
+        for (int k = 0; k < count; k++)
+            BY_SHAPE[i].cross[forward](band, round,
+                                       round->slots[first + (forward ? k : count - 1 - k)]);
+        return;
+    }
+}
 
 void KERNEL(cross)(const indel_band* band, indel_round* round, int direction)
 {
+    enum { FEW = LANES < 16 ? 1 : 3 }; /* tiles, which are not worth a vector for each cell */
     const unsigned control = flush_denormals();
-    const int bits = band->alphabet->points ? POINTS : band->alphabet->bits;
-    for (size_t i = 0; i < sizeof BY_SHAPE / sizeof *BY_SHAPE; i++)
-        if (BY_SHAPE[i].bits == bits && BY_SHAPE[i].turns == band->turns &&
-            BY_SHAPE[i].drifts == band->drifts)
-            BY_SHAPE[i].cross[direction > 0](band, round);
+    const int groups = (round->count + LANES - 1) / LANES;
+    for (int i = 0; i < groups; i++) {
+        const int first = LANES * (direction > 0 ? i : groups - 1 - i);
+        const int count = round->count - first < LANES ? round->count - first : LANES;
+        (count > FEW ? KERNEL(cross_lanes) : cross_each)(band, round, first, count, direction > 0);
+    }
     restore_denormals(control);
 }

@@ -7,7 +7,8 @@
 
 enum {
     INDEL_CELLS = 128,                        /* the most drifts times turns */
-    INDEL_SLOTS = 4,                          /* the most tiles that are crossed side by side */
+    INDEL_SLOTS = 16,                         /* the most tiles that are crossed side by side, */
+    INDEL_SIDE_BY_SIDE_CELLS = 32,            /* and the most cells that they then have */
     INDEL_TILE_SAMPLES = INDEL_TILE + 32 * 8, /* the most positions that one crossing reads */
     INDEL_SAMPLE_UNIT = 4,                    /* the sample for an LLR of 1 */
     INDEL_FULL_SCALE = 127 /* the sample for a bit, and the prior for a known one */
@@ -38,20 +39,29 @@ typedef struct {
 
 /* One tile is too little work to keep a processor busy, unless its symbols or its band are large.
  */
-INDEL_INLINE int indel_slots_for(bool single_bits, int cells)
-{
-    return single_bits && cells < 64 ? 64 / cells : 1;
-}
-
 INDEL_INLINE int indel_band_slots(const indel_band* band)
 {
-    return indel_slots_for(band->alphabet->bits == 1 && !band->alphabet->points,
-                           band->turns * band->drifts);
+    const bool single_bits = band->alphabet->bits == 1 && !band->alphabet->points;
+    return single_bits && band->turns * band->drifts <= INDEL_SIDE_BY_SIDE_CELLS ? INDEL_SLOTS : 1;
+}
+
+/* Of a float, rounded. */
+INDEL_INLINE uint16_t indel_top_half(float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return (uint16_t)((bits + 0x8000) >> 16);
 }
 
 INDEL_INLINE bool indel_mask_has(const indel_mask* mask, int position)
 {
     return mask->words[position / 64] >> position % 64 & 1;
+}
+
+INDEL_INLINE void indel_mask_add(indel_mask* mask, indel_mask more)
+{
+    mask->words[0] |= more.words[0];
+    mask->words[1] |= more.words[1];
 }
 
 /* Runs what follows for each bit that is set in a mask. */
@@ -81,7 +91,8 @@ typedef struct {
 
 typedef struct {
     /* For the tile's symbols and `drifts` more, from the lowest drift's first: an indel_symbol for
-     * each, if the alphabet has points, and otherwise an int8_t for each bit. */
+     * each, if the alphabet has points, and otherwise an int8_t for each bit. It may read
+     * on, up to INDEL_TILE_SAMPLES. */
     const void* samples;
     const indel_gain* gain; /* of points, on the path */
     const int8_t* priors;
@@ -93,18 +104,26 @@ typedef struct {
 
     /* For smoothing: this tile's forward belief, given to its backward crossing. */
     const indel_belief* forward;
-    float* odds; /* smoothing sets P(1) / P(0), extrinsic, at the wanted positions */
+    uint16_t* odds; /* at the wanted positions it sets the top half of P(1) / P(0), extrinsic */
 
     /* Of `to`, or with smoothing, of both beliefs at the tile's upper edge. */
     indel_summary summary;
 } indel_crossing;
+
+/* A tile that is taken to have no slip, in an alphabet without points. */
+typedef struct {
+    const indel_band* band;
+    const int8_t* samples;
+    int turn;
+} indel_steady_tile;
 
 /* A tile in each slot. */
 typedef struct {
     indel_mask known, wanted; /* in any of them */
     /* Aligned room for the forward states of the wanted symbols, or NULL if nothing is wanted. */
     float* kept;
-    indel_crossing slots[INDEL_SLOTS];
+    int count; /* no more than the band has slots */
+    indel_crossing* slots[INDEL_SLOTS];
 } indel_round;
 
 #endif

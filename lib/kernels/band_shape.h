@@ -1,4 +1,4 @@
-/* How a band's states lie in vectors. */
+/* How a band's states lie in vectors, and the weights of its steps. */
 #ifndef INDEL_KERNELS_BAND_SHAPE_H
 #define INDEL_KERNELS_BAND_SHAPE_H
 
@@ -14,11 +14,42 @@ enum { VECTORS = INDEL_CELLS / LANES };
 typedef struct {
     int bits; /* in a symbol, each with a sample; or POINTS */
     int turns, drifts;
-    int row, cells, slots; /* the first two in vectors */
-    int steps;             /* for points, this is not known until it runs */
+    int row, cells; /* in vectors */
+    int steps;      /* for points, this is not known until it runs */
 } shape;
 
 enum { POINTS = 0 };
+
+/* A tile can double a weight 128 times, so weights start this small. */
+static const float SMALL = 0x1p-32F;
+static const float TINY = 1e-36F;
+static const float ALMOST_ONE = 1 - 0x1p-15F;
+
+/* Where a tile with no event is rarer than this, slips that cancel keep any from being sure. */
+static const float LEAST_CALM = 0.05F;
+
+typedef struct {
+    float below, above, turn, stay;
+} weights;
+
+INLINE weights weights_of(const indel_band* band, int turns, bool forward)
+{
+    const float turn = turns > 1 ? band->turn : 0;
+    return (weights){forward ? band->up : band->down, forward ? band->down : band->up,
+                     turns > 2 ? turn / 2 : turn, 1 - band->up - band->down - turn};
+}
+
+INLINE int move_within(const indel_crossing* c, int drifts)
+{
+    return c->move < -drifts ? -drifts : c->move > drifts ? drifts : c->move;
+}
+
+/* For so many symbols with no pilot, taken as one step. */
+INLINE weights leaping(weights w, int symbols)
+{
+    const float k = (float)symbols;
+    return (weights){k * w.below, k * w.above, k * w.turn, 1 - k * (1 - w.stay)};
+}
 
 /* Puts every `ways`-th value first, then those after each, and so on. */
 INLINE void deal(const floats* from, int count, int ways, floats* to)

@@ -1,21 +1,6 @@
 /* Kernels that change the form of soft values. */
 #include "kernels/soft.h"
-
-#define EACH_LANE(...) _Pragma("GCC unroll 16") for (__VA_ARGS__)
-
-/* By log2(LANES) perfect shuffles. */
-INLINE void transpose_square(floats* v)
-{
-    EACH_LANE (int round = 1; round < LANES; round *= 2) {
-        floats zipped[LANES];
-        EACH_LANE (size_t i = 0; i < LANES / 2; i++) {
-            zipped[2 * i] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_LOW);
-            zipped[2 * i + 1] = SHUFFLE(v[i], v[i + LANES / 2], ZIP_HIGH);
-        }
-        EACH_LANE (int i = 0; i < LANES; i++)
-            v[i] = zipped[i];
-    }
-}
+#include "kernels/transpose.h"
 
 void KERNEL(transpose)(const float* const* rows, int count, float* out)
 {

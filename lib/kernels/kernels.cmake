@@ -1,13 +1,15 @@
 # The same sources once for each instruction set. Only these get its flags.
 set(kernels_folder ${CMAKE_CURRENT_LIST_DIR})
-# Without these, GCC orders the bounded trellis's work so that its states do not fit in the registers.
+# Without these, GCC orders a trellis's work so that its states do not fit in the registers.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
-    set_source_files_properties(${kernels_folder}/bcjr.c ${kernels_folder}/layer.c PROPERTIES
+    set_source_files_properties(${kernels_folder}/band_lanes.c ${kernels_folder}/bcjr.c
+        ${kernels_folder}/layer.c PROPERTIES
         COMPILE_OPTIONS "-fno-code-hoisting;-fno-tree-pre;-fno-gcse;-fschedule-insns;-fsched-pressure")
 endif()
 
 function(add_kernels isa lanes)
-    set(sources band.c bcjr.c carrier.c convert.c demap.c layer.c levels.c table.c taps.c waves.c)
+    set(sources band.c band_lanes.c bcjr.c carrier.c convert.c demap.c frames.c layer.c levels.c
+        steady.c table.c taps.c waves.c)
     list(TRANSFORM sources PREPEND ${kernels_folder}/)
     add_library(kernels_${isa} OBJECT ${sources})
     target_include_directories(kernels_${isa} PRIVATE

@@ -83,12 +83,22 @@ typedef struct {
 typedef struct {
     size_t group_count;
     const indel_check_group* groups;
-    const uint32_t* bits; /* of each group in turn: every check's first, then every second, ... */
+    /* Of each group in turn: every check's first, then every second, and so on. Zeros follow, as
+     * many as the last group has bits. */
+    const uint32_t* bits;
     int16_t limit;
     int16_t* values;     /* a vector for each bit */
     int16_t* messages;   /* a vector for each edge, in the order of `bits` */
     const int16_t* kept; /* a vector: 0 where the messages are to be forgotten, and otherwise -1 */
 } indel_interleaved;
+
+/* Bit j of a codeword is item j of the frame delays[j], or of none if that is below 0. */
+typedef struct {
+    int64_t length;
+    const int8_t* delays;
+    int count;
+    void* const* starts;
+} indel_frames;
 
 typedef struct {
     const char* name;
@@ -105,6 +115,16 @@ typedef struct {
      * up leaves round->kept after the states that it stored, and going down, before those it used.
      */
     void (*cross)(const indel_band* band, indel_round* round, int direction);
+
+    /* The log-likelihood ratio of these priors against none, in nats. */
+    float (*weigh_steady)(const indel_steady_tile* tile, const int8_t* priors);
+    /* P(1) / P(0) for each bit, from `least` to its inverse, as the top halves of floats. */
+    void (*copy_steady)(const indel_steady_tile* tile, float least, uint16_t* odds);
+
+    /* From frames of such odds, to LLRs. A bit that is in no frame gets 0. */
+    void (*collect)(const indel_frames* frames, float* llrs);
+    /* From soft bits, to frames of priors. */
+    void (*distribute)(const indel_frames* frames, const float* soft);
 
     /* Gives a tile's odds, each with the priors of its symbol's other bits, and its measure. */
     void (*demap)(indel_demapping* tile);

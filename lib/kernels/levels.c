@@ -25,11 +25,6 @@ INLINE ints is_there(floats v)
     return v <= LARGEST;
 }
 
-INLINE floats size_of(floats v)
-{
-    return (floats)((ints)v & 0x7FFFFFFF);
-}
-
 /* NaN stays as it is. */
 INLINE floats bounded(floats v)
 {

@@ -32,12 +32,30 @@ INLINE floats rough_exp(floats x)
     return (floats)((uints)series + ((uints)shifted << 23));
 }
 
-/* To within 0.01, for values above 0. */
+/* A value above 0 is (1 + fraction) * 2^exponent. */
+INLINE floats fraction_of(floats x)
+{
+    return (floats)(((ints)x & 0x7FFFFF) | 0x3F800000) - 1;
+}
+
+INLINE floats exponent_of(floats x)
+{
+    return __builtin_convertvector(((ints)x >> 23) - 127, floats);
+}
+
+/* To within 0.01. */
 INLINE floats rough_log(floats x)
 {
-    const floats mantissa = (floats)(((ints)x & 0x7FFFFF) | 0x3F800000) - 1;
-    const floats exponent = __builtin_convertvector(((ints)x >> 23) - 127, floats);
-    return 0.693147181F * (exponent + mantissa * (1.3466F - 0.3466F * mantissa));
+    const floats f = fraction_of(x);
+    return 0.693147181F * (exponent_of(x) + f * (1.3466F - 0.3466F * f));
+}
+
+/* To within 0.0001. */
+INLINE floats logarithm(floats x)
+{
+    const floats f = fraction_of(x);
+    const floats bulge = f * (1 - f) * (0.43873F + f * (-0.23906F + f * 0.08213F));
+    return 0.693147181F * (exponent_of(x) + f + bulge);
 }
 
 /* In half the time of soft_bits, and within the same limits. */

@@ -74,7 +74,7 @@ static indel_symbols choose_symbols(indel_message_follower* f)
 static float align(indel_message_follower* f)
 {
     indel_aligner_forget(&f->aligner);
-    indel_aligner_start(&f->aligner, &f->burst, window_of(f), true);
+    indel_aligner_start(&f->aligner, &f->burst, window_of(f), INDEL_THOROUGH);
     indel_aligner_run(&f->aligner, true);
     float evidence = 0;
     for (int64_t tile = 1; tile < f->path.high; tile++)
@@ -137,7 +137,8 @@ static int64_t likely_end(const indel_message_follower* f)
 
 static void detect(indel_message_follower* f)
 {
-    indel_detect_along(&f->detector, &f->burst, window_of(f), 0, 0, &f->decoder.wire);
+    indel_detect_along(&f->detector, &f->burst, window_of(f), 0, (indel_short_cuts){0},
+                       &f->decoder.wire);
 }
 
 static indel_events fit(indel_message_follower* f, indel_window window, double gain)

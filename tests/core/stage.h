@@ -104,12 +104,12 @@ struct stage : memory {
         indel_path_start(&path, 0, indel_waypoint_near(first));
     }
 
-    indel_window align(int frames)
+    indel_window align(int frames, indel_alignment manner = INDEL_THOROUGH)
     {
         const indel_window window{0, indel_pilots_tile_of(&pilots, frames * N - 1) + 1, 1};
         const auto aligner = std::make_unique<indel_aligner>();
         indel_path_cover(&path, window);
-        indel_aligner_start(aligner.get(), &burst, window, true);
+        indel_aligner_start(aligner.get(), &burst, window, manner);
         CPPUNIT_ASSERT_EQUAL(int64_t{0}, indel_aligner_run(aligner.get(), true));
         return window;
     }
@@ -118,7 +118,7 @@ struct stage : memory {
     {
         indel_bare_detector detector;
         indel_bare_detector_init(&detector, &pilots, &pool);
-        indel_detect_along(&detector, &burst, window, 0, 0, &wire);
+        indel_detect_along(&detector, &burst, window, 0, {}, &wire);
     }
 
     // Of the first codeword, in wire order.

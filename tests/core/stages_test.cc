@@ -77,8 +77,8 @@ TEST_CASE(stages_test, pilots_are_the_sent_bits_in_tiles_of_any_length)
             const int64_t tile = indel_pilots_tile_of(&s.pilots, bit);
             const auto place = static_cast<int>(bit - indel_pilots_bit_of(&s.pilots, tile));
             const bool known = bit % 8 >= bit / s.N; // filler, or of the first codeword
-            CPPUNIT_ASSERT_EQUAL(known,
-                                 indel_mask_has(&indel_pilots_at(&s.pilots, tile)->known, place));
+            const indel_mask mask = indel_pilots_known(&s.pilots, tile);
+            CPPUNIT_ASSERT_EQUAL(known, indel_mask_has(&mask, place));
             CPPUNIT_ASSERT_EQUAL(known * (s.sent[bit] ? 127 : -127),
                                  +indel_pilots_priors(&s.pilots, tile)[place]);
         }
@@ -137,6 +137,31 @@ TEST_CASE(stages_test, the_aligner_follows_slips_and_jumps)
             CPPUNIT_ASSERT_EQUAL(1000 + 128 * tile + drift, indel_path_at(&s.path, tile)->position);
         }
         CPPUNIT_ASSERT(!indel_path_has_found(&s.path, 102) || !indel_path_has_found(&s.path, 101));
+    }
+}
+
+TEST_CASE(stages_test, coasting_takes_most_tiles_and_none_that_has_a_slip)
+{
+    const auto qam = named("16qam");
+    for (const indel_alphabet* alphabet :
+         {&INDEL_SINGLE_BITS, static_cast<const indel_alphabet*>(&qam->alphabet)}) {
+        stage s(alphabet);
+        s.model.rates = {1e-4, 1e-4, 0.01, INDEL_UNBOUNDED};
+        bit_vector heard = s.sent;
+        heard.erase(heard.begin() + 90 * 128 + 60, heard.begin() + 90 * 128 + 64);
+        heard.insert(heard.begin() + 30 * 128 + 60, 4, 0);
+        s.hear(heard, 0, 16);
+        const indel_window window = s.align(5, INDEL_COASTING);
+        int64_t coasted = 0;
+        for (int64_t tile = 0; tile < window.high; tile++) {
+            const indel_waypoint* here = indel_path_at(&s.path, tile);
+            if (!here->coasted)
+                continue;
+            coasted++;
+            CPPUNIT_ASSERT(tile != 30 && tile != 90);
+            CPPUNIT_ASSERT_EQUAL(128 * tile + (tile > 30 && tile < 90 ? 4 : 0), here->position);
+        }
+        CPPUNIT_ASSERT(coasted > 3 * window.high / 4);
     }
 }
 

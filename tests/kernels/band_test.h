@@ -8,10 +8,11 @@ static struct {
     indel_tile_room samples[INDEL_SLOTS][TILES];
     indel_gain gains[TILES];
     int8_t priors[INDEL_SLOTS][TILES][INDEL_TILE];
-    float odds[INDEL_SLOTS][TILES][INDEL_TILE];
+    uint16_t odds[INDEL_SLOTS][TILES][INDEL_TILE];
+    indel_crossing crossings[TILES][INDEL_SLOTS];
     indel_belief forward[INDEL_SLOTS][TILES], backward[INDEL_SLOTS];
     indel_round rounds[TILES];
-    _Alignas(64) float kept[TILES * INDEL_TILE * INDEL_CELLS];
+    _Alignas(64) float kept[TILES * INDEL_TILE * INDEL_SLOTS * INDEL_SIDE_BY_SIDE_CELLS];
 } bare;
 
 /* Noisy pilots at drift 2, which becomes drift -1 when the band moves by 3. A third are soft. */
@@ -30,12 +31,12 @@ static void make_tile(const indel_band* band, int slot, int tile, int slips_afte
         const bool known = bare.rounds[tile].known.words[j / 64] >> j % 64 & 1;
         priors[j] = (int8_t)((one ? 1 : -1) * known * (below(3) ? INDEL_FULL_SCALE : below(100)));
     }
-    bare.rounds[tile].slots[slot] = (indel_crossing){.samples = samples,
-                                                     .priors = priors,
-                                                     .turn = inverted,
-                                                     .move = 3 * tile,
-                                                     .suspicion = tile ? 1 : 50,
-                                                     .odds = bare.odds[slot][tile]};
+    bare.crossings[tile][slot] = (indel_crossing){.samples = samples,
+                                                  .priors = priors,
+                                                  .turn = inverted,
+                                                  .move = 3 * tile,
+                                                  .suspicion = tile ? 1 : 50,
+                                                  .odds = bare.odds[slot][tile]};
 }
 
 /* The same for points, in the alphabet's last turn. */
@@ -58,13 +59,13 @@ static void make_points(const indel_band* band, int tile, int slips_after)
         bare.priors[0][tile][j] =
             (int8_t)((one ? 1 : -1) * known * (below(3) ? INDEL_FULL_SCALE : below(100)));
     }
-    bare.rounds[tile].slots[0] = (indel_crossing){.samples = bare.samples[0][tile].symbols,
-                                                  .gain = &bare.gains[tile],
-                                                  .priors = bare.priors[0][tile],
-                                                  .turn = turn,
-                                                  .move = 3 * tile,
-                                                  .suspicion = tile ? 1 : 50,
-                                                  .odds = bare.odds[0][tile]};
+    bare.crossings[tile][0] = (indel_crossing){.samples = bare.samples[0][tile].symbols,
+                                               .gain = &bare.gains[tile],
+                                               .priors = bare.priors[0][tile],
+                                               .turn = turn,
+                                               .move = 3 * tile,
+                                               .suspicion = tile ? 1 : 50,
+                                               .odds = bare.odds[0][tile]};
 }
 
 static void smooth_tiles(const indel_band* band, int slots)
@@ -74,29 +75,36 @@ static void smooth_tiles(const indel_band* band, int slots)
     float* kept = bare.kept;
     for (int tile = 0; tile < TILES; tile++) {
         bare.rounds[tile].kept = kept;
+        bare.rounds[tile].count = slots;
         for (int i = 0; i < slots; i++) {
-            bare.rounds[tile].slots[i].from = tile ? &bare.forward[i][0] : &LOST;
-            bare.rounds[tile].slots[i].to = &bare.forward[i][tile];
+            bare.rounds[tile].slots[i] = &bare.crossings[tile][i];
+            bare.crossings[tile][i].from = tile ? &bare.forward[i][0] : &LOST;
+            bare.crossings[tile][i].to = &bare.forward[i][tile];
         }
         kernels->cross(band, &bare.rounds[tile], 1);
         kept = bare.rounds[tile].kept;
     }
-    for (int i = 0; i < slots;
-         i++) { /* the chain's steady state, which stands for knowing nothing */
+    /* The chain's steady state, which stands for knowing nothing. */
+    for (int i = 0; i < slots; i++) {
         bare.backward[i].lost = band->loss / (band->loss + band->recovery);
         for (int cell = 0; cell < INDEL_CELLS; cell++)
             bare.backward[i].held[cell] = (1 - bare.backward[i].lost) / cells;
     }
     for (int tile = TILES - 1; tile >= 0; tile--) {
         indel_round round = bare.rounds[tile];
+        indel_crossing back[INDEL_SLOTS];
         for (int i = 0; i < slots; i++) {
-            round.slots[i].move = tile ? 0 : -3;
-            round.slots[i].from = round.slots[i].to = &bare.backward[i];
-            round.slots[i].forward = &bare.forward[i][tile];
+            back[i] = bare.crossings[tile][i];
+            back[i].move = tile ? 0 : -3;
+            back[i].from = back[i].to = &bare.backward[i];
+            back[i].forward = &bare.forward[i][tile];
+            round.slots[i] = &back[i];
         }
+        round.kept = kept;
         kernels->cross(band, &round, -1);
+        kept = round.kept;
         for (int i = 0; i < slots; i++)
-            bare.rounds[tile].slots[i].summary = round.slots[i].summary;
+            bare.crossings[tile][i].summary = back[i].summary;
     }
 }
 
@@ -104,7 +112,7 @@ static double likelihood(const indel_band* band, int slot)
 {
     plain_states states = {.lost = 1};
     for (int tile = 0; tile < TILES; tile++)
-        plain_cross(band, &bare.rounds[tile].slots[slot], false, &states);
+        plain_cross(band, &bare.crossings[tile][slot], false, &states);
     return plain_total(&states);
 }
 
@@ -115,14 +123,14 @@ static bool check_steady(const indel_band* band, int slot, double total)
     const int cell = bare.forward[slot][0].cell;
     const int row = cell / band->drifts, drift = cell % band->drifts;
     plain_states any = {.lost = 1}, calm = {.lost = 1}, in_cell = {.lost = 0};
-    plain_cross(band, &bare.rounds[0].slots[slot], false, &any);
-    plain_cross(band, &bare.rounds[0].slots[slot], true, &calm);
+    plain_cross(band, &bare.crossings[0][slot], false, &any);
+    plain_cross(band, &bare.crossings[0][slot], true, &calm);
     in_cell.held[row][drift] = calm.held[row][drift];
-    plain_cross(band, &bare.rounds[1].slots[slot], false, &in_cell);
+    plain_cross(band, &bare.crossings[1][slot], false, &in_cell);
     const double share = any.held[row][drift] / plain_total(&any);
     if (fabs(share - 0.5) > 0.01)
         expect("cross, steady", share > 0.5 ? plain_total(&in_cell) / total : 0,
-               bare.rounds[0].slots[slot].summary.steady, 1e-2);
+               bare.crossings[0][slot].summary.steady, 1e-2);
     return share > 0.5;
 }
 
@@ -141,8 +149,8 @@ static bool check_slot(const indel_band* band, int slot)
         *prior = INDEL_FULL_SCALE;
         const double one = likelihood(band, slot);
         *prior = -INDEL_FULL_SCALE;
-        expect("cross, odds", log(one / likelihood(band, slot)), logf(bare.odds[slot][tile][j]),
-               1e-2);
+        expect("cross, odds", log(one / likelihood(band, slot)),
+               logf(indel_symbol_q(bare.odds[slot][tile][j])), 1e-2);
         *prior = before;
     }
     return check_steady(band, slot, total);
@@ -151,9 +159,10 @@ static bool check_slot(const indel_band* band, int slot)
 /* Returns whether its calm tile was seen to be so. */
 static bool test_band(const indel_alphabet* alphabet, int turns, int drifts, bool soft)
 {
-    const indel_band band = {alphabet, turns, drifts,          0.002F, 0.005F, 0.001F,
-                             1,        0.9F,  soft ? 0.7F : 0, 0.01F,  0.25F};
-    const int slots = indel_band_slots(&band);
+    const float up = below(2) ? 0.002F : 0.005F;
+    const indel_band band = {alphabet, turns, drifts,          up,    0.005F, 0.001F,
+                             1,        0.9F,  soft ? 0.7F : 0, 0.01F, 0.25F};
+    const int slots = 1 + below(indel_band_slots(&band));
     const uint64_t within = UINT64_MAX >> (INDEL_TILE - indel_tile_length(alphabet));
     for (int tile = 0; tile < TILES; tile++) {
         bare.rounds[tile].known = (indel_mask){{0xF0F73DB70000FF6DU, 0x7B6DF6DBEDB600F7U}};
@@ -163,7 +172,7 @@ static bool test_band(const indel_alphabet* alphabet, int turns, int drifts, boo
         if (alphabet->points)
             make_points(&band, tile, tile ? 39 : INDEL_TILE);
         for (int slot = 0; slot < slots && !alphabet->points; slot++)
-            make_tile(&band, slot, tile, tile ? 40 + 8 * slot - 1 : INDEL_TILE);
+            make_tile(&band, slot, tile, tile ? 40 + 8 * (slot % 8) - 1 : INDEL_TILE);
     }
     smooth_tiles(&band, slots);
     if (slots > 1)

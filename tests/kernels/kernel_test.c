@@ -224,7 +224,7 @@ static void test_interleaved(void)
     static _Alignas(64) int16_t values[BITS * ROW], before[BITS * ROW], messages[BITS * ROW],
         kept[ROW];
     const int lanes = 2 * kernels->lanes;
-    uint32_t bits[BITS];
+    uint32_t bits[2 * BITS] = {0};
     for (int i = 0; i < BITS; i++)
         bits[i] = (uint32_t)(i * 5 % BITS);
     for (int i = 0; i < BITS * ROW; i++) {
@@ -253,12 +253,15 @@ static void test_interleaved(void)
 #include "points_test.h"
 
 #include "band_test.h"
+#include "frames_test.h"
 #include "front_end_test.h"
 #include "waves_test.h"
 
 static void test_all(void)
 {
     test_bands();
+    test_steady_tiles();
+    test_frames();
     test_points();
     test_waves();
     test_transposes();

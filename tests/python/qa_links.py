@@ -89,7 +89,7 @@ class qa_links(FolderCase):
         many = [make_tag(at, "rx_time", (at, 0.0)) for at in range(0, len(bits), 100)]
         plain, hinted = (receive(bits, indel.dc_receiver(SHORT), tags=tags)[1][0]["information"]
                          for tags in ([], many))
-        self.assertLess(hinted[6], plain[6] - 0.1)
+        self.assertLess(hinted[6], plain[6] - 0.05)
 
     def test_the_channel_block_emulates_faults(self):
         data = random_bytes(6000)

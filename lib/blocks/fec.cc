@@ -130,16 +130,18 @@ public:
         if (codewords() == 0 && d_host == host::async)
             std::fill_n(static_cast<uint8_t*>(out), frame_size(), 0);
         const size_t n = d_code.n();
-        d_llrs.resize(codewords() * n);
+        const bool as_they_are = d_scale == 1;
+        d_llrs.resize(as_they_are ? 0 : codewords() * n);
         d_results.resize(codewords());
-        for (size_t i = 0; i < codewords(); i++) {
+        for (size_t i = 0; i < codewords() && !as_they_are; i++) {
             const float* values = static_cast<const float*>(in) + i * n;
             const float scale =
                 d_scale ? *d_scale : indel_ldpc_code_llr_scale(d_code.get(), values);
             volk_32f_s32f_multiply_32f(&d_llrs[i * n], values, scale, n);
         }
-        indel_ldpc_batch_run(d_decoder.get(), d_llrs.data(), codewords(),
-                             static_cast<uint8_t*>(out), d_results.data());
+        const float* llrs = as_they_are ? static_cast<const float*>(in) : d_llrs.data();
+        indel_ldpc_batch_run(d_decoder.get(), llrs, codewords(), static_cast<uint8_t*>(out),
+                             d_results.data());
         d_iterations = 0;
         for (const indel_ldpc_result& result : d_results)
             d_iterations += static_cast<float>(result.iterations) / static_cast<float>(codewords());

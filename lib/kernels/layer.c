@@ -65,8 +65,12 @@ INLINE void take_edge(const indel_layer* layer, checks c, int e, bool outer)
 INLINE void fetch_ahead(const indel_layer* layer, checks c, int e)
 {
     const char* messages = (const char*)(c.messages + (layer->degree + e) * c.count);
-    for (size_t at = 0; c.count == GROUP && at < GROUP * sizeof(shorts); at += 64) {
+    const size_t stride = c.bits ? sizeof(shorts) : 64;
+    for (size_t at = 0; c.count == GROUP && at < GROUP * sizeof(shorts); at += stride) {
         __builtin_prefetch(messages + at);
+        if (c.bits) /* the list goes on past its last group */
+            __builtin_prefetch((const shorts*)layer->values +
+                               c.bits[(layer->degree + e) * GROUP + at / sizeof(shorts)]);
         if (!c.bits && e < layer->next_degree)
             __builtin_prefetch((const char*)(layer->values + layer->next[e].source + c.first) + at);
     }

@@ -1,11 +1,13 @@
 /* Decodes a codeword in each lane, and gives a lane the next one as soon as it is done. */
 #include "ldpc/code.h"
 #include "ldpc/decoder.h"
+#include "support/numbers.h"
 #include <string.h>
 
 enum {
     MOST_EDGES = 1 << 20, /* beyond which the lanes' messages are far from any cache */
-    MOST_LANES = 2 * INDEL_MAX_LANES
+    MOST_LANES = 2 * INDEL_MAX_LANES,
+    STRETCH = 256 /* bits, whose vectors stay in the nearest cache while several lanes are moved */
 };
 
 struct indel_ldpc_batch {
@@ -16,7 +18,7 @@ struct indel_ldpc_batch {
     int max_iterations;
     size_t lanes; /* 0 if the code is better off with the single decoder */
     indel_interleaved words;
-    int16_t *kept, *inputs;
+    int16_t* kept;
     size_t places[MOST_LANES]; /* of each lane's codeword */
 };
 
@@ -90,9 +92,9 @@ static void lay_out(indel_ldpc_batch* b)
     b->lanes = 2 * (size_t)b->kernels->lanes;
     const size_t vector = b->lanes * sizeof(int16_t);
     grouping g = {.groups = indel_pool_reserve(&b->pool, indel_matrix_checks(m), sizeof *g.groups),
-                  .bits = indel_pool_reserve(&b->pool, edges, sizeof *g.bits)};
+                  .bits = indel_pool_take(&b->pool, edges + INDEL_CHECK_GROUP * INDEL_MAX_DEGREE,
+                                          sizeof *g.bits)};
     b->kept = indel_pool_take(&b->pool, 1, vector);
-    b->inputs = indel_pool_reserve(&b->pool, b->code->n, sizeof *b->inputs);
     if (!b->pool.failed)
         group_checks(&g, m);
     b->words = (indel_interleaved){g.group_count,
@@ -129,26 +131,48 @@ void indel_ldpc_batch_destroy(indel_ldpc_batch* batch)
     }
 }
 
-static void load(indel_ldpc_batch* b, size_t lane, const float* llrs)
+#define EACH_SET_LANE(lane, mask)                                                                  \
+    for (uint32_t rest_ = (mask), lane; rest_ && ((lane) = (uint32_t)__builtin_ctz(rest_), true);  \
+         rest_ &= rest_ - 1)
+
+static void load(indel_ldpc_batch* b, uint32_t fresh, const float* llrs)
 {
     const size_t n = b->code->n, lanes = b->lanes;
-    const uint32_t* sent = b->code->sent;
-    const int16_t* inputs = b->inputs;
-    int16_t* restrict values = b->words.values + lane;
-    b->kernels->quantize(llrs, n, INDEL_LARGEST_INPUT, b->inputs);
-    for (size_t i = 0; indel_is_punctured(b->code) && i < indel_ldpc_code_columns(b->code); i++)
-        values[i * lanes] = 0;
-    for (size_t i = 0; i < n; i++)
-        values[sent[i] * lanes] = inputs[i];
-    b->kept[lane] = 0;
+    const size_t cleared = indel_is_punctured(b->code) ? indel_ldpc_code_columns(b->code) : 0;
+    EACH_SET_LANE (lane, fresh) {
+        b->kept[lane] = 0;
+        for (size_t i = 0; i < cleared; i++)
+            b->words.values[i * lanes + lane] = 0;
+    }
+    for (size_t first = 0; first < n; first += STRETCH) {
+        const size_t count = (size_t)indel_min(STRETCH, (int64_t)(n - first));
+        const uint32_t* sent = b->code->sent + first;
+        EACH_SET_LANE (lane, fresh) {
+            int16_t inputs[STRETCH];
+            int16_t* restrict values = b->words.values + lane;
+            b->kernels->quantize(llrs + b->places[lane] * n + first, count, INDEL_LARGEST_INPUT,
+                                 inputs);
+#pragma GCC unroll 8
+            for (size_t i = 0; i < count; i++)
+                values[sent[i] * lanes] = inputs[i];
+        }
+    }
 }
 
-static void store(const indel_ldpc_batch* b, size_t lane, uint8_t* restrict bits)
+static void store(const indel_ldpc_batch* b, uint32_t done, uint8_t* all_bits)
 {
     const uint32_t* information = b->code->encoder->information;
-    const int16_t* values = b->words.values + lane;
-    for (size_t i = 0, k = b->code->encoder->k, lanes = b->lanes; i < k; i++)
-        bits[i] = values[information[i] * lanes] > 0;
+    const size_t k = b->code->encoder->k, lanes = b->lanes;
+    for (size_t first = 0; first < k; first += STRETCH) {
+        const size_t end = (size_t)indel_min((int64_t)first + STRETCH, (int64_t)k);
+        EACH_SET_LANE (lane, done) {
+            const int16_t* values = b->words.values + lane;
+            uint8_t* restrict bits = all_bits + b->places[lane] * k;
+#pragma GCC unroll 8
+            for (size_t i = first; i < end; i++)
+                bits[i] = values[information[i] * lanes] > 0;
+        }
+    }
 }
 
 void indel_ldpc_batch_run(indel_ldpc_batch* batch, const float* llrs, size_t count, uint8_t* bits,
@@ -160,23 +184,24 @@ void indel_ldpc_batch_run(indel_ldpc_batch* batch, const float* llrs, size_t cou
     for (; (b->lanes == 0 || 2 * count < b->lanes) && next < count; next++)
         results[next] = indel_ldpc_decoder_run(b->single, llrs + next * n, bits + next * k, NULL);
     for (uint32_t busy = 0; busy || next < count;) {
+        uint32_t fresh = 0, done = 0;
         for (size_t lane = 0; lane < b->lanes && next < count; lane++)
             if (!(busy >> lane & 1)) {
-                load(b, lane, llrs + next * n);
                 results[b->places[lane] = next++] = (indel_ldpc_result){false, 0};
-                busy |= 1U << lane;
+                fresh |= 1U << lane;
             }
+        load(b, fresh, llrs);
+        busy |= fresh;
         b->kernels->update_interleaved(&b->words);
         memset(b->kept, -1, b->lanes * sizeof *b->kept);
         const uint32_t converged = b->kernels->check_interleaved(&b->words, busy);
-        for (uint32_t rest = busy; rest; rest &= rest - 1) {
-            const size_t lane = (size_t)__builtin_ctz(rest);
+        EACH_SET_LANE (lane, busy) {
             indel_ldpc_result* result = &results[b->places[lane]];
             result->converged = converged >> lane & 1;
-            if (++result->iterations == b->max_iterations || result->converged) {
-                store(b, lane, bits + b->places[lane] * k);
-                busy &= ~(1U << lane);
-            }
+            if (++result->iterations == b->max_iterations || result->converged)
+                done |= 1U << lane;
         }
+        store(b, done, bits);
+        busy &= ~done;
     }
 }

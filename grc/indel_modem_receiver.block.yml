@@ -36,6 +36,11 @@ parameters:
     dtype: real
     default: '0.3'
     hide: part
+-   id: threads
+    label: Threads
+    dtype: int
+    default: '1'
+    hide: part
 
 inputs:
 -   label: in
@@ -59,6 +64,7 @@ outputs:
     optional: true
 
 asserts:
+- "${ 1 <= threads <= 64  # Threads must be from 1 to 64 }"
 - "${ 0 <= search <= 16  # Search must be from 0 to 16 symbol rates }"
 - "${ symbols != 'bits' or bits in (1, 2, 3, 4, 6)  # Bits/Symbol must be 1, 2, 3, 4 or 6 }"
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
@@ -67,14 +73,14 @@ templates:
     imports: from gnuradio import indel
     make: |-
         <%! from gnuradio.indel.companion import modulation %>\
-        indel.modem_receiver(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, search=${search})
+        indel.modem_receiver(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, search=${search}, threads=${threads})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_receiver.h>']
     declarations: indel::modem_receiver::sptr ${id};
     make: |-
         <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
-        this->${id} = indel::modem_receiver::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(search)});
+        this->${id} = indel::modem_receiver::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(search)}, ${cpp(threads)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -85,5 +91,6 @@ documentation: |-
     Modulation: what to expect if the start of a transmission is missed. Otherwise it is found.
     Samples/Symbol: need not be a whole number.
     Search: how far the carrier may be off, in symbol rates.
+    Threads: up to four share the equaliser's work. The output is the same.
 
 file_format: 1

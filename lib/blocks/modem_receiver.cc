@@ -44,11 +44,13 @@ static void add_tuning(dictionary& message, const indel_tuning& tuning)
 class modem_core : public report_block
 {
 public:
-    modem_core(const std::vector<dc_scheme>& schemes, const indel_modem_settings& settings)
+    modem_core(const std::vector<dc_scheme>& schemes, const indel_modem_settings& settings,
+               int threads)
         : gr::block("modem_core", stream_of(sizeof(gr_complex)), stream_of(1, false)),
           d_schemes(schemes),
           d_modem(modem_for(d_schemes, std::nullopt,
-                            {INDEL_DEFAULT_ITERATIONS, INDEL_DEFAULT_RETRIES, true, 1}, settings)),
+                            {INDEL_DEFAULT_ITERATIONS, INDEL_DEFAULT_RETRIES, true, threads},
+                            settings)),
           d_scout(
               d_logger, schemes, sizeof(gr_complex), 2.0 / settings.bits,
               [schemes, bits = settings.bits](const auto& waveform) {
@@ -195,7 +197,8 @@ public:
 };
 
 modem_receiver::sptr modem_receiver::make(const std::string& profile, modulation symbols,
-                                          double samples_per_symbol, bool pdus, double search)
+                                          double samples_per_symbol, bool pdus, double search,
+                                          int threads)
 {
     const bool any = profile == "any", only_packets = profile == PACKETS_PROFILE;
     std::vector<dc_scheme> schemes;
@@ -205,7 +208,7 @@ modem_receiver::sptr modem_receiver::make(const std::string& profile, modulation
                                            INDEL_MODE_TABLE[mode_of(symbols)].bits,
                                            any || only_packets};
     return gnuradio::make_block_sptr<modem_receiver_impl>(
-        gnuradio::make_block_sptr<modem_core>(schemes, settings), pdus || only_packets);
+        gnuradio::make_block_sptr<modem_core>(schemes, settings, threads), pdus || only_packets);
 }
 
 } // namespace gr::indel

@@ -50,21 +50,27 @@ float indel_beliefs_expect(const indel_beliefs* beliefs, int64_t segment, indel_
     return estimate(beliefs, segment, NOTHING, (const float*)NOTHING, means);
 }
 
+static void reset(const void* beliefs, int64_t segment, const indel_workspace* unused)
+{
+    (void)unused;
+    const indel_beliefs* b = beliefs;
+    b->slots->variances[indel_slots_entry(b->slots, segment)] =
+        indel_beliefs_expect(b, segment, b->slots->means + indel_slots_place(b->slots, segment));
+}
+
 void indel_beliefs_reset(const indel_beliefs* beliefs, indel_stretch stretch)
 {
-    indel_slots* s = beliefs->slots;
-    for (int64_t segment = stretch.from; segment < stretch.to; segment++)
-        s->variances[indel_slots_entry(s, segment)] =
-            indel_beliefs_expect(beliefs, segment, s->means + indel_slots_place(s, segment));
+    indel_slots_share(beliefs->slots, reset, beliefs, stretch);
 }
 
 /* Expectation propagation: the posterior's mean and variance, with the equalised symbols' own
  * Gaussian divided out again. Those can then cancel echoes and train the taps, as pilots do. */
-static void update(const indel_beliefs* b, int64_t segment)
+static void update(const void* beliefs, int64_t segment, const indel_workspace* space)
 {
+    const indel_beliefs* b = beliefs;
     const int64_t place = indel_slots_place(b->slots, segment);
     const indel_complex* symbols = b->slots->equalised + place;
-    indel_complex *means = b->slots->means + place, errors[SEGMENT];
+    indel_complex *means = b->slots->means + place, *errors = space->waves[0];
     float *precisions = b->slots->precisions + place, precision, spread;
     float variance = estimate(b, segment, symbols, precisions, means);
 
@@ -90,8 +96,7 @@ static void update(const indel_beliefs* b, int64_t segment)
 
 void indel_beliefs_update(const indel_beliefs* beliefs, indel_stretch stretch)
 {
-    for (int64_t segment = stretch.from; segment < stretch.to; segment++)
-        update(beliefs, segment);
+    indel_slots_share(beliefs->slots, update, beliefs, stretch);
 }
 
 /* Bits that wait for the kernel, each with its symbol. */
@@ -102,52 +107,76 @@ typedef struct {
     int32_t wanted[SEGMENT];
 } batch;
 
-/* `lag` counts bits from the start of the slot `first`, whose priors have this place in the ring.
- */
-static void gather(const indel_beliefs* b, int64_t first, indel_bit_ring ring, uint32_t lag,
-                   batch* job, ptrdiff_t k)
+typedef struct {
+    const indel_beliefs* beliefs;
+    int64_t slot;        /* that the codeword's first frame begins in, */
+    uint32_t into;       /* so many bits on */
+    indel_bit_ring ring; /* of the priors, from that slot's start */
+    size_t count;
+    const uint32_t* order; /* of the bits in the wire, or NULL for its own */
+    float* wire;
+} collection;
+
+/* `lag` counts bits from the start of the first slot. */
+INDEL_INLINE void gather(const collection* c, uint32_t bits, uint32_t lag, batch* job, ptrdiff_t k)
 {
-    const uint32_t bits = (uint32_t)b->alphabet->bits, place = lag % bits;
-    const int64_t slot = first + lag / bits, at = slot & (b->slots->size - 1);
-    const indel_stretch held = b->slots->held;
-    const bool there = slot >= held.from * SEGMENT && slot < held.to * SEGMENT;
-    job->symbols[k] = there ? b->slots->equalised[at] : 0;
-    job->precisions[k] = there ? b->slots->precisions[at] : 0;
+    const indel_slots* slots = c->beliefs->slots;
+    const uint32_t place = lag % bits;
+    const int64_t slot = c->slot + lag / bits, at = slot & (slots->size - 1);
+    const bool there = slot >= slots->held.from * SEGMENT && slot < slots->held.to * SEGMENT;
+    job->symbols[k] = there ? slots->equalised[at] : 0;
+    job->precisions[k] = there ? slots->precisions[at] : 0;
     job->wanted[k] = 1 << (bits - 1 - place);
-    const int8_t* priors = b->pilots->priors + indel_ring_place(ring, lag - place);
+    const int8_t* priors = c->beliefs->pilots->priors + indel_ring_place(c->ring, lag - place);
     for (uint32_t i = 0; i < bits; i++)
-        job->priors[k * bits + i] = (int8_t)(there && i != place ? priors[i] : 0);
+        job->priors[k * bits + i] = (int8_t)(there ? priors[i] : 0);
+    job->priors[k * bits + place] = 0;
+}
+
+static void collect(const void* all, int64_t index, const indel_workspace* unused)
+{
+    (void)unused;
+    const collection* c = all;
+    const indel_beliefs* b = c->beliefs;
+    const uint32_t bits = (uint32_t)b->alphabet->bits, first = (uint32_t)index * SEGMENT;
+    uint32_t places[SEGMENT];
+    batch job;
+    for (ptrdiff_t k = 0; k < SEGMENT; k++) {
+        const uint32_t i = (uint32_t)indel_min(first + k, (int64_t)c->count - 1);
+        places[k] = c->order ? c->order[i] : i;
+        const uint32_t lag = c->into + (uint32_t)indel_pilots_lag(b->pilots, places[k]);
+        if (bits == 2) /* the usual case, with no division */
+            gather(c, 2, lag, &job, k);
+        else
+            gather(c, bits, lag, &job, k);
+    }
+    b->kernels->estimate_symbols(&(indel_soft_symbols){.alphabet = b->alphabet,
+                                                       .count = SEGMENT,
+                                                       .symbols = (float*)job.symbols,
+                                                       .precisions = job.precisions,
+                                                       .priors = job.priors,
+                                                       .wanted = job.wanted,
+                                                       .llrs = job.llrs});
+    for (int k = 0; k < SEGMENT; k++)
+        job.llrs[k] = job.llrs[k] > SUREST ? SUREST : job.llrs[k] < -SUREST ? -SUREST : job.llrs[k];
+    for (int k = 0; k < SEGMENT; k++)
+        c->wire[places[k]] = job.llrs[k];
 }
 
 void indel_beliefs_llrs(const indel_beliefs* beliefs, int64_t index, size_t count, float* wire)
 {
     const indel_pilots* p = beliefs->pilots;
     const indel_scheme* s = p->scheme;
-    const int64_t bit = index * (int64_t)s->n, first = indel_beliefs_slot_of(beliefs, bit);
-    const uint32_t into = (uint32_t)((bit + p->phase) % beliefs->alphabet->bits);
-    indel_bit_ring ring = indel_pilots_ring(p, index);
-    ring.first -= into;
+    const int64_t bit = index * (int64_t)s->n;
     const bool all = count >= s->code_bits;
-    const size_t total = all ? s->n : count;
-    batch job = {.symbols = {0}};
-    for (size_t done = 0; done < total; done += SEGMENT) {
-        const size_t run = total - done < SEGMENT ? total - done : SEGMENT;
-        uint32_t places[SEGMENT];
-        for (size_t k = 0; k < run; k++) {
-            places[k] = all ? (uint32_t)(done + k) : s->deinterleaver[done + k];
-            gather(beliefs, first, ring, into + (uint32_t)indel_pilots_lag(p, places[k]), &job,
-                   (ptrdiff_t)k);
-        }
-        beliefs->kernels->estimate_symbols(&(indel_soft_symbols){.alphabet = beliefs->alphabet,
-                                                                 .count = SEGMENT,
-                                                                 .symbols = (float*)job.symbols,
-                                                                 .precisions = job.precisions,
-                                                                 .priors = job.priors,
-                                                                 .wanted = job.wanted,
-                                                                 .llrs = job.llrs});
-        for (size_t k = 0; k < run; k++) {
-            const float llr = job.llrs[k];
-            wire[places[k]] = llr > SUREST ? SUREST : llr < -SUREST ? -SUREST : llr;
-        }
-    }
+    collection c = {.beliefs = beliefs,
+                    .slot = indel_beliefs_slot_of(beliefs, bit),
+                    .into = (uint32_t)((bit + p->phase) % beliefs->alphabet->bits),
+                    .ring = indel_pilots_ring(p, index),
+                    .count = all ? s->n : count,
+                    .order = all ? NULL : s->deinterleaver};
+    c.wire = wire;
+    c.ring.first -= c.into;
+    indel_slots_share(beliefs->slots, collect, &c,
+                      (indel_stretch){0, ((int64_t)c.count + SEGMENT - 1) / SEGMENT});
 }

@@ -21,8 +21,6 @@ void indel_echoes_init(indel_echoes* echoes, const indel_kernels* kernels, const
         .power = indel_pool_reserve(pool, MOST_TAPS, sizeof(float)),
         .shares = indel_pool_reserve(pool, INDEL_LONGEST_SPAN + 1, sizeof(float)),
         .state = indel_pool_reserve(pool, MOST_TAPS, INDEL_TAP_STATE_ROWS * sizeof(float))};
-    for (int i = 0; i < 3; i++)
-        echoes->work[i] = indel_pool_reserve(pool, INDEL_FFT_LONGEST, sizeof(indel_complex));
 }
 
 static ptrdiff_t count_of(const indel_echoes* e)
@@ -142,21 +140,22 @@ void indel_echoes_smooth(indel_echoes* echoes, indel_stretch stretch)
     smooth(echoes, blocks);
 }
 
-void indel_echoes_response(const indel_echoes* echoes, int64_t block, indel_complex* response)
+void indel_echoes_response(const indel_echoes* echoes, int64_t block, indel_complex* room,
+                           indel_complex* response)
 {
     const ptrdiff_t size = 4 * (ptrdiff_t)echoes->block, count = count_of(echoes);
-    indel_complex* padded = echoes->work[0];
-    memcpy(padded, indel_echoes_taps(echoes, block), count * sizeof *padded);
-    indel_clear(padded + count, size - count);
-    indel_fft_forward(echoes->fft, (int)size, padded, response);
+    memcpy(room, indel_echoes_taps(echoes, block), count * sizeof *room);
+    indel_clear(room + count, size - count);
+    indel_fft_forward(echoes->fft, (int)size, room, response);
 }
 
-/* Of a block's means and the block's before, which it leaves in the first work array. At two
- * samples a symbol, this spectrum comes twice. */
-static void transform_means(const indel_echoes* e, int64_t block, indel_complex* spectrum)
+/* Gives the means of a block and the one before. At two samples a symbol, their spectrum comes
+ * twice. */
+static void transform_means(const indel_echoes* e, int64_t block, indel_complex* means,
+                            indel_complex* spectrum)
 {
-    indel_slots_means(e->slots, (block - 1) * e->block, 2 * e->block, e->work[0]);
-    indel_fft_forward(e->fft, 2 * e->block, e->work[0], spectrum);
+    indel_slots_means(e->slots, (block - 1) * e->block, 2 * e->block, means);
+    indel_fft_forward(e->fft, 2 * e->block, means, spectrum);
 }
 
 /* The part of a block that is held. */
@@ -166,25 +165,27 @@ static indel_stretch segments_of(const indel_echoes* e, int64_t block)
     return indel_slots_within(e->slots, (indel_stretch){block * segments, (block + 1) * segments});
 }
 
-void indel_echoes_explain(const indel_echoes* echoes, indel_stretch stretch)
+static void explain(const void* echoes, int64_t block, const indel_workspace* space)
 {
     const indel_echoes* e = echoes;
-    const indel_stretch blocks = indel_echoes_blocks(e, stretch);
     const int half = 2 * e->block;
-    indel_complex *wave = e->work[0], *means = e->work[1], *product = e->work[2];
-    for (int64_t block = blocks.from; block < blocks.to; block++) {
-        indel_echoes_response(e, block, product);
-        transform_means(e, block, means);
-        volk_32fc_x2_multiply_32fc(product, product, means, half);
-        volk_32fc_x2_multiply_32fc(product + half, product + half, means, half);
-        indel_fft_inverse(e->fft, 2 * half, product, wave);
-        const indel_stretch part = segments_of(e, block);
-        const int64_t into = part.from * INDEL_SEGMENT - block * e->block;
-        volk_32f_s32f_multiply_32f(
-            (float*)(e->slots->explained + 2 * indel_slots_place(e->slots, part.from)),
-            (float*)(wave + half + 2 * into), 0.5F / (float)half,
-            (unsigned)(part.to - part.from) * 2 * INDEL_SEGMENT_SAMPLES);
-    }
+    indel_complex *wave = space->waves[0], *means = space->waves[1], *product = space->waves[2];
+    indel_echoes_response(e, block, wave, product);
+    transform_means(e, block, wave, means);
+    volk_32fc_x2_multiply_32fc(product, product, means, half);
+    volk_32fc_x2_multiply_32fc(product + half, product + half, means, half);
+    indel_fft_inverse(e->fft, 2 * half, product, wave);
+    const indel_stretch part = segments_of(e, block);
+    const int64_t into = part.from * INDEL_SEGMENT - block * e->block;
+    volk_32f_s32f_multiply_32f(
+        (float*)(e->slots->explained + 2 * indel_slots_place(e->slots, part.from)),
+        (float*)(wave + half + 2 * into), 0.5F / (float)half,
+        (unsigned)(part.to - part.from) * 2 * INDEL_SEGMENT_SAMPLES);
+}
+
+void indel_echoes_explain(const indel_echoes* echoes, indel_stretch stretch)
+{
+    indel_slots_share(echoes->slots, explain, echoes, indel_echoes_blocks(echoes, stretch));
 }
 
 /* For each lag: the energy of the means that reach a present segment of the block. */
@@ -226,12 +227,19 @@ static float weigh_bands(indel_complex* spectrum, ptrdiff_t size, int present,
     return fmaxf(own, (own + indel_energy(spectrum + quarter, 2 * quarter)) / 2) / unit;
 }
 
+typedef struct {
+    const indel_echoes* echoes;
+    const float* densities;
+} measuring;
+
 /* The means are white, so each tap's correlation measures that tap's error alone. All else that is
  * in the residual counts as noise. */
-static void measure(const indel_echoes* e, int64_t block, const float* densities)
+static void measure(const void* job, int64_t block, const indel_workspace* space)
 {
+    const indel_echoes* e = ((const measuring*)job)->echoes;
+    const float* densities = ((const measuring*)job)->densities;
     const ptrdiff_t half = 2 * (ptrdiff_t)e->block;
-    indel_complex *wave = e->work[0], *means = e->work[1], *product = e->work[2];
+    indel_complex *wave = space->waves[0], *means = space->waves[1], *product = space->waves[2];
     const int present = indel_slots_residual(e->slots, block * e->block, e->block, wave + half);
     if (present == 0) {
         clear_measurement(e, block);
@@ -242,8 +250,8 @@ static void measure(const indel_echoes* e, int64_t block, const float* densities
     const float noise = weigh_bands(product, 2 * half, present, densities) + 1e-5F * e->total;
 
     float energies[INDEL_LONGEST_SPAN];
-    transform_means(e, block, means);
-    find_energies(e, block, e->work[0], energies);
+    transform_means(e, block, wave, means);
+    find_energies(e, block, wave, energies);
     volk_32fc_x2_multiply_conjugate_32fc(product, product, means, half);
     volk_32fc_x2_multiply_conjugate_32fc(product + half, product + half, means, half);
     indel_fft_inverse(e->fft, 2 * (int)half, product, wave);
@@ -263,9 +271,8 @@ static void measure(const indel_echoes* e, int64_t block, const float* densities
 
 void indel_echoes_measure(indel_echoes* echoes, indel_stretch stretch, const float* densities)
 {
-    const indel_stretch blocks = indel_echoes_blocks(echoes, stretch);
-    for (int64_t block = blocks.from; block < blocks.to; block++)
-        measure(echoes, block, densities);
+    indel_slots_share(echoes->slots, measure, &(measuring){echoes, densities},
+                      indel_echoes_blocks(echoes, stretch));
 }
 
 /* In a fade the taps turn fast and mean little, so a part of their usual power damps that. */

@@ -28,7 +28,6 @@ typedef struct {
     int level; /* of the fading's rate */
     float evidence[INDEL_FADING_LEVELS];
     float* state; /* rows to work in */
-    indel_complex* work[3];
 } indel_echoes;
 
 void indel_echoes_init(indel_echoes* echoes, const indel_kernels* kernels, const indel_fft* fft,
@@ -56,7 +55,8 @@ indel_complex* indel_echoes_taps(const indel_echoes* echoes, int64_t block);
 float indel_echoes_doubt(const indel_echoes* echoes, int64_t block);
 
 /* The spectrum of a block's taps, in four bins for each of its slots. */
-void indel_echoes_response(const indel_echoes* echoes, int64_t block, indel_complex* response);
+void indel_echoes_response(const indel_echoes* echoes, int64_t block, indel_complex* room,
+                           indel_complex* response);
 
 /* Sets what the means explain. */
 void indel_echoes_explain(const indel_echoes* echoes, indel_stretch stretch);

@@ -40,12 +40,13 @@ bool indel_equaliser_suits(const indel_scheme* scheme)
 }
 
 indel_equaliser* indel_equaliser_create(const indel_waveform* waveform, const indel_fft* fft,
-                                        indel_error* error)
+                                        indel_team* team, indel_error* error)
 {
     indel_equaliser* e = indel_object_create(sizeof *e, error);
     if (!e)
         return NULL;
     indel_pursuit_init(&e->pursuit, waveform, fft, &e->pool);
+    e->pursuit.stages.slots.team = team;
     if (indel_pool_check(&e->pool, error))
         return e;
     indel_equaliser_destroy(e);

@@ -9,6 +9,7 @@
 #include "equaliser/landing.h"
 #include "signal/waveform.h"
 #include "support/fft.h"
+#include "support/team.h"
 #include <indel/receiver.h>
 
 typedef struct indel_equaliser indel_equaliser;
@@ -17,7 +18,7 @@ typedef struct indel_equaliser indel_equaliser;
 bool indel_equaliser_suits(const indel_scheme* scheme);
 
 indel_equaliser* indel_equaliser_create(const indel_waveform* waveform, const indel_fft* fft,
-                                        indel_error* error);
+                                        indel_team* team, indel_error* error);
 void indel_equaliser_destroy(indel_equaliser* equaliser);
 
 /* Follows a burst of the wire's scheme, and any that come straight after it. */

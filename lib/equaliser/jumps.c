@@ -128,7 +128,8 @@ static void make_pattern(const indel_jump_search* s, int64_t segment, const inde
 {
     const indel_echoes* e = s->echoes;
     const int half = 2 * (int)indel_max(e->span, SAMPLES / 2), segments = half / INDEL_SEGMENT;
-    indel_complex *wave = e->work[0], *means = e->work[1], *product = e->work[2];
+    indel_complex* const* waves = e->slots->spaces[0].waves;
+    indel_complex *wave = waves[0], *means = waves[1], *product = waves[2];
     for (ptrdiff_t i = 0; i < segments; i++)
         indel_beliefs_expect(s->beliefs, segment + INDEL_PIECE - segments + i,
                              wave + i * INDEL_SEGMENT);
@@ -162,7 +163,8 @@ static void take_samples(const indel_jump_search* s, int64_t segment, double shi
 static float correlate(const indel_jump_search* s, int64_t segment)
 {
     const indel_echoes* e = s->echoes;
-    indel_complex *wave = e->work[0], *pattern = e->work[1], *product = e->work[2];
+    indel_complex* const* waves = e->slots->spaces[0].waves;
+    indel_complex *wave = waves[0], *pattern = waves[1], *product = waves[2];
     indel_clear(wave, SIZE);
     memcpy(wave, s->pattern, SAMPLES * sizeof *wave);
     indel_fft_forward(e->fft, SIZE, wave, pattern);

@@ -1,7 +1,11 @@
 /* With the residual's spectrum R, the response H, the noise's density n and the symbols' variance
- * v, and with each sum over the two bins that fold together at the symbol rate: snr = sum |H|^2 /
- * 2n        gain = mean of snr / (1 + v snr) symbol = mean + IFFT(sum conj(H) R / 2n / (1 + v snr))
- * / gain and that symbol's noise has the variance 1 / gain - v. */
+ * v, and with each sum over the two bins that fold together at the symbol rate:
+ *
+ *     snr    = sum |H|^2 / 2n
+ *     gain   = mean of snr / (1 + v snr)
+ *     symbol = mean + IFFT(sum conj(H) R / 2n / (1 + v snr)) / gain
+ *
+ * That symbol's noise has the variance 1 / gain - v. */
 #include "equaliser/mmse.h"
 
 #include "support/numbers.h"
@@ -13,15 +17,6 @@ enum {
     AVERAGED = 8192,      /* slots, in the figures */
     MEMORY = 48           /* bins' worth, that the noise's last estimate counts as */
 };
-
-void indel_mmse_init(indel_mmse* mmse, const indel_echoes* echoes, indel_pool* pool)
-{
-    *mmse = (indel_mmse){.echoes = echoes};
-    for (int i = 0; i < 3; i++)
-        mmse->work[i] =
-            indel_pool_reserve(pool, 4 * (size_t)INDEL_LONGEST_SPAN, sizeof(indel_complex));
-    mmse->gains = indel_pool_reserve(pool, 3 * 4 * (size_t)INDEL_LONGEST_SPAN, sizeof(float));
-}
 
 void indel_mmse_start(indel_mmse* mmse)
 {
@@ -37,7 +32,7 @@ static bool is_used(int band)
 
 /* What the blocks of a run tell, each weighted by its information. */
 typedef struct {
-    float corrections[BANDS], information[BANDS];
+    alignas(64) float corrections[BANDS], information[BANDS];
     double snr, capacity, blocks;
 } findings;
 
@@ -133,27 +128,34 @@ static double capacity_of(const float* snrs, int count)
     return sum * 8 / count;
 }
 
-static void equalise(indel_mmse* m, int64_t block, findings* found)
+typedef struct {
+    const indel_mmse* mmse;
+    findings* found; /* by each part */
+} equalising;
+
+static void equalise(const void* job, int64_t block, const indel_workspace* space)
 {
+    const indel_mmse* m = ((const equalising*)job)->mmse;
+    findings* found = ((const equalising*)job)->found + space->part;
     const indel_echoes* e = m->echoes;
     const int half = 2 * e->block, size = 2 * half;
     const int lead = e->block / 2 - (int)indel_min(e->centre, e->block / 4);
     const int64_t slot = block * e->block - lead;
-    indel_complex *wave = m->work[0], *spectrum = m->work[1], *response = m->work[2];
+    indel_complex *wave = space->waves[0], *spectrum = space->waves[1], *response = space->waves[2];
     const int present = indel_slots_residual(e->slots, slot, half, wave);
     if (present == 0) {
         give_symbols(e, block, wave, 0, 0);
         return;
     }
     indel_fft_forward(e->fft, size, wave, spectrum);
-    indel_echoes_response(e, block, response);
+    indel_echoes_response(e, block, wave, response);
     const block_view view = {size,
                              (float)present / (float)half,
                              variance_around(e->slots, slot - e->centre, half),
                              0.7F * indel_echoes_doubt(e, block),
-                             m->gains,
-                             m->gains + size};
-    float* restrict weights = m->gains + 2 * (ptrdiff_t)size;
+                             space->gains,
+                             space->gains + size};
+    float* restrict weights = space->gains + 2 * (ptrdiff_t)size;
     volk_32fc_magnitude_squared_32f(view.residual, spectrum, size);
     volk_32fc_magnitude_squared_32f(view.response, response, size);
     weigh_bins(m, &view, found, weights);
@@ -204,11 +206,23 @@ static void learn(indel_mmse* m, const findings* found)
     }
 }
 
+static void add_findings(findings* sum, const findings* more)
+{
+    for (int band = 0; band < BANDS; band++) {
+        sum->corrections[band] += more->corrections[band];
+        sum->information[band] += more->information[band];
+    }
+    sum->snr += more->snr;
+    sum->capacity += more->capacity;
+    sum->blocks += more->blocks;
+}
+
 void indel_mmse_run(indel_mmse* mmse, indel_stretch stretch)
 {
-    findings found = {.blocks = 0};
-    const indel_stretch blocks = indel_echoes_blocks(mmse->echoes, stretch);
-    for (int64_t block = blocks.from; block < blocks.to; block++)
-        equalise(mmse, block, &found);
-    learn(mmse, &found);
+    findings found[INDEL_PARTS] = {{.blocks = 0}};
+    indel_slots_share(mmse->echoes->slots, equalise, &(equalising){mmse, found},
+                      indel_echoes_blocks(mmse->echoes, stretch));
+    for (int part = 1; part < INDEL_PARTS; part++)
+        add_findings(found, found + part);
+    learn(mmse, found);
 }

@@ -10,11 +10,8 @@ typedef struct {
     float noise[INDEL_BANDS]; /* the density in each band, as a sample's variance */
     /* Of the last few thousand slots: Es/N0, and the mean over the spectrum of log(1 + SNR). */
     float snr, capacity, slots;
-    indel_complex* work[3];
-    float* gains;
 } indel_mmse;
 
-void indel_mmse_init(indel_mmse* mmse, const indel_echoes* echoes, indel_pool* pool);
 void indel_mmse_start(indel_mmse* mmse);
 
 /* Sets the equalised symbols and their precisions, from what the means leave unexplained. */

@@ -16,7 +16,7 @@ void indel_stages_init(indel_stages* stages, const indel_waveform* waveform, con
     indel_slots_init(&s->slots, pool);
     indel_time_base_init(&s->base, waveform, &s->slots, pool);
     indel_echoes_init(&s->echoes, waveform->kernels, fft, &s->slots, pool);
-    indel_mmse_init(&s->mmse, &s->echoes, pool);
+    s->mmse = (indel_mmse){.echoes = &s->echoes};
     s->beliefs = (indel_beliefs){.kernels = waveform->kernels, .slots = &s->slots};
 }
 

@@ -1,5 +1,6 @@
 #include "equaliser/slots.h"
 
+#include "support/fft.h"
 #include "support/numbers.h"
 #include "support/vectors.h"
 
@@ -14,6 +15,35 @@ void indel_slots_init(indel_slots* slots, indel_pool* pool)
                       .precisions = indel_pool_reserve(pool, SIZE, sizeof(float)),
                       .variances = indel_pool_reserve(pool, INDEL_MOST_SEGMENTS, sizeof(float)),
                       .present = indel_pool_reserve(pool, INDEL_MOST_SEGMENTS, sizeof(bool))};
+    for (int part = 0; part < INDEL_PARTS; part++) {
+        indel_workspace* space = &slots->spaces[part];
+        space->part = part;
+        for (int i = 0; i < 3; i++)
+            space->waves[i] = indel_pool_reserve(pool, INDEL_FFT_LONGEST, sizeof(indel_complex));
+        space->gains = indel_pool_reserve(pool, 4 * (size_t)INDEL_LONGEST_SPAN, 3 * sizeof(float));
+    }
+}
+
+typedef struct {
+    const indel_slots* slots;
+    indel_stage_work* work;
+    const void* stage;
+    indel_stretch items;
+} shared_job;
+
+static void do_part(void* job, int part)
+{
+    const shared_job j = *(const shared_job*)job;
+    const int64_t count = j.items.to - j.items.from;
+    for (int64_t i = count * part / INDEL_PARTS; i < count * (part + 1) / INDEL_PARTS; i++)
+        j.work(j.stage, j.items.from + i, &j.slots->spaces[part]);
+}
+
+void indel_slots_share(const indel_slots* slots, indel_stage_work* work, const void* stage,
+                       indel_stretch items)
+{
+    indel_team_run(items.to - items.from >= INDEL_PARTS ? slots->team : NULL, do_part,
+                   &(shared_job){slots, work, stage, items});
 }
 
 void indel_slots_start(indel_slots* slots, int64_t size, int64_t segment)

@@ -6,6 +6,7 @@
 
 #include "support/complex.h"
 #include "support/memory.h"
+#include "support/team.h"
 
 enum {
     INDEL_SEGMENT = 64,
@@ -21,7 +22,17 @@ typedef struct {
     int64_t from, to;
 } indel_stretch;
 
+/* What one part of a job works in. */
 typedef struct {
+    int part;
+    indel_complex* waves[3];
+    float* gains; /* three for each bin of a block */
+} indel_workspace;
+
+typedef struct {
+    indel_team* team; /* or NULL */
+    indel_workspace spaces[INDEL_PARTS];
+
     int64_t size;       /* of the rings, in slots: a power of two */
     indel_stretch held; /* that is in them */
 
@@ -38,6 +49,11 @@ typedef struct {
 
 void indel_slots_init(indel_slots* slots, indel_pool* pool);
 void indel_slots_start(indel_slots* slots, int64_t size, int64_t segment);
+
+/* Has the team do each of some segments or blocks, of which none may depend on another. */
+typedef void indel_stage_work(const void* stage, int64_t item, const indel_workspace* space);
+void indel_slots_share(const indel_slots* slots, indel_stage_work* work, const void* stage,
+                       indel_stretch items);
 
 /* Makes them end here. New segments are absent, and nothing is known of their symbols. */
 void indel_slots_end_at(indel_slots* slots, int64_t segment);

@@ -31,7 +31,8 @@ static void weigh_lags(const indel_complex* means, const float* residuals, int s
 /* Gives each lag's power in the residual, and the noise's in that. */
 static void sound(const indel_echoes* e, int64_t slot, int segments, float* powers, float* noises)
 {
-    indel_complex *wave = e->work[0], *means = e->work[1], *product = e->work[2];
+    indel_complex* const* waves = e->slots->spaces[0].waves;
+    indel_complex *wave = waves[0], *means = waves[1], *product = waves[2];
     indel_complex* residual = wave + 2 * (ptrdiff_t)LAGS;
     float residuals[SOUNDED / INDEL_SEGMENT], energies[LAGS];
     indel_clear(wave, 2 * (int64_t)SIZE);

@@ -22,6 +22,7 @@ void indel_time_base_init(indel_time_base* base, const indel_waveform* waveform,
     indel_track_init(&base->time, &TIME, pool);
     indel_track_init(&base->phase, &PHASE, pool);
     base->gains = indel_pool_reserve(pool, INDEL_MOST_SEGMENTS, sizeof *base->gains);
+    base->powers = indel_pool_reserve(pool, INDEL_MOST_SEGMENTS, sizeof *base->powers);
 }
 
 static float* gain_at(const indel_time_base* b, int64_t segment)
@@ -92,7 +93,7 @@ double indel_time_base_position(const indel_time_base* base, int64_t slot)
     return near.position + 2 * near.step * (double)(slot - segment * INDEL_SEGMENT);
 }
 
-static indel_complex* sample(indel_time_base* b, int64_t segment)
+static indel_complex* sample(const indel_time_base* b, int64_t segment)
 {
     indel_complex* heard = b->slots->heard + 2 * indel_slots_place(b->slots, segment);
     indel_waveform_sample(b->waveform, &b->interpolator, indel_time_base_timing(b, segment),
@@ -101,12 +102,22 @@ static indel_complex* sample(indel_time_base* b, int64_t segment)
     return heard;
 }
 
+static void take(const void* base, int64_t segment, const indel_workspace* unused)
+{
+    (void)unused;
+    const indel_time_base* b = base;
+    const bool cut = indel_track_at(&b->time, segment)->value > (double)b->limit;
+    b->powers[indel_slots_entry(b->slots, segment)] =
+        cut ? -1 : indel_energy(sample(b, segment), SAMPLES) / SAMPLES;
+}
+
 void indel_time_base_take(indel_time_base* base, indel_stretch stretch)
 {
+    indel_slots_share(base->slots, take, base, stretch);
     for (int64_t segment = stretch.from; segment < stretch.to; segment++) {
-        if (indel_track_at(&base->time, segment)->value > (double)base->limit)
+        const float power = base->powers[indel_slots_entry(base->slots, segment)];
+        if (power < 0)
             continue;
-        const float power = indel_energy(sample(base, segment), SAMPLES) / SAMPLES;
         const bool present = power < BURST * base->usual;
         base->slots->present[indel_slots_entry(base->slots, segment)] = present;
         base->usual += present ? (power - base->usual) / 64 : base->usual / 4;
@@ -125,10 +136,11 @@ void indel_time_base_jump(indel_time_base* base, indel_jump jump, indel_continui
 }
 
 /* If the samples are late by t and turned by a, the residual is t y' + i a y. */
-static void measure(indel_time_base* b, int64_t segment)
+static void measure(const void* base, int64_t segment, const indel_workspace* space)
 {
     enum { INNER = SAMPLES - 4 };
-    indel_complex residual[SAMPLES], slopes[INNER];
+    const indel_time_base* b = base;
+    indel_complex* restrict residual = space->waves[0], * restrict slopes = space->waves[1];
     if (!indel_slots_residual(b->slots, segment * INDEL_SEGMENT, INDEL_SEGMENT, residual))
         return;
     const indel_complex* y = b->slots->explained + 2 * indel_slots_place(b->slots, segment);
@@ -147,24 +159,23 @@ static void measure(indel_time_base* b, int64_t segment)
                         2 * steepness / noise);
 }
 
-static void retake(indel_time_base* b, indel_stretch stretch)
+static void retake(const void* base, int64_t segment, const indel_workspace* unused)
 {
-    for (int64_t segment = stretch.from; segment < stretch.to; segment++) {
-        const bool moved =
-            indel_track_at(&b->time, segment)->moved || indel_track_at(&b->phase, segment)->moved;
-        if (moved && indel_slots_has(b->slots, segment))
-            b->slots->present[indel_slots_entry(b->slots, segment)] =
-                indel_energy(sample(b, segment), SAMPLES) < 1e9F * SAMPLES;
-    }
+    (void)unused;
+    const indel_time_base* b = base;
+    const bool moved =
+        indel_track_at(&b->time, segment)->moved || indel_track_at(&b->phase, segment)->moved;
+    if (moved && indel_slots_has(b->slots, segment))
+        b->slots->present[indel_slots_entry(b->slots, segment)] =
+            indel_energy(sample(b, segment), SAMPLES) < 1e9F * SAMPLES;
 }
 
 void indel_time_base_refine(indel_time_base* base, indel_stretch stretch)
 {
-    for (int64_t segment = stretch.from; segment < stretch.to; segment++)
-        measure(base, segment);
+    indel_slots_share(base->slots, measure, base, stretch);
     indel_track_smooth(&base->time, stretch);
     indel_track_smooth(&base->phase, stretch);
-    retake(base, stretch);
+    indel_slots_share(base->slots, retake, base, stretch);
 }
 
 /* Measurements that rest on decisions lean to the track that those were made with, and so hide how
@@ -190,5 +201,5 @@ void indel_time_base_loosen(indel_time_base* base)
 void indel_time_base_set_fading(indel_time_base* base, double rate)
 {
     indel_track_set_wander(&base->phase, base->slots->held, 2 * rate);
-    retake(base, base->slots->held);
+    indel_slots_share(base->slots, retake, base, base->slots->held);
 }

@@ -13,6 +13,7 @@ typedef struct {
     indel_bank interpolator;
     indel_track time, phase;
     float* gains;  /* for each segment; the first gives a power of 1, and only a jump changes it */
+    float* powers; /* of each segment that has just been taken; below 0 past the limit */
     float usual;   /* their power lately */
     int64_t limit; /* in the waveform: nothing after it is the burst's */
 } indel_time_base;

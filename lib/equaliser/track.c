@@ -109,7 +109,8 @@ void indel_track_break(indel_track* track, int64_t segment, double shift,
     apply_break(track, knot, &knot->predicted);
 }
 
-void indel_track_measure(indel_track* track, int64_t segment, double error, double information)
+void indel_track_measure(const indel_track* track, int64_t segment, double error,
+                         double information)
 {
     indel_knot* knot = indel_track_at(track, segment);
     const bool usable = isfinite(error) && isfinite(information);

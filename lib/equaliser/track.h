@@ -59,7 +59,8 @@ void indel_track_extend(indel_track* track, indel_stretch stretch);
 void indel_track_break(indel_track* track, int64_t segment, double shift,
                        indel_continuity continuity);
 
-void indel_track_measure(indel_track* track, int64_t segment, double error, double information);
+void indel_track_measure(const indel_track* track, int64_t segment, double error,
+                         double information);
 
 /* The taps have moved by this much since the segment before. */
 void indel_track_carry(indel_track* track, int64_t segment, double change, bool measured);

@@ -31,6 +31,7 @@ struct indel_modem {
     bool equalised; /* these two are of the codeword that the reporter has */
     indel_tuning tuning;
 
+    indel_team* team;
     indel_equaliser* equaliser;
     indel_dc_decoder* decoders[INDEL_MAX_SCHEMES]; /* for the schemes that it takes */
     int scheme;                                    /* that it follows, or INDEL_NONE */
@@ -62,7 +63,9 @@ static bool check_settings(indel_modem_settings settings, size_t count, indel_er
 
 static bool make_decoders(indel_modem* m, indel_receiver_options options, indel_error* error)
 {
-    if (!(m->equaliser = indel_equaliser_create(&m->watch.front.waveform, &m->fft, error)))
+    if (!indel_check_range("threads", options.threads, 1, INDEL_MAX_RECEIVER_THREADS, error) ||
+        !(m->team = indel_team_create(options.threads, error)) ||
+        !(m->equaliser = indel_equaliser_create(&m->watch.front.waveform, &m->fft, m->team, error)))
         return false;
     for (size_t i = 0; i < m->merger.schemes.count; i++) {
         if (!indel_equaliser_suits(m->schemes[i]))
@@ -126,6 +129,7 @@ void indel_modem_destroy(indel_modem* modem)
     for (int i = 0; i < INDEL_MAX_SCHEMES; i++)
         indel_dc_decoder_destroy(modem->decoders[i]);
     indel_equaliser_destroy(modem->equaliser);
+    indel_team_destroy(modem->team);
     indel_post_free(&modem->post);
     indel_lanes_free(&modem->lanes);
     for (int mode = 0; mode < INDEL_MODES; mode++)

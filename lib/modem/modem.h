@@ -13,7 +13,8 @@ INDEL_BEGIN_API
 
 typedef struct indel_modem indel_modem;
 
-/* There may be no schemes. The model is the flat receivers', or NULL. It uses one thread. */
+/* There may be no schemes. The model is the flat receivers', or NULL. Further threads
+ * help the equaliser, and change nothing in the result. */
 indel_modem* indel_modem_create(const indel_scheme* const* schemes, size_t count,
                                 const indel_model* model, indel_receiver_options options,
                                 indel_modem_settings settings, indel_error* error);

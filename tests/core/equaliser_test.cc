@@ -94,8 +94,8 @@ TEST_CASE(equaliser_test, the_equaliser_is_as_good_as_the_exact_one)
         s.hear(with_noise(plain::explained(s.sent, taps), 10, 5));
         s.train(1); // for the profile
         s.set_taps(taps);
-        indel_mmse mmse;
-        indel_mmse_init(&mmse, &s.echoes, &s.pool);
+        indel_mmse mmse{};
+        mmse.echoes = &s.echoes;
         indel_mmse_start(&mmse);
         std::fill_n(mmse.noise, INDEL_BANDS, 0.2F);
         indel_mmse_run(&mmse, s.slots.held);

@@ -52,11 +52,11 @@ struct reception {
     }
 };
 
-static reception received(const wave& heard, size_t chunk = 100000)
+static reception received(const wave& heard, size_t chunk = 100000, int threads = 1)
 {
     const indel_scheme* scheme = live_scheme();
     const auto modem =
-        CREATE(modem, &scheme, size_t{1}, nullptr, indel_receiver_options{50, 4, true, 1},
+        CREATE(modem, &scheme, size_t{1}, nullptr, indel_receiver_options{50, 4, true, threads},
                indel_modem_settings{2, 0, 0, 2, false});
     const floats samples = narrowed(heard);
     reception result;
@@ -98,7 +98,7 @@ TEST_CASE(modem_test, each_constellation_goes_through_echoes_from_burst_to_burst
     }
 }
 
-TEST_CASE(modem_test, jumps_among_echoes_cost_nothing_whatever_the_chunks)
+TEST_CASE(modem_test, jumps_among_echoes_cost_nothing_whatever_the_chunks_or_threads)
 {
     const bit_vector data = random_items(1200, 3, 256);
     wave heard = in_a_room(transmission(data, 1));
@@ -109,7 +109,7 @@ TEST_CASE(modem_test, jumps_among_echoes_cost_nothing_whatever_the_chunks)
     heard[31000] = 1e14;
     const reception result = received(heard);
     CPPUNIT_ASSERT(result.data == data && result.jumps == 2);
-    CPPUNIT_ASSERT(received(heard, 97).trace == result.trace);
+    CPPUNIT_ASSERT(received(heard, 97, 3).trace == result.trace);
 }
 
 TEST_CASE(modem_test, a_burst_without_its_lead_in_is_handed_over)

@@ -1,4 +1,8 @@
 #include "link.h"
+#include <thread>
+extern "C" {
+#include "support/team.h"
+}
 
 const indel_model HARSH{0.03, 0.03, 0, 8};
 
@@ -110,4 +114,21 @@ TEST_CASE(threads_test, stop_when_destroyed_in_mid_stream_and_name_bad_input)
     reception(scheme.get(), nullptr, on_threads(3))
         .write(bare(send(scheme.get(), random_items(9000, 3, 256), HARSH)));
     assert_refused("threads", [&] { reception(scheme.get(), &HARSH, on_threads(65)); });
+}
+
+// The pauses let the helpers fall asleep.
+TEST_CASE(threads_test, a_team_does_each_part_of_each_job_once)
+{
+    for (int threads = 1; threads <= INDEL_PARTS + 1; threads++) {
+        const auto team = CREATE(team, threads);
+        std::array<int, INDEL_PARTS> counts{};
+        for (int job = 1; job <= 2000; job++) {
+            indel_team_run(
+                team.get(), [](void* all, int part) { static_cast<int*>(all)[part]++; },
+                counts.data());
+            CPPUNIT_ASSERT(std::count(counts.begin(), counts.end(), job) == INDEL_PARTS);
+            if (job % 500 == 0)
+                std::this_thread::sleep_for(std::chrono::milliseconds(20));
+        }
+    }
 }

@@ -16,9 +16,11 @@ public:
     using sptr = std::shared_ptr<modem_receiver>;
     //! The profile is a name or a file, "packets", or "any" for packets and every built-in profile.
     //! With "packets" or with `pdus`, it has no stream output. `symbols` is what it expects where
-    //! it has missed the lead-in. The carrier may be off by `search` symbol rates.
+    //! it has missed the lead-in. The carrier may be off by `search` symbol rates. Up to four
+    //! `threads` share the equaliser's work.
     static sptr make(const std::string& profile = "radio", modulation symbols = modulation::qpsk,
-                     double samples_per_symbol = 4, bool pdus = false, double search = 0.3);
+                     double samples_per_symbol = 4, bool pdus = false, double search = 0.3,
+                     int threads = 1);
 };
 
 } // namespace gr::indel

@@ -63,9 +63,9 @@ void bind_modem(py::module& module)
         "Complex baseband in. 'pdus', 'status' and 'state' out, and bytes unless "
         "pdus=True or the profile is 'packets'. The profile may be 'any'.")
         .def(py::init([](const py::object& path, const std::string& name, double count, bool pdus,
-                         double search) {
+                         double search, const py::object& threads) {
                  return modem_receiver::make(to_path(path), modulation_of(name), count, pdus,
-                                             search);
+                                             search, to_integer<int>(threads, "threads"));
              }),
-             profile, symbols, period, "pdus"_a = false, "search"_a = 0.3);
+             profile, symbols, period, "pdus"_a = false, "search"_a = 0.3, "threads"_a = 1);
 }

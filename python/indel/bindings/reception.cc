@@ -17,10 +17,11 @@ class modem
 public:
     modem(const py::object& schemes, const std::optional<ids_model>& model,
           const py::object& max_iterations, const py::object& retries, bool backward,
-          double samples_per_symbol, double carrier, double search, int bits)
+          double samples_per_symbol, double carrier, double search, int bits,
+          const py::object& threads)
         : d_schemes(to_schemes(schemes)),
           d_modem(modem_for(d_schemes, model,
-                            to_options(max_iterations, retries, backward, py::int_(1)),
+                            to_options(max_iterations, retries, backward, threads),
                             {samples_per_symbol, carrier, search, bits, true}))
     {
     }
@@ -113,11 +114,11 @@ void bind_reception(py::module& module)
     module.attr("_WIDEST_SEARCH") = int{INDEL_WIDEST_SEARCH};
     py::class_<modem>(module, "_modem")
         .def(py::init<const py::object&, const std::optional<ids_model>&, const py::object&,
-                      const py::object&, bool, double, double, double, int>(),
+                      const py::object&, bool, double, double, double, int, const py::object&>(),
              "schemes"_a, "model"_a = py::none(), py::kw_only(),
              "max_iterations"_a = int{INDEL_DEFAULT_ITERATIONS},
              "retries"_a = int{INDEL_DEFAULT_RETRIES}, "backward"_a = true, "samples_per_symbol"_a,
-             "carrier"_a = 0, "search"_a = 0, "bits"_a = 0)
+             "carrier"_a = 0, "search"_a = 0, "bits"_a = 0, "threads"_a = 1)
         .def("position", &modem::position)
         .def("state", &modem::state)
         .def("findings", &modem::findings)

@@ -90,7 +90,7 @@ class Signal:
             return _modem(schemes, model_from(self.arguments), **settings,
                           samples_per_symbol=place.samples_per_symbol,
                           carrier=place.carrier / place.sample_rate,
-                          search=self.arguments.search / place.baud,
+                          search=self.arguments.search / place.baud, threads=self.arguments.threads,
                           bits=_constellation(symbols).bits if symbols else 0)
 
         settings = options.receiver_from(self.arguments)

@@ -35,19 +35,4 @@ INLINE pairs times(pairs a, pairs b)
     return (pairs){a.i * b.i - a.q * b.q, a.i * b.q + a.q * b.i};
 }
 
-/* Stores the sum of the even lanes, and that of the odd ones. */
-INLINE void store_pair_sum(floats v, float* pair)
-{
-    typedef float quarter __attribute__((vector_size(16)));
-    const union {
-        floats whole;
-        quarter parts[LANES / 4];
-    } split = {v};
-    quarter sum = split.parts[0];
-    for (int part = 1; part < LANES / 4; part++)
-        sum += split.parts[part];
-    sum += (quarter){sum[2], sum[3], sum[2], sum[3]};
-    memcpy(pair, &sum, 2 * sizeof *pair);
-}
-
 #endif

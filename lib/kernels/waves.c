@@ -3,20 +3,48 @@
 #include "kernels/soft.h"
 #include <math.h>
 
+#define EVEN_PAIRS(i) ((i) / 2 * 4 + (i) % 2)
+#define ODD_PAIRS(i) (EVEN_PAIRS(i) + 2)
+
+enum { PAIRS = LANES / 2 };
+
+/* A vector's worth of outputs. Past the count, it repeats the last. */
+INLINE floats resample_some(const indel_bank* bank, const float* in, uint64_t at, uint64_t stride,
+                            int count)
+{
+    const ptrdiff_t length = 2 * (ptrdiff_t)bank->length;
+    const float *samples[PAIRS], *taps[PAIRS];
+    floats sums[PAIRS];
+#pragma GCC unroll 8
+    for (int k = 0; k < PAIRS; k++, at += k < count ? stride : 0) {
+        samples[k] = in + 2 * (at >> 32);
+        taps[k] = bank->taps + ((uint32_t)at * (uint64_t)bank->phases >> 32) * length;
+        sums[k] = (floats){0};
+    }
+    for (ptrdiff_t i = 0; i < length; i += LANES)
+#pragma GCC unroll 8
+        for (int k = 0; k < PAIRS; k++)
+            sums[k] += load_floats(samples[k] + i) * load_floats(taps[k] + i);
+#pragma GCC unroll 3
+    for (int left = PAIRS / 2; left > 0; left /= 2)
+#pragma GCC unroll 4
+        for (ptrdiff_t k = 0; k < left; k++)
+            sums[k] = SHUFFLE(sums[2 * k], sums[2 * k + 1], EVEN_PAIRS) +
+                      SHUFFLE(sums[2 * k], sums[2 * k + 1], ODD_PAIRS);
+    return sums[0];
+}
+
 void KERNEL(resample)(const indel_bank* bank, const float* in, double position, double step,
                       int count, float* out)
 {
-    const ptrdiff_t length = 2 * (ptrdiff_t)bank->length;
     const double scale = 0x1p32;
     const uint64_t stride = (uint64_t)(step * scale + 0.5);
     uint64_t at = (uint64_t)((position + 0.5 / bank->phases) * scale);
-    for (ptrdiff_t k = 0; k < count; k++, at += stride) {
-        const float* samples = in + 2 * (at >> 32);
-        const float* taps = bank->taps + ((uint32_t)at * (uint64_t)bank->phases >> 32) * length;
-        floats sum = {0};
-        for (ptrdiff_t i = 0; i < length; i += LANES)
-            sum += load_floats(samples + i) * load_floats(taps + i);
-        store_pair_sum(sum, out + 2 * k);
+    for (; count >= PAIRS; count -= PAIRS, at += PAIRS * stride, out += LANES)
+        store_floats(resample_some(bank, in, at, stride, PAIRS), out);
+    if (count > 0) {
+        const floats rest = resample_some(bank, in, at, stride, count);
+        memcpy(out, &rest, 2 * (size_t)count * sizeof *out);
     }
 }
 

@@ -117,20 +117,27 @@ typedef struct {
     float* wire;
 } collection;
 
-/* `lag` counts bits from the start of the first slot. */
-INDEL_INLINE void gather(const collection* c, uint32_t bits, uint32_t lag, batch* job, ptrdiff_t k)
+/* For the bits at these places in the wire. */
+INDEL_INLINE void gather(collection c, uint32_t bits, const uint32_t* places, batch* job)
 {
-    const indel_slots* slots = c->beliefs->slots;
-    const uint32_t place = lag % bits;
-    const int64_t slot = c->slot + lag / bits, at = slot & (slots->size - 1);
-    const bool there = slot >= slots->held.from * SEGMENT && slot < slots->held.to * SEGMENT;
-    job->symbols[k] = there ? slots->equalised[at] : 0;
-    job->precisions[k] = there ? slots->precisions[at] : 0;
-    job->wanted[k] = 1 << (bits - 1 - place);
-    const int8_t* priors = c->beliefs->pilots->priors + indel_ring_place(c->ring, lag - place);
-    for (uint32_t i = 0; i < bits; i++)
-        job->priors[k * bits + i] = (int8_t)(there ? priors[i] : 0);
-    job->priors[k * bits + place] = 0;
+    /* Copies, which no store to a byte can alias. */
+    const indel_slots slots = *c.beliefs->slots;
+    const int8_t* const ring = c.beliefs->pilots->priors;
+    uint32_t lags[SEGMENT];
+    for (int k = 0; k < SEGMENT; k++)
+        lags[k] = c.into + (uint32_t)indel_pilots_lag(c.beliefs->pilots, places[k]);
+    for (ptrdiff_t k = 0; k < SEGMENT; k++) {
+        const uint32_t place = lags[k] % bits;
+        const int64_t slot = c.slot + lags[k] / bits, at = slot & (slots.size - 1);
+        const bool there = slot >= slots.held.from * SEGMENT && slot < slots.held.to * SEGMENT;
+        job->symbols[k] = there ? slots.equalised[at] : 0;
+        job->precisions[k] = there ? slots.precisions[at] : 0;
+        job->wanted[k] = 1 << (bits - 1 - place);
+        const int8_t* priors = ring + indel_ring_place(c.ring, lags[k] - place);
+        for (uint32_t i = 0; i < bits; i++)
+            job->priors[k * bits + i] = (int8_t)(there ? priors[i] : 0);
+        job->priors[k * bits + place] = 0;
+    }
 }
 
 static void collect(const void* all, int64_t index, const indel_workspace* unused)
@@ -138,18 +145,16 @@ static void collect(const void* all, int64_t index, const indel_workspace* unuse
     (void)unused;
     const collection* c = all;
     const indel_beliefs* b = c->beliefs;
-    const uint32_t bits = (uint32_t)b->alphabet->bits, first = (uint32_t)index * SEGMENT;
     uint32_t places[SEGMENT];
     batch job;
-    for (ptrdiff_t k = 0; k < SEGMENT; k++) {
-        const uint32_t i = (uint32_t)indel_min(first + k, (int64_t)c->count - 1);
+    for (int64_t k = 0; k < SEGMENT; k++) {
+        const uint32_t i = (uint32_t)indel_min(index * SEGMENT + k, (int64_t)c->count - 1);
         places[k] = c->order ? c->order[i] : i;
-        const uint32_t lag = c->into + (uint32_t)indel_pilots_lag(b->pilots, places[k]);
-        if (bits == 2) /* the usual case, with no division */
-            gather(c, 2, lag, &job, k);
-        else
-            gather(c, bits, lag, &job, k);
     }
+    if (b->alphabet->bits == 2) /* the usual case, with no division */
+        gather(*c, 2, places, &job);
+    else
+        gather(*c, (uint32_t)b->alphabet->bits, places, &job);
     b->kernels->estimate_symbols(&(indel_soft_symbols){.alphabet = b->alphabet,
                                                        .count = SEGMENT,
                                                        .symbols = (float*)job.symbols,

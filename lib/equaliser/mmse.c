@@ -25,11 +25,6 @@ void indel_mmse_start(indel_mmse* mmse)
         mmse->noise[band] = 0.3F;
 }
 
-static bool is_used(int band)
-{
-    return band < EDGE || band >= BANDS - EDGE;
-}
-
 /* What the blocks of a run tell, each weighted by its information. */
 typedef struct {
     alignas(64) float corrections[BANDS], information[BANDS];
@@ -45,37 +40,55 @@ typedef struct {
     float* response;
 } block_view;
 
+/* A band's width is a multiple of four bins. */
+static void sum_bands(const float* restrict bins, ptrdiff_t width, float* restrict sums)
+{
+    for (ptrdiff_t band = 0; band < BANDS; band++)
+        sums[band] = 0;
+    for (ptrdiff_t first = 0; first < width; first += 4)
+        for (ptrdiff_t band = 0; band < BANDS; band++) {
+            const float* at = bins + band * width + first;
+            sums[band] += (at[0] + at[1]) + (at[2] + at[3]);
+        }
+}
+
 /* Sets 1 / 2n for each bin. A block has more noise than usual where its residual shows that beyond
  * chance, in one band or in all together. */
-static void weigh_bins(const indel_mmse* m, const block_view* view, findings* found, float* weights)
+static void weigh_bins(const indel_mmse* m, block_view view, findings* restrict found,
+                       float* restrict weights)
 {
-    const int width = view->size / BANDS;
-    const float bins = (float)width * view->present;
-    float expected[BANDS], ratios[BANDS], mean = 0;
+    const ptrdiff_t width = view.size / BANDS;
+    const float bins = (float)width * view.present;
+    const float to_ratio = 1 / ((float)view.size * bins), leak = view.variance / (2 * (float)width);
+    float expected[BANDS], ratios[BANDS], limited[BANDS], mean = 0;
+    sum_bands(view.residual, width, ratios);
+    sum_bands(view.response, width, expected);
     for (int band = 0; band < BANDS; band++) {
-        float residual = 0, response = 0;
-        for (int bin = band * width; bin < (band + 1) * width; bin++) {
-            residual += view->residual[bin];
-            response += view->response[bin];
-        }
-        expected[band] =
-            m->noise[band] + view->doubt + view->variance * response / (2 * (float)width);
-        ratios[band] = residual / ((float)view->size * bins * expected[band]);
-        const float limited = ratios[band] < 6 ? ratios[band] : 6;
-        found->corrections[band] += bins * (limited - 1) / expected[band];
-        found->information[band] += bins / (expected[band] * expected[band]);
-        mean += is_used(band) ? limited / (2 * EDGE) : 0;
+        expected[band] = m->noise[band] + view.doubt + leak * expected[band];
+        const float precision = 1 / expected[band];
+        ratios[band] *= to_ratio * precision;
+        limited[band] = ratios[band] < 6 ? ratios[band] : 6;
     }
-    const float everywhere = fmaxf(0, mean - 1 - 1.5F / sqrtf(2 * EDGE * bins));
+    for (int band = 0; band < BANDS; band++) {
+        const float precision = 1 / expected[band];
+        found->corrections[band] += bins * (limited[band] - 1) * precision;
+        found->information[band] += bins * precision * precision;
+    }
+    for (int band = 0; band < EDGE; band++)
+        mean += limited[band] + limited[BANDS - EDGE + band];
+    const float everywhere = fmaxf(0, mean / (2 * EDGE) - 1 - 1.5F / sqrtf(2 * EDGE * bins));
     const float chance = 1 + 3 / sqrtf(bins) + 2 / bins;
+    float* own = limited;
     for (int band = 0; band < BANDS; band++) {
-        const float excess =
-            ratios[band] - chance > everywhere ? ratios[band] - chance : everywhere;
-        const float noise = m->noise[band] + view->doubt + excess * expected[band];
-        const float weight = is_used(band) ? 0.5F / noise : 0;
-        for (int bin = band * width; bin < (band + 1) * width; bin++)
-            weights[bin] = weight;
+        const float beyond = ratios[band] - chance,
+                    excess = beyond > everywhere ? beyond : everywhere;
+        own[band] = 0.5F / (m->noise[band] + view.doubt + excess * expected[band]);
     }
+    memset(own + EDGE, 0, (BANDS - 2 * EDGE) * sizeof *own);
+    for (ptrdiff_t first = 0; first < width; first += 4)
+        for (ptrdiff_t band = 0; band < BANDS; band++)
+            for (int i = 0; i < 4; i++)
+                weights[band * width + first + i] = own[band];
 }
 
 static float variance_around(const indel_slots* slots, int64_t slot, int count)
@@ -158,7 +171,7 @@ static void equalise(const void* job, int64_t block, const indel_workspace* spac
     float* restrict weights = space->gains + 2 * (ptrdiff_t)size;
     volk_32fc_magnitude_squared_32f(view.residual, spectrum, size);
     volk_32fc_magnitude_squared_32f(view.response, response, size);
-    weigh_bins(m, &view, found, weights);
+    weigh_bins(m, view, found, weights);
 
     float* restrict snrs = view.residual, * restrict gains = view.residual + half, gain, snr;
     for (int k = 0; k < half; k++) {

@@ -11,6 +11,7 @@ enum {
     SHORTEST_FADING_STEP = 2,
     LONGEST_STEP = 64,
     LONGEST_FADING_STEP = 16,
+    STEADY_STEP = 24,
     CHECK = 32,        /* between two looks for the pilots */
     PUSH_SPACING = 64, /* between two tries at going on without them */
     SETTLING = 20,
@@ -261,7 +262,9 @@ bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful
             if (!can_see(p, next, 0))
                 return false;
             take_up_to(p, end, next);
-            indel_rounds_track(&p->stages, end);
+            const bool steady =
+                next - end >= STEADY_STEP && p->stages.echoes.span == INDEL_SHORTEST_SPAN;
+            (steady && !careful ? indel_rounds_coast : indel_rounds_track)(&p->stages, end);
         } else {
             return true;
         }

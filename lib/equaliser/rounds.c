@@ -71,7 +71,7 @@ static void run_round(indel_stages* s, indel_stretch stretch)
     const bool fading = indel_time_base_is_fading(&s->base);
     indel_echoes_explain(&s->echoes, stretch);
     if (!fading)
-        indel_time_base_refine(&s->base, stretch);
+        indel_time_base_refine(&s->base, stretch, stretch);
     indel_echoes_measure(&s->echoes, stretch, s->mmse.noise);
     indel_echoes_smooth(&s->echoes, stretch);
     if (fading)
@@ -125,6 +125,22 @@ void indel_rounds_track(indel_stages* stages, int64_t from)
     else
         equalise(s, stretch);
     run_round(s, stretch);
+}
+
+/* The smoothers carry what the last segments show back over the others. */
+void indel_rounds_coast(indel_stages* stages, int64_t from)
+{
+    indel_stages* s = stages;
+    const indel_stretch stretch = from_block_of(s, from - 1);
+    const indel_stretch last = from_block_of(s, stretch.to - (stretch.to - from) / 4);
+    indel_beliefs_reset(&s->beliefs, (indel_stretch){from, stretch.to});
+    equalise(s, last);
+    indel_echoes_explain(&s->echoes, last);
+    indel_time_base_refine(&s->base, last, stretch);
+    indel_echoes_measure(&s->echoes, last, s->mmse.noise);
+    indel_echoes_smooth(&s->echoes, stretch);
+    explain(s, stretch);
+    indel_mmse_run(&s->mmse, stretch);
 }
 
 void indel_rounds_revise(indel_stages* stages, int64_t from, int rounds, bool afresh)

@@ -33,6 +33,10 @@ void indel_rounds_train(indel_stages* stages, int64_t from);
 /* For segments that have just been taken. */
 void indel_rounds_track(indel_stages* stages, int64_t from);
 
+/* The same at half the cost, where the channel is steady and its echoes are short: only a quarter
+ * of the symbols are decided, to train on. */
+void indel_rounds_coast(indel_stages* stages, int64_t from);
+
 /* With more pilots than before. Taps that fade start again from those alone, since decisions may
  * have followed them into another phase. */
 void indel_rounds_revise(indel_stages* stages, int64_t from, int rounds, bool afresh);

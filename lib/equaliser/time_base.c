@@ -170,9 +170,9 @@ static void retake(const void* base, int64_t segment, const indel_workspace* unu
             indel_energy(sample(b, segment), SAMPLES) < 1e9F * SAMPLES;
 }
 
-void indel_time_base_refine(indel_time_base* base, indel_stretch stretch)
+void indel_time_base_refine(indel_time_base* base, indel_stretch measured, indel_stretch stretch)
 {
-    indel_slots_share(base->slots, measure, base, stretch);
+    indel_slots_share(base->slots, measure, base, measured);
     indel_track_smooth(&base->time, stretch);
     indel_track_smooth(&base->phase, stretch);
     indel_slots_share(base->slots, retake, base, stretch);

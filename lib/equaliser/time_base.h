@@ -47,8 +47,9 @@ indel_timing indel_time_base_timing(const indel_time_base* base, int64_t segment
 /* Of any slot, also one that is not held. */
 double indel_time_base_position(const indel_time_base* base, int64_t slot);
 
-/* Fits the tracks to what is explained of these segments, and takes their samples again. */
-void indel_time_base_refine(indel_time_base* base, indel_stretch stretch);
+/* Fits the tracks to what is explained of the measured segments, which end the stretch, and takes
+ * its samples again. */
+void indel_time_base_refine(indel_time_base* base, indel_stretch measured, indel_stretch stretch);
 
 void indel_time_base_loosen(indel_time_base* base);
 void indel_time_base_learn(indel_time_base* base, indel_stretch stretch);

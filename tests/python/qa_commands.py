@@ -134,9 +134,17 @@ class qa_commands(FolderCase):
     def test_bench_times_bare_streams_by_the_clock(self):
         _, _, _, *bare, noise = self.points(f"bench {QUICK} --codewords 10 --bare")
         self.assertEqual([(row["threads"], row["payload_right"]) for row in bare],
-                         [(1, True), (2, True)] * 3)
+                         [(1, True), (2, True)] * 4)
         self.assertEqual({row["speedup"] for row in bare}, {None})
         self.assertTrue(noise["msamples"] > 0 and bare[0]["share_of_decoder"] > 0)
+
+    def test_bench_times_the_modem_beside_symbol_sync(self):
+        sync, one, two, noise = rows = self.points("bench --modem --codewords 20")
+        self.assertEqual([row["payload_right"] for row in rows], [True] * 4)
+        self.assertEqual((sync["cost"], sync["info_mbps"], noise["info_mbps"]), (1, None, None))
+        self.assertAlmostEqual(one["info_mbps"] / one["msamples"],
+                               two["info_mbps"] / two["msamples"])
+        self.assert_refused(("bench --modem --t-max 3", "--t-max"))
 
     def test_bench_scales_the_scheme(self):
         rows = self.points(f"bench {QUICK} --codewords 4 --scaling")

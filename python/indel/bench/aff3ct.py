@@ -2,16 +2,19 @@
 
 import math
 import subprocess
-from typing import Iterator
+from typing import Callable, Iterator
 
 from ..analysis.workers import Row
 from ..indel_python import ldpc_code
 
-# Its fastest decoder of one frame, and the one that needs a frame in every vector lane.
+LAYERED = "--dec-type BP_HORIZONTAL_LAYERED --dec-simd INTER"
+FIXED = f"{LAYERED} --sim-inter-fra 32 --sim-prec 16 --qnt-bits 9 --qnt-dec 3"
+# Its fastest decoder of one frame, and those that need a frame in every vector lane.
 MODES = {
     "AFF3CT, one frame": "--dec-type BP_FLOODING --dec-implem SPA --dec-simd INTRA",
-    "AFF3CT, 16 frames": "--dec-type BP_HORIZONTAL_LAYERED --dec-implem OMS --dec-off 0.4 "
-                         "--dec-simd INTER --sim-inter-fra 16",
+    "AFF3CT, 16 frames": f"{LAYERED} --sim-inter-fra 16 --dec-implem OMS --dec-off 0.4",
+    "AFF3CT, 16 bits, offset": f"{FIXED} --dec-implem OMS --dec-off 3",
+    "AFF3CT, 16 bits, normalised": f"{FIXED} --dec-implem NMS --dec-norm 0.875",
 }
 
 
@@ -33,10 +36,10 @@ def parse(printed: str, k: int) -> Row:
 
 
 def measure(program: str, code: ldpc_code, alist: str, ebn0: float, codewords: int,
-            max_iterations: int) -> Iterator[Row]:
+            max_iterations: int, say: Callable[[str], None]) -> Iterator[Row]:
     if code.columns > code.n:
         raise ValueError("--aff3ct cannot be given a punctured code: leave it out")
-    frames = 16 * math.ceil(codewords / 16)
+    frames = 32 * math.ceil(codewords / 32)
     for name, mode in MODES.items():
         result = subprocess.run(
             [program, "--dec-h-path", alist, *mode.split(),
@@ -48,4 +51,6 @@ def measure(program: str, code: ldpc_code, alist: str, ebn0: float, codewords: i
             yield {"decoder": name, **parse(result.stdout, code.k)}
         except (IndexError, ValueError, ZeroDivisionError):
             said = (result.stderr or result.stdout).strip()[-300:]
-            raise ValueError(f"{program} did not answer as AFF3CT 3 does: {said}") from None
+            if FIXED not in mode:
+                raise ValueError(f"{program} did not answer as AFF3CT 3 does: {said}") from None
+            say(f"{name} is left out, and needs a build with AFF3CT_PREC=MULTI: {said}")

@@ -8,9 +8,9 @@ import numpy
 from numpy.random import Generator
 
 from ..analysis.workers import Row
-from ..indel_python import (_DEFAULT_RETRIES, _receiver, _time_decoder, dc_receiver, dc_scheme,
-                            fec_decoder, ids_model, ldpc_code, transmit)
-from ..links.modems import LINKS
+from ..indel_python import (_DEFAULT_RETRIES, _constellation, _receiver, _time_decoder,
+                            dc_receiver, dc_scheme, fec_decoder, ids_model, ldpc_code, transmit)
+from ..links.modems import LINKS, with_noise
 from ..plain import encode
 from ..progress import progress_bar
 from ..recordings.raw import Samples
@@ -19,6 +19,7 @@ from .link import ROUNDS, size_of, time_files
 REPEATS = 4  # of one burst, so that each of two threads has two
 MOST_BITS = 1 << 24  # in that burst
 FADING = "QPSK, 18 dB, Rayleigh"
+RARE = 1e-4  # slips, on the mild links
 
 
 def links_for(model: ids_model) -> dict[str, Callable[[Samples, Generator], Samples]]:
@@ -27,11 +28,17 @@ def links_for(model: ids_model) -> dict[str, Callable[[Samples, Generator], Samp
         return transmit(bits, free, int(random.integers(2**63)))
 
     def mild(bits: Samples, random: Generator) -> Samples:
-        signs = slipped(bits, random, ids_model(1e-4)).astype(numpy.float32) * 2 - 1
+        signs = slipped(bits, random, ids_model(RARE)).astype(numpy.float32) * 2 - 1
         noisy: Samples = signs + random.standard_normal(len(signs), numpy.float32) * 0.5006
         return noisy
 
-    return {"floats, 3 dB": mild, FADING: LINKS[FADING],
+    def qam(bits: Samples, random: Generator) -> Samples:
+        points = numpy.array(_constellation("16qam").points)
+        symbols = points[bits[:len(bits) // 4 * 4].reshape(-1, 4) @ (8, 4, 2, 1)]
+        repeats = random.choice(3, len(symbols), p=(RARE / 2, 1 - RARE, RARE / 2))
+        return with_noise(symbols.repeat(repeats).astype(numpy.complex64), 10 ** -1.4, random)
+
+    return {"floats, 3 dB": mild, FADING: LINKS[FADING], "16QAM, 14 dB": qam,
             f"p_id {model.p_id:g}": lambda bits, random: slipped(bits, random, model)}
 
 
@@ -43,10 +50,10 @@ def decoder_seconds(code: ldpc_code, iterations: float) -> float:
     return float(few + (many - few) * (iterations - 1) / 20) / len(noise)
 
 
-def time_block(scheme: dc_scheme, samples: Samples, payload: bytes,
+def time_block(scheme: dc_scheme, samples: Samples, symbols: str, payload: bytes,
                threads: tuple[int, ...]) -> Iterator[Row]:
     kind: dict[str, Any] = {"soft": samples.dtype.kind == "f",
-                            "symbols": "qpsk" if samples.dtype.kind == "c" else None}
+                            "symbols": symbols if samples.dtype.kind == "c" else None}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "samples")
         with open(path, "wb") as file:
@@ -61,10 +68,10 @@ def time_block(scheme: dc_scheme, samples: Samples, payload: bytes,
                "payload_right": all(output == REPEATS * payload for output, _ in results)}
 
 
-def share_of_decoder(scheme: dc_scheme, samples: Samples, payload: bytes,
+def share_of_decoder(scheme: dc_scheme, samples: Samples, symbols: str, payload: bytes,
                      speed: float) -> Optional[float]:
     """Of the speed that its LDPC decoder would have alone, which is the limit."""
-    receiver = _receiver(scheme, None, retries=_DEFAULT_RETRIES, backward=True, symbols="qpsk")
+    receiver = _receiver(scheme, None, retries=_DEFAULT_RETRIES, backward=True, symbols=symbols)
     counts = [report["iterations"] for part in (samples, None) for report in receiver.feed(part)]
     if not counts:
         return None
@@ -80,12 +87,13 @@ def time_links(scheme: dc_scheme, model: ids_model, codewords: Optional[int],
     bits, links = encode(payload, scheme), links_for(model)
     with progress_bar(len(links) + 1, " links", "bare") as bar:
         for name, link in links.items():
-            samples = link(bits, random)
-            one, two = time_block(scheme, samples, payload, (1, 2))
-            yield {"receiver": f"bare, {name}", **one,
-                   "share_of_decoder": share_of_decoder(scheme, samples, payload, one["info_mbps"])}
+            samples, symbols = link(bits, random), "16qam" if "16QAM" in name else "qpsk"
+            one, two = time_block(scheme, samples, symbols, payload, (1, 2))
+            share = share_of_decoder(scheme, samples, symbols, payload, one["info_mbps"])
+            yield {"receiver": f"bare, {name}", **one, "share_of_decoder": share}
             yield {"receiver": "the same on two threads", **two,
                    "times_one_thread": two["info_mbps"] / one["info_mbps"]}
             bar.update()
-        (idle,) = time_block(scheme, random.standard_normal(len(bits), numpy.float32), b"", (1,))
+        noise = random.standard_normal(len(bits), numpy.float32)
+        (idle,) = time_block(scheme, noise, "bpsk", b"", (1,))
         yield {"receiver": "bare, noise alone", **idle, "info_mbps": None}

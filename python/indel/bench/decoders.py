@@ -91,7 +91,7 @@ def compare(code: ldpc_code, ebn0: float, codewords: int, batch: int, max_iterat
         alist.flush()
         if aff3ct_program is not None:
             yield from aff3ct.measure(aff3ct_program, code, alist.name, ebn0, codewords,
-                                      max_iterations)
+                                      max_iterations, say)
         for name, make in PEERS.items():
             try:
                 yield measure(name, make(code, alist.name, max_iterations), unpunctured, sent)

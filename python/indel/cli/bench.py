@@ -10,7 +10,7 @@ from gnuradio import gr
 from .. import ldpc_code
 from ..analysis.experiment import Experiment
 from ..analysis.workers import Row
-from ..bench import bare, decoders, link, receivers
+from ..bench import bare, decoders, link, modem, receivers
 from ..indel_python import _simd_name
 from . import options
 from .display import print_rows, say
@@ -41,10 +41,12 @@ def add_commands(commands: Any) -> None:
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
     parser.add_argument("--codewords", type=options.whole_number(1, 10**6), metavar="N",
-                        help="for each (default 120, and a burst on each bare link; with --ebn0, a "
-                             "million bits' worth)")
+                        help="for each (default 120, a burst on each bare link, and 1,000 for the "
+                             "modem; with --ebn0, a million bits' worth)")
     parser.add_argument("--bare", action="store_true",
                         help="also time the receiver block on bare streams, from file to file")
+    parser.add_argument("--modem", action="store_true",
+                        help="instead, time the Modem Receiver beside the stock Symbol Sync")
     parser.add_argument("--threads", type=options.whole_number(2, 64), metavar="N",
                         help="instead, time the receiver on 1 and N threads, the transmitter, the "
                              "channel and a whole flowgraph")
@@ -68,6 +70,13 @@ def processor_name() -> str:
 def time_receivers(arguments: argparse.Namespace) -> list[Row]:
     (model,) = options.models_from(arguments)
     scheme, receiver = options.scheme_from(arguments), options.receiver_from(arguments)
+    if arguments.modem:
+        if flags := options.given(arguments, [each for each in options.SCHEME_PARTS
+                                              if each != "profile"]):
+            raise ValueError(f"the Modem Receiver takes a profile: leave out {flags[0]}")
+        profile = arguments.profile or "radio"
+        size = link.size_of(options.named_profile(profile), arguments.codewords or 1000)
+        return list(modem.time_modem(profile, size, arguments.seed))
     if arguments.threads:
         return link.time_link(scheme, model, arguments.threads, arguments.seed, receiver)
     measure = receivers.scaling if arguments.scaling else receivers.beside_plain
@@ -98,9 +107,9 @@ def time_decoders(arguments: argparse.Namespace) -> list[Row]:
 
 def run(arguments: argparse.Namespace) -> int:
     modes = [options.is_gaussian(arguments), arguments.threads is not None, arguments.scaling,
-             arguments.bare]
+             arguments.bare, arguments.modem]
     if sum(modes) > 1:
-        raise ValueError("give at most one of --ebn0, --threads, --scaling and --bare")
+        raise ValueError("give at most one of --ebn0, --threads, --scaling, --bare and --modem")
     if (arguments.aff3ct is not None or arguments.batch > 1) and arguments.ebn0 is None:
         raise ValueError("--aff3ct and --batch time a decoder alone: give --ebn0 too")
     rows = (time_receivers if arguments.ebn0 is None else time_decoders)(arguments)

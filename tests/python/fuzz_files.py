@@ -14,7 +14,7 @@ from gnuradio.indel.recordings.source import Source
 
 BITS = numpy.random.default_rng(1).integers(2, size=3000, dtype=numpy.uint8)
 WAVE = numpy.sin(numpy.arange(6000, dtype=numpy.float32))
-FILES = [*(b"".join(formats.write([BITS], name)) for name in formats.NAMES),
+FILES = [*(b"".join(formats.write([BITS], name)) for name in formats.OF_CHANNEL_FILES),
          *(b"".join(signal.write([WAVE], name, 8000)) for name in ("flac", "sigmf"))]
 
 

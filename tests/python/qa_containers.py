@@ -82,7 +82,7 @@ class qa_containers(FolderCase):
         self.assert_receives(piped.stdout, b"one")
 
     def test_an_archive_of_several_recordings(self):
-        one, two = self.sent(b"one", "cf32"), self.sent(b"two", "cs16")
+        one, two = self.sent(b"one", "complex64"), self.sent(b"two", "cs16")
         members = [("x/._a.sigmf-meta", b"\0\5\x16\7"), ("x/a.sigmf-meta", meta_of()),
                    ("x/._a.sigmf-data", b"\0\5\x16\7"), ("x/a.sigmf-data", one),
                    ("x/b.iq", two), ("x/b.sigmf-meta", meta_of(datatype="ci16_le", dataset="b.iq"))]

@@ -37,7 +37,7 @@ def add_commands(commands: Any) -> None:
 
 def alike(name: str, other: str) -> bool:
     """Whether statistics could take one for the other."""
-    sizes = {numpy.dtype(raw.FORMATS[each].dtype).itemsize for each in (name, other)}
+    sizes = {raw.FORMATS[each].value_bytes for each in (name, other)}
     return name == other or len(sizes) == 1 and "bits" not in (name, other)
 
 
@@ -65,8 +65,7 @@ def bits_of(file: ChannelFile, named: str) -> Iterator[Samples]:
             raise ValueError(f"{file.name}: {file.recording.flaws[0]}")
         return
     form, head = input_format(file, named)
-    for data in raw.in_whole_values(itertools.chain([head], file.chunks),
-                                    numpy.dtype(form.dtype).itemsize):
+    for data in raw.in_whole_values(itertools.chain([head], file.chunks), form.value_bytes):
         if form.name == "bits" and not raw.is_bits(numpy.frombuffer(data, numpy.uint8)):
             raise ValueError(f"{file.name} has other values than bits: it is damaged, or two files "
                              "were joined, or it needs --packed, --soft or --format")

@@ -259,8 +259,8 @@ def add_printing(parser: argparse.ArgumentParser) -> None:
 def add_format(parser: argparse.ArgumentParser, default: Optional[str]) -> None:
     title = f"channel file (default: {formats.meaning_of(default) if default else 'found out'})"
     group = parser.add_argument_group(title).add_mutually_exclusive_group()
-    group.add_argument("--format", choices=formats.NAMES, metavar="NAME",
-                       help=", ".join(formats.NAMES))
+    group.add_argument("--format", type=formats.named, choices=formats.OF_CHANNEL_FILES,
+                       metavar="NAME", help=", ".join(formats.OF_CHANNEL_FILES))
     group.add_argument("--packed", dest="format", action="store_const", const="packed",
                        help="--format packed: eight bits a byte, the first in the top bit")
     group.add_argument("--soft", dest="format", action="store_const", const="float32",

@@ -13,7 +13,7 @@ from ..hearing.listeners import Reading
 from ..hearing.modem import ModemSearch, findings_of
 from ..hearing.search import Offers, Search
 from ..indel_python import _WIDEST_SEARCH, _constellation, _modem
-from ..recordings import sigmf, signal
+from ..recordings import formats, sigmf, signal
 from ..recordings.raw import Samples
 from ..recordings.source import Recording, Source
 from . import diagnosis, options, sound_card, tuning
@@ -143,7 +143,7 @@ def open_recording(arguments: argparse.Namespace,
                 with open(pair[1], "rb") as meta:
                     recording = sigmf.read_data(source.rest(), meta)
             else:
-                recording = signal.read(source, arguments.format or signal.format_of(path))
+                recording = signal.read(source, arguments.format or formats.of_signal_at(path))
         except ValueError as error:
             raise ValueError(f"{name_of(file)}: {error}") from None
         yield name_of(file), recording

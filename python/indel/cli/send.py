@@ -13,7 +13,7 @@ from .. import dc_transmitter, psk_modulator, streaming
 from ..analysis.margin import net_rate
 from ..indel_python import _LONGEST_LEADER, _PACKET_MAX_BYTES, PILOT, _constellation
 from ..plain import encode_message, encode_packet, frames_of
-from ..recordings import sigmf, signal
+from ..recordings import formats, sigmf, signal
 from ..recordings.raw import Samples
 from ..recordings.source import Source
 from . import options, parts, sound_card, tuning
@@ -50,11 +50,11 @@ def add_commands(commands: Any) -> None:
 
 def format_from(arguments: argparse.Namespace) -> str:
     if sound_card.is_named(arguments.output):
-        return "s16"
-    name = arguments.format or signal.format_of(arguments.output)
+        return "int16"
+    name = arguments.format or formats.of_signal_at(arguments.output)
     if not name and "." in arguments.output.rpartition("/")[2]:
         raise ValueError(f"{arguments.output} does not end in a signal's format: end it in, or "
-                         f"give --format, one of {', '.join(signal.NAMES)}")
+                         f"give --format, one of {', '.join(formats.OF_SIGNALS)}")
     return name or "wav"
 
 
@@ -120,7 +120,7 @@ class Sender:
     def modulated(self, arrays: Iterable[Samples], before: Iterable[Any] = (),
                   after: Iterable[Any] = (), led: bool = True) -> Generator[Samples, None, None]:
         leader = round(self.arguments.leader * self.place.baud) if led else 0
-        modulator = modulator_for(self.place, self.symbols, signal.is_complex(self.name), leader)
+        modulator = modulator_for(self.place, self.symbols, formats.is_complex(self.name), leader)
         with contextlib.closing(streaming.through(arrays, *before, *modulator, *after)) as steps:
             for samples in steps:
                 self.count += len(samples)
@@ -164,7 +164,7 @@ class Sender:
             yield from self.modulated([bits])
             pause = int(LINE_PAUSE * self.place.sample_rate)
             self.count += pause
-            yield numpy.zeros(pause, "complex64" if signal.is_complex(self.name) else "float32")
+            yield numpy.zeros(pause, "complex64" if formats.is_complex(self.name) else "float32")
 
     def live(self, file: io.FileIO) -> Generator[Samples, None, None]:
         if self.arguments.profile is None:
@@ -173,7 +173,7 @@ class Sender:
         self.manner = f"with {scheme.code.name}"
         transmitter = dc_transmitter(scheme, header_version=self.arguments.header_version,
                                      continuous=True)
-        clock = blocks.throttle(8 if signal.is_complex(self.name) else 4,
+        clock = blocks.throttle(8 if formats.is_complex(self.name) else 4,
                                 HASTE * self.place.sample_rate)
         clock.set_max_noutput_items(math.ceil(self.place.sample_rate / 50))
         arrays = (numpy.frombuffer(chunk, numpy.uint8) for chunk in self.chunks(file))
@@ -185,11 +185,11 @@ def save(samples: Iterable[Samples], path: str, name: str, sample_rate: int,
     pair = sigmf.pair_to_write(path) if name == "sigmf" else None
     with Output(pair[0] if pair else path) as output:
         write = signal.write_at_once if at_once and not output.is_file else signal.write
-        for data in write(samples, "cf32" if pair else name, sample_rate):
+        for data in write(samples, "complex64" if pair else name, sample_rate):
             output.write(data)
         if pair:
             with Output(pair[1]) as meta:
-                meta.write(sigmf.metadata(signal.RAW["cf32"], sample_rate))
+                meta.write(sigmf.metadata("cf32_le", sample_rate))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -199,7 +199,7 @@ def run(arguments: argparse.Namespace) -> int:
     rate = tuning.SAMPLE_RATE if arguments.sample_rate is None else round(arguments.sample_rate)
     if sound_card.is_named(arguments.output):
         rate = sound_card.rate_for("sink", arguments.output, arguments.sample_rate)
-    sender = Sender(arguments, name, tuning.tuning_from(arguments, rate, signal.is_complex(name)))
+    sender = Sender(arguments, name, tuning.tuning_from(arguments, rate, formats.is_complex(name)))
     send = (sender.live if arguments.live else sender.lines if arguments.lines
             else sender.only if arguments.only else sender.whole)
     with open_input(arguments.input) as file, contextlib.closing(send(file)) as samples:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from gnuradio import blocks
 
 from ..plain import CONSTELLATIONS
-from ..recordings import signal
+from ..recordings import formats
 from . import options
 
 SAMPLE_RATE = 48000
@@ -34,8 +34,9 @@ def hertz(text: str) -> float:
 
 def add_options(parser: argparse.ArgumentParser, usual_format: str, usual_symbols: str) -> None:
     group = parser.add_argument_group("signal")
-    group.add_argument("--format", choices=signal.NAMES, metavar="NAME",
-                       help=f"{', '.join(signal.NAMES)} (default: {usual_format})")
+    group.add_argument("--format", type=formats.named, choices=formats.OF_SIGNALS, metavar="NAME",
+                       help=f"{', '.join(formats.OF_SIGNALS)}; cf32 and s16 are the same as "
+                            f"complex64 and int16 (default: {usual_format})")
     group.add_argument("--sample-rate", type=hertz, metavar="HZ",
                        help=f"default: what a header says, or {SAMPLE_RATE}")
     group.add_argument("--baud", type=hertz, default=BAUD, metavar="N",

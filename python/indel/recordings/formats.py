@@ -1,5 +1,6 @@
-"""Every format of a channel file, by its name."""
+"""Every format by its name, and reading and writing channel files."""
 
+import os
 from typing import Any, Iterable, Iterator, Optional
 
 from . import npy, raw, sigmf, text, wav
@@ -7,8 +8,27 @@ from .raw import Samples
 from .source import Recording, Source, spooled
 
 HEADED: dict[str, Any] = {"wav": wav, "npy": npy, "sigmf": sigmf, "text": text}
-NAMES = [*raw.FORMATS, *HEADED]
+SOUND = {"wav": "PCM_16", "flac": "PCM_16", "ogg": "VORBIS"}
+OF_CHANNEL_FILES = [*raw.GUESSED, *HEADED]
+OF_SIGNALS = [*SOUND, "sigmf", "complex64", "cs16", "cs8", "cu8", "int16"]
+ALIASES = {"cf32": "complex64", "cfile": "complex64", "fc32": "complex64", "sc16": "cs16",
+           "s16": "int16", "oga": "ogg", "sigmf-data": "sigmf", "sigmf-meta": "sigmf"}
 HEAD_BYTES = 2048  # less than any built-in profile's shortest burst
+
+
+def named(name: str) -> str:
+    return ALIASES.get(name, name)
+
+
+def of_signal_at(path: str) -> Optional[str]:
+    """By its extension."""
+    name = named(os.path.splitext(path)[1][1:].lower())
+    return name if name in OF_SIGNALS else None
+
+
+def is_complex(name: str) -> bool:
+    """Of a signal."""
+    return name == "sigmf" or name in raw.FORMATS and raw.FORMATS[name].is_complex
 
 
 def meaning_of(name: str) -> str:

@@ -17,13 +17,18 @@ FEWEST_BYTES = 16  # that vary, in a window with a part of the shortest packet
 class Format(NamedTuple):
     name: str
     meaning: str
-    dtype: str = "u1"
+    dtype: str = "u1"  # of a value; a complex sample is two
     unit: float = 0  # what stands for an LLR of 1; 0 in a format of bits
-    middle: int = 0
+    middle: float = 0
+    is_complex: bool = False
+
+    @property
+    def value_bytes(self) -> int:
+        return int(numpy.dtype(self.dtype).itemsize) * (1 + self.is_complex)
 
     @property
     def sample_bytes(self) -> float:
-        return 1 / 8 if self.name in BIT_ORDERS else numpy.dtype(self.dtype).itemsize
+        return 1 / 8 if self.name in BIT_ORDERS else self.value_bytes
 
     @property
     def family(self) -> str:
@@ -40,8 +45,12 @@ FORMATS = {each.name: each for each in (
     Format("int16", "int16 soft values", "<i2", 512),
     Format("float32", "float32 soft values", "<f4", 1),
     Format("float64", "float64 soft values", "<f8", 1),
-    Format("complex64", "complex float32 symbols", "<c8", 1),
+    Format("complex64", "complex float32 symbols", "<f4", 1, 0, True),
+    Format("cs16", "complex int16 symbols", "<i2", 512, 0, True),
+    Format("cs8", "complex int8 symbols", "i1", 4, 0, True),
+    Format("cu8", "complex uint8 symbols", "u1", 4, 127.5, True),
 )}
+GUESSED = [name for name in FORMATS if name not in ("cs16", "cs8", "cu8")]
 BIT_ORDERS: dict[str, Any] = {"packed": "big", "packed-lsb": "little"}
 
 
@@ -62,7 +71,14 @@ def read(data: bytes, form: Format) -> Samples:
         return numpy.unpackbits(values, bitorder=BIT_ORDERS[form.name])
     if not form.unit:
         return values & 1
-    return to_samples(values) - form.middle if form.middle else to_samples(values)
+    samples = to_samples(values)
+    if form.middle:
+        samples -= form.middle
+    return samples.view(numpy.complex64) if form.is_complex else samples
+
+
+def read_all(chunks: Iterable[bytes], form: Format) -> Iterator[Samples]:
+    return (read(data, form) for data in in_whole_values(chunks, form.value_bytes))
 
 
 def to_values(samples: Samples, form: Format) -> NDArray[Any]:
@@ -72,6 +88,8 @@ def to_values(samples: Samples, form: Format) -> NDArray[Any]:
     if not form.unit:
         return samples
     llrs = (2.0 * samples - 1) * CLEAN_LLR if samples.dtype == numpy.uint8 else samples
+    if form.is_complex:
+        llrs = llrs.astype(numpy.complex64).view(numpy.float32)
     if numpy.dtype(form.dtype).kind in "iu":
         most = 2 ** (8 * numpy.dtype(form.dtype).itemsize - 1) - 1
         llrs = numpy.clip(numpy.rint(llrs * form.unit), -most, most) + form.middle
@@ -168,5 +186,5 @@ class Guesser:
         self.told.update(names)
         self.rest = REST if names else 0
         if not names and len(octets := without_silence(window)) >= FEWEST_BYTES:
-            names = ["bits"] if is_bits(octets) else [name for name in FORMATS if name != "bits"]
+            names = ["bits"] if is_bits(octets) else [name for name in GUESSED if name != "bits"]
         self.possible += [name for name in names if name not in self.possible]

@@ -21,7 +21,7 @@ DATATYPE = re.compile("[rc]([iu]8|[iu]16|[fiu]32|f64)(_le|_be)?")
 
 
 class Metadata(NamedTuple):
-    datatype: str
+    form: raw.Format
     sample_rate: Optional[float]
     dataset: Optional[str]  # the data file's name, if that is not the usual one
     headers: list[tuple[int, int]]  # before which sample there are how many other bytes
@@ -33,6 +33,13 @@ def count_in(fields: dict[str, Any], key: str, default: int = 0) -> int:
     if not isinstance(value, (int, float)) or not 0 <= value < 2**63 or value != int(value):
         raise ValueError(f"its {key} must be a whole number, not {str(value)[:40]!r}")
     return int(value)
+
+
+def format_of(datatype: str) -> raw.Format:
+    value, _, order = datatype[1:].partition("_")
+    dtype = numpy.dtype(f"{'>' if order == 'be' else '<'}{value[0]}{int(value[1:]) // 8}")
+    middle = float(numpy.iinfo(dtype).max) / 2 if dtype.kind == "u" else 0
+    return raw.Format(datatype, f"SigMF, {datatype}", dtype.str, 1, middle, datatype[0] == "c")
 
 
 def read_metadata(file: IO[bytes]) -> Metadata:
@@ -54,7 +61,8 @@ def read_metadata(file: IO[bytes]) -> Metadata:
         raise ValueError(f"its core:sample_rate must be a number above 0, not {str(rate)[:40]!r}")
     headers = sorted((count_in(each, "core:sample_start") - count_in(fields, "core:offset"),
                       count_in(each, "core:header_bytes")) for each in captures)
-    return Metadata(datatype, rate, posixpath.basename(str(dataset)) if dataset else None, headers,
+    return Metadata(format_of(datatype), rate,
+                    posixpath.basename(str(dataset)) if dataset else None, headers,
                     count_in(fields, "core:trailing_bytes"))
 
 
@@ -88,10 +96,9 @@ def matches(head: bytes) -> bool:
 def without_headers(chunks: Iterable[bytes], meta: Metadata) -> Iterator[bytes]:
     """Leaves out the bytes that are no samples."""
     source, passed = Source(chunks), 0
-    size = dtype_of(meta.datatype).itemsize * (2 if meta.datatype[0] == "c" else 1)
     for sample, count in meta.headers:
         if count:
-            yield from source.next_chunks((sample - passed) * size)
+            yield from source.next_chunks((sample - passed) * meta.form.value_bytes)
             passed = max(passed, sample)
             for _ in source.next_chunks(count):
                 pass
@@ -104,32 +111,12 @@ def without_headers(chunks: Iterable[bytes], meta: Metadata) -> Iterator[bytes]:
 
 
 def recording_of(chunks: Iterable[bytes], meta: Metadata) -> Recording:
-    return Recording(f"SigMF, {meta.datatype}",
-                     samples_in(without_headers(chunks, meta), meta.datatype),
-                     meta.datatype[0] == "c", meta.sample_rate)
+    return Recording(meta.form.meaning, raw.read_all(without_headers(chunks, meta), meta.form),
+                     meta.form.is_complex, meta.sample_rate)
 
 
 def read_data(chunks: Iterable[bytes], meta: IO[bytes]) -> Recording:
     return recording_of(chunks, read_metadata(meta))
-
-
-def dtype_of(datatype: str) -> "numpy.dtype[Any]":
-    """Of a real value, or of each part of a complex one."""
-    name, _, order = datatype[1:].partition("_")
-    return numpy.dtype(f"{'>' if order == 'be' else '<'}{name[0]}{int(name[1:]) // 8}")
-
-
-def middle_of(dtype: "numpy.dtype[Any]") -> float:
-    return float(numpy.iinfo(dtype).max) / 2 if dtype.kind == "u" else 0
-
-
-def samples_in(chunks: Iterable[bytes], datatype: str) -> Iterator[Samples]:
-    dtype, paired = dtype_of(datatype), datatype[0] == "c"
-    for data in raw.in_whole_values(chunks, dtype.itemsize * (1 + paired)):
-        values = raw.to_samples(numpy.frombuffer(data, dtype))
-        if dtype.kind == "u":
-            values -= middle_of(dtype)
-        yield values.view(numpy.complex64) if paired else values
 
 
 def chunks_in(file: IO[bytes]) -> Iterator[bytes]:

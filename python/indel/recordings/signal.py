@@ -1,30 +1,16 @@
 """Files that hold a modem's signal: sound, SigMF, and raw samples as SDR tools write them."""
 
 import itertools
-import os
 from typing import IO, Iterable, Iterator, Optional
 
 import numpy
 
-from . import sigmf, sound, wav
+from . import raw, sigmf, sound, wav
+from .formats import OF_SIGNALS, SOUND
 from .raw import Samples
 from .source import GuardedFile, Recording, Source, spooled
 
-SOUND = {"wav": "PCM_16", "flac": "PCM_16", "ogg": "VORBIS"}
-RAW = {"cf32": "cf32_le", "cs16": "ci16_le", "cs8": "ci8", "cu8": "cu8", "s16": "ri16_le"}
-NAMES = [*SOUND, "sigmf", *RAW]
-ALIASES = {"cfile": "cf32", "fc32": "cf32", "sc16": "cs16", "oga": "ogg", "sigmf-data": "sigmf",
-           "sigmf-meta": "sigmf"}
-
-
-def format_of(path: str) -> Optional[str]:
-    """By its extension."""
-    suffix = os.path.splitext(path)[1][1:].lower()
-    return suffix if suffix in NAMES else ALIASES.get(suffix)
-
-
-def is_complex(name: str) -> bool:
-    return name == "sigmf" or name.startswith("c")
+RAW = [name for name in OF_SIGNALS if name in raw.FORMATS]
 
 
 def read(source: Source, name: Optional[str]) -> Recording:
@@ -37,20 +23,20 @@ def read(source: Source, name: Optional[str]) -> Recording:
     if sound.SURE_SIGN.match(head) or name not in RAW and sound.SIGN.match(head):
         return sound.read(source)
     if name in RAW:
-        return Recording(str(name), sigmf.samples_in(source.rest(), RAW[str(name)]),
-                         is_complex(str(name)))
+        form = raw.FORMATS[str(name)]
+        return Recording(form.name, raw.read_all(source.rest(), form), form.is_complex)
     raise ValueError("it is empty" if not head else
                      "it is neither a sound file nor SigMF. For raw samples, give --format "
                      f"{' or '.join(RAW)}; for channel bits, use gr_indel decode")
 
 
 def write_raw(blocks: Iterable[Samples], name: str) -> Iterator[bytes]:
-    dtype = sigmf.dtype_of(RAW[name])
+    form = raw.FORMATS[name]
+    dtype = numpy.dtype(form.dtype)
     for samples in blocks:
         values = samples.view(numpy.float32)
         if dtype.kind != "f":
-            values = numpy.rint(values * (2 ** (8 * dtype.itemsize - 1) - 1)
-                                + sigmf.middle_of(dtype))
+            values = numpy.rint(values * (2 ** (8 * dtype.itemsize - 1) - 1) + form.middle)
         yield values.astype(dtype).tobytes()
 
 
@@ -80,14 +66,14 @@ def write(blocks: Iterable[Samples], name: str, sample_rate: int) -> Iterator[by
         return write_raw(blocks, name)
     if name in SOUND:
         return spooled(lambda file: write_sound(blocks, name, sample_rate, file))
-    return spooled(lambda file: sigmf.write_archive(sigmf.metadata(RAW["cf32"], sample_rate),
-                                                    write_raw(blocks, "cf32"), file))
+    return spooled(lambda file: sigmf.write_archive(sigmf.metadata("cf32_le", sample_rate),
+                                                    write_raw(blocks, "complex64"), file))
 
 
 def write_at_once(blocks: Iterable[Samples], name: str, sample_rate: int) -> Iterator[bytes]:
     """The same for a reader that cannot wait."""
     if name == "wav":
-        return itertools.chain([wav.open_header(sample_rate)], write_raw(blocks, "s16"))
+        return itertools.chain([wav.open_header(sample_rate)], write_raw(blocks, "int16"))
     if name not in RAW:
         raise ValueError(f"{name} cannot be written as it comes: give --format wav or "
                          f"{' or '.join(RAW)}")

@@ -90,6 +90,7 @@ typedef struct {
     int16_t* values;     /* a vector for each bit */
     int16_t* messages;   /* a vector for each edge, in the order of `bits` */
     const int16_t* kept; /* a vector: 0 where the messages are to be forgotten, and otherwise -1 */
+    bool rough;          /* a message may be off by four times as much */
 } indel_interleaved;
 
 /* Bit j of a codeword is item j of the frame delays[j], or of none if that is below 0. */

@@ -21,6 +21,16 @@ INLINE shorts combine(shorts a, shorts b)
     return least - ((high_cube(near) - high_cube(far) + 2) >> 2);
 }
 
+/* The same with the line c(x) = max(KNEE - x, 0) / 4, in half the steps. It overrates two small
+ * LLRs. */
+INLINE shorts combine_roughly(shorts a, shorts b)
+{
+    enum { KNEE = 136 };
+    const shorts least = minimum(a, b);
+    const shorts near = excess((shorts){0} + KNEE, maximum(a, b) - least);
+    return least - (minimum(near, least + least) >> 2);
+}
+
 INLINE shorts load_posteriors(const indel_layer* layer, int edge, int check)
 {
     const int at = check + layer->routes[edge].rotation;
@@ -39,11 +49,17 @@ typedef struct {
     shorts* messages;
     const uint32_t* bits; /* if the lanes are codewords, or else NULL */
     shorts kept;
+    bool rough;
     shorts (*incoming)[GROUP];
     shorts (*before)[GROUP]; /* the edges below each one, combined */
     shorts* running;
     shorts* odd; /* in the top bit: whether the ones, the clear sign bits, are odd */
 } checks;
+
+INLINE shorts combine_for(checks c, shorts a, shorts b)
+{
+    return c.rough ? combine_roughly(a, b) : combine(a, b);
+}
 
 INLINE void take_edge(const indel_layer* layer, checks c, int e, bool outer)
 {
@@ -57,7 +73,7 @@ INLINE void take_edge(const indel_layer* layer, checks c, int e, bool outer)
         c.odd[v] ^= in;
         c.before[e][v] = c.running[v];
         const shorts size = minimum(magnitude(in), limit);
-        c.running[v] = outer ? size : combine(c.running[v], size);
+        c.running[v] = outer ? size : combine_for(c, c.running[v], size);
     }
 }
 
@@ -86,8 +102,8 @@ INLINE void give_edge(const indel_layer* layer, checks c, int e, int place)
         const shorts in = c.incoming[e][v];
         shorts others = place == FIRST ? c.running[v] : c.before[e][v];
         if (place == INNER) {
-            others = combine(others, c.running[v]);
-            c.running[v] = combine(c.running[v], minimum(magnitude(in), limit));
+            others = combine_for(c, others, c.running[v]);
+            c.running[v] = combine_for(c, c.running[v], minimum(magnitude(in), limit));
         }
         /* A check that holds backs the bit's own sign, and one that fails opposes it. */
         const shorts negative = (c.odd[v] ^ in) >> 15;
@@ -99,14 +115,14 @@ INLINE void give_edge(const indel_layer* layer, checks c, int e, int place)
 }
 
 INLINE void update_checks(const indel_layer* layer, int first, int count, shorts* messages,
-                          const uint32_t* bits, shorts kept)
+                          const uint32_t* bits, shorts kept, bool rough)
 {
     const int degree = layer->degree;
     shorts incoming[INDEL_MAX_DEGREE][GROUP], before[INDEL_MAX_DEGREE][GROUP];
     shorts running[GROUP] = {{0}}, odd[GROUP];
     EACH_VECTOR (int v = 0; v < count; v++)
         odd[v] = (shorts){0} - (int16_t)(degree & 1);
-    const checks c = {first, count, messages, bits, kept, incoming, before, running, odd};
+    const checks c = {first, count, messages, bits, kept, rough, incoming, before, running, odd};
 
     /* Each edge's steps are told whether it is the first or the last when they are compiled. */
     take_edge(layer, c, 0, true);
@@ -128,10 +144,10 @@ void KERNEL(update_layer)(const indel_layer* shared)
     int done = 0;
     for (; done + GROUP <= vectors; done += GROUP)
         update_checks(layer, done * SHORT_LANES, GROUP, messages + (size_t)done * layer->degree,
-                      NULL, (shorts){0});
+                      NULL, (shorts){0}, false);
     for (; done < vectors; done++)
         update_checks(layer, done * SHORT_LANES, 1, messages + (size_t)done * layer->degree, NULL,
-                      (shorts){0});
+                      (shorts){0}, false);
     for (int e = 0; e < layer->degree; e++) {
         int16_t* target = layer->values + layer->routes[e].target;
         const shorts start = *(const shorts*)target;
@@ -171,24 +187,33 @@ void KERNEL(update_interleaved)(const indel_interleaved* words)
     for (const indel_check_group* g = w.groups; g < w.groups + w.group_count; g++) {
         const indel_layer layer = {.degree = g->degree, .limit = w.limit, .values = w.values};
         shorts* messages = (shorts*)w.messages + edge;
-        if (g->count == GROUP)
-            update_checks(&layer, 0, GROUP, messages, not_null(w.bits + edge), kept);
+        const uint32_t* bits = not_null(w.bits + edge);
+        if (g->count < GROUP)
+            update_checks(&layer, 0, 1, messages, bits, kept, false);
+        else if (w.rough)
+            update_checks(&layer, 0, GROUP, messages, bits, kept, true);
         else
-            update_checks(&layer, 0, 1, messages, not_null(w.bits + edge), kept);
+            update_checks(&layer, 0, GROUP, messages, bits, kept, false);
         edge += (size_t)g->degree * g->count;
     }
 }
 
-/* In the top bit: whether the check fails. */
-INLINE shorts fails(const shorts* values, const uint32_t* bits, indel_check_group group)
+/* In the top bit: whether any of the group's checks fails. */
+INLINE shorts fails(const shorts* values, const uint32_t* bits, int degree, int count)
 {
-    shorts odd = (shorts){0} - (int16_t)(group.degree & 1), least = (shorts){0} + 1;
-    for (int e = 0; e < group.degree; e++) {
-        const shorts posteriors = values[bits[e * group.count]];
-        odd ^= posteriors;
-        least = minimum(least, magnitude(posteriors));
-    }
-    return odd | (least - 1);
+    shorts odd[GROUP], least = (shorts){0} + 1;
+    EACH_VECTOR (int v = 0; v < count; v++)
+        odd[v] = (shorts){0} - (int16_t)(degree & 1);
+    for (int e = 0; e < degree; e++)
+        EACH_VECTOR (int v = 0; v < count; v++) {
+            const shorts posteriors = values[bits[e * count + v]];
+            odd[v] ^= posteriors;
+            least = minimum(least, magnitude(posteriors));
+        }
+    shorts failed = least - 1;
+    EACH_VECTOR (int v = 0; v < count; v++)
+        failed |= odd[v];
+    return failed;
 }
 
 uint32_t KERNEL(check_interleaved)(const indel_interleaved* words, uint32_t lanes)
@@ -198,8 +223,9 @@ uint32_t KERNEL(check_interleaved)(const indel_interleaved* words, uint32_t lane
     shorts failed = {0};
     for (size_t i = 0; i < words->group_count && lanes; i++) {
         const indel_check_group group = words->groups[i];
-        for (int v = 0; v < group.count; v++)
-            failed |= fails((const shorts*)words->values, bits + v, group);
+        const shorts* values = (const shorts*)words->values;
+        failed |= group.count == GROUP ? fails(values, bits, group.degree, GROUP)
+                                       : fails(values, bits, group.degree, 1);
         bits += group.degree * group.count;
         if (i % GROUPS_AT_A_TIME == 0 || i + 1 == words->group_count)
             for (int lane = 0; lane < SHORT_LANES; lane++)

@@ -7,6 +7,7 @@
 enum {
     MOST_EDGES = 1 << 20, /* beyond which the lanes' messages are far from any cache */
     MOST_LANES = 2 * INDEL_MAX_LANES,
+    EASY_ITERATIONS = 10, /* until a codeword has taken so many, a rough rule does as well */
     STRETCH = 256 /* bits, whose vectors stay in the nearest cache while several lanes are moved */
 };
 
@@ -103,7 +104,8 @@ static void lay_out(indel_ldpc_batch* b)
                                    indel_message_limit(m),
                                    indel_pool_take(&b->pool, indel_matrix_bits(m), vector),
                                    indel_pool_take(&b->pool, edges, vector),
-                                   b->kept};
+                                   b->kept,
+                                   false};
 }
 
 indel_ldpc_batch* indel_ldpc_batch_create(const indel_ldpc_code* code, int max_iterations,
@@ -150,8 +152,10 @@ static void load(indel_ldpc_batch* b, uint32_t fresh, const float* llrs)
         EACH_SET_LANE (lane, fresh) {
             int16_t inputs[STRETCH];
             int16_t* restrict values = b->words.values + lane;
-            b->kernels->quantize(llrs + b->places[lane] * n + first, count, INDEL_LARGEST_INPUT,
-                                 inputs);
+            const float* own = llrs + b->places[lane] * n + first;
+            for (size_t i = STRETCH; i < 2 * (size_t)STRETCH && first + i < n; i += 16)
+                __builtin_prefetch(own + i);
+            b->kernels->quantize(own, count, INDEL_LARGEST_INPUT, inputs);
 #pragma GCC unroll 8
             for (size_t i = 0; i < count; i++)
                 values[sent[i] * lanes] = inputs[i];
@@ -192,6 +196,9 @@ void indel_ldpc_batch_run(indel_ldpc_batch* batch, const float* llrs, size_t cou
             }
         load(b, fresh, llrs);
         busy |= fresh;
+        b->words.rough = true;
+        EACH_SET_LANE (lane, busy)
+            b->words.rough &= results[b->places[lane]].iterations < EASY_ITERATIONS;
         b->kernels->update_interleaved(&b->words);
         memset(b->kept, -1, b->lanes * sizeof *b->kept);
         const uint32_t converged = b->kernels->check_interleaved(&b->words, busy);

@@ -218,7 +218,7 @@ static void test_layer(int degree, int lift)
 }
 
 /* Four checks of three bits each. In lane 1, the first fails. */
-static void test_interleaved(void)
+static void test_interleaved(bool rough)
 {
     enum { DEGREE = 3, BITS = DEGREE * INDEL_CHECK_GROUP, ROW = 2 * INDEL_MAX_LANES };
     static _Alignas(64) int16_t values[BITS * ROW], before[BITS * ROW], messages[BITS * ROW],
@@ -235,7 +235,7 @@ static void test_interleaved(void)
         messages[i] = 77; /* to be forgotten */
     }
     const indel_check_group group = {DEGREE, INDEL_CHECK_GROUP};
-    const indel_interleaved words = {1, &group, bits, 1500, values, messages, kept};
+    const indel_interleaved words = {1, &group, bits, 1500, values, messages, kept, rough};
     expect("check_interleaved", 0x85, kernels->check_interleaved(&words, 0x87), 0);
     kernels->update_interleaved(&words);
     for (int i = 0; i < BITS * lanes; i++) {
@@ -246,7 +246,7 @@ static void test_interleaved(void)
                 product *= -tanh(before[bits[other] * lanes + lane] / (2.0 * INDEL_LLR_UNIT));
         expect("update_interleaved",
                before[bits[edge] * lanes + lane] - 2 * INDEL_LLR_UNIT * atanh(product),
-               values[bits[edge] * lanes + lane], 0.065 * INDEL_LLR_UNIT);
+               values[bits[edge] * lanes + lane], (rough ? 0.26 : 0.065) * INDEL_LLR_UNIT);
     }
 }
 
@@ -267,7 +267,8 @@ static void test_all(void)
     test_transposes();
     test_conversions();
     test_information();
-    test_interleaved();
+    test_interleaved(false);
+    test_interleaved(true);
     for (int order = 2; order <= 4; order += 2) {
         test_front_end(order, 1e-12F);
         test_front_end(order, 3e9F);

@@ -11,7 +11,7 @@ typedef enum {
 } indel_status;
 
 /* A call that can fail takes one of these last, which may be NULL. On failure the call returns
- * NULL or false and fills it in; the message names the cause and the mend. */
+ * NULL or false and fills it in; the message names the cause and the fix. */
 typedef struct {
     indel_status status;
     char message[256];

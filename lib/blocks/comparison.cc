@@ -9,8 +9,8 @@ namespace gr::indel
 
 constexpr size_t REALIGNING_REACH = 1 << 20; // items, each way: far more than buffers hold
 constexpr size_t KEY_BITS = 128;
-constexpr uint64_t LEAST_PATIENCE = 1024;
-constexpr uint64_t MOST_PATIENCE = 1 << 18;
+constexpr uint64_t LEAST_INTERVAL = 1024;
+constexpr uint64_t MOST_INTERVAL = 1 << 18;
 
 comparison::comparison(bool packed, uint64_t window, uint64_t max_delay)
     : d_width(packed ? 8 : 1), d_window(window), d_max_delay(max_delay)
@@ -52,7 +52,7 @@ void comparison::restart()
         d_streams[RECEIVED].items.clear(); // padding
     d_streams[SENT].ended = d_streams[RECEIVED].ended = false;
     d_realignments = 16;
-    d_patience = LEAST_PATIENCE;
+    d_interval = LEAST_INTERVAL;
 }
 
 std::optional<double> comparison::take_rate()
@@ -126,11 +126,11 @@ void comparison::watch_alignment(size_t errors)
         return;
     d_watched.bits += d_width;
     d_watched.errors += errors;
-    if (d_watched.bits < d_patience || d_streams[RECEIVED].items.size() < KEY_BITS / d_width)
+    if (d_watched.bits < d_interval || d_streams[RECEIVED].items.size() < KEY_BITS / d_width)
         return;
     const count watched = std::exchange(d_watched, {});
     const bool aligned = watched.errors < watched.bits / 8 || realign();
-    d_patience = aligned ? LEAST_PATIENCE : std::min(2 * d_patience, MOST_PATIENCE);
+    d_interval = aligned ? LEAST_INTERVAL : std::min(2 * d_interval, MOST_INTERVAL);
 }
 
 // To the nearest place where the next received items were sent.

@@ -57,7 +57,7 @@ private:
 
     int d_realignments = 0; // that are still allowed
     count d_watched;
-    uint64_t d_patience = 0; // bits between two tries
+    uint64_t d_interval = 0; // bits between two tries
 };
 
 } // namespace gr::indel

@@ -1,10 +1,10 @@
 #include "any_scheme.h"
 #include "chain_block.h"
 #include "checked.h"
+#include "diagnoser.h"
 #include "input_kind.h"
 #include "report_block.h"
 #include "samples/gauge.h"
-#include "scout.h"
 #include <cmath>
 #include <gnuradio/indel/dc_receiver.h>
 #include <thread>
@@ -13,12 +13,12 @@ namespace gr::indel
 {
 
 // Of a signal that a receiver of these schemes has made nothing of.
-static scout::finding inspect(const std::vector<char>& items, const input_kind& kind,
-                              const std::vector<dc_scheme>& schemes)
+static diagnoser::finding inspect(const std::vector<char>& items, const input_kind& kind,
+                                  const std::vector<dc_scheme>& schemes)
 {
     const std::vector<dc_scheme> all = built_in_profiles();
     const auto receiver = receiver_for(all, std::nullopt, {INDEL_DEFAULT_ITERATIONS, 1, false, 1});
-    scout::finding found;
+    diagnoser::finding found;
     size_t done = 0;
     for (bool ended = false; !ended;) {
         size_t count = (items.size() - done) / kind.item_size();
@@ -67,7 +67,7 @@ public:
         : gr::block("dc_receiver", stream_of(kind.items), stream_of(1, false)), input_kind(kind),
           receiver_block(schemes, model, receiver_for(schemes, model, options)),
           d_gauge(gauge_for(kind)),
-          d_scout(
+          d_diagnoser(
               d_logger, schemes, kind.item_size(), 1.0 / kind.bits(),
               [kind, schemes](const auto& signal) { return inspect(signal, kind, schemes); },
               "check that a DC Transmitter sends it, with this scheme; that the input's kind or "
@@ -85,8 +85,9 @@ private:
         if (d_gauge.parts > 0)
             indel_gauge_add(&d_gauge, static_cast<const float*>(samples), *count);
         if (!d_receiving)
-            d_scout.hear(samples, *count,
-                         d_gauge.parts == 0 || indel_gauge_snr(&d_gauge) > scout::STRONG_DB);
+            d_diagnoser.hear(samples, *count,
+                             d_gauge.parts == 0 ||
+                                 indel_gauge_snr(&d_gauge) > diagnoser::STRONG_DB);
     }
 
     bool wakeful() const override
@@ -113,7 +114,7 @@ private:
                          d_receiving && !std::isnan(snr_db) ? snr_db : indel_gauge_snr(&d_gauge)));
     }
 
-    void end() override { d_scout.finish(); }
+    void end() override { d_diagnoser.finish(); }
 
     step advance() override
     {
@@ -131,13 +132,13 @@ private:
         const indel_conditions conditions = indel_receiver_conditions(d_target.get());
         announce(report, conditions, indel_receiver_origin(d_target.get()),
                  d_schemes[conditions.scheme]);
-        d_scout.note(report.good);
+        d_diagnoser.note(report.good);
         write_payload();
         return step::done;
     }
 
     indel_gauge d_gauge;
-    scout d_scout;
+    diagnoser d_diagnoser;
 };
 
 dc_receiver::sptr dc_receiver::make(const dc_scheme& scheme, const std::optional<ids_model>& model,

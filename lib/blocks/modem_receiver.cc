@@ -1,9 +1,9 @@
 #include "any_scheme.h"
+#include "diagnoser.h"
 #include "modes.h"
 #include "packet_news.h"
 #include "report_block.h"
 #include "samples/gauge.h"
-#include "scout.h"
 #include "topology.h"
 #include <gnuradio/indel/modem_receiver.h>
 
@@ -11,15 +11,15 @@ namespace gr::indel
 {
 
 // Of a waveform that a modem of these schemes has made nothing of.
-static scout::finding inspect_waveform(const std::vector<char>& waveform, int bits,
-                                       const std::vector<dc_scheme>& schemes)
+static diagnoser::finding inspect_waveform(const std::vector<char>& waveform, int bits,
+                                           const std::vector<dc_scheme>& schemes)
 {
     const std::vector<dc_scheme> all = built_in_profiles();
     const auto modem = modem_for(all, std::nullopt, {INDEL_DEFAULT_ITERATIONS, 1, false, 1},
                                  {2, 0, 0, bits, false});
     const auto* samples = reinterpret_cast<const float*>(waveform.data());
     const size_t count = waveform.size() / sizeof(gr_complex);
-    scout::finding found;
+    diagnoser::finding found;
     for (size_t done = 0, ended = 0; !ended;) {
         if ((ended = done == count))
             indel_modem_finish(modem.get());
@@ -51,7 +51,7 @@ public:
           d_modem(modem_for(d_schemes, std::nullopt,
                             {INDEL_DEFAULT_ITERATIONS, INDEL_DEFAULT_RETRIES, true, threads},
                             settings)),
-          d_scout(
+          d_diagnoser(
               d_logger, schemes, sizeof(gr_complex), 2.0 / settings.bits,
               [schemes, bits = settings.bits](const auto& waveform) {
                   return inspect_waveform(waveform, bits, schemes);
@@ -79,7 +79,7 @@ private:
     }
 
     void finish() override { indel_modem_finish(d_modem.get()); }
-    void end() override { d_scout.finish(); }
+    void end() override { d_diagnoser.finish(); }
     bool wakeful() const override { return d_state.is_due(); }
 
     step advance() override
@@ -95,7 +95,7 @@ private:
             give_packet();
         if (d_news.kind != INDEL_MODEM_NEEDS_INPUT)
             return step::done;
-        tell_scout();
+        tell_diagnoser();
         return step::needs_input;
     }
 
@@ -130,12 +130,12 @@ private:
 
     void note(bool good)
     {
-        d_scout.note(good);
+        d_diagnoser.note(good);
         d_explained = indel_modem_status_of(d_modem.get()).lead_ins;
     }
 
     // Among echoes only a lead-in shows that there is a signal.
-    void tell_scout()
+    void tell_diagnoser()
     {
         const indel_modem_status now = indel_modem_status_of(d_modem.get());
         if (d_receiving || d_schemes.empty())
@@ -143,8 +143,8 @@ private:
         while (const size_t count = indel_modem_overhear(
                    d_modem.get(), &d_overheard, reinterpret_cast<float*>(d_waveform.data()),
                    d_waveform.size()))
-            d_scout.hear(d_waveform.data(), count,
-                         now.snr_db > scout::STRONG_DB || now.lead_ins > d_explained);
+            d_diagnoser.hear(d_waveform.data(), count,
+                             now.snr_db > diagnoser::STRONG_DB || now.lead_ins > d_explained);
     }
 
     void report_state()
@@ -173,7 +173,7 @@ private:
     indel_path_figures d_figures{};
     indel_gauge d_gauge{};
     packet_log d_packets;
-    scout d_scout;
+    diagnoser d_diagnoser;
     std::array<gr_complex, 1024> d_waveform;
     int64_t d_overheard = 0;
     uint64_t d_explained = 0; // lead-ins that something has come of

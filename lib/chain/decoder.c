@@ -10,7 +10,7 @@ struct indel_dc_decoder {
     indel_ldpc_decoder* ldpc;
     float *llrs, *extrinsic;
 
-    /* Losses wait in a ring, since a backward walk may yet mend them, and so does all it decodes.
+    /* Losses wait in a ring, since a backward walk may yet fix them, and so does all it decodes.
      */
     int64_t capacity;
     indel_decoded* waiting;

@@ -55,7 +55,7 @@ void indel_schedule_start(indel_schedule* schedule, int direction, int64_t index
 /* Whether the detector learns more of its path and its model at each attempt. */
 void indel_schedule_set_refining(indel_schedule* schedule, bool refining);
 
-/* Ends a pass whose losses another may yet mend. */
+/* Ends a pass whose losses another may yet fix. */
 void indel_schedule_pause(indel_schedule* schedule);
 
 /* Takes the decoder's answer, as soft bits on the wire: on to the next attempt, or codeword. */

@@ -1,7 +1,7 @@
 #include "equaliser/equaliser.h"
 
 #include "bare/identify.h"
-#include "equaliser/pursuit.h"
+#include "equaliser/tracking.h"
 #include "support/numbers.h"
 #include "support/vectors.h"
 
@@ -14,7 +14,7 @@ enum {
 
 struct indel_equaliser {
     indel_pool pool;
-    indel_pursuit pursuit;
+    indel_tracking tracking;
     indel_pilots* pilots;
     indel_schedule* schedule;
     indel_wire* wire;
@@ -45,8 +45,8 @@ indel_equaliser* indel_equaliser_create(const indel_waveform* waveform, const in
     indel_equaliser* e = indel_object_create(sizeof *e, error);
     if (!e)
         return NULL;
-    indel_pursuit_init(&e->pursuit, waveform, fft, &e->pool);
-    e->pursuit.stages.slots.team = team;
+    indel_tracking_init(&e->tracking, waveform, fft, &e->pool);
+    e->tracking.stages.slots.team = team;
     if (indel_pool_check(&e->pool, error))
         return e;
     indel_equaliser_destroy(e);
@@ -61,13 +61,13 @@ void indel_equaliser_destroy(indel_equaliser* equaliser)
 
 static int64_t slot_of_frame(const indel_equaliser* e, int64_t frame)
 {
-    return indel_beliefs_slot_of(&e->pursuit.stages.beliefs, frame * (int64_t)e->wire->scheme->n);
+    return indel_beliefs_slot_of(&e->tracking.stages.beliefs, frame * (int64_t)e->wire->scheme->n);
 }
 
 /* Where a frame's first symbol is heard best. */
 static double position_of_frame(const indel_equaliser* e, int64_t frame)
 {
-    const indel_stages* s = &e->pursuit.stages;
+    const indel_stages* s = &e->tracking.stages;
     return indel_time_base_position(&s->base, slot_of_frame(e, frame) + s->echoes.centre);
 }
 
@@ -101,13 +101,13 @@ void indel_equaliser_start(indel_equaliser* equaliser, const indel_landing* land
     indel_pilots_start(pilots, landing->alphabet,
                        indel_phase_of(landing->alphabet, landing->bit, 0), INT64_MAX, index * n);
 
-    indel_pursuit_start(&e->pursuit, landing, pilots, slots_for(wire->scheme, bits),
-                        landing->led_in ? INDEL_LEAD_IN : training_for(e, frame));
+    indel_tracking_start(&e->tracking, landing, pilots, slots_for(wire->scheme, bits),
+                         landing->led_in ? INDEL_LEAD_IN : training_for(e, frame));
 }
 
 void indel_equaliser_cut(indel_equaliser* equaliser, int64_t position)
 {
-    indel_time_base_cut(&equaliser->pursuit.stages.base, position);
+    indel_time_base_cut(&equaliser->tracking.stages.base, position);
 }
 
 void indel_equaliser_abandon(indel_equaliser* equaliser)
@@ -119,17 +119,17 @@ void indel_equaliser_abandon(indel_equaliser* equaliser)
 /* The pilots reach as far as the stages do, with room for the taps to be laid out anew. */
 static bool advance_to(indel_equaliser* e, int64_t slot)
 {
-    const indel_beliefs* b = &e->pursuit.stages.beliefs;
+    const indel_beliefs* b = &e->tracking.stages.beliefs;
     const int64_t segment = (slot + INDEL_SEGMENT - 1) / INDEL_SEGMENT;
     const int64_t bit = ((segment + 1) * INDEL_SEGMENT - b->origin) * b->alphabet->bits;
     indel_pilots_cover(e->pilots, e->pilots->low, indel_pilots_tile_of(e->pilots, bit) + 1);
-    return indel_pursuit_advance(&e->pursuit, segment, e->careful);
+    return indel_tracking_advance(&e->tracking, segment, e->careful);
 }
 
 static indel_event give_up(indel_equaliser* e)
 {
-    e->reached =
-        (int64_t)indel_time_base_position(&e->pursuit.stages.base, e->pursuit.held * INDEL_SEGMENT);
+    e->reached = (int64_t)indel_time_base_position(&e->tracking.stages.base,
+                                                   e->tracking.held * INDEL_SEGMENT);
     e->state = IDLE;
     return indel_schedule_settle(e->schedule, e->schedule->index);
 }
@@ -141,7 +141,7 @@ static indel_event end_burst(indel_equaliser* e)
     if (indel_schedule_revisit(e->schedule))
         return INDEL_MOVED;
     const int64_t frames = e->schedule->index + e->wire->scheme->max_delay;
-    indel_beliefs* b = &e->pursuit.stages.beliefs;
+    indel_beliefs* b = &e->tracking.stages.beliefs;
     const int64_t bit = frames * (int64_t)e->wire->scheme->n;
     const int phase = (int)((bit + e->pilots->phase) % b->alphabet->bits);
     e->reached = (int64_t)position_of_frame(e, frames);
@@ -157,17 +157,17 @@ static indel_event end_burst(indel_equaliser* e)
  * what is heard, which owes nothing to them. */
 static indel_event probe(indel_equaliser* e)
 {
-    indel_stages* s = &e->pursuit.stages;
-    if (e->pursuit.lost != INDEL_NONE) {
+    indel_stages* s = &e->tracking.stages;
+    if (e->tracking.lost != INDEL_NONE) {
         e->state = IDLE;
         return INDEL_MOVED;
     }
     if (!advance_to(e, s->beliefs.origin + PROBATION))
         return INDEL_STARVED;
     const indel_verdict verdict =
-        indel_rounds_check(s, s->beliefs.origin / INDEL_SEGMENT + 1, e->pursuit.noise);
+        indel_rounds_check(s, s->beliefs.origin / INDEL_SEGMENT + 1, e->tracking.noise);
     e->state = verdict.lost || verdict.held == INDEL_NONE ? IDLE : BEGINNING;
-    e->pursuit.held = indel_max(e->pursuit.held, verdict.held);
+    e->tracking.held = indel_max(e->tracking.held, verdict.held);
     e->tried = false;
     if (e->state == BEGINNING) {
         e->found = e->reached;
@@ -182,7 +182,7 @@ static bool is_at_tail(const indel_equaliser* e)
     const indel_schedule* s = e->schedule;
     if (s->attempt > 0 || !e->tried)
         return false;
-    indel_beliefs_llrs(&e->pursuit.stages.beliefs, s->index, TAIL_SAMPLE, e->wire->values);
+    indel_beliefs_llrs(&e->tracking.stages.beliefs, s->index, TAIL_SAMPLE, e->wire->values);
     return indel_identify_tail(e->wire);
 }
 
@@ -193,13 +193,13 @@ static indel_event begin(indel_equaliser* e)
     const int64_t first = slot_of_frame(e, s->index) / INDEL_SEGMENT;
     if (s->index == scheme->burst_length || is_at_tail(e))
         return end_burst(e);
-    if (s->attempt == 0 && s->failures > 0 && first >= e->pursuit.held)
+    if (s->attempt == 0 && s->failures > 0 && first >= e->tracking.held)
         return give_up(e);
     e->careful = !e->easy || s->attempt > 0 || s->retries == 0 || s->index % CAREFUL_PERIOD == 0 ||
-                 e->pursuit.lost != INDEL_NONE;
+                 e->tracking.lost != INDEL_NONE;
     if (e->careful && s->front == 0 && s->attempt <= e->easy)
-        indel_pursuit_review(&e->pursuit, first,
-                             slot_of_frame(e, s->index + scheme->max_delay - 1) / INDEL_SEGMENT);
+        indel_tracking_review(&e->tracking, first,
+                              slot_of_frame(e, s->index + scheme->max_delay - 1) / INDEL_SEGMENT);
     e->state = ADVANCING;
     return INDEL_MOVED;
 }
@@ -207,23 +207,23 @@ static indel_event begin(indel_equaliser* e)
 static void detect_carefully(indel_equaliser* e)
 {
     const indel_schedule* s = e->schedule;
-    indel_stages* stages = &e->pursuit.stages;
+    indel_stages* stages = &e->tracking.stages;
     const int64_t first = slot_of_frame(e, s->index) / INDEL_SEGMENT;
     const bool afresh = s->front > 0 ? s->attempt == 1 : s->attempt <= e->easy;
-    if (afresh && s->front == 0 && e->pursuit.lost == INDEL_NONE) {
+    if (afresh && s->front == 0 && e->tracking.lost == INDEL_NONE) {
         const int64_t frames = (e->wire->scheme->max_delay + 2) / 3;
         const indel_stretch richest = {first, slot_of_frame(e, s->index + frames) / INDEL_SEGMENT};
         indel_rounds_learn(stages, indel_slots_within(&stages->slots, richest), INDEL_FULL_LESSON);
     }
     /* Few pilots leave the taps too rough for many points, so those first try their decisions. */
-    const bool restart = e->pursuit.landing.alphabet->bits <= 3 ? afresh : s->attempt == 3;
+    const bool restart = e->tracking.landing.alphabet->bits <= 3 ? afresh : s->attempt == 3;
     indel_rounds_revise(stages, first - 1, afresh || restart ? 2 : 1, restart);
 }
 
 static indel_event detect(indel_equaliser* e)
 {
     const indel_scheme* scheme = e->wire->scheme;
-    const indel_stages* stages = &e->pursuit.stages;
+    const indel_stages* stages = &e->tracking.stages;
     const int64_t index = e->schedule->index;
     if (!advance_to(e, slot_of_frame(e, index + scheme->max_delay + 1) + stages->echoes.span))
         return INDEL_STARVED;
@@ -259,7 +259,7 @@ int indel_equaliser_observe(indel_equaliser* equaliser, indel_observation* obser
 {
     indel_equaliser* e = equaliser;
     const int64_t index = e->schedule->index, n = (int64_t)e->wire->scheme->n;
-    const int bits = e->pursuit.landing.alphabet->bits;
+    const int bits = e->tracking.landing.alphabet->bits;
     const double start = position_of_frame(e, index);
     *place = (indel_place){symbol_at((double)e->found), symbol_at(start),
                            symbol_at(position_of_frame(e, index + 1))};
@@ -267,12 +267,12 @@ int indel_equaliser_observe(indel_equaliser* equaliser, indel_observation* obser
     observation->position = (int64_t)place->start;
     observation->drift =
         llround((start - (double)e->found) / 2 * bits) - index * n +
-        (e->pursuit.stages.beliefs.led_in ? -INDEL_LEAD_IN * bits : e->pursuit.landing.bit);
+        (e->tracking.stages.beliefs.led_in ? -INDEL_LEAD_IN * bits : e->tracking.landing.bit);
     *conditions =
-        (indel_conditions){.symbol_bits = bits, .snr_db = indel_pursuit_snr_db(&e->pursuit)};
+        (indel_conditions){.symbol_bits = bits, .snr_db = indel_tracking_snr_db(&e->tracking)};
     if (e->schedule->attempt == 0) {
-        conditions->jumps = (uint64_t)(e->pursuit.jumps - e->jumps);
-        e->jumps = e->pursuit.jumps;
+        conditions->jumps = (uint64_t)(e->tracking.jumps - e->jumps);
+        e->jumps = e->tracking.jumps;
     }
     return e->careful ? e->wire->scheme->max_delay + 1 : 1;
 }
@@ -289,30 +289,31 @@ void indel_equaliser_learn(indel_equaliser* equaliser, bool converged, double in
     indel_pilots_learn(e->pilots, s->index, e->wire);
     const double needed = indel_scheme_needed_information(scheme);
     const bool spare = information > needed + indel_scheme_ample_spare(scheme);
-    const bool steady = e->pursuit.jumped * INDEL_SEGMENT < slot_of_frame(e, s->index);
+    const bool steady = e->tracking.jumped * INDEL_SEGMENT < slot_of_frame(e, s->index);
     if (s->attempt > 0 || e->careful ||
         converged) /* else the next attempt is the first with care */
         e->easy = converged && s->attempt == 0 && spare && steady;
     if (converged) {
         e->proven = true;
         const int64_t middle = slot_of_frame(e, s->index + scheme->max_delay / 2 + 1);
-        e->pursuit.held = indel_max(e->pursuit.held, middle / INDEL_SEGMENT);
+        e->tracking.held = indel_max(e->tracking.held, middle / INDEL_SEGMENT);
     }
 }
 
 /* The last segment in which the pilots were seen. After it, the time base may only be predicted. */
 static int64_t last_sure(const indel_equaliser* e)
 {
-    const indel_stretch held = e->pursuit.stages.slots.held;
-    const int64_t end = e->easy && e->state != IDLE ? held.to : indel_min(e->pursuit.held, held.to);
+    const indel_stretch held = e->tracking.stages.slots.held;
+    const int64_t end =
+        e->easy && e->state != IDLE ? held.to : indel_min(e->tracking.held, held.to);
     return indel_max(held.from, end - 1);
 }
 
 static double spin_of(const indel_equaliser* e)
 {
     if (!e->proven && (e->tried || e->state == IDLE))
-        return e->pursuit.landing.spin;
-    return indel_time_base_timing(&e->pursuit.stages.base, last_sure(e)).spin;
+        return e->tracking.landing.spin;
+    return indel_time_base_timing(&e->tracking.stages.base, last_sure(e)).spin;
 }
 
 indel_following indel_equaliser_following(const indel_equaliser* equaliser)
@@ -321,23 +322,23 @@ indel_following indel_equaliser_following(const indel_equaliser* equaliser)
     if (!e->wire)
         return (indel_following){0};
     return (indel_following){.following = e->state != IDLE,
-                             .lost = e->pursuit.lost != INDEL_NONE,
+                             .lost = e->tracking.lost != INDEL_NONE,
                              .found = e->found,
                              .reached = e->reached,
-                             .passed_over = e->pursuit.passed_over,
+                             .passed_over = e->tracking.passed_over,
                              .spin = spin_of(e),
-                             .snr_db = indel_pursuit_snr_db(&e->pursuit)};
+                             .snr_db = indel_tracking_snr_db(&e->tracking)};
 }
 
 indel_tuning indel_equaliser_tuning(const indel_equaliser* equaliser)
 {
-    indel_tuning tuning = indel_pursuit_tuning(&equaliser->pursuit, last_sure(equaliser));
+    indel_tuning tuning = indel_tracking_tuning(&equaliser->tracking, last_sure(equaliser));
     tuning.offset = spin_of(equaliser) / INDEL_PI;
     return tuning;
 }
 
 void indel_equaliser_describe(const indel_equaliser* equaliser, indel_path_figures* figures)
 {
-    indel_pursuit_describe(&equaliser->pursuit, last_sure(equaliser), figures);
+    indel_tracking_describe(&equaliser->tracking, last_sure(equaliser), figures);
     figures->tuning = indel_equaliser_tuning(equaliser);
 }

@@ -10,7 +10,7 @@
 
 enum {
     SLOT_BITS = 1 << 21, /* in all the slots; long codes get fewer */
-    PATIENCE = 250       /* iterations in which the decoder must get 1 % surer */
+    STALL_LIMIT = 250    /* iterations in which the decoder must get 1 % surer */
 };
 
 typedef struct {
@@ -141,7 +141,7 @@ static bool feed_back(indel_frame_decoder* d, slot* s)
         s->confidence = confidence;
         s->rose_at = s->result.iterations;
     }
-    return s->result.iterations - s->rose_at < PATIENCE;
+    return s->result.iterations - s->rose_at < STALL_LIMIT;
 }
 
 static void decode(indel_frame_decoder* d, slot* s)

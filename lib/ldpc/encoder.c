@@ -10,7 +10,7 @@ enum {
     WIDE = 8,           /* bytes for each bit, when a search solves many words at once */
     SLICES = 8 * WIDE,  /* those words, one in each bit of the bytes */
     PROBES = SLICES,
-    PATIENCE = 4 /* tries in a row that add nothing to the basis, before the search skips */
+    MOST_FRUITLESS = 4 /* tries in a row that add nothing to the basis, before the search skips */
 };
 
 /* To the ones of the matrix, in a search for the gap's bits: some ten seconds. */
@@ -204,7 +204,7 @@ static bool find_gap_bits(indel_encoder* encoder, const bool* allowed, search* s
         const size_t rank = encoder->basis.rank;
         try_columns(encoder, columns, count, s);
         fruitless = encoder->basis.rank > rank ? 0 : fruitless + 1;
-        if (fruitless % PATIENCE == PATIENCE - 1)
+        if (fruitless % MOST_FRUITLESS == MOST_FRUITLESS - 1)
             column = skip_spanned(encoder, s, column);
     }
     return true;

@@ -2,12 +2,12 @@
 #ifndef INDEL_MESSAGE_EQUALISED_H
 #define INDEL_MESSAGE_EQUALISED_H
 
-#include "equaliser/pursuit.h"
+#include "equaliser/tracking.h"
 #include "message/decoder.h"
 
 typedef struct {
     indel_message_decoder decoder;
-    indel_pursuit pursuit;
+    indel_tracking tracking;
     bool waited; /* for as long as a jump may be */
 } indel_message_equaliser;
 

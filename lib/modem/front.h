@@ -1,5 +1,5 @@
 /* The modem's front: it makes the waveform, and sights lead-ins in it. Where those may lie outside
- * its passband, lookouts that are tuned elsewhere watch for them too. */
+ * its passband, subbands to each side are searched too. */
 #ifndef INDEL_MODEM_FRONT_H
 #define INDEL_MODEM_FRONT_H
 
@@ -13,7 +13,7 @@ typedef struct {
     double centre;
     indel_waveform waveform;
     indel_finder finder;
-} indel_lookout;
+} indel_subband;
 
 typedef struct {
     const indel_fft* fft;
@@ -25,8 +25,8 @@ typedef struct {
     indel_correlator correlator;
     indel_finder finder;
     double centre; /* of the passband: radians for each sample */
-    indel_lookout* lookouts;
-    int lookout_count;
+    indel_subband* subbands;
+    int subband_count;
 } indel_front;
 
 void indel_front_init(indel_front* front, const indel_modem_settings* settings,

@@ -4,7 +4,7 @@
 #include "link/reporter.h"
 #include "modem/lanes.h"
 #include "modem/merger.h"
-#include "modem/post.h"
+#include "modem/messages.h"
 #include "modem/watch.h"
 #include "support/fail.h"
 #include "support/numbers.h"
@@ -24,8 +24,8 @@ struct indel_modem {
     indel_constellation* constellations[INDEL_MODES];
     indel_watch watch;
     indel_lanes lanes;
-    indel_post post;
-    bool posted; /* the last equaliser that had something was the post's */
+    indel_modem_messages messages;
+    bool from_message; /* the last equaliser that had something was that of the messages */
     indel_merger merger;
     indel_reporter reporter;
     bool equalised; /* these two are of the codeword that the reporter has */
@@ -90,7 +90,7 @@ static bool make_parts(indel_modem* m, const indel_lane_plan* plan,
             return false;
     indel_front_init(&m->watch.front, settings, kernels, &m->fft, &m->pool);
     indel_openings_init(&m->watch.openings, plan->schemes, m->constellations, kernels, &m->pool);
-    indel_post_init(&m->post, &m->watch.front.waveform, &m->fft, &m->pool);
+    indel_modem_messages_init(&m->messages, &m->watch.front.waveform, &m->fft, &m->pool);
     return indel_reporter_init(&m->reporter, plan->schemes, &m->pool, error) &&
            indel_lanes_init(&m->lanes, plan, m->constellations, settings->bits, error) &&
            make_decoders(m, plan->options, error);
@@ -130,7 +130,7 @@ void indel_modem_destroy(indel_modem* modem)
         indel_dc_decoder_destroy(modem->decoders[i]);
     indel_equaliser_destroy(modem->equaliser);
     indel_team_destroy(modem->team);
-    indel_post_free(&modem->post);
+    indel_modem_messages_free(&modem->messages);
     indel_lanes_free(&modem->lanes);
     for (int mode = 0; mode < INDEL_MODES; mode++)
         indel_constellation_destroy(modem->constellations[mode]);
@@ -178,7 +178,7 @@ static void land(indel_modem* m, int scheme, const indel_landing* landing)
     m->latency = 2 * (int64_t)(s->max_delay + 1) * (int64_t)s->n / landing->alphabet->bits;
     m->passed_over = 0;
     m->landings++;
-    m->posted = false;
+    m->from_message = false;
     indel_chain_land(indel_dc_decoder_chain(m->decoders[scheme]), landing);
 }
 
@@ -223,7 +223,7 @@ static indel_lane_event read_lanes(indel_modem* m, indel_modem_news* news, indel
         news->kind = INDEL_MODEM_PACKET;
     } else if (event == INDEL_LANE_MESSAGE) {
         news->kind = INDEL_MODEM_PACKET;
-        indel_post_take(&m->post, news);
+        indel_modem_messages_take(&m->messages, news);
     } else if (event == INDEL_LANE_CODEWORD && admit(m, &decoded)) {
         m->equalised = false;
         m->tuning = news->tuning;
@@ -271,13 +271,14 @@ static bool read_equaliser(indel_modem* m)
 
 /* A lead-in is sighted only some way past its end, and until then its message may yet be equalised.
  */
-static bool read_post(indel_modem* m, indel_modem_news* news)
+static bool read_messages(indel_modem* m, indel_modem_news* news)
 {
     const int64_t sighted = m->input == OPEN ? heard_to(m) / 2 - INDEL_LEAD_IN : INT64_MAX;
-    const bool moved =
-        indel_post_read(&m->post, indel_min(sighted, indel_lanes_message_at_hand(&m->lanes)), news);
-    if (indel_post_is_receiving(&m->post))
-        indel_front_follow(&m->watch.front, indel_post_tuning(&m->post).offset * INDEL_PI);
+    const bool moved = indel_modem_messages_read(
+        &m->messages, indel_min(sighted, indel_lanes_message_at_hand(&m->lanes)), news);
+    if (indel_modem_messages_is_receiving(&m->messages))
+        indel_front_follow(&m->watch.front,
+                           indel_modem_messages_tuning(&m->messages).offset * INDEL_PI);
     return moved;
 }
 
@@ -316,7 +317,7 @@ static void land_at_head(indel_modem* m)
 static bool add_quantum(indel_modem* m, indel_error* error)
 {
     indel_watch* watch = &m->watch;
-    const bool busy = m->scheme != INDEL_NONE || indel_post_is_receiving(&m->post) ||
+    const bool busy = m->scheme != INDEL_NONE || indel_modem_messages_is_receiving(&m->messages) ||
                       indel_lanes_state(&m->lanes).lock == INDEL_LOCKED;
     const indel_watch_news news = indel_watch_step(watch, busy);
     m->last_heard = busy || news != INDEL_NO_NEWS ? heard_to(m) : m->last_heard;
@@ -325,15 +326,15 @@ static bool add_quantum(indel_modem* m, indel_error* error)
         wake_lanes(m, heard_to(m), 0);
     }
     if (news == INDEL_LEAD_IN_PERHAPS && !busy)
-        indel_post_land(&m->post, &watch->guess);
+        indel_modem_messages_land(&m->messages, &watch->guess);
     if (news > INDEL_LEAD_IN_PERHAPS && !indel_lanes_want(&m->lanes, watch->opening.mode, error))
         return false;
     if (news == INDEL_LEAD_IN_AND_HEAD) {
-        indel_post_cut(&m->post, (int64_t)watch->arrival.position);
+        indel_modem_messages_cut(&m->messages, (int64_t)watch->arrival.position);
         note_head(m);
     } else if (news == INDEL_LEAD_IN_ALONE) {
         const indel_landing landing = indel_watch_landing(watch);
-        indel_post_land(&m->post, &landing);
+        indel_modem_messages_land(&m->messages, &landing);
         wake_lanes(m, (int64_t)landing.position, landing.spin);
     }
     return true;
@@ -349,8 +350,8 @@ static bool wind_up(indel_modem* m)
         indel_tuner_write(tuner, NULL, indel_tuner_lacks(tuner));
     else if (m->scheme != INDEL_NONE)
         indel_equaliser_cut(m->equaliser, m->end);
-    else if (m->post.equalising)
-        indel_message_equaliser_cut(&m->post.equaliser, m->end);
+    else if (m->messages.equalising)
+        indel_message_equaliser_cut(&m->messages.equaliser, m->end);
     else if (!indel_lanes_are_asleep(&m->lanes))
         indel_lanes_sleep(&m->lanes, INT64_MAX);
     else
@@ -364,7 +365,7 @@ static bool step(indel_modem* m, indel_modem_news* news, indel_error* error)
     const indel_decoded* decoded = indel_merger_next(&m->merger);
     if (decoded) {
         m->equalised = true;
-        m->posted = false;
+        m->from_message = false;
         m->tuning = indel_equaliser_tuning(m->equaliser);
         report(m, decoded, news);
         return true;
@@ -373,7 +374,7 @@ static bool step(indel_modem* m, indel_modem_news* news, indel_error* error)
     if (event != INDEL_LANE_IDLE)
         return event != INDEL_LANE_FAILED;
     if (indel_merger_release(&m->merger, indel_lanes_state(&m->lanes).lock == INDEL_LOCKED) ||
-        read_equaliser(m) || read_post(m, news))
+        read_equaliser(m) || read_messages(m, news))
         return true;
     if (m->head_waits)
         land_at_head(m);
@@ -394,7 +395,7 @@ bool indel_modem_read(indel_modem* modem, indel_modem_news* news, indel_error* e
         if (!step(modem, news, error))
             return false;
     if (news->kind == INDEL_MODEM_PACKET && news->equalised) {
-        modem->posted = true;
+        modem->from_message = true;
         modem->landings++;
     }
     return true;
@@ -429,8 +430,8 @@ indel_modem_status indel_modem_status_of(const indel_modem* modem)
 
 void indel_modem_describe(const indel_modem* modem, indel_path_figures* figures)
 {
-    if (modem->posted)
-        *figures = modem->post.figures;
+    if (modem->from_message)
+        *figures = modem->messages.figures;
     else
         indel_equaliser_describe(modem->equaliser, figures);
 }

@@ -10,7 +10,7 @@ enum {
     MOST_EDITS = 14,
     MOST_WHOLE_EDITS = 20, /* with the head's, which turns away 19 in 20 of noise's matches */
     SLACK = 8,             /* samples by which slips may move the head */
-    PATIENCE = 12,         /* samples, for a nearer match */
+    LOOKAHEAD = 12,        /* samples, for a nearer match */
     LEAST_EVIDENCE = 16,   /* bits */
     CHUNK = 256
 };
@@ -158,7 +158,7 @@ bool indel_preamble_search_run(indel_preamble_search* search)
             memcpy(matches, s->matches[samples[i] > 0], sizeof matches);
             if (take_sample(s, matches))
                 note_nearest(s);
-            if (s->nearest.end && s->position == s->nearest.end + PATIENCE && verify(s))
+            if (s->nearest.end && s->position == s->nearest.end + LOOKAHEAD && verify(s))
                 return true;
         }
     }

@@ -40,7 +40,7 @@ def literal(item: Any) -> str:
     if isinstance(item, float) and not math.isfinite(item):
         raise ValueError
     text = json.dumps(item, ensure_ascii=False).replace("'", "\\047")  # GRC rewrites apostrophes
-    return text + "U" * (isinstance(item, int) and item >= 2**63)
+    return f"{text}U" if isinstance(item, int) and item >= 2**63 else text
 
 
 def value(node: ast.expr) -> str:
@@ -73,7 +73,7 @@ def call(node: ast.Call) -> str:
              else literal(default) for key, default in signature.items()}
     if name == "indel.ids_model":
         rates = ["p_ins", "p_del"] if texts["p_id"] == literal(None) else ["p_id"]
-        name += ".symmetric" * (rates == ["p_id"])
+        name += ".symmetric" if rates == ["p_id"] else ""
         texts = {key: texts[key] for key in (*rates, "p_sub", "max_drift")}
     if name == "indel.ldpc_code" and texts["name"].startswith("{"):  # a matrix
         raise refusal(node)

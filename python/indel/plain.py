@@ -46,8 +46,8 @@ def bytes_of(data: Data) -> bytes:
     try:
         return memoryview(data).tobytes()
     except TypeError:
-        mend = ": give text as text.encode()" * isinstance(data, str)
-        raise TypeError(f"data must be bytes, not {type(data).__name__}{mend}") from None
+        fix = ": give text as text.encode()" if isinstance(data, str) else ""
+        raise TypeError(f"data must be bytes, not {type(data).__name__}{fix}") from None
 
 
 @functools.cache

@@ -38,10 +38,10 @@ class qa_files(FolderCase):
 
     def test_a_wrong_form_names_the_right_flag(self):
         (self.folder / "out").write_bytes(b"precious")
-        for actual, mend in FLAGS.items():
+        for actual, fix in FLAGS.items():
             (self.folder / "in").write_bytes(bytes(10000) + self.encoded(actual))
             for asked in FLAGS.keys() - {actual, ""}:
-                self.assertIn(mend, self.gr_indel(f"decode in out {asked}", status=2).stderr)
+                self.assertIn(fix, self.gr_indel(f"decode in out {asked}", status=2).stderr)
         self.assertIn("--soft", self.gr_indel("channel in out", status=2).stderr)
         result = self.gr_indel("decode - out --packed", stdin=b"0110\n" * 99, status=2)
         self.assertIn("--format text", result.stderr)

@@ -49,7 +49,7 @@ class Journal:
                     if not headed or ended or file.read(1):
                         what = "is damaged" if headed else "is not from a version 1 results file"
                         raise ValueError(f"{path}, line {number}, {what}: name a new file"
-                                         + ", or delete that line" * headed)
+                                         + (", or delete that line" if headed else ""))
                     file.truncate(file.tell() - len(line))  # an interrupt cut it short
                 elif not ended:
                     file.write(b"\n")

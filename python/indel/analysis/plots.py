@@ -92,7 +92,8 @@ def draw(path: str, curves: Curves, x: str, y: str) -> None:
     axes.set(xlabel=AXES.get(x, x), ylabel=AXES[y])
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small",
-                title_fontsize="small", title="95 % intervals\nhollow: no errors" * errors)
+                title_fontsize="small",
+                title="95 % intervals\nhollow: no errors" if errors else "")
     figure.savefig(path, dpi=110)
 
 
@@ -163,7 +164,7 @@ def draw_packet_losses(rows: list[Row], x: str, path: str) -> None:
                      if (row["link"], row["bytes"], row["scheme"]) == (link, size, scheme)]
             draw_errors(axes, curve, x, "fer", foot, label=scheme, marker=MARKS[index],
                         markersize=4)
-        axes.set(title=f"{link}, " * (x != "p_id") + f"{size} bytes", xlabel=AXES[x])
+        axes.set(title=f"{size} bytes" if x == "p_id" else f"{link}, {size} bytes", xlabel=AXES[x])
         axes.grid(alpha=0.3)
     panels[0].set(ylabel="share of packets lost", yscale="log", ylim=(foot / 1.5, 1.3))
     panels[-1].legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small",

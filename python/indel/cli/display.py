@@ -11,7 +11,8 @@ from ..analysis.workers import Row
 
 def say(message: str) -> None:
     with contextlib.suppress(OSError):  # the terminal may have hung up
-        print("\r\x1b[K" * sys.stderr.isatty() + message, file=sys.stderr)  # over a progress bar
+        erase = "\r\x1b[K" if sys.stderr.isatty() else ""  # a progress bar
+        print(erase + message, file=sys.stderr)
 
 
 def describe_errors(counts: dict[str, int]) -> str:
@@ -31,7 +32,7 @@ def cell(value: Any, spec: str = "") -> str:
 def csv_cell(value: Any) -> str:
     """A spreadsheet would run text that begins like a formula."""
     risky = isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
-    return "'" * risky + cell(value)
+    return f"'{cell(value)}" if risky else cell(value)
 
 
 def write_csv(rows: Sequence[Row], file: TextIO) -> None:

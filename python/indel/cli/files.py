@@ -181,7 +181,7 @@ class Output:
                 os.unlink(self.temporary)
 
 
-class Relay(FileStore):
+class Spool(FileStore):
     """For an output that cannot be written again. It passes bytes on until it is told to hold
     them, and keeps all in a spool."""
 

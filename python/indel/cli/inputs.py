@@ -14,9 +14,9 @@ FLAGS = {"bits": "neither --packed nor --soft", "packed": "--packed", "float32":
 
 
 def wrong_format(name: str, named: str, likely: str) -> ValueError:
-    mend = f"{FLAGS[likely]}, or " if likely in FLAGS else ""
+    fix = f"{FLAGS[likely]}, or " if likely in FLAGS else ""
     return ValueError(f"{name} does not hold {formats.meaning_of(named)}. If it is a channel file, "
-                      f"it looks like {formats.meaning_of(likely)}: give {mend}--format {likely}")
+                      f"it looks like {formats.meaning_of(likely)}: give {fix}--format {likely}")
 
 
 class ChannelFile:

@@ -18,7 +18,7 @@ from ..progress import progress_bar
 from . import gaps, options, signals
 from .commentary import Commentary
 from .display import say
-from .files import Output, Relay
+from .files import Output, Spool
 
 
 class NothingFound(Exception):
@@ -76,13 +76,13 @@ def receive_file(arguments: argparse.Namespace, open_input: Callable[[tqdm], Con
     _receiver(schemes[0], model_from(arguments), **options.receiver_from(arguments))
     with Output(arguments.output) as output, contextlib.ExitStack() as stack:
         earlier = stack.enter_context(gaps.earlier_run(output))
-        relay = (Relay(output, stack.enter_context(tempfile.TemporaryFile()))
+        spool = (Spool(output, stack.enter_context(tempfile.TemporaryFile()))
                  if may_wait and not output.is_file else None)
         with signals.ending_the_input(), progress_bar(None, "B") as progress, \
                 open_input(progress) as source:
             commentary = source.commentary_for(schemes, progress)
-            account = Account((relay or output).write, output.is_file, commentary.watch,
-                              relay.hold if relay else lambda: None)
+            account = Account((spool or output).write, output.is_file, commentary.watch,
+                              spool.hold if spool else lambda: None)
             search = source.search_for(account, schemes)
             listen(search, source)
             if not search.found:
@@ -90,10 +90,10 @@ def receive_file(arguments: argparse.Namespace, open_input: Callable[[tqdm], Con
         if signals.caught:
             signal.alarm(0)  # so that there is time to save it
             output.spare_old_file()
-        if relay or output.is_file:
-            account.repair(relay or output, earlier)
-        if relay:
-            relay.release()
+        if spool or output.is_file:
+            account.repair(spool or output, earlier)
+        if spool:
+            spool.release()
         contents = Contents(output, account.size, account.copies)
         hints = commentary.repairs(gaps.incomplete(contents), output)
         note = gaps.note_for(contents) if hints and output.is_file else None

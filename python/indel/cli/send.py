@@ -22,7 +22,7 @@ from .files import Output, chunks_of, mapped, name_of, open_input, size_of, stre
 
 MESSAGE_BYTES = 15000  # past this, radio takes at most 7 % longer, and needs less signal
 MESSAGE_RATE = 0.4
-HASTE = 1.001  # of a live signal, so that a card or radio whose clock is fast does not run dry
+OVERSPEED = 1.001  # of a live signal, so that a card or radio whose clock is fast does not run dry
 IDLE_TRIM = 320  # symbols of a stream's idle frame, whose place the lead-out takes
 LINE_PAUSE = 0.5  # seconds of silence, which push a line through buffers and receivers
 
@@ -174,7 +174,7 @@ class Sender:
         transmitter = dc_transmitter(scheme, header_version=self.arguments.header_version,
                                      continuous=True)
         clock = blocks.throttle(8 if formats.is_complex(self.name) else 4,
-                                HASTE * self.place.sample_rate)
+                                OVERSPEED * self.place.sample_rate)
         clock.set_max_noutput_items(math.ceil(self.place.sample_rate / 50))
         arrays = (numpy.frombuffer(chunk, numpy.uint8) for chunk in self.chunks(file))
         return self.modulated(arrays, [transmitter], [clock])

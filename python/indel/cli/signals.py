@@ -9,13 +9,13 @@ from ..indel_python import _end_soon_after, _repeat_signal_soon
 STOPPING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 caught: Optional[int] = None
-patient = False
+deferring = False
 
 
 def on_signal(number: int, _: Any) -> None:
     global caught
     first, caught = caught is None, number
-    if not (patient and first):
+    if not (deferring and first):
         raise KeyboardInterrupt
     _repeat_signal_soon()
 
@@ -36,9 +36,9 @@ def status() -> int:
 def ending_the_input() -> Iterator[None]:
     """Here the first signal only ends the input, so that the command can finish what it has. If
     that takes over a second, as it does when a pipe is blocked, it is interrupted after all."""
-    global patient
-    patient = True
+    global deferring
+    deferring = True
     try:
         yield
     finally:
-        patient = False
+        deferring = False

@@ -20,7 +20,7 @@ def add_schemes(parser: argparse.ArgumentParser, codes: bool, bursts: bool = Fal
     group = parser.add_argument_group("schemes (lists give every combination)")
     group.add_argument("--scheme", choices=SCHEMES + tuple(FORMATS) * bursts, nargs="+",
                        default=["dc"], metavar="NAME", help="dc (the default), marker, iterative, "
-                       + "packet, message, " * bursts + "or once: plain inputs")
+                       + ("packet, message, " if bursts else "") + "or once: plain inputs")
     options.add_scheme_parts(group, sweep=True, codes=codes, bursts=bursts)
     options.add_list(group, "--marker-spacing", options.whole_number(1, 1000), "D",
                      f"code bits between two-bit markers (default {PAPER_MARKER_SPACING})")

@@ -74,8 +74,8 @@ def tuning_from(arguments: argparse.Namespace, sample_rate: float, is_complex: b
     if low < floor or high > sample_rate / 2:
         room = min(0.75 * baud, (sample_rate / 2 - floor) / 2)
         fits = room >= HALF_WIDTH * baud
-        mend = (f"give --carrier {math.ceil(floor + room):d}" if fits
-                else "change --baud or --sample-rate")
+        fix = (f"give --carrier {math.ceil(floor + room):d}" if fits
+               else "change --baud or --sample-rate")
         raise ValueError(f"the signal would reach from {low:g} to {high:g} Hz, but the samples "
-                         f"hold {floor + 0:g} to {sample_rate / 2:g}: {mend}")
+                         f"hold {floor + 0:g} to {sample_rate / 2:g}: {fix}")
     return Tuning(sample_rate, baud, carrier)

@@ -25,15 +25,15 @@ def zeros(count: int) -> Iterator[bytes]:
 
 class Account:
     """Writes the transmissions one after another, in the order that they began, each once however
-    many listeners hear it. A `patient` one waits to the end for a stream that broke off. Otherwise
+    many listeners hear it. With `waits`, it waits to the end for a broken stream. Otherwise
     what follows such a stream is written at once, as a live output needs. `watch` is shown each
     report, and whether it brings bytes that no other listener has. `hold` is called before
     anything is written that a repair may change."""
 
-    def __init__(self, write: Callable[[bytes], object], patient: bool = True,
+    def __init__(self, write: Callable[[bytes], object], waits: bool = True,
                  watch: Optional[Callable[[Listener, Row, bool], object]] = None,
                  hold: Callable[[], object] = lambda: None) -> None:
-        self.write, self.patient, self.watch, self.hold = write, patient, watch, hold
+        self.write, self.waits, self.watch, self.hold = write, waits, watch, hold
         self.queue: list[Transmission] = []  # that are not all written, in order
         self.begun: Optional[Transmission] = None  # the first of those, once it has its place
         self.recent: collections.deque[Transmission] = collections.deque(maxlen=RECENT)
@@ -134,7 +134,7 @@ class Account:
 
     def write_up_to(self, listeners: Sequence[Listener]) -> None:
         """Writes all that these listeners can add nothing to."""
-        horizon = min((each.horizon(self.patient) for each in listeners), default=math.inf)
+        horizon = min((each.horizon(self.waits) for each in listeners), default=math.inf)
         while self.queue and (self.begun or self.queue[0].start <= horizon):
             first = self.queue[0]
             if not self.begun:
@@ -203,7 +203,7 @@ class Account:
         listeners = [each for each, its in self.following.items() if its is stream]
         broken = stream.problem or all(isinstance(each, StreamListener) and each.lock == BROKEN_OFF
                                        for each in listeners)
-        return not listeners or self.waiting > MOST_WAITING or bool(broken) and not self.patient
+        return not listeners or self.waiting > MOST_WAITING or bool(broken) and not self.waits
 
     @property
     def lost(self) -> list[range]:

@@ -93,8 +93,8 @@ class Listener:
         self.running = False
         return reports
 
-    def horizon(self, patient: bool) -> float:
-        """It has nothing more to report from before this position. Unless it is `patient`, it
+    def horizon(self, waits: bool) -> float:
+        """It has nothing more to report from before this position. Unless it `waits`, it
         does not count on the tail of a burst that broke off."""
         return self.position_of(self.heard)
 
@@ -165,9 +165,9 @@ class StreamListener(Listener):
     def reached(self) -> float:
         return self.position_of(self.zero + self.receiver.position())
 
-    def horizon(self, patient: bool) -> float:
+    def horizon(self, waits: bool) -> float:
         lock, found = self.receiver.state()
-        if lock == LOCKED or lock == BROKEN_OFF and patient:
+        if lock == LOCKED or lock == BROKEN_OFF and waits:
             return float(max(self.position_of(self.zero + found), self.latest["start"]))
         return self.reached()
 

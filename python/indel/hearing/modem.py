@@ -11,7 +11,7 @@ from .listeners import PacketListener, Reading, StreamListener
 from .search import Search
 
 
-class RelayedPackets(PacketListener):
+class ModemPackets(PacketListener):
     """It stands for a modem's packets in the account."""
 
     def __init__(self, reading: Reading) -> None:
@@ -29,14 +29,14 @@ class RelayedPackets(PacketListener):
     def spare(self, start: float, end: float) -> None:
         """The modem does that itself."""
 
-    def horizon(self, patient: bool) -> float:
+    def horizon(self, waits: bool) -> float:
         return math.inf
 
 
 class ModemListener(StreamListener):
     def __init__(self, reading: Reading, modem: Any, schemes: Sequence[dc_scheme]) -> None:
         super().__init__(reading, modem, schemes)
-        self.packets = RelayedPackets(reading)
+        self.packets = ModemPackets(reading)
 
     def bits_in(self, report: Row) -> int:
         return int(report["symbol_bits"])

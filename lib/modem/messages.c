@@ -1,51 +1,51 @@
-#include "modem/post.h"
+#include "modem/messages.h"
 #include "support/numbers.h"
 #include <stdlib.h>
 
 /* In symbols: more than two receivers differ by, and less than lies between two messages. */
 enum { NEAR = 300 };
 
-void indel_post_init(indel_post* post, const indel_waveform* waveform, const indel_fft* fft,
-                     indel_pool* pool)
+void indel_modem_messages_init(indel_modem_messages* messages, const indel_waveform* waveform,
+                               const indel_fft* fft, indel_pool* pool)
 {
-    indel_message_equaliser_init(&post->equaliser, waveform, fft, pool);
+    indel_message_equaliser_init(&messages->equaliser, waveform, fft, pool);
 }
 
-void indel_post_free(indel_post* post)
+void indel_modem_messages_free(indel_modem_messages* messages)
 {
-    indel_message_decoder_free(&post->equaliser.decoder);
+    indel_message_decoder_free(&messages->equaliser.decoder);
 }
 
-void indel_post_cut(indel_post* post, int64_t sample)
+void indel_modem_messages_cut(indel_modem_messages* messages, int64_t sample)
 {
     const int64_t position = sample / 2 + INDEL_LEAD_IN;
-    post->equalising =
-        post->equalising && position > post->equaliser.decoder.packet.position + NEAR;
-    post->landing_waits = false;
-    if (post->equalising)
-        indel_message_equaliser_cut(&post->equaliser, sample);
+    messages->equalising =
+        messages->equalising && position > messages->equaliser.decoder.packet.position + NEAR;
+    messages->landing_waits = false;
+    if (messages->equalising)
+        indel_message_equaliser_cut(&messages->equaliser, sample);
 }
 
-void indel_post_land(indel_post* post, const indel_landing* landing)
+void indel_modem_messages_land(indel_modem_messages* messages, const indel_landing* landing)
 {
-    indel_post_cut(post, (int64_t)landing->position);
-    post->landing = *landing;
-    post->landing_waits = true;
+    indel_modem_messages_cut(messages, (int64_t)landing->position);
+    messages->landing = *landing;
+    messages->landing_waits = true;
 }
 
-static int64_t reach_of(const indel_post* p)
+static int64_t reach_of(const indel_modem_messages* p)
 {
     return indel_message_equaliser_reach(&p->equaliser);
 }
 
-indel_tuning indel_post_tuning(const indel_post* post)
+indel_tuning indel_modem_messages_tuning(const indel_modem_messages* messages)
 {
-    return indel_pursuit_tuning(&post->equaliser.pursuit, reach_of(post));
+    return indel_tracking_tuning(&messages->equaliser.tracking, reach_of(messages));
 }
 
-bool indel_post_is_receiving(const indel_post* post)
+bool indel_modem_messages_is_receiving(const indel_modem_messages* messages)
 {
-    return post->equalising && post->equaliser.decoder.sure;
+    return messages->equalising && messages->equaliser.decoder.sure;
 }
 
 static bool is_near(int64_t position, int64_t other)
@@ -54,23 +54,23 @@ static bool is_near(int64_t position, int64_t other)
 }
 
 /* Returns whether it has a message, good or lost. */
-static bool equalise(indel_post* p, indel_modem_news* news)
+static bool equalise(indel_modem_messages* p, indel_modem_news* news)
 {
     const indel_message_state state = indel_message_equaliser_run(&p->equaliser);
     p->equalising = state == INDEL_MESSAGE_PENDING;
     if (state != INDEL_MESSAGE_READY)
         return false;
-    indel_pursuit_describe(&p->equaliser.pursuit, reach_of(p), &p->figures);
+    indel_tracking_describe(&p->equaliser.tracking, reach_of(p), &p->figures);
     *news = (indel_modem_news){.kind = INDEL_MODEM_PACKET,
                                .equalised = true,
-                               .tuning = indel_post_tuning(p),
+                               .tuning = indel_modem_messages_tuning(p),
                                .packet = p->equaliser.decoder.packet,
                                .details = p->equaliser.decoder.details};
     return true;
 }
 
 /* A loss waits, and lets the one before it go. */
-static void admit(indel_post* p, indel_modem_news* news)
+static void admit(indel_modem_messages* p, indel_modem_news* news)
 {
     const indel_modem_news latest = *news;
     const int64_t position = latest.packet.position;
@@ -89,22 +89,23 @@ static void admit(indel_post* p, indel_modem_news* news)
 }
 
 /* The equaliser knows more of the path, so its word on a good message goes first. */
-void indel_post_take(indel_post* post, indel_modem_news* news)
+void indel_modem_messages_take(indel_modem_messages* messages, indel_modem_news* news)
 {
-    indel_post* p = post;
+    indel_modem_messages* p = messages;
     indel_modem_news equalised;
     if (news->packet.good && p->equalising &&
         is_near(news->packet.position, p->equaliser.decoder.packet.position)) {
-        indel_message_equaliser_cut(&p->equaliser, p->equaliser.pursuit.stages.base.waveform->end);
+        indel_message_equaliser_cut(&p->equaliser, p->equaliser.tracking.stages.base.waveform->end);
         if (equalise(p, &equalised) && equalised.packet.good)
             *news = equalised;
     }
     admit(p, news);
 }
 
-bool indel_post_read(indel_post* post, int64_t awaited, indel_modem_news* news)
+bool indel_modem_messages_read(indel_modem_messages* messages, int64_t awaited,
+                               indel_modem_news* news)
 {
-    indel_post* p = post;
+    indel_modem_messages* p = messages;
     if (p->equalising)
         awaited = indel_min(awaited, p->equaliser.decoder.packet.position);
     if (p->loss_waits && !p->landing_waits && awaited > p->loss.packet.position + NEAR) {

@@ -1,5 +1,5 @@
-#ifndef INCLUDED_INDEL_SCOUT_H
-#define INCLUDED_INDEL_SCOUT_H
+#ifndef INCLUDED_INDEL_DIAGNOSER_H
+#define INCLUDED_INDEL_DIAGNOSER_H
 
 #include <functional>
 #include <future>
@@ -11,7 +11,7 @@ namespace gr::indel
 
 // Tells the user, once, why a strong signal gives nothing. It keeps that signal, and now and then
 // has another thread listen to it for every built-in profile.
-class scout
+class diagnoser
 {
 public:
     struct finding {
@@ -23,8 +23,8 @@ public:
     static constexpr double STRONG_DB = 2; // Es/N0, which a gauge never makes of noise
 
     // `hint` is what to check if nothing is found.
-    scout(gr::logger_ptr logger, const std::vector<dc_scheme>& schemes, size_t item_size,
-          double items_per_bit, inspection inspect, std::string hint);
+    diagnoser(gr::logger_ptr logger, const std::vector<dc_scheme>& schemes, size_t item_size,
+              double items_per_bit, inspection inspect, std::string hint);
 
     void hear(const void* items, size_t count, bool strong);
 
@@ -44,7 +44,7 @@ private:
     const std::string d_hint;
     const size_t d_item_size;
     const double d_bytes_per_bit;
-    size_t d_patience = 0, d_most = 0; // all sizes are in bytes of the signal
+    size_t d_timeout = 0, d_most = 0; // all sizes are in bytes of the signal
     size_t d_next_look = 0, d_looked = 0, d_strong = 0;
     std::vector<char> d_signal;
     std::future<finding> d_finding;

@@ -1,4 +1,4 @@
-#include "equaliser/pursuit.h"
+#include "equaliser/tracking.h"
 
 #include "dc/schedule.h"
 #include "equaliser/statistics.h"
@@ -27,12 +27,12 @@ enum {
 
 static const float CUT = 0.3F; /* of the lead-in's later power */
 
-void indel_pursuit_init(indel_pursuit* pursuit, const indel_waveform* waveform,
-                        const indel_fft* fft, indel_pool* pool)
+void indel_tracking_init(indel_tracking* tracking, const indel_waveform* waveform,
+                         const indel_fft* fft, indel_pool* pool)
 {
-    indel_stages* s = &pursuit->stages;
+    indel_stages* s = &tracking->stages;
     indel_stages_init(s, waveform, fft, pool);
-    indel_jump_search_init(&pursuit->search, &s->base, &s->echoes, &s->beliefs, pool);
+    indel_jump_search_init(&tracking->search, &s->base, &s->echoes, &s->beliefs, pool);
 }
 
 /* The angle by which the outermost point can turn before it nears another. */
@@ -66,10 +66,10 @@ static void expect_lead_in(indel_beliefs* beliefs, const indel_waveform* wavefor
         indel_clear(beliefs->lead_in + i * INDEL_SEGMENT, INDEL_SEGMENT);
 }
 
-void indel_pursuit_start(indel_pursuit* pursuit, const indel_landing* landing, indel_pilots* pilots,
-                         int64_t slots, int64_t training)
+void indel_tracking_start(indel_tracking* tracking, const indel_landing* landing,
+                          indel_pilots* pilots, int64_t slots, int64_t training)
 {
-    indel_pursuit* p = pursuit;
+    indel_tracking* p = tracking;
     indel_stages* s = &p->stages;
     p->landing = *landing;
     s->beliefs.pilots = pilots;
@@ -104,15 +104,15 @@ void indel_pursuit_start(indel_pursuit* pursuit, const indel_landing* landing, i
     p->jumped = p->needs = p->passed_over = p->jumps = 0;
 }
 
-void indel_pursuit_set_deadline(indel_pursuit* pursuit, int64_t position)
+void indel_tracking_set_deadline(indel_tracking* tracking, int64_t position)
 {
-    pursuit->deadline = position;
-    pursuit->needs = 0;
+    tracking->deadline = position;
+    tracking->needs = 0;
 }
 
-void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched)
+void indel_tracking_review(indel_tracking* tracking, int64_t from, int64_t searched)
 {
-    indel_pursuit* p = pursuit;
+    indel_tracking* p = tracking;
     if (p->lost != INDEL_NONE)
         indel_jump_search_start(&p->search, indel_max(p->lost, searched));
     else if (p->training == 0)
@@ -121,7 +121,7 @@ void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched
 }
 
 /* Whether the waveform has so many samples past a segment, or all that it ever will. */
-static bool can_see(indel_pursuit* p, int64_t segment, int samples)
+static bool can_see(indel_tracking* p, int64_t segment, int samples)
 {
     const indel_time_base* base = &p->stages.base;
     const double position = indel_time_base_position(base, segment * INDEL_SEGMENT);
@@ -131,7 +131,7 @@ static bool can_see(indel_pursuit* p, int64_t segment, int samples)
     return p->needs <= base->waveform->end;
 }
 
-static int64_t step_length(const indel_pursuit* p)
+static int64_t step_length(const indel_tracking* p)
 {
     const indel_stages* s = &p->stages;
     const int64_t end = s->slots.held.to,
@@ -145,13 +145,13 @@ static int64_t step_length(const indel_pursuit* p)
                                                                        p->tolerance, reach)));
 }
 
-static void take_up_to(indel_pursuit* p, int64_t from, int64_t to)
+static void take_up_to(indel_tracking* p, int64_t from, int64_t to)
 {
     indel_stages_end_at(&p->stages, to);
     indel_time_base_take(&p->stages.base, (indel_stretch){from, to});
 }
 
-static void train(indel_pursuit* p)
+static void train(indel_tracking* p)
 {
     take_up_to(p, p->first + 1, p->training);
     indel_rounds_train(&p->stages, p->first);
@@ -160,7 +160,7 @@ static void train(indel_pursuit* p)
     p->training = 0;
 }
 
-static void check(indel_pursuit* p, int64_t target)
+static void check(indel_tracking* p, int64_t target)
 {
     indel_stages* s = &p->stages;
     const indel_verdict verdict = indel_rounds_check(s, p->trusted, p->noise);
@@ -188,7 +188,7 @@ static void check(indel_pursuit* p, int64_t target)
 }
 
 /* The first segments after a jump are left out, since it is placed only roughly. */
-static void go_on(indel_pursuit* p, indel_jump jump, indel_continuity continuity)
+static void go_on(indel_tracking* p, indel_jump jump, indel_continuity continuity)
 {
     indel_stages* s = &p->stages;
     const int64_t segment = jump.segment + 1;
@@ -205,7 +205,7 @@ static void go_on(indel_pursuit* p, indel_jump jump, indel_continuity continuity
 /* Pilots that are found in their place, or nowhere, may have been lost to a carrier that began to
  * move. So there the time base starts anew, unless a jump just before was placed too early. Returns
  * false if it needs more of the waveform. */
-static bool search(indel_pursuit* p, int64_t target)
+static bool search(indel_tracking* p, int64_t target)
 {
     indel_stages* s = &p->stages;
     indel_jump jump;
@@ -237,9 +237,9 @@ static bool search(indel_pursuit* p, int64_t target)
     return true;
 }
 
-bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful)
+bool indel_tracking_advance(indel_tracking* tracking, int64_t segment, bool careful)
 {
-    indel_pursuit* p = pursuit;
+    indel_tracking* p = tracking;
     const indel_stretch* held = &p->stages.slots.held;
     if (p->needs > p->stages.base.waveform->end && p->stages.base.limit == INT64_MAX)
         return false;
@@ -271,27 +271,27 @@ bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful
     }
 }
 
-double indel_pursuit_snr_db(const indel_pursuit* pursuit)
+double indel_tracking_snr_db(const indel_tracking* tracking)
 {
-    return 10 * log10(pursuit->stages.mmse.snr + 1e-3);
+    return 10 * log10(tracking->stages.mmse.snr + 1e-3);
 }
 
-indel_tuning indel_pursuit_tuning(const indel_pursuit* pursuit, int64_t segment)
+indel_tuning indel_tracking_tuning(const indel_tracking* tracking, int64_t segment)
 {
-    const indel_timing timing = indel_time_base_timing(&pursuit->stages.base, segment);
-    return (indel_tuning){pursuit->landing.mode, pursuit->landing.mirrored, timing.spin / INDEL_PI,
-                          1 / timing.step - 1};
+    const indel_timing timing = indel_time_base_timing(&tracking->stages.base, segment);
+    return (indel_tuning){tracking->landing.mode, tracking->landing.mirrored,
+                          timing.spin / INDEL_PI, 1 / timing.step - 1};
 }
 
-void indel_pursuit_describe(const indel_pursuit* pursuit, int64_t segment,
-                            indel_path_figures* figures)
+void indel_tracking_describe(const indel_tracking* tracking, int64_t segment,
+                             indel_path_figures* figures)
 {
-    const indel_stages* s = &pursuit->stages;
+    const indel_stages* s = &tracking->stages;
     const indel_stretch latest = indel_slots_within(
         &s->slots, (indel_stretch){segment - 1 - INDEL_SHOWN_SYMBOLS / INDEL_SEGMENT, segment - 1});
-    *figures = (indel_path_figures){.tuning = indel_pursuit_tuning(pursuit, segment),
+    *figures = (indel_path_figures){.tuning = indel_tracking_tuning(tracking, segment),
                                     .delay_spread = indel_statistics_spread(&s->echoes),
-                                    .snr_db = indel_pursuit_snr_db(pursuit),
+                                    .snr_db = indel_tracking_snr_db(tracking),
                                     .equalised_db = 10 * log10(expm1f(s->mmse.capacity) + 1e-3),
                                     .response_count = 2 * s->echoes.span};
     const float* power = s->echoes.power;

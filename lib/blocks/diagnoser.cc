@@ -1,4 +1,4 @@
-#include "scout.h"
+#include "diagnoser.h"
 
 #include <algorithm>
 
@@ -8,8 +8,8 @@ namespace gr::indel
 // In bits: the shortest burst of a built-in profile, and more than the longest latency.
 constexpr double SHORTEST_SIGNAL = 1 << 14, LONGEST_SIGNAL = 3 << 19;
 
-scout::scout(gr::logger_ptr logger, const std::vector<dc_scheme>& schemes, size_t item_size,
-             double items_per_bit, inspection inspect, std::string hint)
+diagnoser::diagnoser(gr::logger_ptr logger, const std::vector<dc_scheme>& schemes, size_t item_size,
+                     double items_per_bit, inspection inspect, std::string hint)
     : d_logger(std::move(logger)), d_inspect(std::move(inspect)), d_hint(std::move(hint)),
       d_item_size(item_size), d_bytes_per_bit(items_per_bit * static_cast<double>(item_size))
 {
@@ -17,19 +17,19 @@ scout::scout(gr::logger_ptr logger, const std::vector<dc_scheme>& schemes, size_
     for (const dc_scheme& scheme : schemes)
         bits = std::max(bits, 2.0 * (indel_scheme_max_delay(scheme.get()) + 1) *
                                   static_cast<double>(scheme.frame_length()));
-    d_patience = static_cast<size_t>(std::min(bits, LONGEST_SIGNAL) * d_bytes_per_bit);
+    d_timeout = static_cast<size_t>(std::min(bits, LONGEST_SIGNAL) * d_bytes_per_bit);
     d_most = static_cast<size_t>(LONGEST_SIGNAL * d_bytes_per_bit);
     forget();
 }
 
-void scout::forget()
+void diagnoser::forget()
 {
     d_signal.clear();
     d_strong = d_looked = 0;
-    d_next_look = d_patience;
+    d_next_look = d_timeout;
 }
 
-void scout::hear(const void* items, size_t count, bool strong)
+void diagnoser::hear(const void* items, size_t count, bool strong)
 {
     if (d_finding.valid() &&
         d_finding.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
@@ -41,7 +41,7 @@ void scout::hear(const void* items, size_t count, bool strong)
     if (8 * d_strong + 2 * run_up < d_signal.size()) { // that was noise
         d_signal.erase(d_signal.begin(), d_signal.end() - static_cast<ptrdiff_t>(run_up));
         d_strong = d_looked = 0;
-        d_next_look = d_patience;
+        d_next_look = d_timeout;
     }
     const auto* bytes = static_cast<const char*>(items);
     if (d_signal.size() < d_most)
@@ -51,7 +51,7 @@ void scout::hear(const void* items, size_t count, bool strong)
         look();
 }
 
-void scout::note(bool good)
+void diagnoser::note(bool good)
 {
     d_hinted = true;
     d_decoded = d_decoded || good;
@@ -59,14 +59,14 @@ void scout::note(bool good)
         forget();
 }
 
-void scout::look()
+void diagnoser::look()
 {
     d_looked = d_signal.size();
     d_next_look = 3 * d_strong;
     d_finding = std::async(std::launch::async, d_inspect, d_signal);
 }
 
-void scout::report(bool last)
+void diagnoser::report(bool last)
 {
     const finding found = d_finding.get();
     if (!found.advice.empty()) {
@@ -78,7 +78,7 @@ void scout::report(bool last)
     }
 }
 
-void scout::finish()
+void diagnoser::finish()
 {
     if (d_finding.valid())
         report(d_looked == d_signal.size());

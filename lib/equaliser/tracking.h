@@ -1,6 +1,6 @@
 /* Carries the equaliser's stages forward through the waveform, and over its jumps. */
-#ifndef INDEL_EQUALISER_PURSUIT_H
-#define INDEL_EQUALISER_PURSUIT_H
+#ifndef INDEL_EQUALISER_TRACKING_H
+#define INDEL_EQUALISER_TRACKING_H
 
 #include "equaliser/figures.h"
 #include "equaliser/landing.h"
@@ -27,31 +27,31 @@ typedef struct {
     int64_t deadline; /* past which a search waits for no sample */
     int64_t passed_over;
     int jumps;
-} indel_pursuit;
+} indel_tracking;
 
-void indel_pursuit_init(indel_pursuit* pursuit, const indel_waveform* waveform,
-                        const indel_fft* fft, indel_pool* pool);
+void indel_tracking_init(indel_tracking* tracking, const indel_waveform* waveform,
+                         const indel_fft* fft, indel_pool* pool);
 
 /* The pilots must have been started. The rings get room for so many slots, and `training` of them
  * from the landing on are enough to train with. */
-void indel_pursuit_start(indel_pursuit* pursuit, const indel_landing* landing, indel_pilots* pilots,
-                         int64_t slots, int64_t training);
+void indel_tracking_start(indel_tracking* tracking, const indel_landing* landing,
+                          indel_pilots* pilots, int64_t slots, int64_t training);
 
-void indel_pursuit_set_deadline(indel_pursuit* pursuit, int64_t position);
+void indel_tracking_set_deadline(indel_tracking* tracking, int64_t position);
 
 /* Makes a careful advance look for the pilots again from this segment on, and search again for any
  * that are lost from that one on. */
-void indel_pursuit_review(indel_pursuit* pursuit, int64_t from, int64_t searched);
+void indel_tracking_review(indel_tracking* tracking, int64_t from, int64_t searched);
 
 /* Returns whether the stages reach this segment. If not, the waveform must grow first. Unless it is
  * careful, it does not look for jumps. */
-bool indel_pursuit_advance(indel_pursuit* pursuit, int64_t segment, bool careful);
+bool indel_tracking_advance(indel_tracking* tracking, int64_t segment, bool careful);
 
 /* As they were in this segment. */
-indel_tuning indel_pursuit_tuning(const indel_pursuit* pursuit, int64_t segment);
-void indel_pursuit_describe(const indel_pursuit* pursuit, int64_t segment,
-                            indel_path_figures* figures);
+indel_tuning indel_tracking_tuning(const indel_tracking* tracking, int64_t segment);
+void indel_tracking_describe(const indel_tracking* tracking, int64_t segment,
+                             indel_path_figures* figures);
 
-double indel_pursuit_snr_db(const indel_pursuit* pursuit);
+double indel_tracking_snr_db(const indel_tracking* tracking);
 
 #endif

@@ -106,9 +106,10 @@ static void take_results(const detection* d, const indel_band* band, indel_piece
         before = waypoint->position;
         if (tile < piece.from || (d->firm && found->lost < FIRM && waypoint->reach < FIRM_REACH))
             continue;
-        const indel_summary* entry = tile > piece.low ? &smoothed[-1].crossing.summary : NULL;
-        const bool follows = entry && entry->lost < 0.5F && fabsf(moved) < (float)band->drifts;
-        refine(d->burst, band, waypoint, *found, follows ? entry->mean - moved : found->mean, tile);
+        const bool follows = tile > piece.low && smoothed[-1].crossing.summary.lost < 0.5F &&
+                             fabsf(moved) < (float)band->drifts;
+        const float entry = follows ? smoothed[-1].crossing.summary.mean - moved : found->mean;
+        refine(d->burst, band, waypoint, *found, entry, tile);
         waypoint->turned = is_doubtful(d->burst->path, tile) &&
                            indel_path_holds(d->burst->path, tile - 1) &&
                            indel_path_at(d->burst->path, tile - 1)->turn != waypoint->turn;
@@ -250,11 +251,13 @@ static void detect_frame(detection* d, int64_t frame, int64_t low, int64_t high)
     judge_frame(d, low, high);
     int64_t from = low; /* the tiles from here on are in doubt, and wait to be a piece */
     for (int64_t tile = low; tile < high; tile++) {
-        if (from == tile && (from = tile = skip_settled(d, tile, high)) == high)
+        if (from == tile)
+            from = tile = skip_settled(d, tile, high);
+        if (tile == high)
             break;
         const indel_hold hold = indel_path_at(d->burst->path, tile)->hold;
-        const bool due = skip_settled(d, tile, tile + 1) == tile && plan(d, tile, frame, count),
-                   doubtful = due && is_doubtful(d->burst->path, tile);
+        const bool due = skip_settled(d, tile, tile + 1) == tile && plan(d, tile, frame, count);
+        const bool doubtful = due && is_doubtful(d->burst->path, tile);
         if (from < tile && (!doubtful || tile - from == longest)) {
             enqueue(d, from, tile);
             from = tile;

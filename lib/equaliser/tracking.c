@@ -237,6 +237,21 @@ static bool search(indel_tracking* p, int64_t target)
     return true;
 }
 
+/* Takes the next segments towards the target. Returns false if it needs more of the waveform. */
+static bool extend(indel_tracking* p, int64_t target, bool careful)
+{
+    const int64_t end = p->stages.slots.held.to, next = indel_min(end + step_length(p), target);
+    if (!can_see(p, next, 0))
+        return false;
+    take_up_to(p, end, next);
+    const bool steady = next - end >= STEADY_STEP && p->stages.echoes.span == INDEL_SHORTEST_SPAN;
+    if (steady && !careful)
+        indel_rounds_coast(&p->stages, end);
+    else
+        indel_rounds_track(&p->stages, end);
+    return true;
+}
+
 bool indel_tracking_advance(indel_tracking* tracking, int64_t segment, bool careful)
 {
     indel_tracking* p = tracking;
@@ -258,13 +273,8 @@ bool indel_tracking_advance(indel_tracking* tracking, int64_t segment, bool care
         } else if (careful && p->checked < end && (end - p->checked >= CHECK || end == target)) {
             check(p, target);
         } else if (end < target) {
-            const int64_t next = indel_min(end + step_length(p), target);
-            if (!can_see(p, next, 0))
+            if (!extend(p, target, careful))
                 return false;
-            take_up_to(p, end, next);
-            const bool steady =
-                next - end >= STEADY_STEP && p->stages.echoes.span == INDEL_SHORTEST_SPAN;
-            (steady && !careful ? indel_rounds_coast : indel_rounds_track)(&p->stages, end);
         } else {
             return true;
         }

@@ -21,10 +21,11 @@ INLINE floats resample_some(const indel_bank* bank, const float* in, uint64_t at
         taps[k] = bank->taps + ((uint32_t)at * (uint64_t)bank->phases >> 32) * length;
         sums[k] = (floats){0};
     }
-    for (ptrdiff_t i = 0; i < length; i += LANES)
+    for (ptrdiff_t i = 0; i < length; i += LANES) {
 #pragma GCC unroll 8
         for (int k = 0; k < PAIRS; k++)
             sums[k] += load_floats(samples[k] + i) * load_floats(taps[k] + i);
+    }
 #pragma GCC unroll 3
     for (int left = PAIRS / 2; left > 0; left /= 2)
 #pragma GCC unroll 4

@@ -147,10 +147,11 @@ class qa_repair(FolderCase):
         self.receive(with_gap(wave, 0.05, 0.3), status=1)
         good = json.loads(note.read_text())
         for change, words in (({"gr-indel-gaps": 2}, "later format"), ({"size": 5}, "is damaged"),
+                              ({"gr-indel-gaps": None}, "is damaged"),
                               ({"files": [{**good["files"][0], "at": "0"}]}, "is damaged")):
             note.write_text(json.dumps({**good, **change}))
             self.assert_refused(("receive heard.wav copy", words))
-        note.write_text(json.dumps(good))
+        note.write_text(json.dumps(good, sort_keys=True))
         (self.folder / "copy").write_bytes(OTHER)
         output, told = self.receive(with_gap(wave, 0.7, 1), status=1)
         self.assertEqual((output, "out of date" in told), (DATA[:3600] + bytes(1800), True))

@@ -39,7 +39,7 @@ def note_for(contents: Contents) -> Optional[bytes]:
 
 def is_ours(path: str) -> bool:
     with contextlib.suppress(OSError), open(path, "rb") as file:
-        return FORMAT.encode() in file.read(64)
+        return json.dumps(FORMAT).encode() in file.read(MOST_BYTES)
     return False
 
 
@@ -78,11 +78,12 @@ def load(path: str, store: FileStore, size: int) -> Contents:
     try:
         note = json.loads(text)
         version = note[FORMAT]
-        copies = copies_in(note) if version == VERSION else []
+        is_later = version > VERSION
+        copies = [] if is_later else copies_in(note)
         noted = note["size"], note["crc"]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise ValueError(f"{path} is damaged: delete it to begin anew") from None
-    if version != VERSION:
+    if is_later:
         raise ValueError(f"{path} is of a later format: update gr-indel, or delete it")
     contents = Contents(store, size, copies)
     if noted == (size, crc_of(contents)):

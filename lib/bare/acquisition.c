@@ -109,6 +109,7 @@ void indel_acquisition_start(indel_acquisition* acquisition, int64_t position,
     }
     indel_signs_forget(&a->signs);
     a->position = position;
+    a->latest_scheme = -1;
     a->tails_from = a->standing_from = position > 0 ? INT64_MAX : 0;
 }
 
@@ -220,10 +221,13 @@ static bool scan_probes(indel_acquisition* a)
     return found;
 }
 
-/* The slices that a target gets are evenly spread, and no frame falls between two. */
+/* The slices that a target gets are evenly spread, and no frame falls between two. The next
+ * burst is likely to have the latest one's scheme, so the search for its tails is not thinned. */
 static bool is_due(const indel_acquisition* a, const indel_target* target, int64_t slice)
 {
-    const double share = indel_seeds_duty(target->seeds) * fmin(SCANS / a->duty, AMPLE);
+    const bool expected = target->landmark == INDEL_TAIL && target->scheme == a->latest_scheme;
+    const double scans = fmax(SCANS / a->duty, expected ? 1 : 0);
+    const double share = indel_seeds_duty(target->seeds) * fmin(scans, AMPLE);
     const double duty = fmax(share, 1.3 * INDEL_SLICE / (double)target->pilots->scheme->n);
     return floor((double)(slice + 1) * duty) > floor((double)slice * duty);
 }
@@ -255,7 +259,10 @@ static bool scan(indel_acquisition* a, int64_t end, bool only_heads)
 
 bool indel_acquisition_step(indel_acquisition* acquisition)
 {
-    return scan(acquisition, step_end(acquisition), false);
+    const bool found = scan(acquisition, step_end(acquisition), false);
+    if (found)
+        acquisition->latest_scheme = acquisition->find.scheme;
+    return found;
 }
 
 bool indel_acquisition_find_head(indel_acquisition* acquisition, int64_t from, int64_t to,

@@ -49,6 +49,7 @@ typedef struct {
     int64_t position;      /* that the search has reached */
     int64_t tails_from;    /* tails that end before this are passed over */
     int64_t standing_from; /* and so are standing pilots */
+    int latest_scheme;     /* that a step has found, or -1 */
     indel_find find;
 } indel_acquisition;
 

@@ -37,7 +37,7 @@ target_compile_definitions(kernel_test PRIVATE _POSIX_C_SOURCE=200809L)
 target_link_libraries(kernel_test PRIVATE whole_core m)
 add_test(NAME kernels/native COMMAND kernel_test 3 generic)
 
-# What has the label "check" is left to ./run check: other processors under QEMU, and installing.
+# What has the label "check" is left to ./run check: other processors under QEMU, and slow suites.
 function(add_emulated_kernels name compiler emulator)
     add_test(NAME kernels/${name} COMMAND ${CMAKE_CTEST_COMMAND}
              --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/kernels ${name}
@@ -81,5 +81,7 @@ if(ENABLE_GNURADIO)
         set_tests_properties(python/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
             "PYTHONPATH=${PROJECT_BINARY_DIR}/site:${CMAKE_CURRENT_SOURCE_DIR}/reference;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc;INDEL_BUILD=${PROJECT_BINARY_DIR}")
     endforeach()
-    set_tests_properties(python/qa_install PROPERTIES LABELS check)
+    foreach(name install analysis profiles sweeps sound companion demo manual)
+        set_tests_properties(python/qa_${name} PROPERTIES LABELS check)
+    endforeach()
 endif()

@@ -3,9 +3,10 @@
 import re
 import sys
 
-from gnuradio import gr_unittest
+from gnuradio import gr_unittest, indel
+from gnuradio.indel.bench.link import size_of
 
-from support import FolderCase, random_bytes
+from support import SHORT, FolderCase, random_bytes
 
 QUICK = "--profile short --p-id 0.05"
 
@@ -137,6 +138,10 @@ class qa_commands(FolderCase):
                          [(1, True), (2, True)] * 4)
         self.assertEqual({row["speedup"] for row in bare}, {None})
         self.assertTrue(noise["msamples"] > 0 and bare[0]["share_of_decoder"] > 0)
+
+    def test_bench_fills_a_burst_and_no_more(self):
+        bits = indel.encode(bytes(size_of(SHORT, SHORT.burst_length)), SHORT)
+        self.assertEqual(len(bits), (SHORT.burst_length + max(SHORT.delays)) * SHORT.frame_length)
 
     def test_bench_times_the_modem_beside_symbol_sync(self):
         sync, one, two, noise = rows = self.points("bench --modem --codewords 20")

@@ -81,13 +81,14 @@ public:
 private:
     void write(const void* samples, size_t* count) override
     {
+        const bool behind = indel_receiver_is_working(d_target.get());
         input_kind::write(d_target.get(), samples, count);
         if (d_gauge.parts > 0)
             indel_gauge_add(&d_gauge, static_cast<const float*>(samples), *count);
-        if (!d_receiving)
-            d_diagnoser.hear(samples, *count,
-                             d_gauge.parts == 0 ||
-                                 indel_gauge_snr(&d_gauge) > diagnoser::STRONG_DB);
+        if (d_receiving)
+            return;
+        const bool strong = d_gauge.parts == 0 || indel_gauge_snr(&d_gauge) > diagnoser::STRONG_DB;
+        d_diagnoser.hear(samples, *count, strong, behind);
     }
 
     bool wakeful() const override

@@ -29,7 +29,7 @@ void diagnoser::forget()
     d_next_look = d_timeout;
 }
 
-void diagnoser::hear(const void* items, size_t count, bool strong)
+void diagnoser::hear(const void* items, size_t count, bool strong, bool behind)
 {
     if (d_finding.valid() &&
         d_finding.wait_for(std::chrono::seconds(0)) == std::future_status::ready)
@@ -47,7 +47,7 @@ void diagnoser::hear(const void* items, size_t count, bool strong)
     if (d_signal.size() < d_most)
         d_signal.insert(d_signal.end(), bytes, bytes + count * d_item_size);
     d_strong += strong ? count * d_item_size : 0;
-    if (!d_finding.valid() && (d_strong >= d_next_look || d_signal.size() >= d_most))
+    if (!behind && !d_finding.valid() && (d_strong >= d_next_look || d_signal.size() >= d_most))
         look();
 }
 

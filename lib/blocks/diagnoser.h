@@ -26,7 +26,8 @@ public:
     diagnoser(gr::logger_ptr logger, const std::vector<dc_scheme>& schemes, size_t item_size,
               double items_per_bit, inspection inspect, std::string hint);
 
-    void hear(const void* items, size_t count, bool strong);
+    // Nothing is made of a signal while the receiver is `behind`, with earlier items to decode.
+    void hear(const void* items, size_t count, bool strong, bool behind = false);
 
     // The receiver has decoded a codeword, or has said itself that it lost one.
     void note(bool good);

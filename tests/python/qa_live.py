@@ -139,14 +139,17 @@ class qa_live(FolderCase):
             "radio = indel.dc_scheme.profile('radio')\n"
             "sent = indel.encode(random_bytes(40000), 'radio-3-4')\n"
             "run(sent, indel.dc_receiver(radio)); print('next', flush=True)\n"
+            "run(sent, indel.dc_receiver(radio, threads=2)); print('next', flush=True)\n"
             "signs = 2 * random_bits(500000).astype('f') - 1\n"
             "run(signs, indel.dc_receiver(radio, soft=True)); print('next', flush=True)\n"
             "noise = numpy.random.default_rng(1).standard_normal(500000).astype('f')\n"
             "run(noise, indel.dc_receiver(radio, soft=True))\n"
             "run(indel.encode(random_bytes(40000), 'radio'), indel.dc_receiver(radio))")
-        other, foreign, rest = printed.split("next\n")
-        self.assertEqual([len(each.splitlines()) for each in (other, foreign, rest)], [1, 1, 0])
+        other, threaded, foreign, rest = printed.split("next\n")
+        self.assertEqual([len(each.splitlines()) for each in (other, threaded, foreign, rest)],
+                         [1, 1, 1, 0])
         self.assertIn("the profile radio-3-4", other)
+        self.assertIn("the profile radio-3-4", threaded)
         self.assertIn("no burst has been found", foreign)
 
     def test_send_passes_on_what_comes(self):

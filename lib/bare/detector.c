@@ -9,7 +9,8 @@ enum {
     MOST_RUN_UP = 4,
     BANDS = 7,        /* the shapes for one size of symbol */
     FEWEST_TILES = 8, /* that queues are run for */
-    SHORTEST_CUT = 5,
+    SHORT_PIECE = 5,
+    LONG_PIECE = 16,
     GAIN_RUN_UP = 16
 };
 
@@ -240,13 +241,16 @@ static void judge_frame(detection* d, int64_t low, int64_t high)
 }
 
 /* Pieces of one frame have their pilots and wanted bits at the same steps, if the period divides a
- * tile. So they go together, and a long run of doubt is cut to fill the slots. */
+ * tile. So they go together, and a long run of doubt is cut to fill the slots. Where slips are rare
+ * the evidence for one is spread far, and short pieces would lose some of it. */
 static void detect_frame(detection* d, int64_t frame, int64_t low, int64_t high)
 {
     const int slots = indel_band_slots(&d->steady);
     const int64_t most = slots * (INDEL_LONGEST_PIECE - 2 * MOST_RUN_UP);
     const int64_t parts = slots * ((high - low + most - 1) / most);
-    const int64_t longest = indel_max(SHORTEST_CUT, (high - low + parts - 1) / parts);
+    const bool dense = indel_tile_spread(d->burst->model) >= DENSE_SLIPS;
+    const int64_t longest =
+        indel_max(dense ? SHORT_PIECE : LONG_PIECE, (high - low + parts - 1) / parts);
     const int count = frame < d->index ? 1 : served_by_a_pass(d, frame);
     judge_frame(d, low, high);
     int64_t from = low; /* the tiles from here on are in doubt, and wait to be a piece */

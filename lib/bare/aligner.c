@@ -121,7 +121,8 @@ static bool search(indel_aligner* a, int64_t radius)
 }
 
 /* After a pause the gap's first tiles are still to come. They have its most pilots, and lie nearer
- * than the tile at hand, which may be behind further pauses. */
+ * than the tile at hand, which may be behind further pauses. But if even they have too few to track
+ * firmly, the tracker has more likely strayed. */
 static bool search_far(indel_aligner* a)
 {
     const int64_t radius = a->burst->history->jump;
@@ -129,7 +130,9 @@ static bool search_far(indel_aligner* a)
     start_tracker(a, &a->tracker, further.direction, a->gap.locked);
     for (int i = 0; i < CUT_TILES; i++)
         indel_tracker_step(&a->tracker);
-    if (search(a, radius))
+    const bool firm = indel_pilots_worth(a->burst->pilots, a->tracker.tile) >
+                      FIRM_PILOTS * indel_tile_spread(&a->tracker.model);
+    if ((firm || is_thorough(a)) && search(a, radius))
         return true;
     a->tracker = further;
     return search(a, radius);

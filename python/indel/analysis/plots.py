@@ -145,7 +145,7 @@ def draw_delivery(rows: list[Row], path: str) -> None:
         axes.set(title=link, xlabel=AXES[x])
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("share of the file that arrives, %")
-    panels[-1].legend(frameon=False, fontsize="small", loc="lower right")
+    panels[-1].legend(frameon=False, fontsize="small", loc="center right")
     figure.savefig(path, dpi=100)
 
 

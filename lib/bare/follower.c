@@ -10,7 +10,11 @@ static const double REUSE_LOSS = 0.01;
 static const double MOST_REUSE = 2;
 
 static const double ROUGH_SPARE = 0.012; /* the least, for a rough model */
-static const double RARE_EVENTS = 0.25;  /* in a tile, for coasting */
+
+/* In a tile, for coasting. A constellation's pilots may be bits that a turn leaves alone, so it
+ * could coast through one. */
+static const double RARE_EVENTS = 0.25;
+static const double RARE_TURNS_OF_POINTS = 0.003;
 
 enum { FITTING_PAUSE = 1 << 16 }; /* bits, while it coasts */
 
@@ -122,11 +126,13 @@ static void choose_effort(indel_follower* f, double spare)
 {
     indel_link_model* m = &f->estimator.model;
     const double events = m->rates.p_ins + m->rates.p_del + m->p_turn, cost = sqrt(events) / 3;
+    const int symbols = indel_tile_symbols(m->alphabet);
+    const bool calm = events * symbols < RARE_EVENTS &&
+                      (!m->alphabet->points || m->p_turn * symbols < RARE_TURNS_OF_POINTS);
     m->rough = spare > ROUGH_SPARE;
     f->short_cuts = (indel_short_cuts){
         (float)fmin(MOST_REUSE, fmax(0, fmin(spare / 3, REUSE_LOSS)) / (cost + 1e-9)),
-        spare > indel_scheme_ample_spare(f->pilots.scheme) &&
-            events * indel_tile_symbols(m->alphabet) < RARE_EVENTS};
+        calm && spare > indel_scheme_ample_spare(f->pilots.scheme)};
 }
 
 /* What was made of the newest frame with the codeword's own guesses is dropped. */

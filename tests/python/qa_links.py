@@ -5,7 +5,7 @@ from gnuradio import blocks, digital, gr_unittest, indel
 
 from gnuradio.indel.analysis.margin import net_rate
 from gnuradio.indel.links import limits, probes
-from gnuradio.indel.links.delivery import RIVAL, SIMPLE_RIVAL, compare
+from gnuradio.indel.links.delivery import RIVAL, SIMPLE_RIVAL, compare, deliver
 from gnuradio.indel.links.modems import LINKS, NARROW, Psk
 from support import SHORT, FolderCase, make_tag, output_of, random_bytes, receive
 
@@ -32,6 +32,13 @@ class qa_links(FolderCase):
                             words["serial, 10 % of bytes slip"]), 0.3)
         self.assertEqual({share for name, share in fair.items() if "dB" in name}, {1})
         self.assertEqual((fair["bits, 1 % slip"], fair["bits, 5 % slip"]), (1, 0))
+
+    def test_phase_slips_that_the_pilots_miss_are_followed(self):
+        """Some of 16QAM's bits are the same in the next quadrant, and may be the only pilots."""
+        link = LINKS["16QAM, 12 dB"]
+        shares = [deliver(link, SHORT, 8000, numpy.random.default_rng(seed))["delivered"]
+                  for seed in range(30)]
+        self.assertLess(sum(share < 1 for share in shares), 5)
 
     def test_the_overflows_link_has_one_in_the_shortest_file(self):
         link, bits = LINKS["BPSK, 10 dB, overflows"], indel.encode(random_bytes(8000), SHORT)

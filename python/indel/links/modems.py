@@ -23,9 +23,10 @@ NO_CARRIER_LOOP = (0.005, 0.0)
 CARRIER = 2e-4  # its offset, in cycles for each sample
 GRAY_LEVELS = numpy.array([-3, -1, 3, 1])
 # All are Gray maps, which suit an ordinary link best.
-POINTS = {"bpsk": SIGNS, "qpsk": numpy.add.outer(SIGNS, 1j * SIGNS).ravel() / math.sqrt(2),
-          "8psk": numpy.array(_constellation("8psk").points),
-          "16qam": numpy.add.outer(GRAY_LEVELS, 1j * GRAY_LEVELS).ravel() / math.sqrt(10)}
+POINTS: dict[str, Samples] = {
+    "bpsk": SIGNS, "qpsk": numpy.add.outer(SIGNS, 1j * SIGNS).ravel() / math.sqrt(2),
+    "8psk": numpy.array(_constellation("8psk").points),
+    "16qam": numpy.add.outer(GRAY_LEVELS, 1j * GRAY_LEVELS).ravel() / math.sqrt(10)}
 TURNS = {"bpsk": 2, "qpsk": 4, "8psk": 8, "16qam": 4}
 
 

@@ -22,14 +22,16 @@ def rayleigh(count: int, spread: float, random: Generator) -> Wave:
     times = numpy.arange(0, count + 0.05 / spread, 0.02 / spread)
     cycles = numpy.outer(times, random.normal(0, spread / 2, rays)) + random.random(rays)
     gains = numpy.exp(2j * math.pi * cycles).sum(1) / math.sqrt(rays)
-    return numpy.interp(numpy.arange(count), times, gains)
+    fading: Wave = numpy.interp(numpy.arange(count), times, gains)
+    return fading
 
 
 def ionosphere(wave: Wave, rate: int, random: Generator, delay: float, spread: float) -> Wave:
     """Watterson's model, as in ITU-R F.1487: two paths of equal power that fade apart."""
     analytic = signal.hilbert(wave, fft.next_fast_len(len(wave)))[:len(wave)]
-    paths = analytic, numpy.roll(analytic, round(delay * rate))
-    heard: Wave = sum(path * rayleigh(len(wave), spread / rate, random) for path in paths).real
+    first, second = (path * rayleigh(len(wave), spread / rate, random)
+                     for path in (analytic, numpy.roll(analytic, round(delay * rate))))
+    heard: Wave = (first + second).real
     return heard / math.sqrt(2)
 
 

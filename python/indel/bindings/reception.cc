@@ -33,8 +33,9 @@ public:
         if (!samples) {
             indel_modem_finish(d_modem.get());
             drain(rows);
+            return rows;
         }
-        const size_t count = samples ? samples->size() : 0;
+        const size_t count = samples->size();
         for (size_t done = 0; done < count;) {
             done += indel_modem_write(d_modem.get(),
                                       reinterpret_cast<const float*>(samples->data() + done),

@@ -7,6 +7,15 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
         COMPILE_OPTIONS "-fno-code-hoisting;-fno-tree-pre;-fno-gcse;-fschedule-insns;-fsched-pressure")
 endif()
 
+if(ENABLE_SANITIZERS)
+    include(CheckCSourceRuns)
+    check_c_source_runs("int main(void) { return !__builtin_cpu_supports(\"avx512bw\"); }" RUNS_AVX512)
+endif()
+set(widest_here 8)
+if(RUNS_AVX512)
+    set(widest_here 16)
+endif()
+
 function(add_kernels isa lanes)
     set(sources band.c band_lanes.c bcjr.c carrier.c convert.c demap.c frames.c layer.c levels.c
         steady.c table.c taps.c waves.c)
@@ -17,8 +26,8 @@ function(add_kernels isa lanes)
     target_compile_definitions(kernels_${isa} PRIVATE INDEL_ISA=${isa} LANES=${lanes})
     target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast -fno-math-errno ${ARGN})
     # Under the sanitizers, this keeps the bare trellis's states in registers: five times as fast.
-    # With four lanes, it would cost the compiler more time than it saves.
-    if(ENABLE_SANITIZERS AND lanes GREATER 4)
+    # It costs the compiler a minute, so only the set that most tests will run gets it.
+    if(ENABLE_SANITIZERS AND lanes EQUAL widest_here)
         target_compile_options(kernels_${isa} PRIVATE -O2 -fno-sanitize-address-use-after-scope)
     endif()
     # They work on their own thread's memory, and would be many times as slow.

@@ -148,6 +148,7 @@ class qa_repair(FolderCase):
         good = json.loads(note.read_text())
         for change, words in (({"gr-indel-gaps": 2}, "later format"), ({"size": 5}, "is damaged"),
                               ({"gr-indel-gaps": None}, "is damaged"),
+                              ({"gr-indel-gaps": 0}, "is damaged"),
                               ({"files": [{**good["files"][0], "at": "0"}]}, "is damaged")):
             note.write_text(json.dumps({**good, **change}))
             self.assert_refused(("receive heard.wav copy", words))

@@ -78,12 +78,13 @@ def load(path: str, store: FileStore, size: int) -> Contents:
     try:
         note = json.loads(text)
         version = note[FORMAT]
-        is_later = version > VERSION
-        copies = [] if is_later else copies_in(note)
+        if version < VERSION:
+            raise ValueError
+        copies = copies_in(note) if version == VERSION else []
         noted = note["size"], note["crc"]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise ValueError(f"{path} is damaged: delete it to begin anew") from None
-    if is_later:
+    if version != VERSION:
         raise ValueError(f"{path} is of a later format: update gr-indel, or delete it")
     contents = Contents(store, size, copies)
     if noted == (size, crc_of(contents)):

@@ -9,11 +9,10 @@ import numpy
 from gnuradio import blocks, gr
 
 from ..analysis.workers import Row
-from ..indel_python import (_OVERHEAD_BYTES, _recording, dc_receiver, dc_scheme, dc_transmitter,
-                            ids_channel, ids_model)
+from ..indel_python import (_CHECK_BYTES, _OVERHEAD_BYTES, _recording, dc_receiver, dc_scheme,
+                            dc_transmitter, ids_channel, ids_model)
 
 BURSTS = 2  # for each thread
-CHECK_BYTES = 4  # the CRC-32 that ends a file
 MOST_BITS = 1 << 30  # that are kept in memory
 ROUNDS = 3  # the median counts
 FIRST_ROUNDS = 25  # for the first codeword, which takes only milliseconds
@@ -43,7 +42,7 @@ def time_flowgraph(scheme: dc_scheme, model: ids_model, payload: bytes, seed: in
 def size_of(scheme: dc_scheme, codewords: int) -> int:
     """Of a file that fills so many codewords, and does not spill into another burst."""
     each = max(1, scheme.code.k // 8 - _OVERHEAD_BYTES)
-    return int(max(1, min(codewords, MOST_BITS // scheme.code.n) * each - CHECK_BYTES - 1))
+    return int(max(1, min(codewords, MOST_BITS // scheme.code.n) * each - _CHECK_BYTES - 1))
 
 
 def time_first_codeword(scheme: dc_scheme, model: ids_model, threads: int, seed: int,

@@ -3,6 +3,7 @@
 #include "arguments.h"
 #include "checked.h"
 #include "files/outline.h"
+#include "link/envelope.h"
 #include "rows.h"
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
@@ -160,6 +161,7 @@ void bind_streams(py::module& module)
         profiles.append(indel_profile_name(i));
     module.attr("_PROFILES") = profiles;
     module.attr("_OVERHEAD_BYTES") = int{INDEL_OVERHEAD_BYTES};
+    module.attr("_CHECK_BYTES") = int{INDEL_CHECK_BYTES};
     module.attr("_HEADER_VERSION") = int{INDEL_HEADER_VERSION};
     module.attr("_MAX_MISSING") = int{INDEL_MAX_MISSING};
     module.attr("_DEFAULT_RETRIES") = int{INDEL_DEFAULT_RETRIES};

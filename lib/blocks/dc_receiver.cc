@@ -81,7 +81,7 @@ public:
 private:
     void write(const void* samples, size_t* count) override
     {
-        const bool behind = indel_receiver_is_working(d_target.get());
+        const bool behind = !d_receiving && indel_receiver_is_working(d_target.get());
         input_kind::write(d_target.get(), samples, count);
         if (d_gauge.parts > 0)
             indel_gauge_add(&d_gauge, static_cast<const float*>(samples), *count);

@@ -126,6 +126,11 @@ static int64_t last_found(const indel_message_follower* f)
     return tile;
 }
 
+int64_t indel_message_follower_reach(const indel_message_follower* follower)
+{
+    return indel_path_at(&follower->path, last_found(follower))->position;
+}
+
 /* The earliest that the frame is likely to end. No sample need follow a message. */
 static int64_t likely_end(const indel_message_follower* f)
 {

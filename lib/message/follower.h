@@ -37,4 +37,7 @@ void indel_message_follower_start(indel_message_follower* follower, indel_messag
 /* With `final`, no more samples are the message's. */
 indel_message_state indel_message_follower_run(indel_message_follower* follower, bool final);
 
+/* After a good message: a position in the history, near its end and not past that. */
+int64_t indel_message_follower_reach(const indel_message_follower* follower);
+
 #endif

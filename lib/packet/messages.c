@@ -17,6 +17,11 @@ void indel_messages_free(indel_messages* messages)
     indel_message_decoder_free(&messages->follower.decoder);
 }
 
+void indel_messages_restart(indel_messages* messages)
+{
+    messages->lost_until = 0;
+}
+
 void indel_messages_search_from(indel_messages* messages, int64_t position)
 {
     indel_packet_finder_start(&messages->finder, position);
@@ -61,6 +66,18 @@ static void follow(indel_messages* m)
     m->sighted = false;
 }
 
+/* Of the message that the follower has finished. */
+static bool is_reported(indel_messages* m)
+{
+    const int64_t position = m->follower.start.position;
+    if (m->follower.decoder.packet.good)
+        return true;
+    if (position < m->lost_until)
+        return false;
+    m->lost_until = position + INDEL_MESSAGE_PREAMBLE;
+    return true;
+}
+
 bool indel_messages_read(indel_messages* messages, bool final)
 {
     indel_messages* m = messages;
@@ -76,7 +93,9 @@ bool indel_messages_read(indel_messages* messages, bool final)
         const indel_message_state state =
             indel_message_follower_run(&m->follower, final || m->sighted);
         m->following = state == INDEL_MESSAGE_PENDING;
-        if (state != INDEL_MESSAGE_ABSENT)
-            return state == INDEL_MESSAGE_READY;
+        if (m->following)
+            return false;
+        if (state == INDEL_MESSAGE_READY && is_reported(m))
+            return true;
     }
 }

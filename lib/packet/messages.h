@@ -12,12 +12,18 @@ typedef struct {
     bool following;
     double metric; /* of that preamble */
     bool sighted;  /* the finder has the next */
+    /* The end of the last lost message's preamble. If the search goes back over that, and loses the
+     * message again, it is still one loss. */
+    int64_t lost_until;
 } indel_messages;
 
 /* It must not move, and must be freed. */
 void indel_messages_init(indel_messages* messages, const indel_kernels* kernels,
                          const indel_history* history, indel_input kind, indel_pool* pool);
 void indel_messages_free(indel_messages* messages);
+
+/* For a history that has been restarted. */
+void indel_messages_restart(indel_messages* messages);
 
 /* Drops the one that it follows. */
 void indel_messages_search_from(indel_messages* messages, int64_t position);

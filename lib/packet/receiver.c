@@ -30,7 +30,7 @@ struct indel_packet_receiver {
     int64_t horizon; /* the position up to which samples are wanted */
     bool finishing, decoding;
     int64_t rested;     /* the position at which the effort so far is paid off */
-    int64_t done_to;    /* the end of the last good packet */
+    int64_t done_to;    /* the end of the last good packet or message */
     int64_t lost_until; /* a lost packet's preamble, which may match again a few samples on */
 };
 
@@ -47,6 +47,8 @@ static void restart(indel_packet_receiver* r)
     indel_history_restart(&r->history, r->format, &r->pool);
     indel_front_end_start(r->front_end, HISTORY);
     indel_front_end_keep_offset(r->front_end);
+    if (r->messages)
+        indel_messages_restart(r->messages);
     search_from(r, 0);
     r->horizon = INDEL_SCAN;
     r->finishing = false;
@@ -194,8 +196,11 @@ static bool read_message(indel_packet_receiver* r, indel_packet* packet)
 {
     if (!r->messages || !indel_messages_read(r->messages, r->finishing))
         return false;
-    *packet = r->messages->follower.decoder.packet;
-    r->details = r->messages->follower.decoder.details;
+    const indel_message_follower* follower = &r->messages->follower;
+    *packet = follower->decoder.packet;
+    r->details = follower->decoder.details;
+    if (packet->good)
+        r->done_to = indel_max(r->done_to, indel_message_follower_reach(follower));
     return true;
 }
 

@@ -31,7 +31,7 @@ struct indel_front_end {
     indel_phasor phasors[ITEMS / INDEL_BLOCK]; /* the first is where the next chunk begins */
     indel_phasor latest, noted; /* the second when it last looked whether to read again */
     bool centring;
-    bool rising; /* the power, over the last few blocks */
+    bool rising; /* the power, in the last blocks; cleared once that has been told */
 };
 
 indel_front_end* indel_front_end_create(const indel_kernels* kernels, indel_history* history,
@@ -177,8 +177,10 @@ bool indel_front_end_has_learnt(indel_front_end* front_end)
     indel_front_end* f = front_end;
     const bool turned =
         f->latest.cosine * f->noted.cosine + f->latest.sine * f->noted.sine < TURNED;
+    const bool learnt = turned || f->rising;
     f->noted = turned ? f->latest : f->noted;
-    return turned || f->rising;
+    f->rising = false;
+    return learnt;
 }
 
 void indel_front_end_read_again(indel_front_end* front_end, int64_t position)
@@ -192,6 +194,7 @@ void indel_front_end_read_again(indel_front_end* front_end, int64_t position)
     indel_history_seek(f->history, first + f->done * bits_of(f));
     indel_front_end_flush(f);
     f->noted = f->latest;
+    f->rising = false;
 }
 
 static void take_bits(indel_front_end* f, const uint8_t* bits, int64_t count)

@@ -30,7 +30,8 @@ void indel_front_end_flush(indel_front_end* front_end);
 /* A signal's phase and level show only after some of it has been read. So, after a flush: whether
  * the phase has moved far since this last said so, or a loud signal has just begun; the earliest
  * position that can be read again; and reading again from there or later, as if nothing had come
- * before. */
+ * before. Only new items can make the first true again, so a caller that reads again whenever it
+ * is true still comes to an end. */
 bool indel_front_end_has_learnt(indel_front_end* front_end);
 int64_t indel_front_end_kept_from(const indel_front_end* front_end);
 void indel_front_end_read_again(indel_front_end* front_end, int64_t position);

@@ -238,6 +238,17 @@ static indel_jump describe(const indel_jump_search* s, int best)
                         ratio > 0.5F && ratio < 2 ? 1 : 1 / sqrtf(fmaxf(ratio, 1e-3F))};
 }
 
+/* Every message has the same markers, and every burst the same pilots. So those of a transmission
+ * before this one, or after it, would fit as well as its own. */
+static void rule_out_other_transmissions(const indel_jump_search* s)
+{
+    const indel_time_base* b = s->base;
+    const int64_t earliest = (int64_t)indel_time_base_position(b, s->next * INDEL_SEGMENT) - REACH;
+    for (int shift = 0; shift < SHIFTS; shift++)
+        if (earliest + shift < b->start || earliest + shift > b->limit)
+            s->scores[shift] = 0;
+}
+
 bool indel_jump_search_step(indel_jump_search* search, indel_jump* jump)
 {
     indel_jump_search* s = search;
@@ -251,6 +262,7 @@ bool indel_jump_search_step(indel_jump_search* search, indel_jump* jump)
         }
         s->scores[shift] += scores[shift];
     }
+    rule_out_other_transmissions(s);
     for (int shift = 1; shift < SHIFTS - 1; shift++)
         best = s->scores[shift] > s->scores[best] ? shift : best;
     s->next += INDEL_PIECE;

@@ -53,6 +53,7 @@ void indel_time_base_start(indel_time_base* base, indel_timing timing)
     const int64_t first = base->slots->held.from;
     *gain_at(base, first) = 1 / sqrtf(first_power(base, timing.position) + 1e-36F);
     base->usual = 1;
+    base->start = (int64_t)timing.position;
     base->limit = INT64_MAX;
     indel_track_start(&base->time, first, timing.position + MIDDLE * timing.step,
                       SAMPLES * timing.step);

@@ -15,7 +15,8 @@ typedef struct {
     float* gains;  /* for each segment; the first gives a power of 1, and only a jump changes it */
     float* powers; /* of each segment that has just been taken; below 0 past the limit */
     float usual;   /* their power lately */
-    int64_t limit; /* in the waveform: nothing after it is the burst's */
+    /* In the waveform: nothing before the first, or after the second, is the burst's. */
+    int64_t start, limit;
 } indel_time_base;
 
 void indel_time_base_init(indel_time_base* base, const indel_waveform* waveform, indel_slots* slots,

@@ -18,6 +18,10 @@ static const float WORTH_A_TRY = 2, SURE = 18, SURE_LEAD = 10;
 static const float SUREST_BIT = 0.98F;
 static const float HEADWAY = 0.002F; /* of information */
 
+/* Of the information that the code needs. With less, the decoder makes no guess that could help the
+ * detector, so no iteration is spent. */
+static const float LEAST_SHARE = 0.25F;
+
 void indel_message_decoder_init(indel_message_decoder* decoder, indel_turns turns,
                                 const indel_kernels* kernels, indel_pool* pool)
 {
@@ -181,13 +185,26 @@ static bool iterate(indel_message_decoder* d)
     return false;
 }
 
-static bool makes_headway(indel_message_decoder* d)
+/* The mean over the code's bits. */
+static float information_in(const indel_message_decoder* d, const float* llrs)
 {
     const size_t count = d->code.scheme->code_bits;
-    float information = 0;
+    float sum = 0;
     for (size_t i = 0; i < count; i++)
-        information += indel_information_of(d->extrinsic[i]);
-    information /= (float)count;
+        sum += indel_information_of(llrs[i]);
+    return sum / (float)count;
+}
+
+/* As when most of the message is cut off. */
+static bool is_hopeless(const indel_message_decoder* d)
+{
+    const float rate = (float)d->code.scheme->k / (float)d->code.scheme->code_bits;
+    return d->round == 0 && information_in(d, d->llrs) < LEAST_SHARE * rate;
+}
+
+static bool makes_headway(indel_message_decoder* d)
+{
+    const float information = information_in(d, d->extrinsic);
     if (d->round == 0 || information > d->best_guesses + HEADWAY) {
         d->best_guesses = information;
         d->best_round = d->round;
@@ -205,9 +222,10 @@ static indel_message_outcome decode(indel_message_decoder* d)
         memcpy(d->first_llrs, d->llrs, count * sizeof *d->llrs);
     for (size_t i = 0; d->recalling && i < count; i++)
         d->llrs[i] += d->recalled[i];
-    if (iterate(d))
+    const bool hopeless = is_hopeless(d);
+    if (!hopeless && iterate(d))
         return open_contents(d);
-    if (makes_headway(d)) {
+    if (!hopeless && makes_headway(d)) {
         give_guesses(d, d->turns.trust);
         d->round++;
         return INDEL_DETECT_AGAIN;

@@ -49,7 +49,7 @@ void indel_message_follower_start(indel_message_follower* follower, indel_messag
 
 static indel_window window_of(const indel_message_follower* f)
 {
-    return (indel_window){0, indel_pilots_tile_of(&f->decoder.pilots, length_of(f) - 1) + 1, 1};
+    return (indel_window){0, indel_pilots_tile_of(&f->decoder.pilots, f->bits - 1) + 1, 1};
 }
 
 /* Bits may prove to be pairs, in either phase. */
@@ -192,12 +192,23 @@ static bool recover(indel_message_follower* f, bool final)
     return true;
 }
 
+/* Where samples were dropped, even a frame's last bits lie among its first samples. But with under
+ * a third of the samples it cannot decode, and what is missing is not worth a search. */
+static int64_t bits_to_follow(const indel_message_follower* f, bool final)
+{
+    const int64_t samples = f->burst.history->end - f->start.position;
+    if (!final || 3 * samples >= length_of(f))
+        return length_of(f);
+    return indel_min(length_of(f), indel_max(0, samples + samples / 8) + 2 * INDEL_TILE);
+}
+
 /* Returns whether the samples are there. */
 static bool begin_frame(indel_message_follower* f, bool final)
 {
     f->due = indel_max(f->due, earliest(f->start.position, length_of(f)));
     if (!final && f->burst.history->end < f->due)
         return false;
+    f->bits = bits_to_follow(f, final);
     f->evidence = find_path(f);
     f->due = indel_max(f->due, likely_end(f));
     return final || f->burst.history->end >= f->due;

@@ -25,6 +25,7 @@ typedef struct {
     indel_message_start start;
     float evidence; /* for its path, in nats */
     int64_t due;    /* the position that the history must reach */
+    int64_t bits;   /* of the frame, that are followed */
     bool waited;    /* for all that can be the message's */
 } indel_message_follower;
 

@@ -125,7 +125,8 @@ private:
                 packet.bytes, packet.size,
                 metadata_of(packet, d_news.details).add("carrier_offset", d_news.tuning.offset));
         d_packets.note(packet, *d_logger);
-        note(packet.good);
+        if (d_news.details.format != INDEL_UNKNOWN_FORMAT)
+            note(packet.good);
     }
 
     void note(bool good)

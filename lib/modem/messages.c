@@ -2,8 +2,7 @@
 #include "support/numbers.h"
 #include <stdlib.h>
 
-/* In symbols: more than two receivers differ by, and less than lies between two messages. */
-enum { NEAR = 300 };
+enum { NEAR = INDEL_SAME_PLACE };
 
 void indel_modem_messages_init(indel_modem_messages* messages, const indel_waveform* waveform,
                                const indel_fft* fft, indel_pool* pool)
@@ -46,6 +45,15 @@ indel_tuning indel_modem_messages_tuning(const indel_modem_messages* messages)
 bool indel_modem_messages_is_receiving(const indel_modem_messages* messages)
 {
     return messages->equalising && messages->equaliser.decoder.sure;
+}
+
+int64_t indel_modem_messages_at_hand(const indel_modem_messages* messages)
+{
+    const indel_modem_messages* p = messages;
+    const int64_t waiting = (int64_t)p->landing.position / 2 + INDEL_LEAD_IN;
+    return indel_min(indel_min(p->loss_waits ? p->loss.packet.position : INT64_MAX,
+                               p->landing_waits ? waiting : INT64_MAX),
+                     p->equalising ? p->equaliser.decoder.packet.position : INT64_MAX);
 }
 
 static bool is_near(int64_t position, int64_t other)

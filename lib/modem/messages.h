@@ -34,6 +34,9 @@ void indel_modem_messages_take(indel_modem_messages* messages, indel_modem_news*
 bool indel_modem_messages_read(indel_modem_messages* messages, int64_t awaited,
                                indel_modem_news* news);
 
+/* The position of the first message that it has yet to give, or else INT64_MAX. */
+int64_t indel_modem_messages_at_hand(const indel_modem_messages* messages);
+
 /* Whether it has a message at hand, and is sure of that. */
 bool indel_modem_messages_is_receiving(const indel_modem_messages* messages);
 

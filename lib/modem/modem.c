@@ -3,6 +3,7 @@
 #include "chain/chain.h"
 #include "link/reporter.h"
 #include "modem/lanes.h"
+#include "modem/lead_ins.h"
 #include "modem/merger.h"
 #include "modem/messages.h"
 #include "modem/watch.h"
@@ -23,6 +24,7 @@ struct indel_modem {
     indel_fft fft;
     indel_constellation* constellations[INDEL_MODES];
     indel_watch watch;
+    indel_lead_ins lead_ins;
     indel_lanes lanes;
     indel_modem_messages messages;
     bool from_message; /* the last equaliser that had something was that of the messages */
@@ -282,6 +284,40 @@ static bool read_messages(indel_modem* m, indel_modem_news* news)
     return moved;
 }
 
+/* Returns whether it has a lead-in of which nothing came. */
+static bool read_lead_ins(indel_modem* m, indel_modem_news* news)
+{
+    const indel_state stream = indel_modem_status_of(m).state;
+    const int64_t settled = indel_min(
+        indel_min(indel_modem_messages_at_hand(&m->messages),
+                  indel_lanes_message_at_hand(&m->lanes)),
+        stream.lock == INDEL_LOCKED ? (int64_t)stream.found : INT64_MAX);
+    int64_t position;
+    if (!indel_lead_ins_next_lost(&m->lead_ins, settled, m->input == CLOSED, &position))
+        return false;
+    *news = (indel_modem_news){.kind = INDEL_MODEM_PACKET,
+                               .tuning = indel_modem_status_of(m).tuning,
+                               .packet = {.position = position, .snr_db = NAN},
+                               .details = {.format = INDEL_UNKNOWN_FORMAT}};
+    return true;
+}
+
+/* Tells the lead-ins what has come of them. */
+static void explain_lead_ins(indel_modem* m, const indel_modem_news* news)
+{
+    const indel_place place = news->origin.place;
+    if (news->kind == INDEL_MODEM_PACKET && news->details.format != INDEL_UNKNOWN_FORMAT) {
+        indel_lead_ins_explain(&m->lead_ins, news->packet.position, news->packet.position);
+    } else if (news->kind == INDEL_MODEM_REPORT && !news->equalised && !news->report.good) {
+        indel_lead_ins_explain(&m->lead_ins, (int64_t)place.found, (int64_t)place.found);
+    } else if (news->kind == INDEL_MODEM_REPORT && news->report.good) {
+        const indel_scheme* s = m->schemes[news->conditions.scheme];
+        const int64_t frames = s->max_delay * (int64_t)s->n / news->conditions.symbol_bits;
+        indel_lead_ins_explain(&m->lead_ins, (int64_t)(news->equalised ? place.start : place.found),
+                               (int64_t)place.end + frames);
+    }
+}
+
 static bool take_an_offer(indel_modem* m)
 {
     indel_landing landing;
@@ -329,7 +365,11 @@ static bool add_quantum(indel_modem* m, indel_error* error)
         indel_modem_messages_land(&m->messages, &watch->guess);
     if (news > INDEL_LEAD_IN_PERHAPS && !indel_lanes_want(&m->lanes, watch->opening.mode, error))
         return false;
+    const int64_t body = (int64_t)watch->arrival.position / 2 + INDEL_LEAD_IN;
+    if (news > INDEL_LEAD_IN_PERHAPS)
+        indel_lead_ins_add(&m->lead_ins, body);
     if (news == INDEL_LEAD_IN_AND_HEAD) {
+        indel_lead_ins_explain(&m->lead_ins, body, body); /* the equaliser reports any loss */
         indel_modem_messages_cut(&m->messages, (int64_t)watch->arrival.position);
         note_head(m);
     } else if (news == INDEL_LEAD_IN_ALONE) {
@@ -374,7 +414,7 @@ static bool step(indel_modem* m, indel_modem_news* news, indel_error* error)
     if (event != INDEL_LANE_IDLE)
         return event != INDEL_LANE_FAILED;
     if (indel_merger_release(&m->merger, indel_lanes_state(&m->lanes).lock == INDEL_LOCKED) ||
-        read_equaliser(m) || read_messages(m, news))
+        read_equaliser(m) || read_messages(m, news) || read_lead_ins(m, news))
         return true;
     if (m->head_waits)
         land_at_head(m);
@@ -394,6 +434,7 @@ bool indel_modem_read(indel_modem* modem, indel_modem_news* news, indel_error* e
     for (int steps = 0; steps < STEPS && news->kind == INDEL_MODEM_BUSY; steps++)
         if (!step(modem, news, error))
             return false;
+    explain_lead_ins(modem, news);
     if (news->kind == INDEL_MODEM_PACKET && news->equalised) {
         modem->from_message = true;
         modem->landings++;

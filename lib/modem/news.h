@@ -5,6 +5,12 @@
 #include <indel/message.h>
 #include <indel/receiver.h>
 
+/* In symbols: more than two receivers differ by, and less than lies between two transmissions. */
+enum { INDEL_SAME_PLACE = 300 };
+
+/* The format of a lost packet of which only the lead-in was heard. It may have been a stream. */
+enum { INDEL_UNKNOWN_FORMAT = 0 };
+
 typedef enum {
     INDEL_MODEM_NEEDS_INPUT,
     INDEL_MODEM_BUSY,

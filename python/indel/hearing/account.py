@@ -23,6 +23,11 @@ def zeros(count: int) -> Iterator[bytes]:
     return (bytes(min(count - done, 1 << 20)) for done in range(0, count, 1 << 20))
 
 
+def places_of(losses: list[Transmission]) -> str:
+    places = ", ".join(str(each.copy.at) for each in losses[:MOST_NAMED])
+    return f"before byte {places}{' and later' if len(losses) > MOST_NAMED else ''}"
+
+
 class Account:
     """Writes the transmissions one after another, in the order that they began, each once however
     many listeners hear it. With `waits`, it waits to the end for a broken stream. Otherwise
@@ -66,6 +71,7 @@ class Account:
     def add_loss(self, listener: Listener, report: Row) -> None:
         loss = Transmission(listener, report)
         if not any(each.explains(loss) for each in self.recent):
+            self.strike_out_explained(loss)
             self.enter(loss)
             if not loss.is_packet:
                 self.following[listener] = loss
@@ -81,8 +87,7 @@ class Account:
         is_news = transmission.add(listener, report)
         self.waiting += len(report["payload"])
         if transmission is not current or report["last"]:
-            for loss in [each for each in self.recent if each.lost and transmission.explains(each)]:
-                self.strike_out(loss)
+            self.strike_out_explained(transmission)
         for start in report.get("repeats", ()):
             for loss in [each for each in self.recent if each.lost and each.is_packet]:
                 if abs(loss.start - start) <= 2 * NEAR * listener.reading.step:
@@ -109,6 +114,10 @@ class Account:
                     del self.following[other]
         self.enter(new)
         return new
+
+    def strike_out_explained(self, transmission: Transmission) -> None:
+        for loss in [each for each in self.recent if each.lost and transmission.explains(each)]:
+            self.strike_out(loss)
 
     def strike_out(self, loss: Transmission) -> None:
         for entries in (self.queue, self.recent, self.losses):
@@ -211,7 +220,8 @@ class Account:
         return [hole for each in self.copies for hole in each.lost]
 
     def losses_of(self, kind: type) -> list[Transmission]:
-        return [each for each in self.losses if isinstance(each.listener, kind)]
+        return [each for each in self.losses
+                if isinstance(each.listener, kind) and not each.is_lead_in]
 
     def problems(self) -> Iterator[str]:
         """There are none only if all that was seen has arrived, and all the input was read."""
@@ -221,9 +231,10 @@ class Account:
             yield (f"a further stream is lost, which belongs before byte {each.copy.at}; "
                    f"{each.problem}")
         if packets := self.losses_of(PacketListener):
-            places = ", ".join(str(each.copy.at) for each in packets[:MOST_NAMED])
-            more = " and later" if len(packets) > MOST_NAMED else ""
-            yield f"lost {len(packets)} of the packets; they belong before byte {places}{more}"
+            yield f"lost {len(packets)} of the packets; they belong {places_of(packets)}"
+        if lead_ins := [each for each in self.losses if each.is_lead_in]:
+            yield (f"lost {len(lead_ins)} of the transmissions, of which only the lead-in was "
+                   f"heard; they belong {places_of(lead_ins)}")
         yield from self.input_flaws
 
     def failure(self) -> Optional[str]:

@@ -29,6 +29,7 @@ class Transmission:
     def __init__(self, listener: Listener, report: Row) -> None:
         self.listener = listener  # that heard it first
         self.is_packet = isinstance(listener, PacketListener)
+        self.is_lead_in = report.get("format") == 0  # of which nothing came; it passes for a packet
         self.start: float = report["found"]
         self.end: float = report["until"]
         self.lost: bool = not report["good"]
@@ -75,7 +76,7 @@ class Transmission:
         if self.span and loss.is_packet and self.span[0] < loss.start < self.span[1]:
             return True
         return (loss.listener not in self.reach and loss.listener is not self.listener
-                and loss.is_packet == self.is_packet
+                and (loss.is_lead_in or loss.is_packet == self.is_packet and not self.is_lead_in)
                 and (self.overlaps(loss.listener, loss.start)
                      or loss.overlaps(self.listener, self.start)))
 

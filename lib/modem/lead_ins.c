@@ -1,6 +1,7 @@
 #include "modem/lead_ins.h"
 
 #include "modem/news.h"
+#include "support/numbers.h"
 #include <string.h>
 
 /* Two paths with a long delay between them may each be sighted. */
@@ -10,11 +11,13 @@ void indel_lead_ins_add(indel_lead_ins* lead_ins, int64_t position)
     if (l->count > 0 && position < l->list[l->count - 1].position + INDEL_SAME_PLACE)
         return;
     l->list[l->count].position = position;
-    l->list[l->count++].explained = false;
+    l->list[l->count++].explained = position < l->explained_to;
 }
 
 void indel_lead_ins_explain(indel_lead_ins* lead_ins, int64_t from, int64_t to)
 {
+    lead_ins->explained_to =
+        indel_max(lead_ins->explained_to, indel_max(from + INDEL_SAME_PLACE, to));
     for (int i = lead_ins->count - 1; i >= 0; i--) {
         const bool is_before = lead_ins->list[i].position < from + INDEL_SAME_PLACE;
         if (is_before || lead_ins->list[i].position < to)

@@ -105,6 +105,12 @@ def check_apart(inputs: Iterable[str], outputs: Iterable[str]) -> None:
         taken[identity] = "another output"
 
 
+def free_suffix(path: str, suffix: str) -> str:
+    """With a number after it, if a file has that name."""
+    suffixes = (f"{suffix}{number or ''}" for number in itertools.count())
+    return next(each for each in suffixes if not os.path.lexists(path + each))
+
+
 class Output:
     """A regular file takes its name only once it is whole, on leaving the `with` block. Until then
     it has no name at all where the system allows, so that nothing can leave it behind."""
@@ -142,10 +148,8 @@ class Output:
 
     def spare_old_file(self) -> None:
         """Takes a name beside it, if there is one."""
-        names = (f".partial{number or ''}" for number in itertools.count())
         if self.temporary and os.path.exists(self.target):
-            suffix = next(each for each in names if not os.path.lexists(self.target + each))
-            self.target = self.name = self.target + suffix
+            self.target = self.name = self.target + free_suffix(self.target, ".partial")
 
     def write(self, data: bytes) -> None:
         rest = memoryview(data)

@@ -4,7 +4,7 @@ import contextlib
 import json
 import os
 import zlib
-from typing import Any, Iterator, Optional
+from typing import Any, Optional
 
 from ..hearing.copies import Copy
 from ..hearing.repair import Contents, FileStore, Run
@@ -91,15 +91,3 @@ def load(path: str, store: FileStore, size: int) -> Contents:
         return contents
     say(f"{path} is out of date, since the file beside it has changed, so that is not repaired")
     return contents._replace(copies=[])
-
-
-@contextlib.contextmanager
-def earlier_run(output: Output) -> Iterator[Optional[Contents]]:
-    """What the file that is to be replaced holds, if it is a partial one."""
-    path = output.target + SUFFIX
-    if not (output.is_file and os.path.isfile(output.target) and os.path.isfile(path)
-            and is_ours(path)):
-        yield None
-        return
-    with open(output.target, "rb") as file:
-        yield load(path, FileStore(file), os.fstat(file.fileno()).st_size)

@@ -31,7 +31,8 @@ def add_commands(commands: Any) -> None:
         "receive", help="turn sound, or a radio's samples, back into the file",
         epilog="It finds the transmissions, their modulation and their profile by itself. Lost "
                "bytes are written as zeros, and a repeat fills them in, also in a later run "
-               "with the same OUT. Ctrl-C keeps what was decoded. "
+               "with the same OUT. An OUT that holds anything else is kept as OUT.old. Ctrl-C "
+               "keeps what was decoded. "
                "Example: gr_indel receive notes.wav copy.txt")
     options.add_files(parser, "the signal's file, audio: for the sound card",
                       "the file that was sent")
@@ -155,4 +156,5 @@ def run(arguments: argparse.Namespace) -> int:
         with open_recording(arguments, progress) as (name, recording):
             yield Signal(name, recording, arguments)
 
-    return receive_file(arguments, open_signal, may_wait=is_regular(arguments.input))
+    return receive_file(arguments, open_signal, may_wait=is_regular(arguments.input),
+                        keeps_old_file=True)

@@ -19,6 +19,7 @@ from . import gaps, options, signals
 from .commentary import Commentary
 from .display import say
 from .files import Output, Spool
+from .old_file import old_file_at
 
 
 class NothingFound(Exception):
@@ -68,14 +69,15 @@ def listen(search: Search, source: Input) -> None:
 
 
 def receive_file(arguments: argparse.Namespace, open_input: Callable[[tqdm], ContextManager[Input]],
-                 may_wait: bool = False) -> int:
-    """If it `may_wait`, it keeps what follows a hole from a pipe, for a repeat to fill that."""
+                 may_wait: bool = False, keeps_old_file: bool = False) -> int:
+    """If it `may_wait`, it keeps what follows a hole from a pipe, for a repeat to fill that. Unless
+    it `keeps_old_file`, only an OUT that has a note of gaps is set aside before it is replaced."""
     schemes = ([options.scheme_from(arguments)] if options.given(arguments, options.SCHEME_PARTS)
                else [built_in_profile(name) for name in _PROFILES])
     # So that bad values show at once.
     _receiver(schemes[0], model_from(arguments), **options.receiver_from(arguments))
     with Output(arguments.output) as output, contextlib.ExitStack() as stack:
-        earlier = stack.enter_context(gaps.earlier_run(output))
+        old = stack.enter_context(old_file_at(output))
         spool = (Spool(output, stack.enter_context(tempfile.TemporaryFile()))
                  if may_wait and not output.is_file else None)
         with signals.ending_the_input(), progress_bar(None, "B") as progress, \
@@ -91,12 +93,15 @@ def receive_file(arguments: argparse.Namespace, open_input: Callable[[tqdm], Con
             signal.alarm(0)  # so that there is time to save it
             output.spare_old_file()
         if spool or output.is_file:
-            account.repair(spool or output, earlier)
+            account.repair(spool or output)
+        is_continued = old and account.carry_on(old.contents_for(account.copies), output)
         if spool:
             spool.release()
         contents = Contents(output, account.size, account.copies)
         hints = commentary.repairs(gaps.incomplete(contents), output)
         note = gaps.note_for(contents) if hints and output.is_file else None
+        if old and (keeps_old_file or old.is_partial) and not is_continued:
+            hints += old.make_way_for(contents, output.target)
     if output.is_file:
         gaps.save(note, output.target)
     problems = list(account.problems())

@@ -10,7 +10,7 @@ from ..analysis.workers import Row
 from ..indel_python import _MAX_MISSING
 from .copies import Copy
 from .listeners import BROKEN_OFF, Listener, PacketListener, StreamListener
-from .repair import Contents, Store, repaired
+from .repair import Contents, Store, continued, repaired
 from .transmission import NEAR, Transmission
 
 MOST_NAMED = 20  # lost packets
@@ -136,10 +136,17 @@ class Account:
         self.following.clear()
         self.write_up_to([])
 
-    def repair(self, store: Store, earlier: Optional[Contents] = None) -> None:
+    def repair(self, store: Store) -> None:
         """Once it is finished. The store has all that it wrote."""
-        _, self.size, copies = repaired(Contents(store, self.size, self.copies), earlier)
+        _, self.size, copies = repaired(Contents(store, self.size, self.copies))
         self.copies = list(copies)
+
+    def carry_on(self, earlier: Contents, store: Store) -> bool:
+        """After that: takes in an earlier output, if it has more of one of its files."""
+        both = continued(earlier, Contents(store, self.size, self.copies))
+        if both:
+            self.size, self.copies = both.size, list(both.copies)
+        return both is not None
 
     def write_up_to(self, listeners: Sequence[Listener]) -> None:
         """Writes all that these listeners can add nothing to."""

@@ -10,6 +10,8 @@ from typing import IO, Iterable, Iterator, NamedTuple, Optional, Protocol, Seque
 from .copies import Copy
 
 CHUNK = 1 << 20
+LONGEST_CODEWORD = 1 << 17  # bytes
+MOST_TRIED = 4  # partial copies that are kept apart, of which every combination is tried
 
 
 class Store(Protocol):
@@ -97,29 +99,55 @@ def holes_in(runs: list[Run]) -> list[range]:
     return [range(group[0].start, group[-1].stop) for group in empty]
 
 
-class File:
-    """As far as the copies so far make it up."""
+class File(NamedTuple):
+    """As far as some copies make it up."""
+    copy: Copy
+    runs: list[Run]
 
-    def __init__(self, store: Store, copy: Copy) -> None:
-        self.copy, self.runs = dataclasses.replace(copy), runs_of(store, copy)
+    @property
+    def held(self) -> int:
+        """Bytes."""
+        return sum(run.stop - run.start for run in self.runs if run.store)
 
-    def takes(self, store: Store, other: Copy) -> bool:
-        """It does unless both are whole, or anything shows that they are two files."""
-        own = self.copy
-        ends = {(each.size, each.check) for each in (own, other) if each.size is not None}
-        length = max(own.length, other.length)
-        size, check = min(ends, default=(None, None))
-        if own.is_complete and other.is_complete or len(ends) > 1 or size not in (None, length):
-            return False
-        runs = overlaid(self.runs, runs_of(store, other))
-        if runs is None:
-            return False
-        merged = Copy(own.identity, own.at, length, size, check, holes=holes_in(runs))
-        for chunk in chunks_of(runs if merged.is_complete else []):
-            merged.crc = zlib.crc32(chunk, merged.crc)
-        if not merged.is_mixed:
-            self.copy, self.runs = merged, runs
-        return not merged.is_mixed
+    def may_have_a_twin(self) -> bool:
+        """A stream from a pipe or a block is known only by the CRC of its first codeword, which
+        another file may begin with too. Only those bytes can show that this is no such stream."""
+        if not self.runs or not self.runs[0].store:
+            return True
+        crc = 0
+        for byte in b"".join(chunks_of(run.part(0, LONGEST_CODEWORD) for run in self.runs)):
+            if (crc := zlib.crc32(bytes([byte]), crc)) == self.copy.identity:
+                return True
+        return self.copy.identity == 0  # the first codeword was empty
+
+
+def union(files: Sequence[File]) -> Optional[File]:
+    """It has the first one's place. None if anything shows that they are not all one file."""
+    copies = [each.copy for each in files]
+    ends = {(each.size, each.check) for each in copies if each.size is not None}
+    length = max(each.length for each in copies)
+    size, check = min(ends, default=(None, None))
+    if len(ends) > 1 or size not in (None, length):
+        return None
+    runs = files[0].runs
+    for each in files[1:]:
+        if (both := overlaid(runs, each.runs)) is None:
+            return None
+        runs = both
+    copy = Copy(copies[0].identity, copies[0].at, length, size, check, holes=holes_in(runs))
+    for chunk in chunks_of(runs if copy.is_complete else []):
+        copy.crc = zlib.crc32(chunk, copy.crc)
+    return None if copy.is_mixed else File(copy, runs)
+
+
+def merged(files: Sequence[File]) -> Optional[File]:
+    """The union, if something also shows that they are one file. Whole ones stay apart, since each
+    was delivered."""
+    if sum(each.copy.is_complete for each in files) > 1 or not (whole := union(files)):
+        return None
+    is_checked = whole.copy.is_complete or all(each.copy.size is not None for each in files)
+    adds_nothing = whole.held == max(each.held for each in files)
+    return whole if is_checked or adds_nothing or not whole.may_have_a_twin() else None
 
 
 class Repair:
@@ -128,18 +156,30 @@ class Repair:
     def __init__(self, outputs: Sequence[Contents]) -> None:
         self.outputs = outputs
         self.files: dict[Copy, File] = {}  # by their first copies
-        self.absorbed: dict[Copy, Copy] = {}  # each later one, and that first
+        self.absorbed: dict[Copy, Copy] = {}  # each later one, and an earlier one of its file
         named: dict[Optional[int], list[Copy]] = {}
         for store, _, copies in outputs:
             for copy in (each for each in copies if each.can_be_merged):
-                earlier = named.setdefault(copy.identity, [])
-                first = next((each for each in reversed(earlier)
-                              if self.files[each].takes(store, copy)), None)
-                if first:
-                    self.absorbed[copy] = first
-                else:
-                    self.files[copy] = File(store, copy)
-                    earlier.append(copy)
+                self.files[copy] = File(dataclasses.replace(copy), runs_of(store, copy))
+                self.add(copy, named.setdefault(copy.identity, []))
+
+    def add(self, copy: Copy, earlier: list[Copy]) -> None:
+        """Those have its identity. Some may have been kept apart for lack of proof, and only
+        several together may give that."""
+        partial = [each for each in earlier if not self.files[each].copy.is_complete][-MOST_TRIED:]
+        groups = itertools.chain(
+            *(itertools.combinations(partial, count) for count in range(len(partial), 1, -1)),
+            ((each,) for each in reversed(earlier)))
+        for group in groups:
+            first, *others = *group, copy
+            if whole := merged([self.files[each] for each in (first, *others)]):
+                self.files[first] = whole
+                for each in others:
+                    self.absorbed[each] = first
+                    del self.files[each]
+                earlier[:] = [each for each in earlier if each in self.files]
+                return
+        earlier.append(copy)
 
     def layout(self) -> Iterator[tuple[Optional[Copy], list[Run]]]:
         """The new output, each copy with its bytes, and the bytes between them with none."""
@@ -171,9 +211,16 @@ class Repair:
         return Contents(store, whole.stop, copies)
 
 
-def repaired(new: Contents, earlier: Optional[Contents] = None) -> Contents:
-    """An earlier output is kept, before the new one, only if that has more of one of its files."""
-    repair = Repair([earlier, new]) if earlier else None
-    if not (repair and earlier and set(repair.absorbed.values()) & set(earlier.copies)):
-        repair = Repair([new])
-    return repair.carry_out() if repair.absorbed else new
+def repaired(output: Contents) -> Contents:
+    repair = Repair([output])
+    return repair.carry_out() if repair.absorbed else output
+
+
+def continued(earlier: Contents, new: Contents) -> Optional[Contents]:
+    """All of an earlier output, and then the new one, repaired together. None unless they have
+    copies that are of one file, or may be: a later run can then prove that."""
+    partial = [File(each, runs_of(earlier.store, each)) for each in earlier.copies]
+    related = any(union([file, File(copy, runs_of(new.store, copy))])
+                  for copy in new.copies if copy.can_be_merged
+                  for file in partial if file.copy.identity == copy.identity)
+    return Repair([earlier, new]).carry_out() if related else None

@@ -141,6 +141,8 @@ bool buffered_block::refill(const void* items, int available)
 {
     d_starved = false;
     const step result = advance();
+    if (result == step::ends_the_block)
+        return false;
     if (result == step::needs_message) {
         sleep();
         return !detail()->output(0)->done();

@@ -21,7 +21,7 @@ public:
                      gr_vector_void_star& outputs) final;
 
 protected:
-    enum class step { done, needs_input, needs_message };
+    enum class step { done, needs_input, needs_message, ends_the_block };
 
     // How often a block that waits for input can look at the clock.
     static constexpr unsigned POLL_MILLISECONDS = 50;

@@ -2,6 +2,7 @@
 #include "checked.h"
 #include "frame_block.h"
 #include "packet_queue.h"
+#include "topology.h"
 #include <chrono>
 #include <gnuradio/indel/dc_transmitter.h>
 #include <indel/transmitter.h>
@@ -93,6 +94,8 @@ private:
 
     step advance() override
     {
+        if (is_unheard())
+            return step::ends_the_block;
         // The last packets may have come after the scheduler's look at the port.
         while (const pmt::pmt_t message = delete_head_nowait(d_port))
             d_packets.push(message);
@@ -122,9 +125,13 @@ private:
                std::chrono::duration<double>(clock::now() - *d_idle_since).count() >= d_timeout;
     }
 
+    // A continuous one never fills its buffers, so the scheduler would never end it.
+    bool is_unheard() const { return d_continuous && has_lost_a_reader(*this); }
+
     bool wakeful() const override
     {
-        return !d_packets.empty() || (d_continuous ? d_backlog.is_low() : overdue());
+        return !d_packets.empty() || is_unheard() ||
+               (d_continuous ? d_backlog.is_low() : overdue());
     }
 
     bool idle() override { return d_continuous ? fill_if_due() : flush_if_overdue(); }

@@ -35,6 +35,20 @@ bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port)
     return false;
 }
 
+bool has_lost_a_reader(const gr::block& block)
+{
+    const gr::block_detail_sptr detail = block.detail();
+    for (int output = 0; detail && output < detail->noutputs(); output++) {
+        const gr::buffer_sptr buffer = detail->output(output);
+        if (const gr::thread::scoped_lock lock(*buffer->mutex()); buffer->done())
+            return true;
+        for (size_t i = 0; i < buffer->nreaders(); i++)
+            if (has_lost_a_reader(*buffer->reader(i)->link()))
+                return true;
+    }
+    return false;
+}
+
 void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks)
 {
     for (size_t i = 1; i < blocks.size(); i++)

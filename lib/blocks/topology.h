@@ -11,6 +11,10 @@ namespace gr::indel
 // GNU Radio tells only the sender of a message connection about it.
 bool loops_back(const gr::block_sptr& block, const pmt::pmt_t& port);
 
+// Whether any block that this one's streams lead to has ended, as a Head does. The scheduler tells
+// that only to a block whose output buffer is full.
+bool has_lost_a_reader(const gr::block& block);
+
 // Connects each block's first output to the next one's first input.
 void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks);
 

@@ -1,8 +1,9 @@
 #ifndef INCLUDED_INDEL_BACKLOG_H
 #define INCLUDED_INDEL_BACKLOG_H
 
-#include <chrono>
+#include "hidden_need.h"
 #include <gnuradio/block.h>
+#include <map>
 
 namespace gr::indel
 {
@@ -23,13 +24,14 @@ public:
 private:
     using clock = std::chrono::steady_clock;
 
+    double queued_after(const gr::block& block);
+
     const gr::block& d_source;
     const double d_least;
-    double d_floor = 0; // items that the blocks on the way keep, without saying so
-    double d_rate = 0;  // items a second
-    double d_queued = 0;
+    std::map<const gr::buffer_reader*, hidden_need> d_needs;
+    double d_rate = 0; // items a second
     uint64_t d_written = 0;
-    clock::time_point d_looked, d_moved;
+    clock::time_point d_looked;
 };
 
 } // namespace gr::indel

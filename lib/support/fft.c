@@ -10,10 +10,17 @@ bool indel_fft_init(indel_fft* fft, int longest, indel_error* error)
     fftwf_complex* in = indel_pool_reserve(&pool, longest, sizeof *in);
     fftwf_complex* out = indel_pool_reserve(&pool, longest, sizeof *out);
     const bool made = indel_pool_check(&pool, error);
+    /* The planner's count of threads is global, and gr-fft leaves its last one there. Threads make
+     * transforms as short as ours many times slower. */
+    const int threads = fftwf_planner_nthreads();
+    if (threads > 1)
+        fftwf_plan_with_nthreads(1);
     for (int i = 0, size = INDEL_FFT_SHORTEST; made && size <= longest; i++, size *= 2) {
         fft->forward[i] = fftwf_plan_dft_1d(size, in, out, FFTW_FORWARD, FFTW_ESTIMATE);
         fft->inverse[i] = fftwf_plan_dft_1d(size, in, out, FFTW_BACKWARD, FFTW_ESTIMATE);
     }
+    if (threads > 1)
+        fftwf_plan_with_nthreads(threads);
     indel_pool_free(pool);
     return made;
 }

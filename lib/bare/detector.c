@@ -49,6 +49,14 @@ void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots*
     detector->filters = indel_pool_reserve(pool, pilots->capacity, sizeof *detector->filters);
 }
 
+void indel_bare_detector_forget(indel_bare_detector* detector)
+{
+    indel_poison(detector->smoother.tiles);
+    indel_poison(detector->smoother.kept);
+    indel_poison(detector->smoother.odds);
+    indel_poison(detector->filters);
+}
+
 static uint16_t* odds_of(const detection* d, int64_t tile)
 {
     return indel_smoother_odds(d->smoother, d->burst->pilots, tile);

@@ -13,6 +13,9 @@ typedef struct {
 void indel_bare_detector_init(indel_bare_detector* detector, const indel_pilots* pilots,
                               indel_pool* pool);
 
+/* Before another burst or message. */
+void indel_bare_detector_forget(indel_bare_detector* detector);
+
 void indel_detect_along(indel_bare_detector* detector, const indel_burst* burst,
                         indel_window window, int64_t index, indel_short_cuts short_cuts,
                         indel_wire* wire);

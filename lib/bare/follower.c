@@ -38,6 +38,7 @@ void indel_follower_start(indel_follower* follower, const indel_find* find)
     const int64_t end = find->landmark == INDEL_TAIL
                             ? (follower->schedule->codewords + s->max_delay) * (int64_t)s->n
                             : 0;
+    indel_bare_detector_forget(&follower->detector);
     follower->pilots.unnumbered = find->landmark == INDEL_TAIL;
     follower->proven = (int)indel_max(0, s->max_delay - find->frame);
     const indel_alphabet* alphabet = find->alphabet->points ? find->alphabet : &INDEL_SINGLE_BITS;

@@ -29,6 +29,8 @@ static void put_gap(indel_path* path, int64_t tile, int64_t position)
 
 void indel_path_start(indel_path* path, int64_t tile, indel_waypoint waypoint)
 {
+    indel_poison(path->waypoints);
+    indel_poison(path->settled);
     path->low = tile;
     path->high = tile + 1;
     put(path, tile, waypoint);

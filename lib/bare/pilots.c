@@ -52,6 +52,8 @@ void indel_pilots_init_brief(indel_pilots* pilots, const indel_pilots* other, in
 void indel_pilots_start(indel_pilots* pilots, const indel_alphabet* alphabet, int phase,
                         int64_t codewords, int64_t bit)
 {
+    indel_poison(pilots->priors);
+    indel_poison(pilots->given);
     pilots->length = indel_tile_length(alphabet);
     pilots->phase = phase;
     pilots->codewords = codewords;

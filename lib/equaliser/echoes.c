@@ -85,6 +85,10 @@ static void clear_measurement(const indel_echoes* e, int64_t block)
 
 void indel_echoes_start(indel_echoes* echoes)
 {
+    indel_poison(echoes->rows);
+    indel_poison(echoes->power);
+    indel_poison(echoes->shares);
+    indel_poison(echoes->state);
     echoes->level = 0;
     indel_echoes_lay_out(echoes, INDEL_SHORTEST_SPAN);
     indel_statistics_loosen(echoes);

@@ -119,6 +119,9 @@ void indel_jump_search_prepare(indel_jump_search* search, int64_t segment)
 
 void indel_jump_search_start(indel_jump_search* search, int64_t segment)
 {
+    indel_poison(search->values);
+    indel_poison(search->starts);
+    indel_poison(search->pattern);
     search->next = segment;
     memset(search->scores, 0, SHIFTS * sizeof *search->scores);
 }

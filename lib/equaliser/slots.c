@@ -48,6 +48,10 @@ void indel_slots_share(const indel_slots* slots, indel_stage_work* work, const v
 
 void indel_slots_start(indel_slots* slots, int64_t size, int64_t segment)
 {
+    void* const arrays[] = {slots->heard,      slots->explained, slots->means,  slots->equalised,
+                            slots->precisions, slots->variances, slots->present};
+    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+        indel_poison(arrays[i]);
     slots->size = size;
     slots->held = (indel_stretch){segment, segment};
 }

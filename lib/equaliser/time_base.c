@@ -51,6 +51,8 @@ static float first_power(const indel_time_base* b, double position)
 void indel_time_base_start(indel_time_base* base, indel_timing timing)
 {
     const int64_t first = base->slots->held.from;
+    indel_poison(base->gains);
+    indel_poison(base->powers);
     *gain_at(base, first) = 1 / sqrtf(first_power(base, timing.position) + 1e-36F);
     base->usual = 1;
     base->start = (int64_t)timing.position;

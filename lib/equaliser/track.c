@@ -80,6 +80,7 @@ void indel_track_loosen(indel_track* track)
 
 void indel_track_start(indel_track* track, int64_t segment, double value, double slope)
 {
+    indel_poison(track->knots);
     track->agility = track->wander = 0;
     indel_track_loosen(track);
     *indel_track_at(track, segment) =

@@ -200,6 +200,7 @@ static void store(const indel_ldpc_decoder* d, bool converged, uint8_t* restrict
 
 static void forget(indel_ldpc_decoder* d)
 {
+    indel_poison(d->totals);
     memset(d->messages, 0, d->layout->messages * sizeof *d->messages);
 }
 

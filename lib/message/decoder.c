@@ -68,6 +68,10 @@ void indel_message_decoder_start(indel_message_decoder* decoder, const indel_alp
                                  int phase, int64_t position)
 {
     indel_message_decoder* d = decoder;
+    void* const arrays[] = {d->priors,     d->bits,      d->contents, d->llrs,
+                            d->first_llrs, d->extrinsic, d->recalled};
+    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+        indel_poison(arrays[i]);
     d->score = 0;
     d->sure = d->recalling = false;
     d->failures = 0;

@@ -40,6 +40,7 @@ static int64_t earliest(int64_t position, int64_t bits)
 void indel_message_follower_start(indel_message_follower* follower, indel_message_start start)
 {
     indel_message_follower* f = follower;
+    indel_bare_detector_forget(&f->detector);
     f->start = start;
     f->waited = false;
     indel_message_decoder_start(&f->decoder, start.alphabet, 0,

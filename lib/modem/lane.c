@@ -226,6 +226,7 @@ static void change_state(indel_lane* l)
     } else if (l->will_wake) {
         indel_demodulator_start(&l->demodulator, l->next_start, l->next_centre);
         l->first_hop = l->hops;
+        indel_poison(l->marks);
         l->will_wake = false;
         l->state = AWAKE;
     } else {

@@ -26,6 +26,7 @@ indel_path_belief indel_forward_start(indel_forward* forward, const indel_link_m
     forward->mirrored = model->alphabet->mirrored;
     forward->first = position - (int64_t)DRIFTS / 2 * forward->symbol_bits;
     forward->filled = 0;
+    indel_poison(forward->soft);
     indel_path_belief belief = {.symbol = 0};
     for (int d = 0; d < DRIFTS; d++)
         for (int turn = 0; turn < band.turns; turn++)

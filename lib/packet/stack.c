@@ -69,6 +69,7 @@ static void extend(const indel_stack* s, const tip* from, int intake, unsigned b
 
 void indel_stack_start(indel_stack* stack, const indel_path_belief* start, int effort)
 {
+    indel_poison(stack->buckets);
     stack->at_hand = (tip){.belief = *start};
     while (stack->at_hand.cursor.step < INDEL_PREAMBLE_STEPS)
         extend(stack, &stack->at_hand, 0, 0, &stack->at_hand);

@@ -58,6 +58,11 @@ static int bits_of(const indel_front_end* f)
 void indel_front_end_start(indel_front_end* front_end, int64_t lag)
 {
     indel_front_end* f = front_end;
+    const indel_kernels* kernels = f->kernels;
+    indel_history* history = f->history;
+    indel_poison(f);
+    f->kernels = kernels;
+    f->history = history;
     const int64_t longest = indel_min(LONGEST_CHUNK, 2 * LONGEST_CHUNK / bits_of(f));
     f->chunk = indel_max(AHEAD, indel_min(lag / bits_of(f) - AHEAD, longest) / AHEAD * AHEAD);
     f->done = f->count = 0;

@@ -41,6 +41,7 @@ bool indel_history_restart(indel_history* history, indel_format format, indel_po
     }
     if (!h->memory)
         return false;
+    indel_poison(h->memory);
     h->ring = h->memory;
     h->sizes = (int8_t*)h->memory + ring;
     h->notes = (indel_note*)(h->sizes + sizes);

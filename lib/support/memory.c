@@ -3,10 +3,12 @@
 #include "support/fail.h"
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { ALIGNMENT = 64 };
 
-static void* add_block(indel_pool* pool, void** block)
+/* The pointer to the block before is at its start, and its size is just before its data. */
+static void* add_block(indel_pool* pool, void** block, size_t bytes)
 {
     if (!block) {
         pool->failed = true;
@@ -14,18 +16,31 @@ static void* add_block(indel_pool* pool, void** block)
     }
     *block = pool->newest;
     pool->newest = block;
-    return (char*)block + ALIGNMENT - (uintptr_t)block % ALIGNMENT;
+    size_t* data = (size_t*)((char*)block + ALIGNMENT - (uintptr_t)block % ALIGNMENT);
+    data[-1] = bytes;
+    return data;
+}
+
+void indel_poison(void* block)
+{
+    const char* byte = INDEL_TESTING && block ? getenv("INDEL_POISON") : NULL;
+    if (byte)
+        memset(block, (int)strtol(byte, NULL, 0), ((const size_t*)block)[-1]);
 }
 
 void* indel_pool_reserve(indel_pool* pool, size_t count, size_t size)
 {
-    return add_block(pool, pool->failed ? NULL : malloc(ALIGNMENT + count * size));
+    const size_t bytes = count * size;
+    void* block = add_block(pool, pool->failed ? NULL : malloc(ALIGNMENT + bytes), bytes);
+    indel_poison(block);
+    return block;
 }
 
 /* Unlike memset, calloc leaves fresh pages untouched. */
 void* indel_pool_take(indel_pool* pool, size_t count, size_t size)
 {
-    return add_block(pool, pool->failed ? NULL : calloc(1, ALIGNMENT + count * size));
+    const size_t bytes = count * size;
+    return add_block(pool, pool->failed ? NULL : calloc(1, ALIGNMENT + bytes), bytes);
 }
 
 bool indel_pool_check(const indel_pool* pool, indel_error* error)

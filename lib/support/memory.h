@@ -19,6 +19,11 @@ void* indel_pool_take(indel_pool* pool, size_t count, size_t size);
 /* The same, but not zeroed. */
 void* indel_pool_reserve(indel_pool* pool, size_t count, size_t size);
 
+/* Says that a reserved block holds nothing of use, as when its object starts on another
+ * transmission. In a build with the tests, the variable INDEL_POISON then has it filled with that
+ * byte, and every fresh block too. A result that changes with the byte rests on stale memory. */
+void indel_poison(void* block);
+
 bool indel_pool_check(const indel_pool* pool, indel_error* error);
 
 /* Takes the pool by value, since it may live in one of its own blocks. */

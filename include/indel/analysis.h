@@ -1,5 +1,5 @@
 /* What a scheme can reach at infinite length: rates, limits, thresholds. With an unbounded model,
- * which needs delays, they are those of the receiver for bare streams. */
+ * all but the SIR need delays, and are those of the receiver for bare streams. */
 #ifndef INDEL_ANALYSIS_H
 #define INDEL_ANALYSIS_H
 

@@ -180,12 +180,17 @@ static void measure_llrs(indel_batch* b, const indel_prior* prior)
     }
 }
 
+indel_batch_counts* indel_batch_clear(indel_batch* batch)
+{
+    return memset(&batch->counts, 0, sizeof batch->counts);
+}
+
 indel_batch_counts* indel_batch_run(indel_batch* batch, const indel_model* model, int what,
                                     const indel_prior* prior, uint64_t seed, indel_error* error)
 {
     indel_batch* b = batch;
     const int spacing = b->subchannels->marker_spacing;
-    memset(&b->counts, 0, sizeof b->counts);
+    indel_batch_clear(b);
     b->seed = seed;
     b->open = model->p_ins + model->p_del > 0;
     b->trellis = indel_trellis_create(model, b->n, b->subchannels->period, error);

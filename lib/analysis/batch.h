@@ -34,7 +34,10 @@ typedef struct indel_batch indel_batch;
 indel_batch* indel_batch_create(const indel_subchannels* subchannels, indel_error* error);
 void indel_batch_destroy(indel_batch* batch);
 
-/* The counts are valid until the next run. */
+/* Its counts, set to 0 for the caller to fill. */
+indel_batch_counts* indel_batch_clear(indel_batch* batch);
+
+/* For a bounded model. The counts are valid until the next run. */
 indel_batch_counts* indel_batch_run(indel_batch* batch, const indel_model* model, int what,
                                     const indel_prior* prior, uint64_t seed, indel_error* error);
 

@@ -2,6 +2,7 @@
 #include "analysis/sampler.h"
 
 #include "analysis/bare_batch.h"
+#include "analysis/free_sir.h"
 #include "dc/scheme.h"
 #include "frame/scheme.h"
 #include "support/fail.h"
@@ -134,11 +135,13 @@ static void run_batch(void* context, int i)
         w->counts = indel_batch_run(w->batch, s->model, s->what, s->prior, seed, &w->error);
         return;
     }
-    indel_model wide = *s->model; /* as good as free, for the SIR */
-    wide.max_drift = INDEL_MAX_DRIFT;
-    w->counts = indel_batch_run(w->batch, &wide, s->what & INDEL_SAMPLE_SIR, NULL, seed, &w->error);
-    if (w->counts &&
-        !indel_bare_batch_run(s->model, s->extras, s->strategy, seed, w->counts, &w->error))
+    w->counts = indel_batch_clear(w->batch);
+    const bool measured = !(s->what & INDEL_SAMPLE_SIR) ||
+                          indel_free_sir(s->model, INDEL_BATCH_FRAME, INDEL_BATCH_FRAMES, seed,
+                                         w->counts->sir, &w->error);
+    if (!measured ||
+        ((s->what & INDEL_SAMPLE_LLRS) &&
+         !indel_bare_batch_run(s->model, s->extras, s->strategy, seed, w->counts, &w->error)))
         w->counts = NULL;
 }
 
@@ -197,10 +200,12 @@ bool indel_sampler_run(indel_sampler* sampler, const indel_model* model, int wha
                        const indel_prior* prior, indel_sample* sample, indel_error* error)
 {
     indel_sampler* s = sampler;
-    if (model->max_drift == INDEL_UNBOUNDED && s->subchannels.count < 2)
-        return indel_fail(
-            error, "without delays the analysis needs a max_drift: %d is close to free drift",
-            INDEL_MAX_DRIFT);
+    if (model->max_drift == INDEL_UNBOUNDED && (what & INDEL_SAMPLE_LLRS) &&
+        s->subchannels.count < 2)
+        return indel_fail(error,
+                          "without delays, only the SIR can be found for free drift: give a "
+                          "max_drift. With equal p_ins and p_del, %d is close to none",
+                          INDEL_MAX_DRIFT);
     s->model = model;
     s->what = what;
     s->prior = prior;

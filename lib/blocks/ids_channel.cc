@@ -1,4 +1,5 @@
 #include "buffered_block.h"
+#include "channel/model.h"
 #include "checked.h"
 #include "dictionary.h"
 #include "mailbox.h"
@@ -65,6 +66,14 @@ private:
         return channel;
     }
 
+    // Once, and only when it runs: a trace may yet take the model's place.
+    void warn_of_the_bound()
+    {
+        const char* warning = d_trace ? nullptr : indel_model_warning(d_model.get());
+        if (warning && !std::exchange(d_warned, true))
+            d_logger->warn("{:s}", warning);
+    }
+
     void take_settings()
     {
         if (const auto model = d_new_model.take())
@@ -78,6 +87,7 @@ private:
     size_t accept(const void* items, size_t count) override
     {
         take_settings();
+        warn_of_the_bound();
         const auto* bits = static_cast<const uint8_t*>(items);
         std::vector<gr::tag_t> tags;
         get_tags_in_window(tags, 0, 0, count);
@@ -126,6 +136,7 @@ private:
 
     const std::optional<double> d_sigma;
     ids_model d_model;
+    bool d_warned = false;
     uint64_t d_position = 0; // in the output
     int64_t d_drift_before_burst = 0;
     std::vector<uint8_t> d_bits;

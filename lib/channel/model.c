@@ -1,5 +1,8 @@
+#include "channel/model.h"
+
 #include "support/fail.h"
 #include <indel/channel.h>
+#include <math.h>
 
 static bool check_probability(const char* name, double p, indel_error* error)
 {
@@ -18,6 +21,17 @@ bool indel_model_check(const indel_model* model, indel_error* error)
                           model->p_ins + model->p_del);
     return model->max_drift == INDEL_UNBOUNDED ||
            indel_check_range("max_drift", model->max_drift, 1, INDEL_MAX_DRIFT, error);
+}
+
+const char* indel_model_warning(const indel_model* model)
+{
+    enum { USUAL_FRAME = 1 << 15 }; /* bits, after which a bounded drift goes back to 0 */
+    const double mean_drift = fabs(model->p_ins - model->p_del) * USUAL_FRAME;
+    if (model->max_drift == INDEL_UNBOUNDED || mean_drift <= model->max_drift)
+        return NULL;
+    return "p_ins and p_del differ, so the drift runs to max_drift and is reflected there. The "
+           "channel then inserts as often as it deletes. For the rates as given, set max_drift to "
+           "none";
 }
 
 bool indel_bad_state_check(const indel_bad_state* state, indel_error* error)

@@ -45,6 +45,7 @@ class ids_model:
     p_del: float
     p_sub: float
     max_drift: Optional[int]
+    _warning: Optional[str]
     def __init__(self, p_id: Optional[float] = None, p_sub: float = 0.0,
                  max_drift: Optional[int] = 8, *, p_ins: Optional[float] = None,
                  p_del: Optional[float] = None) -> None: ...

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 
 from gnuradio import gr_unittest, indel
 from gnuradio.indel.analysis.journal import Journal
@@ -27,6 +28,33 @@ class qa_analysis(FolderCase):
             self.assertAlmostEqual(row["rate"], rate, delta=0.003)
             self.assertTrue(0 < row["rate_error"] < 0.001)
             self.assertAlmostEqual(sum(row["subchannel_rates"]) / (t_max + 1), row["rate"])
+
+    def test_the_sir_with_free_drift_is_that_of_the_rates_as_given(self):
+        """The values are from a forward pass in a fixed band of 1,400 states, good to 0.003."""
+        result = self.gr_indel("rate --p-ins 0 --p-del 0.1 0.2 0.3 --max-drift none --bits 1 "
+                               "--json")
+        for row, sir in zip(json.loads(result.stdout), (0.556, 0.325, 0.177), strict=True):
+            self.assertAlmostEqual(row["sir"], sir, delta=0.006)
+        self.assertNotIn("warning", result.stderr)
+        (row,) = self.points("limit --scheme iterative --code-rate 0.325 --insertion-share 0 "
+                             "--max-drift none --bits 1 --precision 0.01")
+        self.assertAlmostEqual(row["p_id"], 0.2, delta=0.004)
+
+    def test_the_free_sir_agrees_with_a_formula_and_with_a_wide_bound(self):
+        def sir(**rates):
+            return indel.rate(indel.ids_model(**rates), "iterative", bits=1)["sir"]
+
+        self.assertAlmostEqual(sir(p_id=0, p_sub=0.11, max_drift=None), 0.5, delta=0.005)
+        self.assertAlmostEqual(sir(p_id=0.1, p_sub=0.02, max_drift=None),
+                               sir(p_id=0.1, p_sub=0.02, max_drift=64), delta=0.008)
+
+    def test_unequal_rates_against_a_bound_are_warned_of_once(self):
+        (self.folder / "in").write_bytes(bytes([0, 1, 1, 0, 1]) * 2000)
+        for line in ("rate --bits 1 --t-max 1 3", "ber --profile short --codewords 2",
+                     "channel in out --max-drift 8", "loopback in out --profile short"):
+            for rates, count in (("--p-del 0.02 --p-ins 0", 1), ("--p-id 0.02", 0)):
+                told = self.gr_indel(f"{line} {rates}").stderr
+                self.assertEqual(told.count("inserts as often as it deletes"), count, line)
 
     def test_sir_limits_are_the_papers(self):
         rows = self.points("limit --scheme iterative --p-sub 0 0.04")

@@ -3,7 +3,8 @@
 from typing import Any, Iterable, Optional, Union
 
 from ..indel_python import _ensemble, _inquiry, ids_model, ldpc_code
-from .schemes import PAPER_DELAYS, PAPER_MARKER_SPACING, describe_model, describe_scheme
+from .schemes import (PAPER_DELAYS, PAPER_MARKER_SPACING, describe_model, describe_scheme,
+                      warn_of_the_bound)
 from .workers import Progress, Row, Workers, ignore
 
 Degrees = dict[int, float]
@@ -13,6 +14,7 @@ EXTRAS = ("sigma", "symbol_bits", "p_turn", "p_jump", "jump_bits")  # as ids_cha
 
 
 def inquire(model: ids_model, row: Row, threads: Optional[int], progress: Progress) -> Any:
+    warn_of_the_bound(model)
     inquiry = _inquiry(model, row["delays"] or [], row["marker_spacing"] or 0,
                        row["scheme"] == "iterative", row["bits"], row["seed"],
                        Workers(threads).threads, row.get("precision", 0), progress)

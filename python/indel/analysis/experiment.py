@@ -12,7 +12,7 @@ from ..indel_python import (_DEFAULT_ITERATIONS, _DEFAULT_TURNS, _simulation, dc
                             ldpc_code)
 from .channels import Channel, GilbertElliott
 from .intervals import interval
-from .schemes import PAPER_MARKER_SPACING, describe_model, describe_scheme
+from .schemes import PAPER_MARKER_SPACING, describe_model, describe_scheme, warn_of_the_bound
 from .workers import Progress, Row
 
 COUNTS = ("codewords", "codeword_errors", "bit_errors", "squared_bit_errors", "iterations",
@@ -44,6 +44,9 @@ class Experiment:
             raise ValueError("retries, backward and blind apply only to the dc scheme")
         if self.faults and self.channel and not isinstance(self.channel, GilbertElliott):
             raise ValueError("a trace or a function has all the events: leave out the faults")
+        if isinstance(self.model, ids_model) and (not self.channel
+                                                  or isinstance(self.channel, GilbertElliott)):
+            warn_of_the_bound(self.model)
         self.describe()
         self.simulation().start(self.seed, 0, 1)  # so that bad values show before any long work
 

@@ -1,5 +1,6 @@
 """The four schemes, and how a row of results names them and the channel."""
 
+import warnings
 from typing import Iterable
 
 from ..indel_python import ids_model
@@ -25,6 +26,12 @@ def describe_scheme(scheme: str, delays: Iterable[int], marker_spacing: int) -> 
 
 def describe_model(model: ids_model) -> Row:
     return {name: getattr(model, name) for name in ("p_id", "p_ins", "p_del", "p_sub", "max_drift")}
+
+
+def warn_of_the_bound(model: ids_model) -> None:
+    """If it keeps a channel from having the model's rates."""
+    if model._warning:
+        warnings.warn(model._warning, RuntimeWarning)
 
 
 def usual_code(scheme: str, marker_spacing: int) -> str:

@@ -1,5 +1,6 @@
 // The channel model and the scheme.
 #include "arguments.h"
+#include "channel/model.h"
 #include "checked.h"
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
@@ -35,6 +36,8 @@ static void bind_model(py::module& module)
         .def_property_readonly("p_sub", &ids_model::p_sub, "That any other bit is flipped.")
         .def_property_readonly("max_drift", &ids_model::max_drift,
                                "The bound on bits out minus bits in, or None.")
+        .def_property_readonly(
+            "_warning", [](const ids_model& model) { return indel_model_warning(model.get()); })
         .def("__str__",
              [](const ids_model& model) {
                  return py::str("p_id {:g}, p_sub {:g}").format(model.p_id(), model.p_sub());

@@ -1,7 +1,6 @@
 """gr_indel ber: error rates by simulation."""
 
 import argparse
-import warnings
 from typing import Any, Iterator, Optional
 
 from ..analysis import plots
@@ -101,11 +100,7 @@ def experiments_from(arguments: argparse.Namespace) -> Iterator[AnyExperiment]:
 
 def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
     goals = [(each, arguments.codewords, arguments.errors) for each in experiments_from(arguments)]
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", RuntimeWarning)
-        rows = sweep(goals, workers, Journal(arguments.results), "ber")
-    for warning in caught:
-        say(f"warning: {warning.message}")
+    rows = sweep(goals, workers, Journal(arguments.results), "ber")
     for row in rows:
         if row["codeword_errors"]:
             channel = (f"{key} {row[key]:g}" for key in ("ebn0", "p_id", "p_sub") if key in row)

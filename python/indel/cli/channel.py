@@ -6,6 +6,7 @@ from typing import Any, Iterator
 
 import numpy
 
+from ..analysis.schemes import warn_of_the_bound
 from ..indel_python import _channel
 from ..recordings import formats, raw
 from ..recordings.raw import Samples
@@ -79,6 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("--sigma needs --soft, or a soft --format")
     noisy = formats.is_soft(named) and (named != "text" or arguments.sigma is not None)
     sigma = DEFAULT_SIGMA if arguments.sigma is None else arguments.sigma
+    warn_of_the_bound(model)
     channel = _channel(model, arguments.seed)
     channel.set_faults(**options.faults_from(arguments))
     if arguments.trace and (rates := options.given(arguments, options.RATES)):

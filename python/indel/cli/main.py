@@ -5,6 +5,7 @@ import importlib
 import os
 import re
 import sys
+import warnings
 from typing import Any, Optional, Sequence
 
 from . import options, signals
@@ -56,6 +57,7 @@ def main(argv: Optional[Sequence[str]] = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     arguments = make_parser(*words[:1]).parse_args(words)
     keep_logs_off_stdout()
+    warnings.showwarning = lambda message, *_: say(f"warning: {message}")
     signals.install()
     try:
         check_apart(*options.files_of(arguments))

@@ -15,6 +15,10 @@ enum {
 /* Chance gives each piece a value of mean 1. It is up to its length if it is what was sent. */
 static const float WORD = 16, FILLER = 28, LATER_FILLER = 64;
 
+/* Of a piece's expected symbols. Where no bit is known they are a constant rounding error, which a
+ * DC offset would match in full. */
+static const float LEAST_ENERGY = 0.01F;
+
 void indel_openings_init(indel_openings* openings, indel_schemes schemes,
                          indel_constellation* const* constellations, const indel_kernels* kernels,
                          indel_pool* pool)
@@ -54,8 +58,9 @@ static float value_of(const indel_complex* matched, const indel_complex* expecte
             indel_complex heard[PIECE];
             for (ptrdiff_t k = 0; k < PIECE; k++)
                 heard[k] = matched[shift + 2 * (first + k)];
+            const float known = fmaxf(indel_energy(expected + first, PIECE), LEAST_ENERGY);
             value += PIECE * indel_power(indel_correlation(heard, expected + first, PIECE)) /
-                     (indel_energy(heard, PIECE) * indel_energy(expected + first, PIECE) + 1e-30F);
+                     (indel_energy(heard, PIECE) * known + 1e-30F);
         }
         best = fmaxf(best, value);
     }

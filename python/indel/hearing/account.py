@@ -9,9 +9,9 @@ from typing import Callable, Iterator, Optional, Sequence
 from ..analysis.workers import Row
 from ..indel_python import _MAX_MISSING
 from .copies import Copy
-from .listeners import BROKEN_OFF, Listener, PacketListener, StreamListener
+from .listeners import BROKEN_OFF, NEAR, Listener, PacketListener, StreamListener
 from .repair import Contents, Store, continued, repaired
-from .transmission import NEAR, Transmission
+from .transmission import Transmission
 
 MOST_NAMED = 20  # lost packets
 RECENT = 1024  # transmissions that another listener may yet hear too

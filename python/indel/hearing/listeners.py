@@ -13,6 +13,8 @@ from ..recordings.raw import Samples
 SEARCHING, LOCKED, BROKEN_OFF = range(3)  # indel_lock
 
 MOST_HELD = 1 << 22  # samples that wait for another listener to explain them
+NEAR = 128  # samples, within which two listeners on one channel agree on a position
+PART_SPREAD = 1.05  # the most that one part of a file is longer than another, with clock error
 SHORTEST_BURST = 1 << 13  # samples, with room to spare
 
 Symbols = Union[str, _constellation]  # a name, or any other
@@ -114,7 +116,7 @@ class PacketListener(Listener):
         report["repeats"] = [self.position_of(zero + each) for each in report["repeats"]]
         if "size" in report:
             period = (report["length"] / bits + _BURST_SYMBOLS) * self.reading.step
-            span = (start - (report["before"] + 0.1) * period,
+            span = (start - report["before"] * PART_SPREAD * period - NEAR * self.reading.step,
                     start + (report["after"] + 0.1) * period)
             report.update(start=start, until=span[1], span=span, last=report["after"] == 0)
 

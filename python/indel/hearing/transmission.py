@@ -5,9 +5,8 @@ from typing import NamedTuple, Optional
 
 from ..analysis.workers import Row
 from .copies import Copy
-from .listeners import Listener, PacketListener
+from .listeners import NEAR, Listener, PacketListener
 
-NEAR = 128  # samples, within which two listeners on one channel agree on a position
 CLOCK_ERROR = 0.006  # by which the demodulators of two channels can drift apart
 
 

@@ -13,6 +13,10 @@ typedef struct indel_constellation indel_constellation;
  * of k, highest first. */
 indel_constellation* indel_constellation_create(const float* points, size_t count,
                                                 indel_error* error);
+/* The same with a symbol map, which has each number below `count` once: point map[k] is sent for
+ * the bits of k. Some modulators ignore the map, so a receiver also accepts point k for them. */
+indel_constellation* indel_constellation_create_mapped(const float* points, const int* map,
+                                                       size_t count, indel_error* error);
 /* "bpsk", "qpsk", "8psk", "16qam" or "64qam", as GNU Radio maps them. */
 indel_constellation* indel_constellation_named(const char* name, indel_error* error);
 void indel_constellation_destroy(indel_constellation* constellation);

@@ -19,7 +19,9 @@ static const float SIGHTED = 11; /* nats, for a probe's sighting to be tested */
 static void add_target(indel_acquisition* a, indel_target target, indel_pool* pool)
 {
     target.seeds = indel_seeds_create(target.pilots->scheme, target.landmark, pool);
-    target.probes = indel_pool_reserve(pool, INDEL_PROBES * INDEL_MOST_BITS, sizeof *target.probes);
+    target.probes =
+        indel_pool_reserve(pool, (size_t)INDEL_MOST_LABELLINGS * INDEL_PROBES * INDEL_MOST_BITS,
+                           sizeof *target.probes);
     if (target.seeds) {
         a->targets[a->target_count++] = target;
         a->duty += indel_seeds_duty(target.seeds);
@@ -106,6 +108,8 @@ void indel_acquisition_start(indel_acquisition* acquisition, int64_t position,
         target->probe_count = 0;
         if (alphabet->points && target->landmark != INDEL_STANDING)
             make_probes(target, alphabet);
+        if (alphabet->relabelled && target->landmark != INDEL_STANDING)
+            make_probes(target, alphabet->relabelled);
     }
     indel_signs_forget(&a->signs);
     a->position = position;

@@ -23,7 +23,7 @@ void indel_signs_forget(indel_signs* signs)
 }
 
 /* Decisions lock a reader only up to a turn. So each view has the next one, and when all have been
- * tried, the reader starts anew on the mirror image. */
+ * tried, the reader starts anew on the alphabet's next image. */
 static void choose_view(indel_signs* s, const indel_kernels* kernels, const indel_history* history,
                         int64_t first)
 {
@@ -33,7 +33,7 @@ static void choose_view(indel_signs* s, const indel_kernels* kernels, const inde
     if (s->view < 0 || round != s->view / alphabet->turns || behind < 0 || behind >= INDEL_TILE) {
         s->reader = (indel_symbol_reader){.kernels = kernels,
                                           .history = history,
-                                          .alphabet = round % 2 ? alphabet->mirror : alphabet,
+                                          .alphabet = indel_image(alphabet, round),
                                           .position = first - first % alphabet->bits};
         indel_symbol_reader_guess(&s->reader);
         s->view = round * alphabet->turns;

@@ -23,12 +23,22 @@ typedef struct {
     double head_start;
 } trial;
 
+/* Where images tie, each failure moves on to the next: the mirror, and from a mirror the other
+ * labelling. So all four get their turn. */
+static double head_start_of(const trial* t, const indel_alphabet* image)
+{
+    const indel_alphabet* tried = t->burst->model->alphabet;
+    const bool mirror_is_next = !tried->relabelled || !tried->points->mirrored;
+    const indel_alphabet* next = mirror_is_next ? tried->mirror : tried->relabelled->mirror;
+    return image == next ? t->head_start : fmin(t->head_start, 0);
+}
+
 static double score_of(const trial* t, const indel_alphabet* alphabet, double evidence)
 {
     if (alphabet->points && alphabet == t->burst->model->alphabet)
         return evidence;
     if (alphabet->points)
-        return evidence + t->head_start;
+        return evidence + head_start_of(t, alphabet);
     if (alphabet->bits == 1)
         return evidence;
     const bool expected = alphabet->bits == t->burst->history->format.alphabet->bits;
@@ -69,16 +79,11 @@ static void try_bits(const trial* t, indel_waypoint waypoint)
 }
 
 /* Half a symbol off, the I of square QAM can pass for its Q. So a burst may have been found by half
- * of its bits. */
-static void try_points(const trial* t, indel_waypoint waypoint)
+ * of its bits. A probe sights both mirror images of its alphabet. */
+static void try_sightings(const trial* t, const indel_alphabet* alphabet, indel_waypoint waypoint)
 {
     const indel_burst* burst = t->burst;
-    const indel_alphabet* alphabet = burst->model->alphabet;
     const int64_t near = waypoint.position, reach = 3 * (int64_t)alphabet->bits;
-    if (near % alphabet->bits == 0) {
-        try_one(t, alphabet, waypoint);
-        try_one(t, alphabet->mirror, waypoint);
-    }
     const int64_t tiles = t->window.direction > 0
                               ? indel_min(t->window.high - t->tile, INDEL_SYMBOL_TILES)
                               : indel_max(t->window.low - 1 - t->tile, -INDEL_SYMBOL_TILES);
@@ -91,6 +96,17 @@ static void try_points(const trial* t, indel_waypoint waypoint)
         try_one(
             t, seen.alphabet,
             indel_waypoint_near((indel_waypoint){.position = seen.position, .gain = seen.gain}));
+}
+
+static void try_points(const trial* t, indel_waypoint waypoint)
+{
+    const indel_alphabet* alphabet = t->burst->model->alphabet;
+    if (waypoint.position % alphabet->bits == 0)
+        for (int image = 0; image < indel_image_count(alphabet); image++)
+            try_one(t, indel_image(alphabet, image), waypoint);
+    try_sightings(t, alphabet, waypoint);
+    if (alphabet->relabelled)
+        try_sightings(t, alphabet->relabelled, waypoint);
 }
 
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,

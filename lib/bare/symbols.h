@@ -16,7 +16,7 @@ typedef struct {
 } indel_symbols;
 
 /* Tries each alphabet that fits the pilots' phase, on the window's tiles after the anchor, and
- * keeps the best so far. A constellation's mirror image gets a head start, in nats. */
+ * keeps the best so far. A constellation's next image gets a head start, in nats. */
 void indel_symbols_try(indel_symbols* best, const indel_burst* burst, indel_window window,
                        indel_anchor anchor, indel_pilot_density density, double head_start);
 

@@ -1,5 +1,4 @@
 #include "checked.h"
-#include <algorithm>
 #include <gnuradio/indel/constellation_table.h>
 
 namespace gr::indel
@@ -11,16 +10,13 @@ static indel_constellation* constellation_of(const std::vector<gr_complex>& poin
     if (dimensionality != 1)
         throw std::invalid_argument("the constellation has " + std::to_string(dimensionality) +
                                     " samples for each symbol: use one whose Dimensionality is 1");
-    const auto is_a_point = [&](int index) { return static_cast<size_t>(index) < points.size(); };
-    if (!map.empty() &&
-        (map.size() != points.size() || !std::all_of(map.begin(), map.end(), is_a_point)))
+    const auto* values = reinterpret_cast<const float*>(points.data());
+    if (map.empty())
+        return checked(indel_constellation_create, values, points.size());
+    if (map.size() != points.size())
         throw std::invalid_argument("the constellation's symbol map must have each number below " +
                                     std::to_string(points.size()) + " once");
-    std::vector<gr_complex> mapped = points;
-    for (size_t k = 0; k < map.size(); k++)
-        mapped[k] = points[map[k]];
-    return checked(indel_constellation_create, reinterpret_cast<const float*>(mapped.data()),
-                   mapped.size());
+    return checked(indel_constellation_create_mapped, values, map.data(), points.size());
 }
 
 constellation_table::constellation_table(indel_constellation* made)

@@ -11,7 +11,8 @@ enum {
     INDEL_TILE = 128, /* the most sent bits in a tile, which is a whole number of symbols */
     INDEL_MOST_BITS = 8,
     INDEL_MOST_POINTS = 1 << INDEL_MOST_BITS,
-    INDEL_MOST_TURNS = 8
+    INDEL_MOST_TURNS = 8,
+    INDEL_MOST_LABELLINGS = 2
 };
 
 /* By their labels, whose highest bit is sent first. Their mean power is 1. */
@@ -19,6 +20,7 @@ typedef struct {
     float i[INDEL_MOST_POINTS], q[INDEL_MOST_POINTS];
     uint8_t turned[INDEL_MOST_TURNS][INDEL_MOST_POINTS]; /* the label that so many turns make */
     bool balanced;                                       /* their mean is 0 */
+    bool mirrored;                                       /* from those that were given */
 } indel_points;
 
 typedef struct indel_alphabet {
@@ -34,7 +36,24 @@ typedef struct indel_alphabet {
     const indel_points* points;
     bool mirrored;
     const struct indel_alphabet* mirror; /* of points: the same, from an inverted spectrum */
+    /* The same points with other labels, if the sender may have used those; or else NULL. */
+    const struct indel_alphabet* relabelled;
 } indel_alphabet;
+
+/* The images of an alphabet with points are all that the sender may have used: itself, its mirror,
+ * and both of those relabelled. Only pilots can tell them apart. */
+INDEL_INLINE int indel_image_count(const indel_alphabet* alphabet)
+{
+    return alphabet->relabelled ? 4 : 2;
+}
+
+/* Image 0 is the alphabet itself. The numbers go round. */
+INDEL_INLINE const indel_alphabet* indel_image(const indel_alphabet* alphabet, int64_t number)
+{
+    const indel_alphabet* labelled =
+        alphabet->relabelled && number % 4 >= 2 ? alphabet->relabelled : alphabet;
+    return number % 2 ? labelled->mirror : labelled;
+}
 
 INDEL_INLINE int indel_tile_symbols(const indel_alphabet* alphabet)
 {

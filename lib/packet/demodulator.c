@@ -14,6 +14,18 @@ static const float SIGHTED = 9; /* nats */
 /* Nothing has taken the offset out: a packet is too short for its mean to tell that. */
 static const float OFFSET_VARIANCE = 0.004F;
 
+static void add_probes(indel_packet_demodulator* d, const indel_alphabet* alphabet)
+{
+    for (int phase = 0; phase < alphabet->bits; phase++) {
+        indel_probe* probe = &d->probes[d->probe_count++];
+        *probe = (indel_probe){.alphabet = alphabet};
+        for (int symbol = 0; symbol * alphabet->bits < phase + PREAMBLE; symbol++)
+            if (!indel_probe_add(probe, symbol, d->priors[phase] + symbol * alphabet->bits))
+                break;
+        indel_probe_finish(probe);
+    }
+}
+
 void indel_packet_demodulator_init(indel_packet_demodulator* demodulator,
                                    const indel_kernels* kernels, const indel_history* symbols,
                                    indel_history* llrs, const uint8_t* pairs)
@@ -22,17 +34,13 @@ void indel_packet_demodulator_init(indel_packet_demodulator* demodulator,
     const indel_alphabet* alphabet = symbols->format.alphabet;
     *d = (indel_packet_demodulator){.reader = {.kernels = kernels, .history = symbols},
                                     .llrs = llrs};
-    for (int phase = 0; phase < alphabet->bits; phase++) {
+    for (int phase = 0; phase < alphabet->bits; phase++)
         for (int i = 0; i < PREAMBLE; i++)
             d->priors[phase][phase + i] =
                 pairs[i / 2] >> (1 - i % 2) & 1 ? INDEL_FULL_SCALE : -INDEL_FULL_SCALE;
-        d->probes[phase] = (indel_probe){.alphabet = alphabet};
-        for (int symbol = 0; symbol * alphabet->bits < phase + PREAMBLE; symbol++)
-            if (!indel_probe_add(&d->probes[phase], symbol,
-                                 d->priors[phase] + symbol * alphabet->bits))
-                break;
-        indel_probe_finish(&d->probes[phase]);
-    }
+    add_probes(d, alphabet);
+    if (alphabet->relabelled)
+        add_probes(d, alphabet->relabelled);
 }
 
 void indel_packet_demodulator_search_from(indel_packet_demodulator* demodulator, int64_t position)
@@ -60,29 +68,50 @@ static void lock(indel_packet_demodulator* d, indel_sighting seen, const int8_t*
     }
 }
 
+/* Its position, or `end` if there is none before that. */
+static int64_t earliest_sighting(const indel_packet_demodulator* d, int64_t end)
+{
+    for (int i = 0; i < d->probe_count; i++) {
+        indel_sighting seen;
+        if (indel_probe_find(&d->probes[i], d->reader.kernels, d->reader.history, d->searched, end,
+                             SIGHTED, &seen))
+            end = seen.position;
+    }
+    return end;
+}
+
+/* A probe for another bit of the symbol can match with half of its bits, a symbol early: in square
+ * QAM, one symbol's Q passes for the next one's I. So the best of those near by is taken. */
+static indel_sighting best_sighting(const indel_packet_demodulator* d, int64_t earliest, int* phase)
+{
+    const int bits = d->reader.history->format.alphabet->bits;
+    indel_sighting best = {.alphabet = NULL}, seen;
+    for (int i = 0; i < d->probe_count; i++)
+        for (int64_t from = earliest;
+             indel_probe_find(&d->probes[i], d->reader.kernels, d->reader.history, from,
+                              earliest + bits + 1, SIGHTED, &seen);
+             from = seen.position + 1)
+            if (!best.alphabet || seen.share > best.share) {
+                best = seen;
+                *phase = i % bits;
+            }
+    return best;
+}
+
 bool indel_packet_demodulator_sight(indel_packet_demodulator* demodulator, bool final,
                                     int64_t* start)
 {
     static const int8_t NOTHING[BEFORE];
     indel_packet_demodulator* d = demodulator;
     const indel_history* symbols = d->reader.history;
-    const int bits = symbols->format.alphabet->bits;
     const int64_t end = symbols->end - (final ? PREAMBLE : NEEDED);
-    indel_sighting first = {.position = end - 1};
-    int first_phase = 0;
-    for (int phase = 0; phase < bits; phase++) {
-        indel_sighting seen;
-        if (indel_probe_find(&d->probes[phase], d->reader.kernels, symbols, d->searched,
-                             first.position + 1, SIGHTED, &seen) &&
-            (!first.alphabet || seen.position < first.position || seen.share > first.share)) {
-            first = seen;
-            first_phase = phase;
-        }
-    }
-    if (!first.alphabet) {
+    const int64_t earliest = earliest_sighting(d, end);
+    if (earliest == end) {
         d->searched = indel_max(d->searched, end);
         return false;
     }
+    int first_phase = 0;
+    const indel_sighting first = best_sighting(d, earliest, &first_phase);
     d->searched = first.position + 1;
     lock(d, first, d->priors[first_phase]);
     d->first_bit = first.position + first_phase;

@@ -10,8 +10,10 @@
 typedef struct {
     indel_symbol_reader reader;
     indel_history* llrs; /* with the same positions as the symbols */
-    /* For each bit of its first symbol that a packet may begin at. */
-    indel_probe probes[INDEL_MOST_BITS];
+    /* For each bit of its first symbol that a packet may begin at; the probes for each labelling.
+     */
+    indel_probe probes[INDEL_MOST_LABELLINGS * INDEL_MOST_BITS];
+    int probe_count;
     int8_t priors[INDEL_MOST_BITS][INDEL_TILE];
     int64_t searched;
     int64_t first_bit; /* of the last preamble, and the gain there */

@@ -97,8 +97,46 @@ indel_constellation* indel_constellation_create(const float* points, size_t coun
         return NULL;
     }
     const int bits = __builtin_ctz((unsigned)count);
+    c->mirrored_points.mirrored = true;
     make_alphabet(&c->alphabet, &c->points, bits, &c->mirror);
     make_alphabet(&c->mirror, &c->mirrored_points, bits, &c->alphabet);
+    return c;
+}
+
+static void relate(indel_constellation* c, const indel_constellation* other)
+{
+    c->alphabet.relabelled = &other->alphabet;
+    c->mirror.relabelled = &other->mirror;
+}
+
+indel_constellation* indel_constellation_create_mapped(const float* points, const int* map,
+                                                       size_t count, indel_error* error)
+{
+    indel_constellation* unmapped = indel_constellation_create(points, count, error);
+    float mapped[2 * INDEL_MOST_POINTS];
+    bool is_identity = true, taken[INDEL_MOST_POINTS] = {false};
+    for (size_t label = 0; unmapped && label < count; label++) {
+        const size_t index = (size_t)map[label];
+        if (index >= count || taken[index]) {
+            indel_fail(error, "the constellation's symbol map must have each number below %zu once",
+                       count);
+            indel_constellation_destroy(unmapped);
+            return NULL;
+        }
+        taken[index] = true;
+        is_identity = is_identity && index == label;
+        memcpy(mapped + 2 * label, points + 2 * index, 2 * sizeof *points);
+    }
+    if (is_identity)
+        return unmapped;
+    indel_constellation* c = indel_constellation_create(mapped, count, error);
+    if (!c) {
+        indel_constellation_destroy(unmapped);
+        return NULL;
+    }
+    c->unmapped = unmapped;
+    relate(c, unmapped);
+    relate(unmapped, c);
     return c;
 }
 
@@ -161,6 +199,8 @@ indel_constellation* indel_constellation_named(const char* name, indel_error* er
 
 void indel_constellation_destroy(indel_constellation* constellation)
 {
+    if (constellation && constellation->unmapped)
+        indel_pool_free(constellation->unmapped->pool);
     if (constellation)
         indel_pool_free(constellation->pool);
 }

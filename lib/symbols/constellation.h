@@ -9,6 +9,7 @@ struct indel_constellation {
     indel_pool pool;
     indel_alphabet alphabet, mirror;
     indel_points points, mirrored_points;
+    indel_constellation* unmapped; /* that it owns, or NULL */
 };
 
 /* Two opposite points are BPSK at some angle, which the front end follows through faster fades. */

@@ -19,6 +19,7 @@ public:
     static constellation_table named(const std::string& name);
 
     //! The bits of k, highest first, are sent as points[map[k]]; with no map, as points[k].
+    //! A receiver accepts both, since Constellation Encoder and Chunks to Symbols ignore a map.
     explicit constellation_table(const std::vector<gr_complex>& points,
                                  const std::vector<int>& map = {}, unsigned dimensionality = 1);
 

@@ -1,4 +1,4 @@
-// The names of tags, ports and keys that one block writes and another reads.
+// The names of tags, ports, keys and blocks that one block writes and another reads.
 #ifndef INCLUDED_INDEL_NAMES_H
 #define INCLUDED_INDEL_NAMES_H
 
@@ -19,6 +19,7 @@ constexpr const char* FEEDBACK_PORT = "feedback";
 constexpr const char* CONVERGED_KEY = "converged";
 constexpr const char* PACKET_PORT = "pdus";
 constexpr const char* PACKETS_PROFILE = "packets";
+constexpr const char* BURST_MAPPER = "burst_mapper"; // the first block inside a PSK Modulator
 
 inline long frame_number(const gr::tag_t& tag)
 {

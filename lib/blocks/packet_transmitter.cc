@@ -2,6 +2,8 @@
 #include "checked.h"
 #include "names.h"
 #include "packet_queue.h"
+#include "support/random.h"
+#include "topology.h"
 #include <gnuradio/indel/packet_transmitter.h>
 #include <indel/message.h>
 
@@ -28,6 +30,15 @@ public:
 private:
     size_t accept(const void* /*items*/, size_t /*count*/) override { return 0; }
 
+    // The bits that push a packet through the filters after this block. Twice what those hold
+    // leaves room for a clock loop, and a multiple of 24 makes whole bytes and symbols.
+    size_t flush_length() const
+    {
+        constexpr size_t MULTIPLE = 24;
+        const auto held = static_cast<size_t>(items_held_after(*this));
+        return (2 * held + MULTIPLE - 1) / MULTIPLE * MULTIPLE;
+    }
+
     step advance() override
     {
         // The last packets may have come after the scheduler's look at the port.
@@ -36,18 +47,22 @@ private:
         if (d_packets.empty())
             return step::needs_input;
         size_t size = 0;
-        const uint8_t* bytes = pmt::u8vector_elements(d_packets.front(), size);
+        const pmt::pmt_t packet = d_packets.front();
+        const uint8_t* bytes = pmt::u8vector_elements(packet, size);
+        d_packets.pop();
+        const size_t flush = d_packets.empty() ? flush_length() : 0; // or the next one does it
         const size_t length =
             d_messages ? indel_message_length(size, false) : indel_packet_length(size, d_fast);
-        tag_next(d_length_tag, pmt::from_long(static_cast<long>(length)));
+        tag_next(d_length_tag, pmt::from_long(static_cast<long>(length + flush)));
         tag_next(pmt::mp(BURST_START_TAG), pmt::PMT_T);
-        auto* bits = static_cast<uint8_t*>(extend(length));
+        auto* bits = static_cast<uint8_t*>(extend(length + flush));
         if (d_messages)
             checked(indel_message_encode, bytes, size, nullptr, bits);
         else
             checked(indel_packet_encode, bytes, size, d_fast, bits);
+        for (size_t i = 0; i < flush; i++) // random, so that a receiver's loops keep running
+            bits[length + i] = static_cast<uint8_t>(indel_random_bit(1, i));
         tag_last(pmt::mp(BURST_END_TAG), pmt::PMT_T);
-        d_packets.pop();
         return step::done;
     }
 

@@ -17,7 +17,7 @@ class burst_mapper : public buffered_block
 public:
     burst_mapper(modulation symbols, int samples_per_symbol, const std::string& length_tag,
                  int padding, int leader)
-        : gr::block("burst_mapper", stream_of(1), stream_of(sizeof(gr_complex))),
+        : gr::block(BURST_MAPPER, stream_of(1), stream_of(sizeof(gr_complex))),
           d_width(static_cast<int>(symbols)), d_samples_per_symbol(samples_per_symbol),
           d_padding((padding + samples_per_symbol - 1) / samples_per_symbol),
           d_length_tag(length_tag)

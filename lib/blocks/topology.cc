@@ -1,6 +1,8 @@
 #include "topology.h"
 
+#include "names.h"
 #include <algorithm>
+#include <cmath>
 #include <gnuradio/block_detail.h>
 #include <gnuradio/block_registry.h>
 #include <gnuradio/buffer.h>
@@ -47,6 +49,22 @@ bool has_lost_a_reader(const gr::block& block)
                 return true;
     }
     return false;
+}
+
+double items_held_after(const gr::block& block)
+{
+    const gr::block_detail_sptr detail = block.detail();
+    double most = 0;
+    for (int output = 0; detail && output < detail->noutputs(); output++)
+        for (size_t i = 0; i < detail->output(output)->nreaders(); i++) {
+            const gr::block_sptr next = detail->output(output)->reader(i)->link();
+            if (next->name() == BURST_MAPPER)
+                continue;
+            const double piece = next->output_multiple_set() ? next->output_multiple() - 1 : 0;
+            const double further = (piece + items_held_after(*next)) / next->relative_rate();
+            most = std::max(most, next->history() - 1 + std::floor(further));
+        }
+    return most;
 }
 
 void connect_in_turn(gr::hier_block2& graph, const std::vector<gr::basic_block_sptr>& blocks)

@@ -8,7 +8,8 @@ namespace gr::indel
 {
 
 //! PDUs of up to 1,500 bytes in on "pdus", channel bits out. Each packet's first bit has tx_sob and
-//! a tag with its length in bits, and its last has tx_eob.
+//! a tag with its length in bits, and its last has tx_eob. If filters follow, and no other packet
+//! waits, it ends with enough further bits to push it through them.
 class INDEL_API packet_transmitter : virtual public gr::block
 {
 public:

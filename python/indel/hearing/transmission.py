@@ -74,8 +74,11 @@ class Transmission:
         """Whether that is only this one, as another listener failed to hear it, or a part of it."""
         if self.span and loss.is_packet and self.span[0] < loss.start < self.span[1]:
             return True
-        return (loss.listener not in self.reach and loss.listener is not self.listener
-                and (loss.is_lead_in or loss.is_packet == self.is_packet and not self.is_lead_in)
+        if loss.is_lead_in:  # its own modem has looked for an explanation already
+            may_be_it = loss.listener.reading != self.listener.reading
+        else:
+            may_be_it = loss.is_packet == self.is_packet and not self.is_lead_in
+        return (may_be_it and loss.listener not in self.reach and loss.listener is not self.listener
                 and (self.overlaps(loss.listener, loss.start)
                      or loss.overlaps(self.listener, self.start)))
 

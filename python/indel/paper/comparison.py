@@ -52,7 +52,7 @@ def entrants_of(study: Study, profiles: Sequence[str],
         entrants += [Entrant(name, Experiment(ids_model(0), "dc", scheme.code, scheme, blind=blind,
                                               retries=_DEFAULT_RETRIES, seed=study.seed))
                      for blind in (False, True)]
-    rates = [each.experiment.code.k / each.experiment.dc.frame_length
+    rates = [net_rate(each.experiment.dc)
              if each.profile and each.experiment.dc else 0.5 for each in entrants]
     found = study.workers.ask([study.question(limit, code_rate, "iterative")
                                for code_rate in sorted(set(rates))], "SIR limits")

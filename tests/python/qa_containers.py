@@ -1,14 +1,21 @@
 """The files that sound and SigMF come in: each is read to its end, or it is said why not."""
 
+import gzip
 import io
 import json
+import lzma
 import shutil
+import struct
 import tarfile
+import zipfile
+import zlib
 
 import numpy
-from gnuradio import gr_unittest
+import pmt
+import soundfile
+from gnuradio import blocks, gr, gr_unittest
 
-from support import FolderCase
+from support import BUILD, FolderCase, make_tag, random_bytes
 
 OPTIONS = "--sample-rate 8000"
 
@@ -27,6 +34,22 @@ def archive_of(*members):
             member.size = len(data)
             archive.addfile(member, io.BytesIO(data))
     return file.getvalue()
+
+
+def chunk(name, body):
+    return name + struct.pack("<I", len(body)) + body
+
+
+def kiwi_wav(pairs):
+    stamped = (chunk(b"kiwi", bytes(10)) + chunk(b"data", pairs[at:at + 2048])
+               for at in range(0, len(pairs), 2048))
+    form = chunk(b"fmt ", struct.pack("<HHIIHH", 1, 2, 8000, 32000, 4, 16))
+    return chunk(b"RIFF", b"WAVE" + form + b"".join(stamped))
+
+
+def sdriq(bits, pairs):
+    head = struct.pack("<IQQII", 8000, 433920000, 1700000000000, bits, 0)
+    return head + struct.pack("<I", zlib.crc32(head)) + pairs
 
 
 class qa_containers(FolderCase):
@@ -80,6 +103,91 @@ class qa_containers(FolderCase):
             self.assertIn("cut short", result.stderr)
         piped = self.command("sh", "-c", "sox a.wav -t s16 - | sox -t s16 -r 8k - -t wav - | cat")
         self.assert_receives(piped.stdout, b"one")
+
+    def assert_all_arrive(self, names, expected, **environment):
+        for name in names:
+            with self.subTest(name):
+                self.assertEqual(self.gr_indel(f"receive {name} -", **environment).stdout, expected)
+
+    def test_sound_of_unknown_length_is_read_to_its_end_without_ffmpeg(self):
+        data = random_bytes(1000)
+        self.gr_indel("send - a.wav", stdin=data)
+        self.command("sh", "-ec", """
+            ffmpeg -i a.wav -q:a 4 -f mp3 - >piped.mp3; ffmpeg -i a.wav -f flac - >piped.flac
+            ffmpeg -i a.wav -c:a libmp3lame mp3.wav
+            ffmpeg -i a.wav -f lavfi -i 'nullsrc=s=300x300:d=0.04,geq=random(1)*255' -c:v png \\
+                -map 0 -map 1 -metadata title=one -write_id3v1 1 cover.mp3
+            cat cover.mp3 cover.mp3 piped.mp3 >three.mp3""")
+        without = {"PATH": str(BUILD / "bin")}
+        self.assert_all_arrive(("piped.mp3", "piped.flac", "mp3.wav", "cover.mp3"), data, **without)
+        self.assert_all_arrive(["three.mp3"], 3 * data, **without)
+        self.assert_receives((self.folder / "cover.mp3").read_bytes()[:-2000], data, "cut short")
+
+    def test_ffmpeg_follows_no_playlist(self):
+        self.gr_indel("send - a.wav", stdin=b"one")
+        self.command("ffmpeg", "-i", "a.wav", "private.mp3")
+        for text in (f"#EXTM3U\n#EXT-X-TARGETDURATION:2\n#EXTINF:2,\n{self.folder}/private.mp3\n"
+                     "#EXT-X-ENDLIST\n", "ffconcat version 1.0\nfile private.mp3\n"):
+            (self.folder / "list").write_text("ID3\4\0\0\0\0\0\0" + text)  # to pass for MP3
+            self.assert_refused(("receive list -", "no kind of sound file"))
+
+    def test_what_sdr_programs_record(self):
+        data = random_bytes(300)
+        pairs = self.sent(data, "cs16")
+        wide = (numpy.frombuffer(pairs, "<i2").astype("<i4") << 8).tobytes()
+        files = {"kiwi.wav": kiwi_wav(pairs), "16.sdriq": sdriq(16, pairs),
+                 "24.sdriq": sdriq(24, wide)}
+        for name, recording in files.items():
+            (self.folder / name).write_bytes(recording)
+        self.assert_all_arrive(files, data)
+        self.assert_receives(files["kiwi.wav"][:-9], data, "cut short")
+        (self.folder / "12.sdriq").write_bytes(sdriq(12, pairs))
+        self.assert_refused(("receive 12.sdriq -", "12 bits"))
+
+    def test_what_file_meta_sink_records(self):
+        data = random_bytes(300)
+        samples = numpy.frombuffer(self.sent(data, "cf32"), numpy.complex64)
+        extra = pmt.to_pmt({"station": "one"})
+        for name, detached in (("inline", False), ("detached", True)):
+            graph = gr.top_block()
+            sink = blocks.file_meta_sink(8, str(self.folder / name), 8000, 1, blocks.GR_FILE_FLOAT,
+                                         True, 3000, extra, detached)
+            graph.connect(blocks.vector_source_c(samples, tags=[make_tag(700, "rx_freq", 1e6)]),
+                          sink)
+            graph.run()
+            sink.close()
+        self.assert_all_arrive(("inline", "detached"), data)
+        self.assert_receives((self.folder / "inline").read_bytes()[:-99], data, "cut short")
+
+    def test_a_compressed_archive(self):
+        members = {"a/a.sigmf-data": self.sent(b"one", "cf32"),
+                   "a/a.sigmf-meta": meta_of()}
+        zipped = io.BytesIO()
+        with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, data in members.items():
+                archive.writestr(name, data)
+        tar = archive_of(*members.items())
+        for recording in (gzip.compress(tar), lzma.compress(tar), zipped.getvalue()):
+            self.assert_receives(recording, b"one")
+            self.assertIn("cut short", self.gr_indel("receive - -", stdin=recording[:2000],
+                                                     status=2).stderr)
+
+    def test_a_sound_file_ends_in_silence_and_has_the_level_asked_for(self):
+        for form in ("wav", "flac"):
+            wave, rate = soundfile.read(io.BytesIO(self.sent(b"one", form)))
+            self.assertFalse(wave[-int(0.6 * rate):].any())
+        full, low = (numpy.frombuffer(self.sent(b"one", f"cs16 --level {db}"), "<i2")
+                     for db in (0, -24))
+        numpy.testing.assert_allclose(low, full / 10 ** (24 / 20), atol=1)
+        self.assertLess(abs(low).max(), 2048)
+        self.assert_refused(("send - - --level 3", "clip"), ("send - - --level nan", "--level"),
+                            ("send - - --format cs8 --level -40", "too few bits"))
+
+    def test_sox_reads_a_live_pipe_past_the_length_in_its_header(self):
+        (self.folder / "head").write_bytes(self.gr_indel("send - - --lines", stdin=b"a").stdout[:44])
+        counted = self.command("sh", "-c", "head -c 2200000000 /dev/zero | cat head - | "
+                                           "sox -t wav - -t s16 - | wc -c")
+        self.assertEqual(int(counted.stdout), 2200000000)
 
     def test_an_archive_of_several_recordings(self):
         one, two = self.sent(b"one", "complex64"), self.sent(b"two", "cs16")

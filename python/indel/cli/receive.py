@@ -13,7 +13,7 @@ from ..hearing.listeners import Reading
 from ..hearing.modem import ModemSearch, findings_of
 from ..hearing.search import Offers, Search
 from ..indel_python import _WIDEST_SEARCH, _constellation, _modem
-from ..recordings import formats, sigmf, signal
+from ..recordings import file_meta, formats, sigmf, signal
 from ..recordings.raw import Samples
 from ..recordings.source import Recording, Source
 from . import diagnosis, options, sound_card, tuning
@@ -64,7 +64,7 @@ class Signal:
             say(f"{name} has no core:sample_rate, so {self.rate:,} is assumed: give --sample-rate")
         if not recording.is_complex:
             self.add(kind, False)
-        elif kind == "SigMF" or kind in signal.RAW:
+        elif recording.is_iq:
             self.add(kind, True)
         else:
             with contextlib.suppress(ValueError):  # it may fit only as I and Q
@@ -143,6 +143,8 @@ def open_recording(arguments: argparse.Namespace,
             if pair:
                 with open(pair[1], "rb") as meta:
                     recording = sigmf.read_data(source.rest(), meta)
+            elif headers := None if arguments.format else file_meta.headers_beside(path):
+                recording = file_meta.read(source, headers)
             else:
                 recording = signal.read(source, arguments.format or formats.of_signal_at(path))
         except ValueError as error:

@@ -24,6 +24,7 @@ MESSAGE_BYTES = 15000  # past this, radio takes at most 7 % longer, and needs le
 MESSAGE_RATE = 0.4
 OVERSPEED = 1.001  # of a live signal, so that a card or radio whose clock is fast does not run dry
 IDLE_TRIM = 320  # symbols of a stream's idle frame, whose place the lead-out takes
+LOWEST_LEVEL, LOWEST_LEVEL_OF_8_BITS = -60, -24  # dB
 LINE_PAUSE = 0.5  # seconds of silence, which push a line through buffers and receivers
 
 
@@ -38,6 +39,9 @@ def add_commands(commands: Any) -> None:
     options.add_header_version(parser)
     parser.add_argument("--leader", type=float, default=0, metavar="SECONDS",
                         help="of signal before each transmission, for a VOX or squelch to open on")
+    parser.add_argument("--level", type=float, default=0, metavar="DB",
+                        help="from 0, where the peaks are 0.9 of full scale, down; a radio of 12 "
+                             "bits in 16, such as a bladeRF, needs -24")
     group = parser.add_argument_group("in place of the whole input, once it has ended")
     manner = group.add_mutually_exclusive_group()
     manner.add_argument("--lines", action="store_true", help="each line by itself, at once")
@@ -110,6 +114,11 @@ class Sender:
         if not 0 <= arguments.leader * place.baud <= _LONGEST_LEADER:
             raise ValueError(f"--leader must be from 0 to {_LONGEST_LEADER / place.baud:,.0f} "
                              "seconds")
+        lowest = LOWEST_LEVEL_OF_8_BITS if name in ("cs8", "cu8") else LOWEST_LEVEL
+        if not lowest <= arguments.level <= 0:
+            raise ValueError(f"--level must be from {lowest} to 0 dB in {name}: more would clip, "
+                             "and less would leave too few bits")
+        self.gain = numpy.float32(10 ** (arguments.level / 20))
         self.size = self.count = 0  # bytes and samples so far
 
     def chunks(self, file: io.FileIO) -> Iterator[bytes]:
@@ -124,7 +133,7 @@ class Sender:
         with contextlib.closing(streaming.through(arrays, *before, *modulator, *after)) as steps:
             for samples in steps:
                 self.count += len(samples)
-                yield samples
+                yield samples * self.gain
 
     def in_turn(self, messages: Iterable[Samples]) -> Generator[Samples, None, None]:
         """Each has its own lead-in, with no pause before it."""

@@ -11,9 +11,9 @@ from typing import IO, Any, Iterable, Iterator, NamedTuple, Optional
 import numpy
 
 from ..text import encoding_of
-from . import raw
+from . import archives, raw
 from .raw import Samples
-from .source import Recording, Source, joined
+from .source import Recording, Source, joined, set_aside
 
 DATA, META = ".sigmf-data", ".sigmf-meta"
 LONGEST_META = 1 << 26
@@ -42,8 +42,7 @@ def format_of(datatype: str) -> raw.Format:
     return raw.Format(datatype, f"SigMF, {datatype}", dtype.str, 1, middle, datatype[0] == "c")
 
 
-def read_metadata(file: IO[bytes]) -> Metadata:
-    text = file.read(LONGEST_META)
+def read_metadata(text: bytes) -> Metadata:
     try:
         whole = json.loads(text.decode(encoding_of(text), "replace"))
         fields = dict(whole["global"])
@@ -75,7 +74,7 @@ def pair_of(path: str) -> Optional[tuple[str, str]]:
         return None
     try:
         with open(base + META, "rb") as meta:
-            dataset = read_metadata(meta).dataset
+            dataset = read_metadata(meta.read(LONGEST_META)).dataset
     except (OSError, ValueError):  # which is said when the pair is read
         dataset = None
     data = os.path.join(os.path.dirname(base), dataset) if dataset else base + DATA
@@ -90,7 +89,7 @@ def pair_to_write(path: str) -> Optional[tuple[str, str]]:
 
 
 def matches(head: bytes) -> bool:
-    return head[257:262] == b"ustar"
+    return archives.matches(head)
 
 
 def without_headers(chunks: Iterable[bytes], meta: Metadata) -> Iterator[bytes]:
@@ -100,8 +99,7 @@ def without_headers(chunks: Iterable[bytes], meta: Metadata) -> Iterator[bytes]:
         if count:
             yield from source.next_chunks((sample - passed) * meta.form.value_bytes)
             passed = max(passed, sample)
-            for _ in source.next_chunks(count):
-                pass
+            source.skip(count)
     held = b""
     for chunk in source.rest():
         held += chunk
@@ -112,57 +110,38 @@ def without_headers(chunks: Iterable[bytes], meta: Metadata) -> Iterator[bytes]:
 
 def recording_of(chunks: Iterable[bytes], meta: Metadata) -> Recording:
     return Recording(meta.form.meaning, raw.read_all(without_headers(chunks, meta), meta.form),
-                     meta.form.is_complex, meta.sample_rate)
+                     meta.form.is_complex, meta.sample_rate, is_iq=True)
 
 
 def read_data(chunks: Iterable[bytes], meta: IO[bytes]) -> Recording:
-    return recording_of(chunks, read_metadata(meta))
+    return recording_of(chunks, read_metadata(meta.read(LONGEST_META)))
 
 
-def chunks_in(file: IO[bytes]) -> Iterator[bytes]:
-    try:
-        while chunk := file.read(1 << 16):
-            yield chunk
-    except tarfile.ReadError:  # cut short, which the search for the next member shows
-        return
-
-
-def recordings_in(archive: tarfile.TarFile) -> Iterator[Recording]:
+def recordings_in(members: Iterable[archives.Member]) -> Iterator[Recording]:
     """Each as soon as its two files have come. Data that is first waits in a temporary file."""
     described: dict[str, Metadata] = {}  # by the name of their data
-    waiting: dict[str, IO[bytes]] = {}
+    waiting: dict[str, Iterator[bytes]] = {}
     count = 0
-    for member in archive:
-        folder, name = posixpath.split(member.name)
-        file = archive.extractfile(member) if member.isfile() else None
-        if not file or name.startswith("._"):  # macOS puts a file's attributes in those
+    for path, chunks in members:
+        folder, name = posixpath.split(path)
+        if name.startswith("._"):  # macOS puts a file's attributes in those
             continue
         if name.endswith(META):
-            meta = read_metadata(file)
+            meta = read_metadata(Source(chunks).read(LONGEST_META))
             path = posixpath.join(folder, meta.dataset or name.removesuffix(META) + DATA)
             described[path] = meta
-        elif (path := posixpath.join(folder, name)) in described:
-            waiting[path] = file
         else:
-            waiting[path] = tempfile.TemporaryFile()
-            waiting[path].writelines(chunks_in(file))
-            waiting[path].seek(0)
+            waiting[path] = chunks if path in described else set_aside(chunks)
         if path in described and path in waiting:
             count += 1
-            yield recording_of(chunks_in(waiting.pop(path)), described.pop(path))
+            yield recording_of(waiting.pop(path), described.pop(path))
     if not count or described or any(path.endswith(DATA) for path in waiting):
         raise ValueError(f"a SigMF archive must hold a {DATA} file for each {META} file")
 
 
-def read(source: Any) -> Recording:
+def read(source: Source) -> Recording:
     """An archive."""
-    def recordings() -> Iterator[Recording]:
-        try:
-            yield from recordings_in(tarfile.open(fileobj=source, mode="r|"))
-        except tarfile.TarError as error:
-            raise ValueError(f"its archive is damaged or cut short: {error}") from None
-
-    return joined(recordings(), "recording")
+    return joined(recordings_in(archives.members_of(source)), "recording")
 
 
 def metadata(datatype: str, sample_rate: Optional[float] = None) -> bytes:

@@ -1,32 +1,35 @@
-"""Files that hold a modem's signal: sound, SigMF, and raw samples as SDR tools write them."""
+"""Files that hold a modem's signal: sound, and samples as SDR tools write them."""
 
 import itertools
 from typing import IO, Iterable, Iterator, Optional
 
 import numpy
 
-from . import raw, sigmf, sound, wav
+from . import file_meta, raw, sdriq, sigmf, sndfile, sound, wav
 from .formats import OF_SIGNALS, SOUND
 from .raw import Samples
 from .source import GuardedFile, Recording, Source, spooled
 
+SILENCE = 0.6  # seconds at the end of a sound file, since players cut the end
 RAW = [name for name in OF_SIGNALS if name in raw.FORMATS]
 
 
 def read(source: Source, name: Optional[str]) -> Recording:
     """A header says more than a name does. Two channels of sound come as complex samples."""
     head = source.peek(512)
-    if wav.matches(head) and wav.read_header(source)[0]["subtype"] in wav.SAMPLE_BYTES:
+    if wav.is_plain(head) and wav.read_header(source)[0]["subtype"] in wav.SAMPLE_BYTES:
         return wav.read(source)
-    if sigmf.matches(head):
-        return sigmf.read(source)
+    for reader in (sigmf, sdriq, file_meta):
+        if reader.matches(head):
+            recording: Recording = reader.read(source)
+            return recording
     if sound.SURE_SIGN.match(head) or name not in RAW and sound.SIGN.match(head):
         return sound.read(source)
     if name in RAW:
         form = raw.FORMATS[str(name)]
-        return Recording(form.name, raw.read_all(source.rest(), form), form.is_complex)
+        return Recording(form.name, raw.read_all(source.rest(), form), form.is_complex, is_iq=True)
     raise ValueError("it is empty" if not head else
-                     "it is neither a sound file nor SigMF. For raw samples, give --format "
+                     "it has no header that is known here. For raw samples, give --format "
                      f"{' or '.join(RAW)}; for channel bits, use gr_indel decode")
 
 
@@ -45,13 +48,14 @@ def write_sound(blocks: Iterable[Samples], name: str, sample_rate: int, file: IO
     try:
         with wav.library().SoundFile(guarded, "w", sample_rate, 1, SOUND[name],
                                      format=name) as output:
-            for samples in blocks:
+            silence = numpy.zeros(round(SILENCE * sample_rate), numpy.float32)
+            for samples in itertools.chain(blocks, [silence]):
                 check_length(output.frames + len(samples), name)
                 output.write(samples)
                 guarded.check()
     except RuntimeError as error:
         raise ValueError(f"{name} at {sample_rate} samples a second could not be made: "
-                         f"{sound.cause_of(error)}") from None
+                         f"{sndfile.cause_of(error)}") from None
     guarded.check()
 
 

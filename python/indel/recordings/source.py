@@ -18,6 +18,7 @@ class Recording:
     sample_rate: Optional[float] = None
     # Once the blocks have ended: why they were not all that the file should hold.
     flaws: list[str] = dataclasses.field(default_factory=list)
+    is_iq: bool = False  # if it is complex; or else it may be two channels of sound
 
 
 def joined(parts: Iterator[Recording], kind: str) -> Recording:
@@ -38,7 +39,7 @@ def joined(parts: Iterator[Recording], kind: str) -> Recording:
         except ValueError as error:
             whole.flaws.append(f"not every {kind} in it was read: {error}")
 
-    whole = Recording(first.meaning, blocks(), first.is_complex, first.sample_rate)
+    whole = dataclasses.replace(first, blocks=blocks(), flaws=[])
     return whole
 
 
@@ -80,6 +81,10 @@ class Source(io.RawIOBase):
             size -= len(data)
             yield data
 
+    def skip(self, size: int) -> None:
+        for _ in self.next_chunks(size):
+            pass
+
     def rest(self) -> Iterator[bytes]:
         return itertools.chain([self.ahead], self.chunks)
 
@@ -110,6 +115,20 @@ class GuardedFile:
     def check(self) -> None:
         if self.error:
             raise OSError(self.error.errno, self.error.strerror, tempfile.gettempdir())
+
+
+def copy_of(chunks: Iterable[bytes]) -> IO[bytes]:
+    """A temporary file, for a reader that has to seek."""
+    file = tempfile.TemporaryFile()
+    file.writelines(chunks)
+    file.seek(0)
+    return file
+
+
+def set_aside(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Takes them all now, and gives them later."""
+    file = copy_of(chunks)
+    return iter(lambda: file.read(1 << 16), b"")
 
 
 def spooled(write: Callable[[IO[bytes]], object]) -> Iterator[bytes]:

@@ -1,6 +1,7 @@
 """WAV files with one sample for each bit, through libsndfile. Two channels are I and Q."""
 
 import io
+import re
 import struct
 from typing import IO, Any, Iterable, Iterator
 
@@ -13,6 +14,9 @@ from .source import GuardedFile, Recording, Source, measured
 SAMPLE_BYTES = {"PCM_U8": 1, "PCM_16": 2, "PCM_24": 3, "PCM_32": 4, "FLOAT": 4, "DOUBLE": 8,
                 "ULAW": 1, "ALAW": 1}
 LONGEST_HEADER = 1 << 24
+KIWI_STAMP = b"kiwi\x0a\0\0\0"  # begins a chunk with the time
+KIWI_HEADER = 62  # bytes, to the first sample
+SOX_ENDLESS = 0x7FFFF000  # the one length at which sox reads on to the end of a pipe
 MOST_SAMPLES = 2**31 - 100
 
 
@@ -28,11 +32,19 @@ def matches(head: bytes) -> bool:
     return head[:4] in (b"RIFF", b"RIFX", b"RF64") and head[8:12] == b"WAVE"
 
 
+def is_plain(head: bytes) -> bool:
+    """Unless its format chunk says MP3, whose header libsndfile cannot read by itself."""
+    return matches(head) and not re.search(rb"fmt ....[\x50\x55]\0", head, re.DOTALL)
+
+
 def read_header(source: Source) -> tuple[dict[str, Any], int]:
     """And its length. It is left in the source."""
     size = 2048
     while True:
-        head = io.BytesIO(source.peek(size))
+        ahead = source.peek(size)
+        if KIWI_STAMP in ahead[:KIWI_HEADER]:  # libsndfile refuses a second data chunk
+            ahead = ahead[:KIWI_HEADER + 4]
+        head = io.BytesIO(ahead)
         try:
             with library().SoundFile(head) as file:
                 return ({"subtype": file.subtype, "channels": file.channels,
@@ -55,6 +67,21 @@ def promised_bytes(header: bytes) -> int:
     return 0 if header[-8:-4] != b"data" or min(abs(size - 2**31), 2**32 - size) < 2**16 else size
 
 
+def kiwi_samples(source: Source, size: int, flaws: list[str]) -> Iterator[bytes]:
+    """A KiwiSDR writes a data chunk for each 512 samples, and libsndfile knows only of one. The
+    source is at the first one's samples, which have this size."""
+    yield from measured(source.next_chunks(size), size, flaws)
+    while head := source.read(8):
+        name, size = head[:4], int.from_bytes(head[4:], "little")
+        if name == b"data":
+            yield from measured(source.next_chunks(size), size, flaws)
+        elif head == KIWI_STAMP:
+            source.skip(size)
+        else:
+            flaws.append("it is damaged or cut short: a chunk is not one of a KiwiSDR's")
+            return
+
+
 def read(source: Source) -> Recording:
     """The samples are read as they come, to the end: on a pipe, a header's length is a guess."""
     header, length = read_header(source)
@@ -62,8 +89,10 @@ def read(source: Source) -> Recording:
     if subtype not in SAMPLE_BYTES or channels > 2:
         raise ValueError(f"it has {channels} channels of {subtype}: save 1 or 2, as PCM or float")
     flaws: list[str] = []
-    promised = promised_bytes(source.read(length))
-    chunks = measured(source.rest(), promised, flaws)
+    head = source.read(length)
+    promised, is_kiwi = promised_bytes(head), KIWI_STAMP in head[:KIWI_HEADER]
+    chunks = (kiwi_samples(source, promised, flaws) if is_kiwi
+              else measured(source.rest(), promised, flaws))
 
     def blocks() -> Iterator[Samples]:
         for data in raw.in_whole_values(chunks, channels * SAMPLE_BYTES[subtype]):
@@ -71,13 +100,13 @@ def read(source: Source) -> Recording:
                                         **header)[0])
 
     return Recording(f"WAV, {subtype}{', I and Q' * (channels == 2)}", blocks(), channels == 2,
-                     header["samplerate"], flaws)
+                     header["samplerate"], flaws, is_kiwi)
 
 
 def open_header(sample_rate: int) -> bytes:
     """For mono PCM_16 on a pipe, whose length is not known."""
-    return struct.pack("<4sI4s4sIHHIIHH4sI", b"RIFF", 2**31 - 4, b"WAVE", b"fmt ", 16, 1, 1,
-                       sample_rate, 2 * sample_rate, 2, 16, b"data", 2**31 - 40)
+    return struct.pack("<4sI4s4sIHHIIHH4sI", b"RIFF", SOX_ENDLESS + 36, b"WAVE", b"fmt ", 16, 1, 1,
+                       sample_rate, 2 * sample_rate, 2, 16, b"data", SOX_ENDLESS)
 
 
 def paired(frames: Samples) -> Samples:

@@ -29,12 +29,10 @@ parameters:
     default: '0.3'
     hide: ${ 'none' if soft == 'True' else 'all' }
 -   id: symbol_bits
-    label: Symbols
+    label: Bits/Symbol
     category: Faults
     dtype: int
     default: '1'
-    options: ['1', '2', '3', '4', '5', '6', '7', '8']
-    option_labels: [Bits, Pairs (QPSK), 3 bits (8PSK), 4 bits (16QAM), 5 bits, 6 bits (64QAM), 7 bits, Bytes]
     hide: ${ 'part' if symbol_bits == 1 else 'none' }
 -   id: p_turn
     label: Phase Slips
@@ -96,6 +94,7 @@ asserts:
 - "${ 0 <= seed < 2**64  # Seed must not be negative }"
 - "${ 0.001 <= sigma <= 1000  # Noise Sigma must be from 0.001 to 1000 }"
 - "${ 0 <= p_turn <= 1  # Phase Slips must be a probability }"
+- "${ 1 <= symbol_bits <= 8  # Bits/Symbol must be from 1 to 8 }"
 - "${ symbol_bits <= jump_bits <= 100000  # Longest Jump must be from one symbol to 100000 bits }"
 - "${ 0 <= p_jump * jump_bits <= symbol_bits  # Jumps must be a probability, low enough that they do not run into one another }"
 - "${ bad is None or isinstance(bad, indel.ids_model)  # Bad State must be the ID of an IDS Model block, or None }"
@@ -134,7 +133,7 @@ documentation: |-
     Seed: the same seed gives the same errors.
     Output: with Soft, the bits then pass through Gaussian noise as -1 and +1, and come out as log-likelihood ratios.
     Noise Sigma: the standard deviation of that noise.
-    Symbols: what slips as one. The model's rates are then for each symbol.
+    Bits/Symbol: how many bits slip as one: 2 for QPSK, and 8 for a serial line. The model's rates are then for each symbol.
     Phase Slips: the probability, at each symbol, of a half turn, or for pairs a quarter turn.
     Jumps: the probability, at each symbol, that a run of up to Longest Jump bits is dropped or added.
     Bad State: the ID of a second IDS Model, which makes it a Gilbert-Elliott channel. At each bit, it changes to those rates with the probability To Bad, and back with To Good.

@@ -4,18 +4,23 @@ category: "[Indel]/1 Modem"
 flags: [python, cpp]
 
 parameters:
--   id: profile
+-   id: preset
     label: Profile
-    dtype: string
+    dtype: enum
     default: radio
-    options: [radio, radio-3-4, radio-9-10, live, packets, any]
+    options: [radio, radio-3-4, radio-9-10, live, packets, any, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10]
+    hide: ${ 'all' if profile else 'none' }
+-   id: profile  # the Qt version of GRC takes no typed value in a field with options
+    label: Other Profile
+    dtype: string
+    hide: ${ 'none' if profile else 'part' }
 -   id: pdus
     label: Payload
     dtype: enum
     default: 'False'
     options: ['False', 'True']
     option_labels: [Bytes, PDUs]
-    hide: ${ 'all' if profile == 'packets' else 'none' }
+    hide: ${ 'all' if (profile or preset) == 'packets' else 'none' }
 -   id: symbols
     label: Modulation
     dtype: enum
@@ -51,14 +56,14 @@ outputs:
 -   label: out
     domain: stream
     dtype: byte
-    hide: ${ pdus == 'True' or profile == 'packets' }
+    hide: ${ pdus == 'True' or (profile or preset) == 'packets' }
 -   id: pdus
     domain: message
     optional: true
 -   id: status
     domain: message
     optional: true
-    hide: ${ profile == 'packets' }
+    hide: ${ (profile or preset) == 'packets' }
 -   id: state
     domain: message
     optional: true
@@ -72,15 +77,15 @@ asserts:
 templates:
     imports: from gnuradio import indel
     make: |-
-        <%! from gnuradio.indel.companion import modulation %>\
-        indel.modem_receiver(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, search=${search}, threads=${threads})
+        <%! from gnuradio.indel.companion import modulation, typed_or_listed %>\
+        indel.modem_receiver(${typed_or_listed(profile, preset)}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, search=${search}, threads=${threads})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_receiver.h>']
     declarations: indel::modem_receiver::sptr ${id};
     make: |-
-        <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
-        this->${id} = indel::modem_receiver::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(search)}, ${cpp(threads)});
+        <%! from gnuradio.indel.companion import cpp, cpp_modulation, typed_or_listed %>\
+        this->${id} = indel::modem_receiver::make(${cpp(typed_or_listed(profile, preset))}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(search)}, ${cpp(threads)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
@@ -88,6 +93,7 @@ documentation: |-
     Takes a Modem Transmitter's signal, and gives its bytes or PDUs. It takes any level and a clock error of 0.2 %, finds the carrier and swapped I and Q, and takes out steady tones. With the radio profiles and live it equalises echoes. status and state fit a Link Monitor.
 
     Profile: the transmitter's. any listens for packets and for every built-in profile.
+    Other Profile: a profile's file, or a variable with a profile's name. It takes the place of Profile.
     Modulation: what to expect if the start of a transmission is missed. Otherwise it is found.
     Samples/Symbol: need not be a whole number.
     Search: how far the carrier may be off, in symbol rates.

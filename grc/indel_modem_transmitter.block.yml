@@ -4,18 +4,23 @@ category: "[Indel]/1 Modem"
 flags: [python, cpp]
 
 parameters:
--   id: profile
+-   id: preset
     label: Profile
-    dtype: string
+    dtype: enum
     default: radio
-    options: [radio, radio-3-4, radio-9-10, live, packets]
+    options: [radio, radio-3-4, radio-9-10, live, packets, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10]
+    hide: ${ 'all' if profile else 'none' }
+-   id: profile  # the Qt version of GRC takes no typed value in a field with options
+    label: Other Profile
+    dtype: string
+    hide: ${ 'none' if profile else 'part' }
 -   id: pdus
     label: Payload
     dtype: enum
     default: 'False'
     options: ['False', 'True']
     option_labels: [Bytes, PDUs]
-    hide: ${ 'all' if profile == 'packets' else 'none' }
+    hide: ${ 'all' if (profile or preset) == 'packets' else 'none' }
 -   id: symbols
     label: Modulation
     dtype: enum
@@ -72,10 +77,10 @@ inputs:
 -   label: in
     domain: stream
     dtype: byte
-    hide: ${ pdus == 'True' or profile == 'packets' }
+    hide: ${ pdus == 'True' or (profile or preset) == 'packets' }
 -   id: pdus
     domain: message
-    hide: ${ pdus == 'False' and profile != 'packets' }
+    hide: ${ pdus == 'False' and (profile or preset) != 'packets' }
 
 outputs:
 -   label: out
@@ -89,29 +94,30 @@ asserts:
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
 - "${ not continuous or idle_timeout is None  # With Continuous, Idle Timeout must be None }"
-- "${ not continuous or not length_tag and profile != 'packets'  # Continuous needs a stream's profile, and no Length Tag }"
+- "${ not continuous or not length_tag and (profile or preset) != 'packets'  # Continuous needs a stream's profile, and no Length Tag }"
 
 templates:
     imports: from gnuradio import indel
     make: |-
-        <%! from gnuradio.indel.companion import modulation %>\
-        indel.modem_transmitter(${profile}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version}, continuous=${continuous}, leader=${leader}, baud=${baud})
+        <%! from gnuradio.indel.companion import modulation, typed_or_listed %>\
+        indel.modem_transmitter(${typed_or_listed(profile, preset)}, ${modulation(symbols, bits)}, ${samples_per_symbol}, pdus=${pdus}, length_tag=${length_tag}, idle_timeout=${idle_timeout}, padding=${padding}, header_version=${header_version}, continuous=${continuous}, leader=${leader}, baud=${baud})
 
 cpp_templates:
     includes: ['#include <gnuradio/indel/modem_transmitter.h>']
     declarations: indel::modem_transmitter::sptr ${id};
     make: |-
-        <%! from gnuradio.indel.companion import cpp, cpp_modulation %>\
-        this->${id} = indel::modem_transmitter::make(${cpp(profile)}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version}, ${cpp(continuous)}, ${cpp(leader)}, ${cpp(baud)});
+        <%! from gnuradio.indel.companion import cpp, cpp_modulation, typed_or_listed %>\
+        this->${id} = indel::modem_transmitter::make(${cpp(typed_or_listed(profile, preset))}, ${cpp_modulation(symbols, bits)}, ${cpp(samples_per_symbol)}, ${cpp(pdus)}, ${cpp(length_tag)}, ${cpp(idle_timeout)}, ${cpp(padding)}, ${header_version}, ${cpp(continuous)}, ${cpp(leader)}, ${cpp(baud)});
     packages: [gnuradio-indel]
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
     Takes packed bytes or PDUs, and gives complex baseband for a Modem Receiver. The signal is 1.5 symbol rates wide, and its size stays under 1. Each burst's first sample has tx_sob, and its last has tx_eob.
 
-    Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 5,000 bytes at once, as a message. Any other profile's name or file can be typed in.
+    Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 5,000 bytes at once, as a message.
+    Other Profile: a profile's file, or a variable with a profile's name. It takes the place of Profile.
     Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
-    Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072.
+    Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072 under Soapy, and a PlutoSDR its Buffer size.
     Leader: seconds of signal before each burst, for a radio's VOX or squelch to open on. Baud is the symbols in one of those seconds.
     Continuous: for a live source and a sink with a clock. When the sink is about to run dry, it fills out the codeword at hand and sends it. The receiver gives only the payload. The live profile has the least delay.
     Idle Timeout: after this many seconds without input it ends its burst. None is 0.1 s after a PDU, and never after a stream's bytes.

@@ -111,6 +111,16 @@ def cpp_input(kind: object, constellation: object) -> str:
     return f'indel::constellation_table::named("{kind}")'
 
 
+def typed_or_listed(typed: object, listed: object) -> str:
+    """The Python for a name that is chosen from a list, unless another has been typed."""
+    return repr(str(listed)) if str(typed) in ("''", '""') else str(typed)
+
+
+def code_name(typed: object, listed: object, path: object) -> str:
+    name = typed_or_listed(typed, listed)
+    return str(path) if name.strip("'\"") == "file" else name
+
+
 def modulation(symbols: object, bits: object) -> str:
     """For a modem's, in Python."""
     names = {1: "bpsk", 2: "qpsk", 3: "8psk", 4: "16qam", 6: "64qam"}

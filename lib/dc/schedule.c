@@ -48,12 +48,13 @@ void indel_schedule_pause(indel_schedule* schedule)
 }
 
 /* Detecting again goes on while it makes the decoder surer. A path that is refined too can take a
- * few attempts to show that. */
+ * few attempts to show that. Its first attempt sets no standard, since that took short cuts, which
+ * can make the decoder sure and wrong. */
 static bool worth_another_attempt(indel_schedule* s, const indel_wire* wire)
 {
     if (s->attempt >= s->retries || s->failures >= HOPELESS)
         return false;
-    const float before = s->attempt > 0 ? s->confidence : 0;
+    const float before = s->attempt > (s->refining ? 1 : 0) ? s->confidence : 0;
     s->confidence = 0;
     for (size_t j = 0; j < wire->scheme->n; j++)
         s->confidence += fabsf(wire->values[j]);

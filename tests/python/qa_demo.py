@@ -11,7 +11,7 @@ from gnuradio import blocks, gr, gr_unittest, indel, pdu
 from gnuradio.indel.qtgui import pictures
 from PyQt5 import QtGui
 
-from support import (EXAMPLES, MILD, FolderCase, finish, make_tag, messages_of, output_of,
+from support import (EXAMPLES, MILD, WindowCase, finish, make_tag, messages_of, output_of,
                      random_bytes, two_blocks, wait_until)
 
 
@@ -24,18 +24,7 @@ def measure(sent, received, tags=(), **options):
     return meter.bits(), meter.errors()
 
 
-class qa_demo(FolderCase):
-    def setUp(self):
-        super().setUp()
-        reading, writing = os.pipe()
-        server = subprocess.Popen(["Xvfb", "-displayfd", str(writing), "-nolisten", "tcp"],
-                                  pass_fds=[writing], stderr=subprocess.DEVNULL)
-        self.addCleanup(server.wait)
-        self.addCleanup(server.terminate)
-        os.close(writing)
-        with open(reading) as number:
-            self.window = {"DISPLAY": f":{number.readline().strip()}", "HOME": str(self.folder)}
-
+class qa_demo(WindowCase):
     def test_the_windows_show_what_they_should(self):
         for name in ("live_demo", "modem_demo", "dc_beside_markers", "typed_lines", "udp_stream"):
             self.command("grcc", EXAMPLES / f"{name}.grc", **self.window)

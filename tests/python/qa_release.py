@@ -10,17 +10,19 @@ from gnuradio import gr_unittest
 from support import FolderCase
 
 RELEASES = Path(__file__).resolve().parents[1] / "release"
-FIRST, SECOND = RELEASES / "2ddc69f", RELEASES / "035d603"
+FIRST, SECOND, THIRD = (RELEASES / name for name in ("2ddc69f", "035d603", "8c1cf9f"))
 PAYLOAD = (RELEASES / "payload.txt").read_bytes()
 
 
 class qa_release(FolderCase):
     def test_their_names_are_all_there(self):
         now = self.command(sys.executable, RELEASES / "names.py").stdout.decode().splitlines()
-        for release in (FIRST, SECOND):
+        for release in (FIRST, SECOND, THIRD):
             then = (release / "names.txt").read_text().splitlines()
             self.assertGreater(len(then), 500)
-            self.assertEqual(sorted(set(then) - set(now)), [])
+            # A GRC field that now takes any value takes each of its old options.
+            self.assertEqual([name for name in sorted(set(then) - set(now))
+                              if not (name.startswith("grc") and name.rsplit(" ", 1)[0] in now)], [])
 
     def test_their_streams_decode(self):
         for path, profile in ((FIRST / "short.packed", "short"), (SECOND / "radio.packed", "radio"),
@@ -39,6 +41,19 @@ class qa_release(FolderCase):
         self.assertEqual(self.gr_indel(f"receive {SECOND}/stream.cs8 - --sample-rate 3200 "
                                        f"--profile {SECOND}/own.profile").stdout, PAYLOAD)
 
+    def test_the_third_s_formats_open(self):
+        for line in ("decode {}/live.packed -", "decode {}/message.packed -",
+                     "receive {}/stream.cs8 - --sample-rate 3200",
+                     "receive {}/message.cs8 - --sample-rate 3200"):
+            self.assertEqual(self.gr_indel(line.format(THIRD)).stdout, PAYLOAD)
+        self.assertEqual(self.gr_indel(f"channel {THIRD}/live.packed - --packed --trace "
+                                       f"{THIRD}/slips.trace").stdout,
+                         (THIRD / "traced.packed").read_bytes())
+        for name in ("partial", "partial.gaps"):
+            shutil.copy(THIRD / name, self.folder)
+        self.gr_indel(f"receive {THIRD}/patch.cs8 partial --sample-rate 3200")
+        self.assertEqual((self.folder / "partial").read_bytes(), 6 * PAYLOAD)
+
     def test_results_are_resumed(self):
         shutil.copy(FIRST / "results.jsonl", self.folder)
         (row,) = self.points("ber --profile short --burst-length 5 --codewords 10 --p-id 0.15 "
@@ -49,7 +64,7 @@ class qa_release(FolderCase):
                          sum(json.loads(line)["bit_errors"] for line in lines[1:]))
 
     def test_their_flowgraphs_run(self):
-        for path in (FIRST / "file_transfer.grc", SECOND / "modem.grc"):
+        for path in (FIRST / "examples/file_transfer.grc", SECOND / "modem.grc"):
             self.command("grcc", path, HOME=str(self.folder))
             self.command(sys.executable, f"{path.stem}.py", "-i", RELEASES / "payload.txt", "-o",
                          path.stem)

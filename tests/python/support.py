@@ -146,3 +146,18 @@ class FolderCase(gr_unittest.TestCase):
         for line, words in cases:
             with self.subTest(line):
                 self.assertIn(words, self.gr_indel(line, status=2).stderr)
+
+
+class WindowCase(FolderCase):
+    """`window` is the environment for a display of its own."""
+
+    def setUp(self):
+        super().setUp()
+        reading, writing = os.pipe()
+        server = subprocess.Popen(["Xvfb", "-displayfd", str(writing), "-nolisten", "tcp"],
+                                  pass_fds=[writing], stderr=subprocess.DEVNULL)
+        self.addCleanup(server.wait)
+        self.addCleanup(server.terminate)
+        os.close(writing)
+        with open(reading) as number:
+            self.window = {"DISPLAY": f":{number.readline().strip()}", "HOME": str(self.folder)}

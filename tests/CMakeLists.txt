@@ -27,7 +27,7 @@ function(add_suites folder)
     foreach(file ${suites})
         get_filename_component(suite ${file} NAME_WE)
         add_test(NAME ${folder}/${suite} COMMAND ${folder}_tests ${suite})
-        set_tests_properties(${folder}/${suite} PROPERTIES TIMEOUT 600)
+        set_tests_properties(${folder}/${suite} PROPERTIES TIMEOUT 600 ENVIRONMENT INDEL_POISON=255)
     endforeach()
 endfunction()
 
@@ -81,7 +81,8 @@ if(ENABLE_GNURADIO)
         set_tests_properties(python/${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
             "PYTHONPATH=${PROJECT_BINARY_DIR}/site:${CMAKE_CURRENT_SOURCE_DIR}/reference;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc;INDEL_BUILD=${PROJECT_BINARY_DIR}")
     endforeach()
-    foreach(name install analysis profiles sweeps sound companion demo manual)
+    foreach(name install analysis profiles sweeps sound companion demo manual containers links
+                 random_recordings readme release_examples repair)
         set_tests_properties(python/qa_${name} PROPERTIES LABELS check)
     endforeach()
 endif()

@@ -1,5 +1,6 @@
 // Each stage of the modem's front alone.
 #include "air.h"
+#include <fftw3.h>
 extern "C" {
 #include "signal/excisor.h"
 #include "signal/finder.h"
@@ -24,6 +25,20 @@ struct bench : memory, transforms {
 
     indel_waveform waveform{};
 };
+
+// GNU Radio's FFT blocks leave such a count behind.
+TEST_CASE(signal_test, transforms_are_planned_for_one_thread_whatever_others_have_set)
+{
+    fftwf_init_threads();
+    fftwf_plan_with_nthreads(4);
+    const transforms made;
+    const int left = fftwf_planner_nthreads();
+    fftwf_plan_with_nthreads(1);
+    const std::unique_ptr<char, void (*)(void*)> plan(
+        fftwf_sprint_plan(made.fft.forward[INDEL_FFT_SIZES - 1]), free);
+    CPPUNIT_ASSERT(std::string(plan.get()).find("-thr-") == std::string::npos);
+    CPPUNIT_ASSERT_EQUAL(4, left);
+}
 
 static wave random_signal(size_t symbols, unsigned seed)
 {

@@ -115,7 +115,12 @@ def udp_stream(graph):
     for datagram in datagrams:
         player.sendto(datagram, ("127.0.0.1", int(graph.port_in)))
     player.settimeout(90)
-    assert [player.recv(2000) for _ in datagrams] == datagrams
+    arrived, senders = zip(*(player.recvfrom(2000) for _ in datagrams))
+    assert list(arrived) == datagrams
+    with socket.socket(type=socket.SOCK_DGRAM) as stranger:  # the output must not follow it
+        stranger.sendto(b"send it to me", senders[0])
+        player.sendto(b"more", ("127.0.0.1", int(graph.port_in)))
+        assert player.recv(2000) == b"more"
     graph.set_noise(9)
     wait_for("the plots go on while it searches",
              lambda: history.samples and history.samples[-1]["information_rate"] == 0

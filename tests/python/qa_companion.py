@@ -72,6 +72,18 @@ class qa_companion(FolderCase):
                           "typed_lines", "modem_demo", "udp_stream",  # qa_demo has their windows
                           "soapy_transmit", "soapy_receive"})  # and these in qa_modem
 
+    def test_a_field_has_options_or_takes_typing_but_never_both(self):
+        """The Qt version of GRC fails to open a dialog in which such a field has a typed value."""
+        for path in EXAMPLES.parents[1].glob("grc/*.yml"):
+            for each in yaml.safe_load(path.read_text())["parameters"]:
+                self.assertEqual("options" in each, each["dtype"] == "enum", (path, each["id"]))
+
+    def test_a_typed_name_takes_the_place_of_the_listed_one(self):
+        for typed in ("short", f"{PROFILES}/live.profile"):
+            self.compile("modem_loopback", ("preset: radio", f"profile: {typed}"))
+            script = (self.folder / "modem_loopback.py").read_text()
+            self.assertEqual(re.findall(r"indel.modem_\w+\('(.*?)'", script), [typed] * 2)
+
     def test_every_example_fits_the_screen(self):
         for path in EXAMPLES.glob("*.grc"):
             places = [block["states"]["coordinate"]

@@ -1,6 +1,7 @@
 """Any constellation, and soft values of any kind."""
 
 import csv
+import itertools
 
 import numpy
 from gnuradio import blocks, digital, filter, gr, gr_unittest, indel
@@ -89,6 +90,32 @@ class qa_constellations(FolderCase):
             stretches = (wave[start::4][:len(ours)] for start in range(150))
             fits = [numpy.vdot(ours, each).real / numpy.linalg.norm(each) for each in stretches]
             self.assertGreater(max(fits) / numpy.linalg.norm(ours), 0.995, symbols)
+
+    def test_an_object_s_symbol_map_may_be_applied_or_ignored(self):
+        message, packet = (encode(DATA[:84]) for encode in (indel.encode_message,
+                                                            indel.encode_packet))
+        eight = numpy.exp(2j * numpy.pi * numpy.arange(8) / 8)
+        for points, order in ((CORNERS, [0, 1, 3, 2]), (eight, [0, 1, 3, 2, 7, 6, 4, 5])):
+            table = digital.constellation_calcdist(list(points), order, 1, 1)
+            for sent in (list(points), table):
+                def heard(bits):
+                    return through_air(mapped(among_others(bits, self.random), sent), 18,
+                                       self.random)
+
+                self.assertEqual(indel.decode(heard(BITS), RADIO, table), DATA)
+                for bits in (message, packet):
+                    self.assertEqual(indel.decode_packets(heard(bits).conj(), table), [DATA[:84]])
+        table = digital.constellation_calcdist(CORNERS, [0, 1, 3, 2], 4, 1).base()
+        self.assertEqual(output_of(DATA, indel.dc_transmitter(RADIO), blocks.pack_k_bits_bb(2),
+                                   digital.constellation_encoder_bc(table),
+                                   indel.dc_receiver(RADIO, symbols=table)), DATA)
+
+    def test_a_message_may_start_anywhere_in_any_four_points(self):
+        for points in itertools.permutations(CORNERS):
+            for symbols, bits in itertools.product((1, 500), (0, 1)):
+                sent = mapped(numpy.pad(indel.encode_message(DATA[:40]), (bits, 0)), list(points))
+                heard = numpy.append(noise(symbols, 26, self.random), sent)
+                self.assertEqual(indel.decode_packets(heard, list(points)), [DATA[:40]])
 
     def test_each_arrives_with_no_carrier_loop_at_any_level_and_mirrored(self):
         for name, (symbols, esn0_db) in LEVELS.items():

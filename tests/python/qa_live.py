@@ -22,9 +22,11 @@ class Radio(gr.sync_block):
 
     def __init__(self, dtype):
         super().__init__("radio", [dtype], [dtype])
-        self.allowed = 0
+        self.allowed, self.free = 0, threading.Event()
+        self.free.set()
 
     def work(self, inputs, outputs):
+        self.free.wait()
         count = min(len(outputs[0]), self.allowed - self.nitems_read(0))
         time.sleep(0 if count else 0.002)
         outputs[0][:count] = inputs[0][:count]
@@ -33,6 +35,23 @@ class Radio(gr.sync_block):
     def play(self, count):
         self.allowed += count
         wait_until(lambda: self.nitems_read(0) == self.allowed)
+
+
+class Hoarder(gr.basic_block):
+    """Passes items on in large pieces, which only its forecast tells."""
+
+    def __init__(self, piece):
+        super().__init__("hoarder", [numpy.uint8], [numpy.uint8])
+        self.piece = piece
+
+    def forecast(self, *_):
+        return [self.piece]
+
+    def general_work(self, inputs, outputs):
+        count = min(self.piece, len(outputs[0]))
+        outputs[0][:count] = inputs[0][:count]
+        self.consume_each(count)
+        return count
 
 
 def symbols_of(bits):
@@ -84,6 +103,41 @@ class qa_live(FolderCase):
                              blocks.stream_to_vector(1, 8192), blocks.vector_to_stream(1, 8192),
                              blocks.head(1, 8192))
         wait_until(lambda: len(sink.data()) == 8192)
+
+    def test_a_block_that_hides_how_much_it_waits_for_does_not_stall_it(self):
+        _, sink = self.start(indel.dc_transmitter(LIVE, continuous=True), Hoarder(3000))
+        wait_until(lambda: len(sink.data()) > 30000)
+
+    def test_a_sink_that_is_busy_gets_no_more_meanwhile(self):
+        """As a Throttle at a low rate is, or a sound card that has stalled."""
+        radio, transmitter = Radio(numpy.uint8), indel.dc_transmitter(LIVE, continuous=True)
+        self.start(transmitter, radio)
+        self.addCleanup(radio.free.set)
+        radio.play(LIVE.frame_length)
+        radio.free.clear()
+        time.sleep(5)
+        self.assertLessEqual(transmitter.nitems_written(0), 3 * LIVE.frame_length)
+
+    def test_the_queue_drains_after_a_sink_has_refused_its_input(self):
+        radio, transmitter = Radio(numpy.uint8), indel.dc_transmitter(LIVE, continuous=True)
+        self.start(transmitter, radio)
+
+        def queued_after_playing(count):
+            for _ in range(count // 100):
+                radio.play(100)
+            return transmitter.nitems_written(0) - radio.allowed
+
+        queued_after_playing(2 * LIVE.frame_length)
+        wait_until(lambda: transmitter.nitems_written(0) - radio.allowed > 4 * LIVE.frame_length)
+        self.assertLess(queued_after_playing(12 * LIVE.frame_length), 3 * LIVE.frame_length)
+
+    def test_it_ends_when_a_head_after_it_does(self):
+        for source, size in ((indel.dc_transmitter(LIVE, continuous=True), 1),
+                             (indel.modem_transmitter("live", pdus=True, continuous=True), 8)):
+            graph = gr.top_block()
+            graph.connect(source, blocks.head(size, 1000), blocks.null_sink(size))
+            graph.start()
+            finish(graph, 60)
 
     def test_pdus_need_no_stream(self):
         graph, log, radio = gr.top_block(), blocks.message_debug(), Radio(numpy.uint8)

@@ -44,6 +44,25 @@ class StrictSink(gr.sync_block):
         return bursts
 
 
+class BufferSink(gr.sync_block):
+    """A radio that ignores a burst's end, and sends only whole buffers. gr-iio's Pluto sink waits
+    for each in its input, and gr-osmosdr's HackRF and bladeRF sinks collect it inside."""
+
+    def __init__(self, size, waits):
+        super().__init__("buffer_sink", [numpy.complex64], None)
+        self.size, self.taken = size, []
+        if waits:
+            self.set_output_multiple(size)
+
+    def work(self, inputs, _):
+        self.taken.append(inputs[0].copy())
+        return len(inputs[0])
+
+    def air(self):
+        samples = numpy.concatenate([numpy.zeros(0, numpy.complex64), *self.taken])
+        return samples[:len(samples) // self.size * self.size]
+
+
 def bursts_of(transmitter, pdus, length_tag=None):
     """Each PDU is sent after the one before has gone."""
     graph, radio = gr.top_block(), StrictSink(length_tag)
@@ -156,6 +175,22 @@ class qa_modem(FolderCase):
             for burst, data in zip(bursts_of(transmitter, sent, tag), sent, strict=True):
                 receiver = indel.modem_receiver(profile, "qpsk", period, pdus=True)
                 self.assertEqual(pdus_in(burst, receiver), [data])
+
+    def test_padding_pushes_a_short_pdu_through_a_radio_that_sends_whole_buffers(self):
+        (burst,) = bursts_of(indel.modem_transmitter("packets"), [b"one"])
+        for size, waits in ((32768, True), (131072, False), (4096, False)):
+            self.assertTrue(len(burst) % size, "its end would be sent without padding")
+            graph, radio = gr.top_block(), BufferSink(size, waits)
+            outside = pdu.pdu_remove(pmt.PMT_NIL)
+            transmitter = indel.modem_transmitter("packets", padding=size)
+            graph.connect(transmitter, radio)
+            graph.msg_connect(outside, "pdus", transmitter, "pdus")
+            graph.start()
+            for sent in ([b"one"], [b"one", b"two"]):
+                post(outside, sent[-1])
+                wait_until(lambda: pdus_in(radio.air(), indel.modem_receiver("packets")) == sent)
+            graph.stop()
+            finish(graph)
 
     def test_a_long_burst_is_cut_for_its_length_tag_at_no_loss(self):
         data, graph, radio = random_bytes(70000), gr.top_block(), StrictSink("len")

@@ -4,7 +4,7 @@ import hashlib
 import itertools
 
 import numpy
-from gnuradio import blocks, gr, gr_unittest, indel
+from gnuradio import blocks, digital, filter, gr, gr_unittest, indel
 
 import wire_format
 from gnuradio.indel.links import convolutional
@@ -91,6 +91,26 @@ class qa_packets(FolderCase):
         self.assertAlmostEqual(arrived[2][0]["p_ins"] + arrived[2][0]["p_del"], 0.02, delta=0.007)
         self.assertAlmostEqual(arrived[2][0]["snr_db"], 4.9, delta=0.7)
         self.assertEqual((transmitter.dropped(), receiver.lost()), (1, 0))
+
+    def test_each_gets_through_a_constellation_modulator_with_nothing_after_it(self):
+        for messages, table in ((False, digital.constellation_bpsk()),
+                                (False, digital.constellation_qpsk()),
+                                (True, digital.constellation_qpsk())):
+            graph, log = gr.top_block(), blocks.message_debug()
+            transmitter = indel.packet_transmitter(messages=messages)
+            receiver = indel.packet_receiver(symbols=table)
+            matched = filter.fir_filter_ccf(1, filter.firdes.root_raised_cosine(1, 4, 1, 0.35, 45))
+            clock = digital.symbol_sync_cc(digital.TED_GARDNER, 4, 0.01, 1, 1, 0.01, 1, table.base())
+            graph.connect(transmitter, blocks.pack_k_bits_bb(8),
+                          digital.generic_mod(table.base(), False, 4), matched, clock, receiver)
+            graph.msg_connect(receiver, "pdus", log, "store")
+            graph.start()
+            for count, data in enumerate(SENT, 1):
+                post(transmitter, data)
+                wait_until(lambda: log.num_messages() == count)
+            graph.stop()
+            finish(graph)
+            self.assertEqual([bytes(data) for _, data in messages_of(log)], SENT)
 
     def test_the_block_says_what_it_loses_and_ends(self):
         printed = printed_by(

@@ -72,6 +72,21 @@ class qa_merging(gr_unittest.TestCase):
                        ((b"abcdef", first, 5), (b"abcd", second, None))):  # by their sizes
             self.assertEqual(merged(*copies)[1], [False, False])
 
+    def test_streams_known_by_their_first_bytes_are_merged_only_on_proof(self):
+        def outcome(*copies):
+            contents = written(*copies)
+            for copy in contents.copies:
+                copy.identity = zlib.crc32(b"ab")
+            store, size, left = repaired(contents)
+            return store.read(0, size + 1), [each.is_complete for each in left]
+
+        start, end = (b"abcdefgh", [], 3), (b"abXYZfgh", [range(0, 6)], None)
+        self.assertEqual(outcome(start, end), (b"abc|" + bytes(6) + b"gh|", [False, False]))
+        middle = b"abcdefgh", [range(0, 2), range(6, 7)], None
+        self.assertEqual(outcome(start, end, middle)[1], [False] * 3)
+        own_end = b"abcdefgh", [range(0, 6)], None
+        self.assertEqual(outcome(start, own_end, middle), (b"abcdefgh|||", [True]))
+
     def test_a_command_names_all_the_holes_in_few_ranges(self):
         holes = [range(start**2, start**2 + 3) for start in range(3, 200)]
         wanted = parts.selection(str(parts.missing_of(Copy(5, length=50000, holes=holes))))
@@ -141,6 +156,34 @@ class qa_repair(FolderCase):
         self.assertEqual((output, told.count("--only")), (b"".join(expected), 2))
         self.assertEqual(self.receive(first, to="later", status=1)[0], expected[0])
         self.assertEqual(self.receive(second, to="later", status=1)[0], expected[1])
+
+    def test_hearing_a_part_again_keeps_the_whole_file(self):
+        wave = self.sound_of(DATA)
+        told = self.receive(with_gap(wave, 0.4, 0.6), status=1)[1]
+        patch = self.sound_of(DATA, self.asked_for(told))
+        cut_stream = with_gap(self.sound_of(DATA, "--profile live"), 0.6, 1)
+        for heard in (patch, patch, cut_stream, wave):
+            self.assertEqual(self.receive(heard)[0], DATA)
+        self.assertEqual([path.name for path in self.folder.glob("copy*")], ["copy"])
+
+    def test_what_was_delivered_is_set_aside_and_not_replaced(self):
+        wave, hello = self.sound_of(DATA), self.sound_of(b"hello")
+        partial = self.receive(with_gap(wave, 0.4, 0.6), status=1)[0]
+        output, told = self.receive(hello)
+        self.assertEqual((output, (self.folder / "copy.old").read_bytes()), (b"hello", partial))
+        self.assertIn("is now copy.old: receive the rest into that", told)
+        self.assertEqual(self.receive(with_gap(wave, 0.7, 1), to="copy.old")[0], DATA)
+        self.assertIn("is now copy.old1", self.receive(wave)[1])
+        self.assertEqual({path.name: path.read_bytes() for path in self.folder.glob("copy*")},
+                         {"copy": DATA, "copy.old": DATA, "copy.old1": b"hello"})
+
+    def test_piped_files_that_begin_alike_stay_apart(self):
+        twin = DATA[:1000] + OTHER[1000:]
+        one, other = (self.sound_of(data, "--profile live", "-") for data in (DATA, twin))
+        first = self.receive(with_gap(one, 0.4, 1), status=1)[0]
+        both = self.receive(with_gap(other, 0, 0.65), status=1)[0]
+        self.assertTrue(both.startswith(first) and len(both) == len(first) + len(twin))
+        self.assertTrue(self.receive(with_gap(one, 0, 0.2), status=1)[0].startswith(DATA))
 
     def test_a_note_that_cannot_be_trusted_is_not(self):
         wave, note = self.sound_of(DATA), self.folder / "copy.gaps"

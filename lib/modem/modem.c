@@ -288,10 +288,10 @@ static bool read_messages(indel_modem* m, indel_modem_news* news)
 static bool read_lead_ins(indel_modem* m, indel_modem_news* news)
 {
     const indel_state stream = indel_modem_status_of(m).state;
-    const int64_t settled = indel_min(
-        indel_min(indel_modem_messages_at_hand(&m->messages),
-                  indel_lanes_message_at_hand(&m->lanes)),
-        stream.lock == INDEL_LOCKED ? (int64_t)stream.found : INT64_MAX);
+    const int64_t settled =
+        indel_min(indel_min(indel_modem_messages_at_hand(&m->messages),
+                            indel_lanes_message_at_hand(&m->lanes)),
+                  stream.lock == INDEL_LOCKED ? (int64_t)stream.found : INT64_MAX);
     int64_t position;
     if (!indel_lead_ins_next_lost(&m->lead_ins, settled, m->input == CLOSED, &position))
         return false;

@@ -3,19 +3,26 @@
 Each must be read, or refused with a ValueError. qa_recordings.py runs a few hundred of them.
 """
 
+import gzip
 import itertools
 import sys
 import time
 
 import numpy
 
-from gnuradio.indel.recordings import formats, raw, signal
+from gnuradio.indel.recordings import formats, raw, sigmf, signal
 from gnuradio.indel.recordings.source import Source
+
+from containers import file_meta, kiwi_wav, sdriq, zipped
 
 BITS = numpy.random.default_rng(1).integers(2, size=3000, dtype=numpy.uint8)
 WAVE = numpy.sin(numpy.arange(6000, dtype=numpy.float32))
 FILES = [*(b"".join(formats.write([BITS], name)) for name in formats.OF_CHANNEL_FILES),
          *(b"".join(signal.write([WAVE], name, 8000)) for name in ("flac", "sigmf"))]
+PAIRS = (WAVE * 9999).astype("<i2").tobytes()
+FILES += [kiwi_wav(PAIRS), sdriq(16, PAIRS), gzip.compress(FILES[-1], mtime=0),
+          zipped({"a.sigmf-meta": sigmf.metadata("ci16_le"), "a.sigmf-data": PAIRS}),
+          file_meta(PAIRS[:4000]) * 3]
 
 
 def damaged(seed):

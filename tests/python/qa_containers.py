@@ -5,16 +5,14 @@ import io
 import json
 import lzma
 import shutil
-import struct
 import tarfile
-import zipfile
-import zlib
 
 import numpy
 import pmt
 import soundfile
 from gnuradio import blocks, gr, gr_unittest
 
+from containers import kiwi_wav, sdriq, zipped
 from support import BUILD, FolderCase, make_tag, random_bytes
 
 OPTIONS = "--sample-rate 8000"
@@ -34,22 +32,6 @@ def archive_of(*members):
             member.size = len(data)
             archive.addfile(member, io.BytesIO(data))
     return file.getvalue()
-
-
-def chunk(name, body):
-    return name + struct.pack("<I", len(body)) + body
-
-
-def kiwi_wav(pairs):
-    stamped = (chunk(b"kiwi", bytes(10)) + chunk(b"data", pairs[at:at + 2048])
-               for at in range(0, len(pairs), 2048))
-    form = chunk(b"fmt ", struct.pack("<HHIIHH", 1, 2, 8000, 32000, 4, 16))
-    return chunk(b"RIFF", b"WAVE" + form + b"".join(stamped))
-
-
-def sdriq(bits, pairs):
-    head = struct.pack("<IQQII", 8000, 433920000, 1700000000000, bits, 0)
-    return head + struct.pack("<I", zlib.crc32(head)) + pairs
 
 
 class qa_containers(FolderCase):
@@ -162,12 +144,8 @@ class qa_containers(FolderCase):
     def test_a_compressed_archive(self):
         members = {"a/a.sigmf-data": self.sent(b"one", "cf32"),
                    "a/a.sigmf-meta": meta_of()}
-        zipped = io.BytesIO()
-        with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, data in members.items():
-                archive.writestr(name, data)
         tar = archive_of(*members.items())
-        for recording in (gzip.compress(tar), lzma.compress(tar), zipped.getvalue()):
+        for recording in (gzip.compress(tar), lzma.compress(tar), zipped(members)):
             self.assert_receives(recording, b"one")
             self.assertIn("cut short", self.gr_indel("receive - -", stdin=recording[:2000],
                                                      status=2).stderr)
@@ -184,7 +162,8 @@ class qa_containers(FolderCase):
                             ("send - - --format cs8 --level -40", "too few bits"))
 
     def test_sox_reads_a_live_pipe_past_the_length_in_its_header(self):
-        (self.folder / "head").write_bytes(self.gr_indel("send - - --lines", stdin=b"a").stdout[:44])
+        header = self.gr_indel("send - - --lines", stdin=b"a").stdout[:44]
+        (self.folder / "head").write_bytes(header)
         counted = self.command("sh", "-c", "head -c 2200000000 /dev/zero | cat head - | "
                                            "sox -t wav - -t s16 - | wc -c")
         self.assertEqual(int(counted.stdout), 2200000000)

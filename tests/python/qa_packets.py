@@ -100,7 +100,8 @@ class qa_packets(FolderCase):
             transmitter = indel.packet_transmitter(messages=messages)
             receiver = indel.packet_receiver(symbols=table)
             matched = filter.fir_filter_ccf(1, filter.firdes.root_raised_cosine(1, 4, 1, 0.35, 45))
-            clock = digital.symbol_sync_cc(digital.TED_GARDNER, 4, 0.01, 1, 1, 0.01, 1, table.base())
+            clock = digital.symbol_sync_cc(digital.TED_GARDNER, 4, 0.01, 1, 1, 0.01, 1,
+                                           table.base())
             graph.connect(transmitter, blocks.pack_k_bits_bb(8),
                           digital.generic_mod(table.base(), False, 4), matched, clock, receiver)
             graph.msg_connect(receiver, "pdus", log, "store")

@@ -21,8 +21,9 @@ class qa_release(FolderCase):
             then = (release / "names.txt").read_text().splitlines()
             self.assertGreater(len(then), 500)
             # A GRC field that now takes any value takes each of its old options.
-            self.assertEqual([name for name in sorted(set(then) - set(now))
-                              if not (name.startswith("grc") and name.rsplit(" ", 1)[0] in now)], [])
+            gone = [name for name in sorted(set(then) - set(now))
+                    if not (name.startswith("grc") and name.rsplit(" ", 1)[0] in now)]
+            self.assertEqual(gone, [])
 
     def test_their_streams_decode(self):
         for path, profile in ((FIRST / "short.packed", "short"), (SECOND / "radio.packed", "radio"),

@@ -1,5 +1,6 @@
 """The files in an archive: tar, also compressed by gzip or xz, or zip."""
 
+import gzip
 import lzma
 import tarfile
 import zipfile
@@ -11,8 +12,9 @@ from .source import Source, copy_of
 Member = tuple[str, Iterator[bytes]]  # its path, and its bytes
 
 ZIP, GZIP, XZ = b"PK\x03\x04", b"\x1f\x8b\x08", b"\xfd7zXZ\x00"
-# zipfile raises RuntimeError for a password or an unknown method.
-DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError)
+# zipfile raises RuntimeError for a password or an unknown method, and OSError for a bad offset.
+DAMAGE = (tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError,
+          OSError)
 
 
 def matches(head: bytes) -> bool:
@@ -29,7 +31,10 @@ def chunks_in(file: IO[bytes], errors: list[Exception]) -> Iterator[bytes]:
 
 
 def files_in_tar(source: Any) -> Iterator[tuple[str, IO[bytes]]]:
-    archive = tarfile.open(fileobj=source, mode="r|*")
+    head = source.peek(len(XZ))  # tarfile's own reader of gzip fails on an extra field
+    plain = (gzip.open(source) if head.startswith(GZIP) else
+             lzma.open(source) if head.startswith(XZ) else source)
+    archive = tarfile.open(fileobj=plain, mode="r|")
     for member in archive:
         if file := archive.extractfile(member) if member.isfile() else None:
             yield member.name, file

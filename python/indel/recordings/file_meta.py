@@ -62,11 +62,12 @@ def read(source: Source, detached: Optional[Source] = None) -> Recording:
     headers, flaws = detached or source, list[str]()
     first = read_header(headers)
     assert first  # since it matched
+    form, sample_rate = first.form, first.sample_rate
 
     def chunks(segment: Optional[Segment]) -> Iterator[bytes]:
         try:
             while segment:
-                if segment[:2] != first[:2]:
+                if (segment.form, segment.sample_rate) != (form, sample_rate):
                     raise ValueError("the sample rate or the type changes in it: save each part "
                                      "alone")
                 if not segment.size and not matches(headers.peek(blocks.METADATA_HEADER_SIZE)):
@@ -77,5 +78,5 @@ def read(source: Source, detached: Optional[Source] = None) -> Recording:
         except ValueError as error:
             flaws.append(f"it was not read to its end: {error}")
 
-    return Recording(first.form.meaning, raw.read_all(chunks(first), first.form),
-                     first.form.is_complex, first.sample_rate, flaws, is_iq=True)
+    return Recording(form.meaning, raw.read_all(chunks(first), form), form.is_complex, sample_rate,
+                     flaws, is_iq=True)

@@ -1,54 +1,25 @@
 """The fair rival as two blocks, for the live demo. A frame is one codeword among its probes. It has
 its number and a CRC, so that lost bytes come out as zeros in their places."""
 
-from typing import Any
-
 import numpy
-from gnuradio import gr
 from scipy.signal import correlate
 
 from ..indel_python import _constellation
 from ..plain import name_with
-from ..recordings.raw import Samples
 from . import probes
+from .converter import CRC_BYTES, NUMBER_BYTES, Converter
 from .convolutional import with_crc
 from .modems import Demodulated
 
-NUMBER_BYTES = CRC_BYTES = 4
 PROBE = 3  # symbols; the length that does best on the demo's link
 MARGIN = probes.FAR // 2  # symbols to each side of where a frame is expected
 
 
-class _Converter(gr.basic_block):
-    """Takes input only when all that it has made is out."""
-
+class _Converter(Converter):
     def __init__(self, name: str, dtype: type, bits: int) -> None:
-        super().__init__(name, [dtype], [numpy.uint8])
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-        self.link = Demodulated(name_with(bits))
-        self.frames = probes.Frames(PROBE * bits, 1)
-        k = self.frames.code.k
-        self.size = k // 8 - NUMBER_BYTES - CRC_BYTES
-        self.taken: Samples = numpy.zeros(0, dtype)
-        self.made = b""
-        self.number = 0  # of the next frame
-        self.whitening = numpy.random.default_rng(1).integers(2, size=k, dtype=numpy.uint8)
-
-    def convert(self) -> bytes:
-        raise NotImplementedError
-
-    def forecast(self, *_: int) -> list[int]:
-        return [0 if self.made else 1]
-
-    def general_work(self, inputs: Any, outputs: Any) -> int:
-        if not self.made:
-            self.taken = numpy.append(self.taken, inputs[0])
-            self.consume_each(len(inputs[0]))
-            self.made = self.convert()
-        count = min(len(self.made), len(outputs[0]))
-        outputs[0][:count] = numpy.frombuffer(self.made, numpy.uint8, count)
-        self.made = self.made[count:]
-        return count
+        frames = probes.Frames(PROBE * bits, 1)
+        super().__init__(name, dtype, frames.code.k)
+        self.frames, self.link = frames, Demodulated(name_with(bits))
 
 
 class Framer(_Converter):

@@ -1,47 +1,18 @@
 """The sync word scheme as two blocks, which the modem_demo.grc of release 035d603 imports. A frame
 has its number and a CRC, so that lost bytes come out as zeros in their places."""
 
-from typing import Any
-
 import numpy
-from gnuradio import gr
 
-from ..recordings.raw import Samples
 from . import sync_word
+from .converter import CRC_BYTES, NUMBER_BYTES, Converter
 from .convolutional import with_crc
 
-NUMBER_BYTES = CRC_BYTES = 4
 
-
-class _Converter(gr.basic_block):
-    """Takes input only when all that it has made is out."""
-
+class _Converter(Converter):
     def __init__(self, name: str, dtype: type) -> None:
-        super().__init__(name, [dtype], [numpy.uint8])
-        self.set_tag_propagation_policy(gr.TPP_DONT)
-        self.codec = sync_word.Codec()
-        self.size = self.codec.code.k // 8 - NUMBER_BYTES - CRC_BYTES
-        self.taken: Samples = numpy.zeros(0, dtype)
-        self.made = b""
-        self.number = 0  # of the next frame
-        self.whitening = numpy.random.default_rng(1).integers(2, size=self.codec.code.k,
-                                                              dtype=numpy.uint8)
-
-    def convert(self) -> bytes:
-        raise NotImplementedError
-
-    def forecast(self, *_: int) -> list[int]:
-        return [0 if self.made else 1]
-
-    def general_work(self, inputs: Any, outputs: Any) -> int:
-        if not self.made:
-            self.taken = numpy.append(self.taken, inputs[0])
-            self.consume_each(len(inputs[0]))
-            self.made = self.convert()
-        count = min(len(self.made), len(outputs[0]))
-        outputs[0][:count] = numpy.frombuffer(self.made, numpy.uint8, count)
-        self.made = self.made[count:]
-        return count
+        codec = sync_word.Codec()
+        super().__init__(name, dtype, codec.code.k)
+        self.codec = codec
 
 
 class Framer(_Converter):

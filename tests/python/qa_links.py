@@ -10,6 +10,7 @@ from gnuradio.indel.links.modems import LINKS, NARROW, Psk
 from support import SHORT, FolderCase, make_tag, output_of, random_bytes, receive
 
 FREE = indel.ids_model(p_id=0.01, max_drift=None)
+TOO_HARD_FOR_SHORT = ("BPSK, 0 dB, wide loops", "serial, 30 % of bytes slip")
 
 
 def qpsk_of(bits):
@@ -22,11 +23,11 @@ class qa_links(FolderCase):
         fair, words = {}, {}
         for name, link in LINKS.items():
             with self.subTest(name):
+                scheme = indel.dc_scheme.profile("radio") if name in TOO_HARD_FOR_SHORT else SHORT
                 ours, *rivals = (row["delivered"]
-                                 for row in compare(link, {"short": SHORT}, 8000, [1]))
+                                 for row in compare(link, {"ours": scheme}, 8000, [1]))
                 fair[name], words[name] = rivals[0], sum(rivals[1:])
-                if name not in ("BPSK, 0 dB, wide loops", "serial, 30 % of bytes slip"):
-                    self.assertGreaterEqual(ours, max(0.97, words[name]))
+                self.assertGreaterEqual(ours, max(0.97, words[name]))
         self.assertGreater(min(words["BPSK, 1 dB"], words["QPSK, 6 dB"]), 0.9)
         self.assertLess(max(words["BPSK, 12 dB, fast Rician"], words["QPSK, 6 dB, wide loops"],
                             words["serial, 10 % of bytes slip"]), 0.3)

@@ -17,7 +17,7 @@ from .display import print_rows
 COLUMNS = {"link": "s", "scheme": "s", "loops": "s", "esn0_db": "g", "snr_db": "g",
            "bandwidths": "g",
            "probe": "g", "delivered": ".1%", "worst": ".1%",
-           "info_mbps": ".1f", "whole": "", "bit_rate": ".0f", "latency": ".1f",
+           "info_mbps": ".1f", "whole_files": "d", "bit_rate": ".0f", "latency": ".1f",
            "times_real_time": ".0f"}
 MOST_SOUND_BYTES = 100_000
 SWEEPS = {"BPSK, wide loops": (LINKS["BPSK, 0 dB, wide loops"], range(-2, 6)),

@@ -154,5 +154,6 @@ def compare(channel: str, modems: dict[str, Modem], size: int, seeds: range) -> 
                 shares.append(modem.share_of(data, heard))
                 seconds += time.monotonic() - start
             yield {"scheme": name, "trials": len(seeds), "whole": min(shares) == 1,
+                   "whole_files": shares.count(1),
                    "delivered": float(numpy.mean(shares)), "bit_rate": 8 * size / duration,
                    "latency": modem.latency, "times_real_time": duration * len(seeds) / seconds}

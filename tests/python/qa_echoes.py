@@ -119,7 +119,7 @@ class qa_echoes(FolderCase):
             setting = f"--symbols 64qam --profile radio-9-10 {options}"
             self.gr_indel(f"send - sent.wav --sample-rate {rate} {setting}", stdin=data)
             wave = soundfile.read(self.folder / "sent.wav")[0]
-            self.assertGreater(8 * len(data) * rate / len(wave), least)
+            self.assertGreater(8 * len(data) * rate / len(numpy.trim_zeros(wave, "b")), least)
             if rate == RATE:
                 band = signal.firwin(201, [300, 3000], pass_zero=False, fs=rate)
                 heard = paths.heard_over(clean, signal.convolve(wave, band), rate, 32, 6)

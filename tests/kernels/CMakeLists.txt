@@ -9,5 +9,6 @@ add_executable(kernel_test kernel_test.c ${lib}/kernels/select.c ${lib}/support/
                ${lib}/support/memory.c ${lib}/symbols/alphabets.c ${lib}/symbols/constellation.c
                ${kernel_objects})
 target_include_directories(kernel_test PRIVATE ../../include ../../lib)
+target_compile_definitions(kernel_test PRIVATE INDEL_TESTING=1)
 target_link_libraries(kernel_test PRIVATE m)
 target_link_options(kernel_test PRIVATE -static)

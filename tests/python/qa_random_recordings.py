@@ -1,5 +1,6 @@
 """A quick part of random_recordings.py, with poison in all memory that is used again."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from gnuradio import gr_unittest
 
 from random_recordings import Recording, Transmission, broken_promise
 from support import FolderCase, random_bytes
+
+PROGRESS = re.compile(r"\d+%\|.*?\]|\s")  # the bar, which only a slow run shows
 
 
 class qa_random_recordings(FolderCase):
@@ -22,7 +25,8 @@ class qa_random_recordings(FolderCase):
             line = f"receive {recording.save()} - {recording.tuning}; echo $?"
             results = [self.command("sh", "-c", f"gr_indel {line}", INDEL_POISON=byte)
                        for byte in ("0", "66", "255")]
-            self.assertEqual(len({(each.stdout, each.stderr) for each in results}), 1, seed)
+            outcomes = {(each.stdout, PROGRESS.sub("", each.stderr)) for each in results}
+            self.assertEqual(len(outcomes), 1, seed)
 
     def test_each_kind_of_fault_would_be_noticed(self):
         one, two = (random_bytes(30, seed).replace(b"\0", b"x") for seed in (1, 2))

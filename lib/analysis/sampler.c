@@ -203,8 +203,8 @@ bool indel_sampler_run(indel_sampler* sampler, const indel_model* model, int wha
     if (model->max_drift == INDEL_UNBOUNDED && (what & INDEL_SAMPLE_LLRS) &&
         s->subchannels.count < 2)
         return indel_fail(error,
-                          "without delays, only the SIR can be found for free drift: give a "
-                          "max_drift. With equal p_ins and p_del, %d is close to none",
+                          "without delays, any rate but the SIR needs a max_drift. "
+                          "With equal p_ins and p_del, %d is close to none",
                           INDEL_MAX_DRIFT);
     s->model = model;
     s->what = what;

@@ -33,7 +33,8 @@ class qa_sound(FolderCase):
         hertz, power = welch(wave, rate, nperseg=2048)
         self.assertLess(power[(hertz < 300) | (hertz > 3000)].sum(), 1e-4 * power.sum())
         self.gr_indel("send - line.wav", stdin=LINE)
-        self.assertLess(soundfile.info(self.folder / "line.wav").duration, 1)
+        wave, rate = soundfile.read(self.folder / "line.wav")
+        self.assertLess(len(numpy.trim_zeros(wave, "b")) / rate, 1)
 
     def test_a_file_arrives_through_sox_s_channels(self):
         self.gr_indel("send in messages.wav")

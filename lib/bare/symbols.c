@@ -28,8 +28,8 @@ typedef struct {
 static double head_start_of(const trial* t, const indel_alphabet* image)
 {
     const indel_alphabet* tried = t->burst->model->alphabet;
-    const bool mirror_is_next = !tried->relabelled || !tried->points->mirrored;
-    const indel_alphabet* next = mirror_is_next ? tried->mirror : tried->relabelled->mirror;
+    const bool relabels = tried->points && tried->points->mirrored && tried->relabelled;
+    const indel_alphabet* next = relabels ? tried->relabelled->mirror : tried->mirror;
     return image == next ? t->head_start : fmin(t->head_start, 0);
 }
 

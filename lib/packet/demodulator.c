@@ -106,12 +106,13 @@ bool indel_packet_demodulator_sight(indel_packet_demodulator* demodulator, bool 
     const indel_history* symbols = d->reader.history;
     const int64_t end = symbols->end - (final ? PREAMBLE : NEEDED);
     const int64_t earliest = earliest_sighting(d, end);
-    if (earliest == end) {
+    int first_phase = 0;
+    const indel_sighting first =
+        earliest < end ? best_sighting(d, earliest, &first_phase) : (indel_sighting){0};
+    if (!first.alphabet) {
         d->searched = indel_max(d->searched, end);
         return false;
     }
-    int first_phase = 0;
-    const indel_sighting first = best_sighting(d, earliest, &first_phase);
     d->searched = first.position + 1;
     lock(d, first, d->priors[first_phase]);
     d->first_bit = first.position + first_phase;

@@ -45,7 +45,7 @@ class qa_readme(FolderCase):
             with self.subTest(row, side=side.__name__):
                 enough, less = (dataclasses.replace(limits.MODEMS[modem], esn0_db=each, loops=loops)
                                 for each in (level, level - too_little))
-                self.assertGreater(numpy.median(side(enough, 30000, 3)), 0.93)
+                self.assertGreater(numpy.median(side(enough, 30000, 7)), 0.93)
                 self.assertLess(numpy.median(side(less, 30000, 3)), 0.93)
 
     def test_dense_slips(self):

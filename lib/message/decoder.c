@@ -73,7 +73,7 @@ void indel_message_decoder_start(indel_message_decoder* decoder, const indel_alp
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         indel_poison(arrays[i]);
     d->score = 0;
-    d->sure = d->recalling = d->cut_short = false;
+    d->sure = d->recalling = d->patient = false;
     d->failures = 0;
     d->packet = (indel_packet){.position = position, .snr_db = NAN};
     d->details = (indel_message_details){.format = INDEL_MESSAGE_FORMAT};
@@ -199,11 +199,11 @@ static float information_in(const indel_message_decoder* d, const float* llrs)
     return sum / (float)count;
 }
 
-/* A whole frame may begin as poorly, and yet decode once the rates of its slips are fitted. */
+/* As when most is cut off. A frame with many slips may begin as poorly, and decode later. */
 static bool is_hopeless(const indel_message_decoder* d)
 {
     const float rate = (float)d->code.scheme->k / (float)d->code.scheme->code_bits;
-    return d->cut_short && d->round == 0 && information_in(d, d->llrs) < LEAST_SHARE * rate;
+    return !d->patient && d->round == 0 && information_in(d, d->llrs) < LEAST_SHARE * rate;
 }
 
 static bool makes_headway(indel_message_decoder* d)

@@ -38,7 +38,7 @@ typedef struct {
     uint8_t *bits, *contents;
     float *llrs, *first_llrs, *extrinsic, *recalled;
     bool recalling;
-    bool cut_short;     /* the caller knows that most of the frame has no samples */
+    bool patient; /* the frame has its samples, and the caller will fit the rates of its slips */
     float best_guesses; /* their information */
     int best_round;
     indel_losses losses;

@@ -210,7 +210,7 @@ static bool begin_frame(indel_message_follower* f, bool final)
     if (!final && f->burst.history->end < f->due)
         return false;
     f->bits = bits_to_follow(f, final);
-    f->decoder.cut_short = f->bits < length_of(f);
+    f->decoder.patient = f->bits == length_of(f);
     f->evidence = find_path(f);
     f->due = indel_max(f->due, likely_end(f));
     return final || f->burst.history->end >= f->due;

@@ -55,6 +55,7 @@ class qa_echoes(FolderCase):
                 seeds = (1, 2) if name == "HF good" else (1,)
                 self.assertTrue(any(arrives(paths.heard_over(path, self.sound, RATE, 4, seed))
                                     for seed in seeds))
+        self.assertTrue(arrives(paths.heard_over(paths.PATHS["HF good"], self.sound, RATE, 12, 1)))
         report = arrives(paths.heard_over(paths.PATHS["HF poor"], self.sound, RATE, 10, 2))
         self.assertAlmostEqual(report["delay_spread"], 1e-3 * BAUD, delta=0.25)
 
@@ -72,10 +73,9 @@ class qa_echoes(FolderCase):
         """The carrier drifts by half the baud, the clock is 0.2 % slow, and a tone is as strong.
         This is past the modem's limits, where 14 files of 20 arrive."""
         sound = signal.resample_poly(shifted(self.iq, CARRIER + 400, -20).real, 501, 500)
-        halls = (paths.heard_over(paths.PATHS["hall"], sound, RATE, 10, seed) for seed in range(8))
-        reports = (arrives(heard + shifted(numpy.full(len(heard), 2**0.5 * sound.std()), 1700).real)
-                   for heard in halls)
-        report = next(filter(None, reports))
+        heard = paths.heard_over(paths.PATHS["hall"], sound, RATE, 10, 3)
+        heard += shifted(numpy.full(len(heard), 2**0.5 * sound.std()), 1700).real
+        report = arrives(heard)
         self.assertAlmostEqual(report["clock_error"], -0.002, delta=1e-4)
         self.assertLess(report["carrier_offset"], -0.15)
 

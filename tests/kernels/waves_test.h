@@ -179,8 +179,29 @@ static void test_taps(void)
         expect("the taps' variance", variances[block], doubts[block], 1e-3);
 }
 
+static void test_sliding(void)
+{
+    enum { COUNT = 37 };
+    float taps[COUNT], in[2 * COUNT + INDEL_SLIDES], out[INDEL_SLIDES];
+    for (int i = 0; i < COUNT; i++)
+        taps[i] = soft_bit();
+    for (int i = 0; i < 2 * COUNT + INDEL_SLIDES; i++)
+        in[i] = soft_bit();
+    const float given = kernels->slide(in, taps, COUNT, out);
+    double largest = 0;
+    for (int k = 0; k < INDEL_SLIDES; k++) {
+        double sum = 0;
+        for (int i = 0; i < COUNT; i++)
+            sum += (double)taps[i] * in[k + 2 * i];
+        expect("slide", sum, out[k], 1e-4);
+        largest = fmax(largest, fabs(sum));
+    }
+    expect("slide's largest", largest, given, 1e-4);
+}
+
 static void test_waves(void)
 {
+    test_sliding();
     test_resampling();
     test_soft_symbols("bpsk");
     test_soft_symbols("qpsk");

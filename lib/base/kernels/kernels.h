@@ -14,8 +14,9 @@
 enum {
     INDEL_MAX_LANES = 16,
     INDEL_MAX_STATES = 2 * INDEL_MAX_DRIFT + 1,
-    INDEL_LLR_UNIT = 49,  /* the decoder's 16-bit value for an LLR of 1 */
-    INDEL_COLUMN_PAD = 32 /* the most 16-bit values in one vector */
+    INDEL_LLR_UNIT = 49,   /* the decoder's 16-bit value for an LLR of 1 */
+    INDEL_COLUMN_PAD = 32, /* the most 16-bit values in one vector */
+    INDEL_SLIDES = 64      /* the outputs of one sliding correlation */
 };
 
 /* One trellis step weighs the ways into drift d as
@@ -134,6 +135,8 @@ typedef struct {
      * share of the power under them; or `count`. */
     int (*correlate)(const indel_replica_taps* taps, const indel_symbol* symbols, int count,
                      float least);
+    /* out[k] is the sum of taps[i] * in[k + 2 i]. Returns the largest magnitude among them. */
+    float (*slide)(const float* in, const float* taps, int count, float* out);
 
     /* Updates the layer's messages by the sum-product rule, and with them the posteriors. */
     void (*update_layer)(const indel_layer* layer);

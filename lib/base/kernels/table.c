@@ -18,6 +18,7 @@ const indel_kernels KERNEL(kernels) = {
     .distribute = KERNEL(distribute),
     .demap = KERNEL(demap),
     .correlate = KERNEL(correlate),
+    .slide = KERNEL(slide),
     .update_layer = KERNEL(update_layer),
     .check_layer = KERNEL(check_layer),
     .update_interleaved = KERNEL(update_interleaved),

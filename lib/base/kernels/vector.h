@@ -34,6 +34,7 @@ void KERNEL(distribute)(const indel_frames* frames, const float* soft);
 void KERNEL(demap)(indel_demapping* tile);
 int KERNEL(correlate)(const indel_replica_taps* taps, const indel_symbol* symbols, int count,
                       float least);
+float KERNEL(slide)(const float* in, const float* taps, int count, float* out);
 void KERNEL(update_layer)(const indel_layer* shared);
 bool KERNEL(check_layer)(const indel_layer* layer);
 void KERNEL(update_interleaved)(const indel_interleaved* words);

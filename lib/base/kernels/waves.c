@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Kernels that filter and rotate complex samples, and that take symbols from them. */
+/* Kernels that filter and rotate samples, and that take symbols from them. */
 #include "base/kernels/pairs.h"
 #include "base/kernels/soft.h"
 #include <math.h>
@@ -51,6 +51,26 @@ void KERNEL(resample)(const indel_polyphase* bank, const float* in, double posit
 }
 
 /* Rounding errors grow along a run, so each starts from the exact phase. */
+float KERNEL(slide)(const float* in, const float* taps, int count, float* out)
+{
+    enum { VECTORS = INDEL_SLIDES / LANES };
+    floats sums[VECTORS] = {{0}}, largest = {0};
+    for (ptrdiff_t i = 0; i < count; i++) {
+#pragma GCC unroll 16
+        for (ptrdiff_t k = 0; k < VECTORS; k++)
+            sums[k] += taps[i] * load_floats(in + 2 * i + k * LANES);
+    }
+#pragma GCC unroll 16
+    for (ptrdiff_t k = 0; k < VECTORS; k++) {
+        store_floats(sums[k], out + k * LANES);
+        largest = choose(size_of(sums[k]) > largest, size_of(sums[k]), largest);
+    }
+    float most = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        most = largest[lane] > most ? largest[lane] : most;
+    return most;
+}
+
 void KERNEL(rotate)(const float* in, int count, double phase, double cfo, float gain, float* out)
 {
     enum { RUN = 1024 };

@@ -145,6 +145,11 @@ size_t indel_scheme_frame_length(const indel_scheme* scheme)
     return scheme->n;
 }
 
+double indel_scheme_rate(const indel_scheme* scheme)
+{
+    return (double)scheme->k / (double)scheme->n;
+}
+
 /* A good code needs more than its rate, by a gap that shrinks with its length. The two constants
  * are fitted to where the built-in profiles stop decoding. */
 double indel_information_needed_for(size_t code_bits, size_t k)

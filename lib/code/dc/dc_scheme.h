@@ -28,6 +28,15 @@ indel_scheme* indel_scheme_create_uncoded(size_t code_bits, const int* delays, s
 
 bool indel_delays_check(const int* delays, size_t count, indel_error* error);
 
+/* Its information bits for each bit of a frame; 0 if it has no code. */
+double indel_scheme_rate(const indel_scheme* scheme);
+
+/* Whether it decodes below the noise, and from less than a third of its bits. */
+static inline bool indel_scheme_has_low_rate(const indel_scheme* scheme)
+{
+    return indel_scheme_rate(scheme) < 0.3;
+}
+
 /* As indel_scheme_frame_length and indel_scheme_needed_information, for a code of these sizes. */
 size_t indel_frame_length_for(size_t code_bits, const int* delays, size_t count);
 double indel_information_needed_for(size_t code_bits, size_t k);

@@ -1,40 +1,10 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Finds a burst of any of several schemes in noise. A target is one kind of pilots of one scheme:
- * its head, its tail or its standing pilots. */
+/* Finds a burst of any of several schemes in noise. */
 #ifndef INDEL_DRIFT_ACQUISITION_H
 #define INDEL_DRIFT_ACQUISITION_H
 
-#include "detect/drift/ngram_index.h"
-#include "detect/drift/path.h"
+#include "detect/drift/target.h"
 #include <indel/receiver.h>
-
-typedef struct {
-    int scheme; /* in the order that they were added */
-    indel_pilot_kind pilot_kind;
-    int64_t frame;    /* that it was found in; 0 for a tail */
-    int64_t bit;      /* of the burst; for a tail, counted from its end and so negative */
-    int64_t position; /* of that bit */
-    const indel_alphabet* alphabet; /* that the samples were taken in */
-    indel_weighting weighting;
-    indel_gain gain;
-} indel_acquired;
-
-enum { INDEL_HEAD_REPLICAS = 5 }; /* for each bit that a symbol may begin with */
-
-typedef struct {
-    int64_t bit; /* as for a candidate */
-    indel_replica replica;
-} indel_placed_replica;
-
-typedef struct {
-    int scheme;
-    indel_pilot_kind pilot_kind;
-    indel_ngram_index* index;
-    indel_placed_replica* replicas;
-    int replica_count;
-    indel_burst burst; /* with no path or model */
-    indel_pilots* pilots;
-} indel_target;
 
 /* Starts as {0}. */
 typedef struct {

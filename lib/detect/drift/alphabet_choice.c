@@ -42,14 +42,16 @@ static double score_of(const trial* t, const indel_alphabet* alphabet, double ev
     return expected ? evidence * EXPECTED_SYMBOL_FACTOR : evidence - LARGER_SYMBOL_PENALTY;
 }
 
-/* Each size of symbol gets the same probability of no slip in a bit. */
-static void try_one(const trial* t, const indel_alphabet* alphabet, indel_tile_estimate estimate)
+static indel_link_model usual_model(const trial* t, const indel_alphabet* alphabet)
 {
     indel_link_model model =
         indel_default_link_model(alphabet, t->burst->model->weighting, t->density);
-    const double p_no_slip = t->density == INDEL_SPARSE ? SPARSE_P_NO_SLIP : DENSE_P_NO_SLIP;
     model.octave = t->burst->model->octave;
-    model.rates.p_ins = model.rates.p_del = (1 - pow(p_no_slip, alphabet->bits)) / 2;
+    return model;
+}
+
+static double evidence_under(const trial* t, indel_link_model model, indel_tile_estimate estimate)
+{
     indel_burst burst = *t->burst;
     burst.model = &model;
     burst.path = NULL;
@@ -59,9 +61,38 @@ static void try_one(const trial* t, const indel_alphabet* alphabet, indel_tile_e
          i < INDEL_CHOICE_TILES && indel_window_has(t->window, indel_forward_filter_tile(&filter));
          i++)
         indel_forward_filter_step(&filter);
-    const double score = score_of(t, alphabet, indel_forward_filter_evidence(&filter));
+    return indel_forward_filter_evidence(&filter);
+}
+
+static void keep_best(const trial* t, const indel_link_model* model, indel_tile_estimate estimate,
+                      double evidence)
+{
+    const double score = score_of(t, model->alphabet, evidence);
     if (!t->best->alphabet || score > t->best->score)
-        *t->best = (indel_alphabet_choice){alphabet, burst.pilots->bit_offset, estimate, score};
+        *t->best = (indel_alphabet_choice){model->alphabet, t->burst->pilots->bit_offset, estimate,
+                                           model->rates, score};
+}
+
+/* Each size of symbol is tried with the same probability of no slip in a bit. */
+static void try_one(const trial* t, const indel_alphabet* alphabet, indel_tile_estimate estimate)
+{
+    const indel_link_model usual = usual_model(t, alphabet);
+    const double p_no_slip = t->density == INDEL_SPARSE ? SPARSE_P_NO_SLIP : DENSE_P_NO_SLIP;
+    indel_link_model model = usual;
+    model.rates.p_ins = model.rates.p_del = (1 - pow(p_no_slip, alphabet->bits)) / 2;
+    keep_best(t, &usual, estimate, evidence_under(t, model, estimate));
+}
+
+static void try_harsh_links(const trial* t, const indel_alphabet* alphabet,
+                            indel_tile_estimate estimate)
+{
+    indel_link_model model = usual_model(t, alphabet);
+    const double rate = indel_scheme_rate(t->burst->pilots->scheme);
+    for (int i = 0; t->density == INDEL_DENSE && indel_harsh_link(rate, i, &model.rates); i++)
+        for (int rotation = 0; rotation < indel_rotation_trials(&model); rotation++) {
+            estimate.rotation = (uint8_t)rotation;
+            keep_best(t, &model, estimate, evidence_under(t, model, estimate) - HARSH_LINK_PENALTY);
+        }
 }
 
 static void try_bits(const trial* t, indel_tile_estimate estimate)
@@ -74,6 +105,8 @@ static void try_bits(const trial* t, indel_tile_estimate estimate)
              offset++) {
             estimate.position = (near & -alphabet->alignment) + offset - offsets / 2;
             try_one(t, alphabet, estimate);
+            if (alphabet == &INDEL_SINGLE_BITS || alphabet == &INDEL_BIT_PAIRS)
+                try_harsh_links(t, alphabet, estimate);
         }
     }
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Tells how a burst's bits lie in symbols: whether they slip singly, by bytes or by the pairs of
- * QPSK, which variant of a constellation was sent, and at which bit its symbols begin. */
+ * QPSK, which variant of a constellation was sent, and at which bit its symbols begin. Where a code
+ * bears harsh links, it also tells which of those the link is most like. */
 #ifndef INDEL_DRIFT_ALPHABET_CHOICE_H
 #define INDEL_DRIFT_ALPHABET_CHOICE_H
 
@@ -13,6 +14,7 @@ typedef struct {
     const indel_alphabet* alphabet;
     int bit_offset;               /* of the pilots' tiles */
     indel_tile_estimate estimate; /* of the anchor's tile, at the start of such a symbol */
+    indel_model rates;            /* that a fit should start from */
     double score;
 } indel_alphabet_choice;
 

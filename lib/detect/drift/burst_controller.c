@@ -167,7 +167,7 @@ static double variant_bias(const indel_burst_controller* c)
 
 /* A burst may begin at any bit of a symbol, and what seemed single bits may be pairs. So at first,
  * each offset of the tiles is tried too. */
-static const indel_alphabet* choose_alphabet(indel_burst_controller* c, indel_window window)
+static indel_alphabet_choice choose_alphabet(indel_burst_controller* c, indel_window window)
 {
     const indel_alphabet* alphabet = c->burst.model->alphabet;
     const int64_t tile = c->anchor.tile, bit = indel_pilots_bit_of(&c->pilots, tile);
@@ -185,7 +185,7 @@ static const indel_alphabet* choose_alphabet(indel_burst_controller* c, indel_wi
     c->anchor.estimate = best.estimate;
     if (c->may_move_tiles)
         place_anchor(c, tile * c->pilots.tile_length - best.bit_offset, best.bit_offset);
-    return best.alphabet;
+    return best;
 }
 
 /* Chooses the alphabet, and forgets all but the anchor. Returns 0, or the position that it needs
@@ -197,8 +197,10 @@ static int64_t start_fitting(indel_burst_controller* c, bool input_ended)
     const int64_t needed = c->anchor.estimate.position + tiles * INDEL_TILE;
     if (window.direction > 0 && !input_ended && needed > c->burst.history->end)
         return needed;
-    indel_link_model model = indel_default_link_model(choose_alphabet(c, window),
-                                                      c->burst.model->weighting, density_of(c));
+    const indel_alphabet_choice choice = choose_alphabet(c, window);
+    indel_link_model model =
+        indel_default_link_model(choice.alphabet, c->burst.model->weighting, density_of(c));
+    model.rates = choice.rates;
     model.octave = c->burst.model->octave;
     c->may_move_tiles = false;
     indel_path_start(&c->path, c->anchor.tile, c->anchor.estimate);
@@ -292,7 +294,7 @@ static bool plan_refit(indel_burst_controller* c)
     const int64_t tile = many_gaps ? before_gaps : variant_is_unproven ? first : late;
     c->anchor = (indel_anchor){tile, indel_tile_estimate_near(*indel_path_at(&c->path, tile))};
     if (!reweigh(c, dense) && !many_gaps) {
-        const indel_alphabet* alphabet = choose_alphabet(c, dense);
+        const indel_alphabet* alphabet = choose_alphabet(c, dense).alphabet;
         if (alphabet == c->burst.model->alphabet)
             return false;
         indel_link_model model = *c->burst.model;

@@ -79,16 +79,20 @@ void indel_forward_filter_start(indel_forward_filter* filter, const indel_burst*
     if (model->alphabet->points)
         filter->gain_filter = burst->path ? indel_gains_filter_to(burst, tile, direction)
                                           : indel_gain_filter_from(estimate->gain);
-    filter->drift = (float)direction * indel_tile_drift_mean(model) / 2;
+    /* The belief is of the tile's far edge, which lies so far from the band's centre. */
+    const float edge = (float)direction * indel_tile_drift_mean(model) / 2;
+    filter->drift = edge;
     move_on(filter);
+    filter->shift -= indel_round_off(edge);
 }
 
 void indel_forward_filter_start_test(indel_forward_filter* filter, const indel_burst* burst,
                                      const indel_link_model* model, int direction, int64_t tile,
-                                     int64_t position, indel_gain gain)
+                                     int64_t position, indel_gain gain, int rotation)
 {
     start(filter, burst, model, direction, tile, position, indel_link_band(model, INFINITY, true));
     filter->band.loss = 0;
+    filter->rotation = rotation;
     filter->gain_filter = indel_gain_filter_from(gain);
     indel_belief_around(&filter->band, INFINITY, -1, &filter->belief);
 }

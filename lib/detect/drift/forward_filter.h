@@ -28,10 +28,10 @@ void indel_forward_filter_start(indel_forward_filter* filter, const indel_burst*
                                 const indel_tile_estimate* estimate);
 
 /* Starts a test, at a tile that may be anywhere within indel_forward_filter_span of this position,
- * and has about this gain. */
+ * and has about this gain. The rotation is one of indel_rotation_trials. */
 void indel_forward_filter_start_test(indel_forward_filter* filter, const indel_burst* burst,
                                      const indel_link_model* model, int direction, int64_t tile,
-                                     int64_t position, indel_gain gain);
+                                     int64_t position, indel_gain gain, int rotation);
 
 /* The positions that a test covers to each side. */
 int64_t indel_forward_filter_span(const indel_link_model* model);

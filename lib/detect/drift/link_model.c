@@ -17,6 +17,16 @@ indel_link_model indel_default_link_model(const indel_alphabet* alphabet, indel_
                               .process_noise = INDEL_DEFAULT_PROCESS_NOISE};
 }
 
+bool indel_harsh_link(double rate, int number, indel_model* rates)
+{
+    if (number >= (int)(sizeof HARSH_LINKS / sizeof *HARSH_LINKS) ||
+        rate >= HARSH_LINKS[number].below_rate)
+        return false;
+    *rates = (indel_model){HARSH_LINKS[number].p_ins, HARSH_LINKS[number].p_del,
+                           HARSH_LINKS[number].p_sub, INDEL_UNBOUNDED};
+    return true;
+}
+
 static float symbols_of(const indel_link_model* m)
 {
     return (float)indel_tile_symbols(m->alphabet);
@@ -32,21 +42,34 @@ float indel_tile_drift_variance(const indel_link_model* model)
     return (float)(model->rates.p_ins + model->rates.p_del) * symbols_of(model);
 }
 
+int indel_rotation_trials(const indel_link_model* model)
+{
+    const indel_alphabet* alphabet = model->alphabet;
+    const bool is_steep = fabsf(indel_tile_drift_mean(model)) > STEEP_DRIFT;
+    return is_steep && alphabet->min_rotations == 1 ? alphabet->rotations : 1;
+}
+
 static float bounded(double p)
 {
     return (float)fmax(MIN_STEP_PROBABILITY, fmin(p, MAX_PROBABILITY));
+}
+
+static float bounded_slip(const indel_model* rates, double p)
+{
+    const double both = rates->p_ins + rates->p_del;
+    return (float)fmax(MIN_STEP_PROBABILITY, both > MAX_P_SLIP ? p * MAX_P_SLIP / both : p);
 }
 
 indel_band indel_link_band(const indel_link_model* model, float uncertainty,
                            bool rotation_uncertain)
 {
     const indel_alphabet* alphabet = model->alphabet;
+    const bool all_rotations = rotation_uncertain && indel_rotation_trials(model) == 1;
     indel_band band = {.alphabet = alphabet,
-                       .rotations =
-                           rotation_uncertain ? alphabet->rotations : alphabet->min_rotations,
+                       .rotations = all_rotations ? alphabet->rotations : alphabet->min_rotations,
                        .drifts = alphabet->min_drifts,
-                       .up = bounded(model->rates.p_ins),
-                       .down = bounded(model->rates.p_del),
+                       .up = bounded_slip(&model->rates, model->rates.p_ins),
+                       .down = bounded_slip(&model->rates, model->rates.p_del),
                        .p_rotation = bounded(model->p_rotation),
                        .agreement = (float)(1 - 2 * fmax(MIN_RATE, fmin(model->rates.p_sub, 0.5))),
                        .scale = (float)model->scale,

@@ -35,9 +35,17 @@ typedef enum { INDEL_DENSE, INDEL_SPARSE } indel_pilot_density;
 indel_link_model indel_default_link_model(const indel_alphabet* alphabet, indel_weighting weighting,
                                           indel_pilot_density pilots);
 
+/* Sets the rates of the harsh link with this number, among those that a code of this rate bears.
+ * Returns false if there are no more. The rate is in information bits for each bit sent. */
+bool indel_harsh_link(double rate, int number, indel_model* rates);
+
 /* The mean drift in a tile, and its variance, in symbols. */
 float indel_tile_drift_mean(const indel_link_model* model);
 float indel_tile_drift_variance(const indel_link_model* model);
+
+/* The rotations that a search must try one by one: 1, unless the drift is so steep that a band has
+ * room for only one of them. */
+int indel_rotation_trials(const indel_link_model* model);
 
 /* The narrowest band that holds an uncertainty of so many symbols to each side, or else the widest.
  * Unless the rotation is uncertain, it may have only one. */

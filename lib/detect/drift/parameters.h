@@ -32,9 +32,25 @@ static const float SAME_PHASE_COSINE = 0.96F;
 static const double DENSE_P_SLIP = 0.025, SPARSE_P_SLIP = 0.0007;
 static const double DEFAULT_P_SUB = 0.025, DEFAULT_P_ROTATION = 1e-4, DEFAULT_P_JUMP = 1e-5;
 
+/* In information bits for each bit sent. A code of a lower rate bears links that the model above
+ * cannot follow, and on which no n-gram arrives whole. */
+static const double HARSH_RATE = 0.45;
+
+/* The models that a search starts from on such links, each for the codes below a rate. A path that
+ * is found under one of them is near enough for the fit to begin. More would find a link a little
+ * sooner, and each costs a test of every candidate. */
+static const struct {
+    double below_rate;
+    double p_ins, p_del, p_sub;
+} HARSH_LINKS[] = {{0.45, 0.06, 0.06, 0.025},  {0.45, 0.01, 0.08, 0.02}, {0.45, 0.08, 0.01, 0.02},
+                   {0.35, 0.01, 0.18, 0.02},   {0.35, 0.18, 0.01, 0.02}, {0.26, 0.12, 0.12, 0.02},
+                   {0.26, 0.002, 0.002, 0.22}, {0.2, 0.01, 0.3, 0.02},   {0.2, 0.3, 0.01, 0.02}};
+
 /* No event is impossible in the trellis, and no estimated rate is lower than the second. Otherwise
- * one rare event would lose the path. The third keeps their sum below 1. */
-static const double MIN_STEP_PROBABILITY = 1e-6, MIN_RATE = 2e-5, MAX_PROBABILITY = 0.3;
+ * one rare event would lose the path. The last two, for one kind of event and for both kinds of
+ * slip together, keep their sum below 1. */
+static const double MIN_STEP_PROBABILITY = 1e-6, MIN_RATE = 2e-5, MAX_PROBABILITY = 0.35,
+                    MAX_P_SLIP = 0.6;
 
 /* In a tile: the probability that a lost path is found again. More recovers faster from a fade, and
  * takes noise for a path more often. */
@@ -46,6 +62,10 @@ static const float MERGED_EVENTS = 0.25F, APPROXIMATE_MERGED_EVENTS = 0.34F;
 
 /* A band's width, over the uncertainty that it must hold. */
 static const float BAND_WIDTH = 2, APPROXIMATE_BAND_WIDTH = 1.5F;
+
+/* In symbols for each tile. A steeper drift needs all of the widest band, which leaves no room for
+ * a second rotation. */
+static const float STEEP_DRIFT = 36;
 
 /* An approximate model makes the two kinds of slip equally likely, which is faster, if they differ
  * by less than this share of their sum. */
@@ -105,7 +125,7 @@ static const float COAST_P_SLIP = 0.002F;
 
 /* All targets share this many scans of the whole stream, and none gets more than the ratio times
  * what it needs. More finds a burst sooner, and costs more time in noise. */
-static const double SHARED_SCANS = 4.4, MAX_SCAN_RATIO = 4;
+static const double SHARED_SCANS = 5.4, MAX_SCAN_RATIO = 4;
 
 /* The least that is scanned of each frame, in slices, so that no frame falls between two scans. */
 static const double MIN_SLICES_PER_FRAME = 1.3;
@@ -152,11 +172,43 @@ static const float MAX_BLIND_GAIN_VARIANCE = 0.01F;
 /* The probability that a preamble's symbol is where it should be. */
 static const float PREAMBLE_TRUST = 0.9F;
 
+/* ---- The coarse search ---- */
+
+enum {
+    /* In positions. A window is the longest power of two that is about within a frame. The work for
+     * each position falls as it grows. */
+    LONGEST_COARSE_WINDOW = 1 << 15,
+    SHORTEST_COARSE_WINDOW = 1 << 12,
+    /* The blocks in a window. Slips need many templates, and the work grows with the square of
+     * this. Flips need only one, but leave each block less of its correlation. */
+    SLIP_BLOCKS = 128,
+    FLIP_BLOCKS = 512
+};
+
+/* In standard deviations: the peak that is tested. Noise has one in about a group of ten. */
+static const float SLIP_PEAK = 4.1F, FLIP_PEAK = 3.2F;
+
+/* In blocks: by how much one template is longer than the last. */
+static const double COARSE_SLOPE_STEP = 1.25;
+
+/* The steepest drift that a code of rate r bears is under the first, less r times the second. */
+static const double STEEPEST_SLOPE = 0.45, SLOPE_PER_RATE = 0.75;
+
+/* The slips of both kinds that a peak is tested under, beside its slope: at least the first, and
+ * enough to make the second in all. */
+static const double MIN_PAIRED_SLIPS = 0.04, PEAK_P_SLIP = 0.2;
+
+/* The flips, and the slips each way, that a peak among flips is tested under. */
+static const double PEAK_P_SUB = 0.22, PEAK_FLIP_SLIPS = 0.002;
+
 /* ---- The choice of an alphabet ---- */
 
 /* In nats. Symbols that are larger than expected must explain a slip that single bits cannot. Those
  * that are expected get their evidence times the factor. */
 static const double LARGER_SYMBOL_PENALTY = 15, EXPECTED_SYMBOL_FACTOR = 1.1;
+
+/* In nats: by how much a harsh link's model must beat the usual one. */
+static const double HARSH_LINK_PENALTY = 2;
 
 /* The probability of no slip in a bit, while alphabets are compared by dense pilots and by sparse
  * ones. */

@@ -25,14 +25,11 @@ static bool is_possible(const search* s, int64_t position)
            (!s->gap.closed || direction * (end - position) > -INDEL_TILE);
 }
 
-static bool test(const search* s, int64_t position, indel_gain gain)
+static bool test_rotated(const search* s, int64_t position, indel_gain gain, int rotation)
 {
-
-    if (!is_possible(s, position))
-        return false;
     indel_forward_filter trial;
     indel_forward_filter_start_test(&trial, s->burst, s->model, s->from.direction, s->from.tile,
-                                    position, gain);
+                                    position, gain, rotation);
     for (int64_t tile = s->from.tile;
          tile != s->gap.end && llabs(tile - s->from.tile) < INDEL_LONGEST_TEST &&
          indel_forward_filter_verdict(&trial) == INDEL_UNDETERMINED;
@@ -41,6 +38,14 @@ static bool test(const search* s, int64_t position, indel_gain gain)
         s->found->estimate = indel_forward_filter_step(&trial);
     }
     return indel_forward_filter_verdict(&trial) == INDEL_PRESENT;
+}
+
+static bool test(const search* s, int64_t position, indel_gain gain)
+{
+    for (int rotation = 0; rotation < indel_rotation_trials(s->model); rotation++)
+        if (is_possible(s, position) && test_rotated(s, position, gain, rotation))
+            return true;
+    return false;
 }
 
 /* A jump need not be of whole bytes, but it keeps pairs together. */
@@ -63,7 +68,6 @@ static bool test_everywhere(const search* s, int64_t radius, indel_gain gain, in
 
 static indel_replica replica_at(const search* s, float cfo_per_symbol)
 {
-
     const int64_t tiles = indel_min(llabs(s->gap.end - s->from.tile), INDEL_LONGEST_TEST);
     return indel_replica_of_pilots(s->burst->pilots, s->model->alphabet, cfo_per_symbol,
                                    s->from.tile, s->from.direction * tiles);
@@ -86,7 +90,6 @@ static bool test_peaks(const search* s, const indel_replica* replica, int64_t fr
 /* Some bits of a symbol say nothing of its mean, and the pilots may be only those. */
 static bool test_without_replica(const search* s, int64_t radius)
 {
-
     const float pilots = indel_pilots_effective_count(s->burst->pilots, s->from.tile);
     const indel_gain gain = indel_path_at(s->burst->path, s->gap.locked_tile)->gain;
     return pilots > MIN_PHASE_SEARCH_PILOTS &&

@@ -25,7 +25,7 @@ bool indel_identify_tail(const indel_llr_buffer* llr_buffer)
     const uint64_t seed = indel_scheme_seed(s, 1, 1);
     float soft[SAMPLES] = {0};
     for (size_t i = 0; i < SAMPLES && i < s->code_bits; i++) {
-        const uint32_t j = s->deinterleaver[i];
+        const uint32_t j = s->deinterleaver[i * indel_sampling_step(s, SAMPLES)];
         soft[i] = llr_buffer->values[j] * (float)(2 * indel_random_bit(seed, j) - 1);
     }
     llr_buffer->kernels->soften(soft, SAMPLES, soft);

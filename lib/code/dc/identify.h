@@ -5,7 +5,14 @@
 
 #include "code/dc/llr_buffer.h"
 
-enum { INDEL_TAIL_TEST_BITS = 1024 }; /* the first code bits, which tell a tail */
+enum { INDEL_TAIL_TEST_BITS = 1024 }; /* that tell a tail */
+
+/* The step between so many code bits that are spread over the codeword. A designed code's first
+ * bits may all have the largest delay, of which a tail has none. */
+static inline size_t indel_sampling_step(const indel_scheme* scheme, size_t count)
+{
+    return scheme->code_bits > count ? scheme->code_bits / count : 1;
+}
 
 /* Whether it is the filler that follows a burst's last codeword. */
 bool indel_identify_tail(const indel_llr_buffer* llr_buffer);

@@ -26,7 +26,8 @@ void indel_phy_header_decoder_init(indel_phy_header_decoder* decoder, indel_sche
                                           .message = indel_pool_calloc(pool, BITS, 1),
                                           .latest.scheme = INDEL_NONE};
     for (int bit = 0; decoder->message && bit < BITS; bit++)
-        decoder->message[bit] = (int8_t)(INDEL_FULL_SCALE * indel_message_sign(0, bit));
+        decoder->message[bit] =
+            (int8_t)(INDEL_FULL_SCALE * indel_message_sign((indel_message_size){0}, bit));
     for (size_t i = 0; i < schemes.count; i++)
         if (indel_multipath_detector_suits(schemes.list[i]) &&
             (decoder->priors[i] = indel_pool_malloc(pool, BITS, 1)))

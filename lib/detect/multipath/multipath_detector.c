@@ -354,9 +354,10 @@ static void learn(void* self, bool converged, double information)
     const bool is_past_jumps =
         tracking_of(d).last_jump * INDEL_SEGMENT < symbol_of_frame(d, s->index);
     /* A quick pass that fails leaves has_margin set, so that the next attempt counts as the first
-     * full one. */
+     * full one. A faint signal loses its carrier long before the code loses its margin. */
     if (d->full_pass || converged)
-        d->has_margin = converged && s->attempt == 0 && is_ample && is_past_jumps;
+        d->has_margin = converged && s->attempt == 0 && is_ample && is_past_jumps &&
+                        !indel_tracking_controller_is_faint(&d->tracking);
     if (converged) { /* which takes half of its frames at least */
         d->has_decoded = true;
         indel_tracking_controller_confirm(

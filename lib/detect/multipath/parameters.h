@@ -352,6 +352,10 @@ static const double PREDICTION_TOLERANCE = 0.2;
  * that a search does not find are taken to be in their place. */
 static const double UNCHECKED_FADING_RATE = 0.3;
 
+/* The same holds below this Es/N0, for a code of a low rate. Other codes fail there anyway, so for
+ * them it is likelier an outage. */
+static const double FAINT_SNR_DB = 2;
+
 /* A signal whose power has fallen below this share of what it was is away. */
 static const float OUTAGE_LEVEL = 0.5F;
 

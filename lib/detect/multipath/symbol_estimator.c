@@ -17,6 +17,7 @@
 
 #include "base/support/numbers.h"
 #include "base/support/vectors.h"
+#include "code/dc/identify.h"
 #include "detect/multipath/parameters.h"
 #include <assert.h>
 
@@ -222,6 +223,7 @@ typedef struct {
     indel_bit_ring ring;   /* of the priors, from that symbol's start */
     size_t count;
     const uint32_t* order; /* where each wanted bit lies in wire order; NULL if all are wanted */
+    size_t step;           /* between the wanted ones, in that list */
     float* llrs;
 } demapping;
 
@@ -265,7 +267,7 @@ static void demap_batch(const void* job, int64_t index, const indel_workspace* u
     bit_batch batch;
     for (int64_t k = 0; k < SEGMENT; k++) {
         const uint32_t i = (uint32_t)indel_min(index * SEGMENT + k, (int64_t)d->count - 1);
-        places[k] = d->order ? d->order[i] : i;
+        places[k] = d->order ? d->order[i * d->step] : i;
     }
     if (e->alphabet->bits == 2) /* the usual case, with no division */
         gather(*d, 2, places, &batch);
@@ -298,7 +300,8 @@ void indel_symbol_estimator_llrs(const indel_symbol_estimator* estimator, int64_
                                               INDEL_RESYNC_INTERVAL),
                    .ring = indel_pilots_ring(p, index),
                    .count = all ? s->n : count,
-                   .order = all ? NULL : s->deinterleaver};
+                   .order = all ? NULL : s->deinterleaver,
+                   .step = indel_sampling_step(s, count)};
     d.llrs = llrs;
     d.ring.first -= d.into;
     indel_symbol_buffers_for_each(estimator->buffers, demap_batch, &d,

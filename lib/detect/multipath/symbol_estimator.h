@@ -67,8 +67,8 @@ float indel_symbol_estimator_expect(const indel_symbol_estimator* estimator, int
 void indel_symbol_estimator_reset(const indel_symbol_estimator* estimator, indel_range range);
 void indel_symbol_estimator_update(const indel_symbol_estimator* estimator, indel_range range);
 
-/* Gives the extrinsic LLRs of the first `count` code bits of codeword `index`, each at its place in
- * wire order. A bit that is not buffered gets 0. */
+/* Gives the extrinsic LLRs of `count` code bits of codeword `index`, which are indel_sampling_step
+ * apart, each at its place in wire order. A bit that is not buffered gets 0. */
 void indel_symbol_estimator_llrs(const indel_symbol_estimator* estimator, int64_t index,
                                  size_t count, float* llrs);
 

@@ -67,6 +67,7 @@ void indel_tracking_controller_start(indel_tracking_controller* tracking,
     indel_tracking_controller* p = tracking;
     indel_stages* s = &p->stages;
     p->sync = *sync;
+    p->pilots = pilots;
     const bool has_lead_in = sync->place == INDEL_AT_LEAD_IN;
     const int missing = has_lead_in ? missing_symbols(p->waveform, (int64_t)sync->sample) : 0;
     indel_symbol_estimator_start(&s->symbols, pilots, sync, ORIGIN);
@@ -186,12 +187,25 @@ static void take_samples(indel_tracking_controller* p, int64_t from, int64_t to)
     indel_time_base_resample(&p->stages.time_base, (indel_range){from, to});
 }
 
+bool indel_tracking_controller_is_faint(const indel_tracking_controller* tracking)
+{
+    return indel_scheme_has_low_rate(tracking->pilots->scheme) &&
+           indel_mmse_snr_db(&tracking->stages.mmse) < FAINT_SNR_DB;
+}
+
+/* While the pilots are surely there. */
+static void note_noise(indel_tracking_controller* p)
+{
+    p->noise = indel_mmse_noise(&p->stages.mmse);
+    p->was_faint = indel_tracking_controller_is_faint(p);
+}
+
 static void train(indel_tracking_controller* p)
 {
     take_samples(p, p->first + 1, p->training_end);
     indel_turbo_equaliser_train(&p->equaliser, p->first);
     indel_turbo_equaliser_reestimate(&p->equaliser, p->stages.buffers.range, INDEL_FIRST_ESTIMATE);
-    p->noise = indel_mmse_noise(&p->stages.mmse);
+    note_noise(p);
     p->training_end = 0;
 }
 
@@ -233,7 +247,7 @@ static void check(indel_tracking_controller* p, int64_t target)
     }
     p->trusted_to = verdict.suspect_from;
     if (verdict.confirmed_to + LATELY > end)
-        p->noise = indel_mmse_noise(&p->stages.mmse);
+        note_noise(p);
     if (end >= p->next_reestimate && end < target &&
         p->next_reestimate < p->first + LAST_REESTIMATE)
         reestimate_early(p);
@@ -256,12 +270,14 @@ static void resume(indel_tracking_controller* p, indel_jump jump, indel_continui
 
 /* Pilots that are found in their old place were lost to a carrier that began to move, so the time
  * base restarts there. That is not so if the taps fade, if the signal was away, or if a jump just
- * before was placed too early. */
+ * before was placed too early. In a faint signal noise alone slips the phase, and a restart would
+ * be lost again at once. */
 static void resume_at_pilots(indel_tracking_controller* p, indel_jump jump)
 {
     const bool misplaced = p->lost_from < p->last_jump + 2 * (int64_t)INDEL_COHERENT_SEGMENTS;
     const bool carrier_moved = fabs(jump.shift_samples) < NO_JUMP_SAMPLES && !is_fading(p) &&
-                               !misplaced && !indel_jump_search_was_away(&p->search);
+                               !p->was_faint && !misplaced &&
+                               !indel_jump_search_was_away(&p->search);
     if (carrier_moved && jump.segment < p->steps_restarted + CHECK_PERIOD) /* again, so soon */
         indel_turbo_equaliser_widen(&p->equaliser);
     const bool fading = is_fading(p);
@@ -271,8 +287,15 @@ static void resume_at_pilots(indel_tracking_controller* p, indel_jump jump)
     p->checked_to = p->trusted_to;
 }
 
-/* In very fast fading, sparse pilots can be neither confirmed nor found. So no jump is the best
- * guess, until decoded codewords have added to them. */
+/* Sparse pilots can be neither confirmed nor found in very fast fading, nor at the
+ * SNRs that a code of a low rate bears. */
+static bool are_pilots_too_weak(const indel_tracking_controller* p)
+{
+    const double rate = indel_channel_estimator_fading_rate(&p->stages.channel);
+    return p->was_faint || (is_fading(p) && rate > UNCHECKED_FADING_RATE);
+}
+
+/* No jump is then the best guess, until decoded codewords have added to the pilots. */
 static void go_on_unchecked(indel_tracking_controller* p, int64_t target)
 {
     p->skipped_sample = (int64_t)sample_of_segment(p, p->lost_from);
@@ -286,8 +309,7 @@ static void go_on_unchecked(indel_tracking_controller* p, int64_t target)
  * signal itself is away, that would only spoil the time base, which then coasts. */
 static void after_failed_search(indel_tracking_controller* p, int64_t target)
 {
-    if (is_fading(p) &&
-        indel_channel_estimator_fading_rate(&p->stages.channel) > UNCHECKED_FADING_RATE) {
+    if (are_pilots_too_weak(p)) {
         go_on_unchecked(p, target);
     } else if (p->lost_from > p->last_forced + FORCED_RESTART_GAP &&
                target > p->lost_from + CHECK_PERIOD &&

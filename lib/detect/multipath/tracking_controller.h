@@ -21,6 +21,8 @@ typedef struct {
     indel_turbo_equaliser equaliser;
     indel_jump_search search;
     indel_sync_estimate sync;
+    const indel_pilots* pilots;
+    bool was_faint;   /* when the pilots were last confirmed */
     double tolerance; /* of the predicted phase, for the burst's constellation */
 
     int64_t first;           /* of the burst */
@@ -86,6 +88,9 @@ void indel_tracking_controller_confirm(indel_tracking_controller* tracking, int6
 void indel_tracking_controller_reestimate(indel_tracking_controller* tracking, indel_range range);
 void indel_tracking_controller_revise(indel_tracking_controller* tracking, int64_t from, int rounds,
                                       bool retrain);
+
+/* Whether the SNR is one that only a code of a low rate bears, and this signal has such a code. */
+bool indel_tracking_controller_is_faint(const indel_tracking_controller* tracking);
 
 /* As indel_symbol_estimator_llrs. */
 void indel_tracking_controller_llrs(const indel_tracking_controller* tracking, int64_t index,

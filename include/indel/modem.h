@@ -70,6 +70,12 @@ bool indel_modem_transmitter_send(indel_modem_transmitter* transmitter, const ui
 bool indel_modem_transmitter_send_message(indel_modem_transmitter* transmitter,
                                           const uint8_t* bytes, size_t size, indel_error* error);
 
+/* Sets the strength of the messages that it sends from now on. A strong one holds at most
+ * INDEL_STRONG_MESSAGE_MAX_BYTES. If the transmitter has no scheme, a strong stream has the profile
+ * radio-1-4. It fails with a header of version 1. */
+bool indel_modem_transmitter_set_strength(indel_modem_transmitter* transmitter,
+                                          indel_strength strength, indel_error* error);
+
 /* Some of a file's bytes. */
 typedef struct {
     uint64_t offset, size;

@@ -24,6 +24,10 @@ enum {
     STALLED_ROUNDS = 5 /* with no headway, after which it gives up */
 };
 
+/* About the information bits for each bit of a message. They tell the detector how harsh a link is
+ * worth following. */
+static const double ORDINARY_RATE = 0.42, STRONG_RATE = 0.23;
+
 /* In bits of information for each code bit: the gain in one round that counts as headway. */
 static const float HEADWAY = 0.002F;
 
@@ -72,11 +76,15 @@ enum {
  * still poor. */
 static const double FITTING_GAIN = 0.5;
 
-/* The chance of each kind of slip in a symbol, in the two models that a path is sought under. */
-static const double DENSE_SLIPS = 0.025, FEW_SLIPS = 0.003;
+/* The chance of each kind of slip in a symbol, in the milder model that a path is sought under. */
+static const double FEW_SLIPS = 0.003;
 
 /* In nats: three tiles with so much evidence show a link with few slips. */
 static const float MILD_EVIDENCE = 20;
+
+/* In nats. With so much evidence for a path by the first markers alone, no other start or strength
+ * is tried. That saves two thirds of the time on a mild link. */
+static const double CLEAR_PATH_EVIDENCE = 10;
 
 /* In nats, in favour of the mirror image and the labelling that the preamble was found in. */
 static const double PREAMBLE_VARIANT_PRIOR = 8;
@@ -87,10 +95,14 @@ enum {
     /* In the preamble's last 64 bits; each one more passes several times as much noise. */
     MAX_EDITS = 14,
     MAX_WHOLE_EDITS = 20,   /* in all of it, which turns away 19 in 20 of noise's matches */
+    NEAR_WHOLE_EDITS = 16,  /* with so few, a message's is weighed as on a harsh link too */
     MIN_PREAMBLE_BITS = 16, /* of evidence, for a match to be decoded */
     /* A dropout of 34 bits leaves at least so many at one end. Noise has them once in 4 million. */
     FRAGMENT_BITS = 26
 };
+
+/* That link's slips of each kind, beside the drift that the match shows, and its flips. */
+static const double HARSH_PREAMBLE_SLIPS = 0.035, HARSH_PREAMBLE_FLIPS = 0.005;
 
 /* In nats: the correlation at which a constellation's symbols are demodulated, for that search. */
 static const float PREAMBLE_PEAK_EVIDENCE = 9;

@@ -51,8 +51,9 @@ struct bench : stages::memory {
         r.packet.position = start;
         r.packet.bytes = reinterpret_cast<const uint8_t*>(text);
         r.packet.size = text ? strlen(text) : 0;
-        r.details = {INDEL_MESSAGE_FORMAT,        4000,        1,         part != nullptr,
-                     part ? *part : indel_part{}, repeats > 0, {repeats}, 0};
+        r.details = {
+            INDEL_MESSAGE_FORMAT, 4000,      1, part != nullptr, part ? *part : indel_part{},
+            repeats > 0,          {repeats}, 0, INDEL_ORDINARY};
         indel_result_place_packet(&r);
         add(r, branch);
     }

@@ -16,6 +16,14 @@ static bit_vector encoded(const bit_vector& bytes)
     return bits;
 }
 
+static bit_vector strong(const bit_vector& bytes)
+{
+    bit_vector bits(indel_message_length_as(INDEL_STRONG, bytes.size(), false));
+    checked(indel_message_encode_as, INDEL_STRONG, bytes.data(), bytes.size(), nullptr,
+            bits.data());
+    return bits;
+}
+
 static bit_vector joined(const std::vector<bit_vector>& parts)
 {
     bit_vector all;
@@ -106,7 +114,7 @@ TEST_CASE(message_test, each_size_has_a_code_that_never_changes)
     for (int lift = INDEL_SMALLEST_LIFT; lift <= INDEL_LARGEST_LIFT;
          lift = indel_lift_after(lift)) {
         const size_t size =
-            std::min<size_t>(indel_lift_capacity(lift) - 7, INDEL_MESSAGE_MAX_BYTES);
+            std::min<size_t>(indel_size_capacity({lift, false}) - 7, INDEL_MESSAGE_MAX_BYTES);
         bit_vector bytes(size);
         std::iota(bytes.begin(), bytes.end(), 0);
         const bit_vector bits = encoded(bytes);
@@ -117,6 +125,24 @@ TEST_CASE(message_test, each_size_has_a_code_that_never_changes)
     CPPUNIT_ASSERT_EQUAL(uLong{1665157305}, digest);
     CPPUNIT_ASSERT(indel_message_length(INDEL_MESSAGE_MAX_BYTES, true) == INDEL_MESSAGE_MAX_BITS);
     assert_refused("at most 5000 bytes", [] { encoded(bit_vector(5001)); });
+}
+
+TEST_CASE(message_test, each_strong_size_has_a_code_that_never_changes)
+{
+    uLong digest = 0;
+    for (size_t lift = INDEL_SMALLEST_LIFT, size = 0; size < INDEL_STRONG_MESSAGE_MAX_BYTES;
+         lift = indel_lift_after(static_cast<int>(lift))) {
+        size = std::min<size_t>(indel_size_capacity({static_cast<int>(lift), true}) - 7,
+                                INDEL_STRONG_MESSAGE_MAX_BYTES);
+        bit_vector bytes(size);
+        std::iota(bytes.begin(), bytes.end(), 0);
+        const bit_vector bits = strong(bytes);
+        digest = crc32_z(digest, bits.data(), bits.size());
+    }
+    CPPUNIT_ASSERT_EQUAL(uLong{3480417298}, digest);
+    CPPUNIT_ASSERT(indel_message_length_as(INDEL_STRONG, INDEL_STRONG_MESSAGE_MAX_BYTES, true) <=
+                   INDEL_MESSAGE_MAX_BITS);
+    assert_refused("strong message holds at most 2500 bytes", [] { strong(bit_vector(2501)); });
 }
 
 TEST_CASE(message_test, the_decoder_learns_the_size_even_if_the_head_has_faded)
@@ -159,6 +185,42 @@ TEST_CASE(message_test, few_are_lost_at_5_percent_of_slips_and_the_rates_are_mea
     }
     CPPUNIT_ASSERT(good >= 37);
     CPPUNIT_ASSERT_DOUBLES_EQUAL(0.05, slips / good, 0.005);
+}
+
+// Each is among noise.
+static int lost_of(int count, const bit_vector& bytes, const bit_vector& bits, indel_model model)
+{
+    const bit_vector all = joined(std::vector(count, joined({random_items(333, 7), bits})));
+    for (const arrival& each : receive(transmit(model, all, suite_seed())))
+        count -= each.bytes == bytes;
+    return count;
+}
+
+TEST_CASE(message_test, a_steady_drift_costs_nothing)
+{
+    const bit_vector bytes = random_items(450, 2, 256);
+    CPPUNIT_ASSERT(lost_of(40, bytes, encoded(bytes), {0, 0.06, 0, INDEL_UNBOUNDED}) <= 2);
+    CPPUNIT_ASSERT(lost_of(40, bytes, encoded(bytes), {0.06, 0, 0, INDEL_UNBOUNDED}) <= 2);
+}
+
+TEST_CASE(message_test, a_strong_one_bears_twice_the_slips)
+{
+    const indel_model harsh = {0.06, 0.06, 0, INDEL_UNBOUNDED};
+    CPPUNIT_ASSERT(lost_of(40, DATA, strong(DATA), harsh) <= 2);
+    CPPUNIT_ASSERT(lost_of(10, DATA, encoded(DATA), harsh) >= 8);
+}
+
+TEST_CASE(message_test, a_strong_one_needs_only_one_of_its_preambles_and_is_told_as_strong)
+{
+    const bit_vector bits = strong(DATA);
+    for (const bit_vector& heard : {bits, spliced(bits, 0, 96, 96), spliced(bits, 96, 96, 96)})
+        for (const size_t chunk : {1, 1000}) {
+            const std::vector<arrival> all = receive(joined({heard, encoded(DATA)}), chunk);
+            CPPUNIT_ASSERT(all.size() == 2 && all[0].bytes == DATA && all[1].bytes == DATA);
+            CPPUNIT_ASSERT(chunk > 1 || all[0].written <= bits.size());
+            CPPUNIT_ASSERT(all[0].details.strength == INDEL_STRONG &&
+                           all[1].details.strength == INDEL_ORDINARY);
+        }
 }
 
 TEST_CASE(message_test, jumps_and_outages_cost_nothing)

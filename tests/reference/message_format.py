@@ -11,7 +11,9 @@ from wire_format import BASE, PILOT, Generator, burst, sequence, unpack
 LIFTS = [z for z in range(8, 2017) if len(f"{z:b}".rstrip("0")) <= 6 and not 76 < z < 84]
 
 
-def information_columns(lift):
+def information_columns(lift, strong):
+    if strong:
+        return min(8 + lift // 16, 12)
     return 13 + lift // 8 if lift <= 76 else 20
 
 
@@ -31,10 +33,10 @@ def solve(checks, known, k):
     return numpy.array([word >> i & 1 for i in range(k + len(checks))], numpy.uint8)
 
 
-def codeword(bits, lift):
-    columns = information_columns(lift)
-    rows = 40 - columns
-    degrees = [5 if lift < 32 else 8] * 3 + [3] * (columns - 3) + [2] * (rows - 1) + [3]
+def codeword(bits, lift, strong):
+    columns = information_columns(lift, strong)
+    rows = (32 if strong else 40) - columns
+    degrees = [5 if lift < 32 or strong else 8] * 3 + [3] * (columns - 3) + [2] * (rows - 1) + [3]
     row_degrees = [sum(degrees) // rows + (row < sum(degrees) % rows) for row in range(rows)]
     generator = Generator(1)
     while True:
@@ -46,23 +48,29 @@ def codeword(bits, lift):
                 return word
 
 
-def message(data, part=None, version=2, check=0, size=None):
+def message(data, part=None, version=None, check=0, size=None, strong=False):
     """A part is its identity, check, offset, size, and the counts before and after it. `check` is
-    xored into the CRC, and `size` takes the place of the true one."""
-    contents = bytes([version << 4 | bool(part)]) + (size or len(data)).to_bytes(2, "big")
+    xored into the CRC, and `version` and `size` take the place of the true ones."""
+    contents = bytes([(version or 2 + strong) << 4 | bool(part)])
+    contents += (size or len(data)).to_bytes(2, "big")
     for field, width in zip(part or (), (4, 4, 5, 5, 1, 1)):
         contents += field.to_bytes(width, "big")
-    lift = next(z for z in LIFTS if information_columns(z) * z // 8 >= len(contents + data) + 4)
-    k = information_columns(lift) * lift
+    lift = next(z for z in LIFTS
+                if information_columns(z, strong) * z // 8 >= len(contents + data) + 4)
+    k = information_columns(lift, strong) * lift
     contents = (contents + data).ljust(k // 8 - 4, b"\0")
-    word = codeword(unpack(contents + (zlib.crc32(contents) ^ check).to_bytes(4, "big")), lift)
-    bits = numpy.array([0] * 144 + burst([word], [PILOT] * 2 + [0] * 10, k=k), numpy.uint8)
-    common, own = sequence(BASE - 3, len(bits)), sequence(BASE - 2**16 - lift, len(bits))
+    sealed = contents + (zlib.crc32(contents) ^ check).to_bytes(4, "big")
+    markers = (0, 1, 6, 7) if strong else (0, 1)
+    delays = [PILOT if j in markers else 0 for j in range(12)]
+    bits = numpy.array([0] * 144 + burst([codeword(unpack(sealed), lift, strong)], delays, k=k),
+                       numpy.uint8)
+    common = sequence(BASE - 3, len(bits))
+    own = sequence(BASE - 2**(17 if strong else 16) - lift, len(bits))
     for j in range(len(bits)):
         if j < 96:
             bits[j] = common[j]
         elif j < 144:
             bits[j] = common[j] if j % 12 < 2 else own[j]
-        elif j % 12 < 2:
+        elif j % 12 in markers:
             bits[j] = own[j] if j % 48 < 2 else common[j]
-    return bits
+    return numpy.append(bits[:96 * strong], bits)

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <zlib.h>
 
-enum { VERSION = INDEL_MESSAGE_FORMAT, PART = 1 };
+enum { VERSION = INDEL_MESSAGE_FORMAT, STRONG_VERSION = 3, PART = 1 };
 enum { HEADER = 3, PART_HEADER = 20, CRC = 4 }; /* bytes */
 
 size_t indel_contents_size(size_t payload, bool is_part)
@@ -12,12 +12,18 @@ size_t indel_contents_size(size_t payload, bool is_part)
     return HEADER + (is_part ? PART_HEADER : 0) + payload + CRC;
 }
 
-void indel_contents_seal(uint8_t* contents, size_t capacity, const uint8_t* bytes, size_t size,
-                         const indel_part* part)
+static uint8_t first_byte(indel_message_size code, bool is_part)
 {
+    return (code.strong ? STRONG_VERSION : VERSION) << 4 | (is_part ? PART : 0);
+}
+
+void indel_contents_seal(uint8_t* contents, indel_message_size code, const uint8_t* bytes,
+                         size_t size, const indel_part* part)
+{
+    const size_t capacity = indel_size_capacity(code);
     uint8_t* body = contents + HEADER;
     memset(contents, 0, capacity);
-    contents[0] = VERSION << 4 | (part ? PART : 0);
+    contents[0] = first_byte(code, part);
     indel_number_put(contents + 1, 2, size);
     if (part) {
         indel_number_put(body, 4, part->identity);
@@ -33,14 +39,15 @@ void indel_contents_seal(uint8_t* contents, size_t capacity, const uint8_t* byte
     indel_number_put(contents + capacity - CRC, CRC, crc32_z(0, contents, capacity - CRC));
 }
 
-bool indel_contents_open(const uint8_t* contents, size_t capacity, indel_packet* packet,
+bool indel_contents_open(const uint8_t* contents, indel_message_size code, indel_packet* packet,
                          indel_message_details* details)
 {
+    const size_t capacity = indel_size_capacity(code);
     const bool is_part = contents[0] & PART;
     const size_t size = indel_number_get(contents + 1, 2);
     const uint8_t* body = contents + HEADER;
     if (indel_number_get(contents + capacity - CRC, CRC) != crc32_z(0, contents, capacity - CRC) ||
-        (contents[0] & ~PART) != VERSION << 4 || size > INDEL_MESSAGE_MAX_BYTES ||
+        contents[0] != first_byte(code, is_part) || size > INDEL_MESSAGE_MAX_BYTES ||
         indel_contents_size(size, is_part) > capacity)
         return false;
     if (is_part) {

@@ -49,6 +49,7 @@ static int64_t earliest_end(int64_t position, int64_t bits)
 static void start_decoder(indel_drift_message* r)
 {
     r->has_waited = false;
+    r->position = r->start.position;
     indel_message_decoder_start(&r->decoder, r->start.alphabet, 0,
                                 r->start.position / r->burst.history->format.alphabet->bits);
     r->needed = earliest_end(r->start.position, length_of(r));
@@ -82,15 +83,14 @@ static bool find_dropouts(indel_drift_message* r)
 static indel_alphabet_choice choose_alphabet(indel_drift_message* r)
 {
     const indel_alphabet* alphabet = r->start.alphabet;
-    const int first = indel_bit_offset_of(alphabet, 0, r->start.position);
+    const int first = indel_bit_offset_of(alphabet, 0, r->position);
     indel_alphabet_choice best = {0};
     indel_model_estimator_start(
         &r->estimator,
         indel_default_link_model(alphabet, r->burst.history->weighting, INDEL_DENSE));
     for (int offset = first; offset <= (alphabet->points ? first : 1); offset++) {
         indel_message_decoder_set_symbols(&r->decoder, alphabet, offset);
-        const indel_tile_estimate near = {.position = r->start.position - offset,
-                                          .gain = r->start.gain};
+        const indel_tile_estimate near = {.position = r->position - offset, .gain = r->start.gain};
         indel_alphabet_choice_try(&best, &r->burst, window_of(r),
                                   (indel_anchor){0, indel_tile_estimate_near(near)}, INDEL_DENSE,
                                   -PREAMBLE_VARIANT_PRIOR);
@@ -112,11 +112,12 @@ static float align(indel_drift_message* r)
     return evidence;
 }
 
-static float align_anew(indel_drift_message* r, const indel_alphabet_choice* choice, double p_slip)
+static float align_anew(indel_drift_message* r, const indel_alphabet_choice* choice,
+                        indel_model rates)
 {
     indel_link_model model =
         indel_default_link_model(choice->alphabet, r->burst.history->weighting, INDEL_DENSE);
-    model.rates.p_ins = model.rates.p_del = p_slip;
+    model.rates = rates;
     indel_model_estimator_start(&r->estimator, model);
     indel_path_start(&r->path, 0, choice->estimate);
     indel_path_cover(&r->path, window_of(r));
@@ -133,16 +134,42 @@ static bool is_mild_somewhere(const indel_drift_message* r)
     return false;
 }
 
-/* A model of dense slips follows any link, but after a jump it wanders on through what is noise to
- * it. So one of few slips is tried too. */
+static indel_alphabet_choice choose_as(indel_drift_message* r, bool strong, int64_t position)
+{
+    indel_message_decoder_assume_strong(&r->decoder, strong);
+    r->position = position;
+    return choose_alphabet(r);
+}
+
+/* Until the size is known, the message may be strong, and what was found may be its leader. On a
+ * harsh link only its second markers keep the path. So the likeliest of the three is taken. */
+static indel_alphabet_choice choose_strength(indel_drift_message* r)
+{
+    if (r->job->has_size)
+        return choose_alphabet(r);
+    const int64_t found = r->start.position, later = found + indel_leader_length(true);
+    const indel_alphabet_choice first = choose_as(r, false, found);
+    if (first.score > CLEAR_PATH_EVIDENCE)
+        return first;
+    const double ordinary = first.score;
+    const double strong = choose_as(r, true, found).score;
+    const indel_alphabet_choice after_leader = choose_as(r, true, later);
+    return after_leader.score > fmax(ordinary, strong) ? after_leader
+                                                       : choose_as(r, strong > ordinary, found);
+}
+
+/* The chosen model has dense slips, and follows any link, but after a jump it wanders on through
+ * what is noise to it. So one of few slips is tried too. */
 static float find_path(indel_drift_message* r)
 {
-    const indel_alphabet_choice choice = choose_alphabet(r);
-    const float dense = align_anew(r, &choice, DENSE_SLIPS);
+    const indel_alphabet_choice choice = choose_strength(r);
+    const float dense = align_anew(r, &choice, choice.rates);
     if (!r->has_waited && !is_mild_somewhere(r))
         return dense;
-    const float few = align_anew(r, &choice, FEW_SLIPS);
-    return few >= dense ? few : align_anew(r, &choice, DENSE_SLIPS);
+    indel_model few_slips = choice.rates;
+    few_slips.p_ins = few_slips.p_del = FEW_SLIPS;
+    const float few = align_anew(r, &choice, few_slips);
+    return few >= dense ? few : align_anew(r, &choice, choice.rates);
 }
 
 /* Among the samples that there are. */
@@ -195,8 +222,8 @@ static void measure_channel(indel_drift_message* r)
         packet->phase_slips = indel_round_off(fit(r, window, 1).rotations);
     packet->rates = r->burst.model->rates;
     packet->symbol_bits = r->burst.model->alphabet->bits;
-    const indel_levels levels = indel_history_levels(history, r->start.position + INDEL_TILE,
-                                                     length_of(r) - 2 * INDEL_TILE);
+    const indel_levels levels =
+        indel_history_levels(history, r->position + INDEL_TILE, length_of(r) - 2 * INDEL_TILE);
     packet->snr_db = r->start.alphabet->points ? indel_gains_snr_db(&r->burst, window)
                                                : indel_levels_snr_db(levels, history->format);
 }
@@ -224,7 +251,7 @@ static bool recover(indel_drift_message* r, bool input_ended)
  * a third of the samples it cannot decode, and what is missing is not worth a search. */
 static int64_t bits_to_follow(const indel_drift_message* r, bool input_ended)
 {
-    const int64_t samples = r->burst.history->end - r->start.position;
+    const int64_t samples = r->burst.history->end - r->position;
     if (!input_ended || 3 * samples >= length_of(r))
         return length_of(r);
     return indel_min(length_of(r), indel_max(0, samples + samples / 8) + 2 * INDEL_TILE);
@@ -233,7 +260,7 @@ static int64_t bits_to_follow(const indel_drift_message* r, bool input_ended)
 /* Returns whether the samples are there. */
 static bool begin_frame(indel_drift_message* r, bool input_ended)
 {
-    r->needed = indel_max(r->needed, earliest_end(r->start.position, length_of(r)));
+    r->needed = indel_max(r->needed, earliest_end(r->position, length_of(r)));
     if (!input_ended && r->burst.history->end < r->needed)
         return false;
     r->bits = bits_to_follow(r, input_ended);

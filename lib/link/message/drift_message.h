@@ -12,7 +12,7 @@
 /* Where a preamble was found. */
 typedef struct {
     const indel_alphabet* alphabet; /* single bits, unless it has points */
-    int64_t position;               /* of its first bit */
+    int64_t position;               /* of its first bit, if the preamble had no slip */
     indel_gain gain;                /* of points */
     bool sure;                      /* noise would not have matched so well */
 } indel_message_start;
@@ -26,6 +26,7 @@ typedef struct {
     indel_model_estimator estimator;
     indel_map_detector detector;
     indel_message_start start;
+    int64_t position;     /* of its frame, which is later if what was found is a leader */
     float evidence;       /* for its path, in nats */
     int64_t needed;       /* the position that the history must reach */
     int64_t bits;         /* of the frame, that are followed */

@@ -4,6 +4,8 @@
  *
  *     score = sum of log(1 + b s).
  *
+ * A strong message's second markers count towards the scores of all strong sizes.
+ *
  * A short message ends early, so the search looks at twice as many bits each time, and never past
  * the end of the likeliest size. The codeword is then decoded by belief propagation, in a turbo
  * loop with the detector.
@@ -17,6 +19,7 @@
 #include "code/ldpc/ldpc_decoder.h"
 #include "link/message/contents.h"
 #include "link/parameters.h"
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -33,7 +36,8 @@ void indel_message_decoder_init(indel_message_decoder* decoder, indel_turbo_sche
     indel_llr_buffer_init(&d->job.llr_buffer, &d->job.frame, kernels, pool);
     d->priors = indel_pool_malloc(pool, INDEL_MESSAGE_MAX_BITS, 1);
     d->bits = indel_pool_malloc(pool, MAX_CODE_BITS, 1);
-    d->contents = indel_pool_malloc(pool, indel_lift_capacity(INDEL_LARGEST_LIFT), 1);
+    d->contents = indel_pool_malloc(
+        pool, indel_size_capacity((indel_message_size){INDEL_LARGEST_LIFT, false}), 1);
     float** arrays[] = {&d->llrs, &d->first_llrs, &d->extrinsic, &d->combined};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
         *arrays[i] = indel_pool_malloc(pool, MAX_CODE_BITS, sizeof(float));
@@ -47,22 +51,22 @@ void indel_message_decoder_free(indel_message_decoder* decoder)
     indel_message_code_free(&decoder->code);
 }
 
-static void set_frame(indel_message_decoder* d, int lift, int64_t length)
+static void set_frame(indel_message_decoder* d, indel_message_size size, int64_t length)
 {
-    d->lift = lift;
-    d->job.has_size = lift > 0;
+    d->size = size;
+    d->job.has_size = size.lift > 0;
     d->job.frame.n = d->job.frame.code_bits = (size_t)length;
-    d->job.frame.k = d->job.frame.n / 2;
+    d->job.frame.k = (size_t)((size.strong ? STRONG_RATE : ORDINARY_RATE) * (double)length);
     d->job.round = 0;
     for (int64_t bit = 0; bit < length; bit++)
-        d->priors[bit] = (int8_t)(INDEL_FULL_SCALE * indel_message_sign(lift, bit));
+        d->priors[bit] = (int8_t)(INDEL_FULL_SCALE * indel_message_sign(size, bit));
     indel_pilots_assign(&d->job.pilots, d->priors, length);
 }
 
 static indel_message_outcome search_size_in(indel_message_decoder* d, int64_t length)
 {
     d->size_search_bits = length;
-    set_frame(d, 0, length);
+    set_frame(d, (indel_message_size){0}, length);
     return INDEL_DETECT_AGAIN;
 }
 
@@ -90,53 +94,92 @@ void indel_message_decoder_set_symbols(indel_message_decoder* decoder,
     indel_pilots_assign(&decoder->job.pilots, decoder->priors, (int64_t)decoder->job.frame.n);
 }
 
-/* The LLR buffer must hold soft bits. */
-static float score_of(const indel_message_decoder* d, int lift)
+void indel_message_decoder_assume_strong(indel_message_decoder* decoder, bool strong)
 {
-    for (int i = 0; i < d->failures; i++)
-        if (d->failed[i] == lift)
-            return -INFINITY;
-    const int64_t end = indel_min(d->size_search_bits, indel_lift_length(lift));
-    float score = 0;
-    for (int64_t bit = indel_next_size_bit(0); bit < end; bit = indel_next_size_bit(bit + 1))
-        score += log1pf(MAX_SOFT_BIT * d->job.llr_buffer.values[bit] *
-                        (float)indel_message_sign(lift, bit));
-    return score;
+    assert(!decoder->job.has_size);
+    set_frame(decoder, (indel_message_size){0, strong}, decoder->size_search_bits);
 }
 
-static bool make_code(indel_message_decoder* d, int lift)
+/* The LLR buffer must hold soft bits, here and in the next three. */
+static float evidence_at(const indel_message_decoder* d, indel_message_size size, int64_t bit)
 {
-    if (d->code.lift == lift && d->ldpc)
+    return log1pf(MAX_SOFT_BIT * d->job.llr_buffer.values[bit] *
+                  (float)indel_message_sign(size, bit));
+}
+
+/* Of the second markers between two bits. */
+static float strong_evidence(const indel_message_decoder* d, int64_t from, int64_t to)
+{
+    float sum = 0;
+    for (int64_t bit = from; bit < to; bit++)
+        sum += indel_is_strong_marker(bit) ? evidence_at(d, (indel_message_size){0, true}, bit) : 0;
+    return sum;
+}
+
+static float size_evidence(const indel_message_decoder* d, indel_message_size size, int64_t end)
+{
+    for (int i = 0; i < d->failures; i++)
+        if (indel_is_same_size(d->failed[i], size))
+            return -INFINITY;
+    float sum = 0;
+    for (int64_t bit = indel_next_size_bit(0); bit < end; bit = indel_next_size_bit(bit + 1))
+        sum += evidence_at(d, size, bit);
+    return sum;
+}
+
+/* The scores are in nats. */
+typedef struct {
+    indel_message_size likeliest;
+    float best, second;
+} size_scores;
+
+static size_scores score_sizes(const indel_message_decoder* d)
+{
+    size_scores s = {{INDEL_SMALLEST_LIFT, false}, -INFINITY, -INFINITY};
+    float markers = 0; /* what the second markers add, up to the end */
+    int64_t end = 0;
+    for (int lift = INDEL_SMALLEST_LIFT; lift <= INDEL_LARGEST_LIFT;
+         lift = indel_lift_after(lift)) {
+        const int64_t before = end;
+        end = indel_min(d->size_search_bits, indel_lift_length(lift));
+        markers += strong_evidence(d, before, end);
+        for (int strong = 0; strong < 2; strong++) {
+            const indel_message_size size = {lift, strong};
+            const float score = size_evidence(d, size, end) + (strong ? markers : 0);
+            s.second = fmaxf(s.second, fminf(s.best, score));
+            s.likeliest = score > s.best ? size : s.likeliest;
+            s.best = fmaxf(s.best, score);
+        }
+    }
+    return s;
+}
+
+static bool make_code(indel_message_decoder* d, indel_message_size size)
+{
+    if (indel_is_same_size(d->code.size, size) && d->ldpc)
         return true;
     indel_message_decoder_free(d);
-    return indel_message_code_init(&d->code, lift, NULL) &&
+    return indel_message_code_init(&d->code, size, NULL) &&
            (d->ldpc = indel_ldpc_decoder_create(d->code.code, FIRST_ITERATIONS, NULL));
 }
 
 static indel_message_outcome judge_size(indel_message_decoder* d)
 {
-    float best = -INFINITY, second = -INFINITY;
-    int likeliest = INDEL_SMALLEST_LIFT;
     d->job.llr_buffer.kernels->soften(d->job.llr_buffer.values, d->job.frame.n,
                                       d->job.llr_buffer.values);
-    for (int lift = INDEL_SMALLEST_LIFT; lift <= INDEL_LARGEST_LIFT;
-         lift = indel_lift_after(lift)) {
-        const float score = score_of(d, lift);
-        second = fmaxf(second, fminf(best, score));
-        likeliest = score > best ? lift : likeliest;
-        best = fmaxf(best, score);
-    }
-    d->score = fmaxf(d->score, best);
-    d->result.is_sure = best > fmaxf(SIZE_EVIDENCE, second + SIZE_LEAD);
-    const int64_t length = indel_lift_length(likeliest);
+    const size_scores s = score_sizes(d);
+    d->score = fmaxf(d->score, s.best);
+    d->result.is_sure = s.best > fmaxf(SIZE_EVIDENCE, s.second + SIZE_LEAD);
+    const int64_t length = indel_lift_length(s.likeliest.lift);
     const bool all_seen = length <= d->size_search_bits,
                last = d->size_search_bits >= LONGEST_SIZE_SEARCH;
-    if (d->result.is_sure || (all_seen && best > SIZE_WORTH_A_TRY) ||
-        (last && best > SIZE_EVIDENCE / 2)) {
-        if (!make_code(d, likeliest))
+    if (d->result.is_sure || (all_seen && s.best > SIZE_WORTH_A_TRY) ||
+        (last && s.best > SIZE_EVIDENCE / 2)) {
+        if (!make_code(d, s.likeliest))
             return INDEL_MESSAGE_UNDECODED;
         d->result.details.length = (size_t)length;
-        set_frame(d, likeliest, length);
+        d->result.details.strength = s.likeliest.strong ? INDEL_STRONG : INDEL_ORDINARY;
+        set_frame(d, s.likeliest, length);
         return INDEL_DETECT_AGAIN;
     }
     if (last)
@@ -159,18 +202,19 @@ static void feed_back(indel_message_decoder* d, float damping)
     indel_llr_buffer body = body_of(d);
     indel_llr_buffer_from_code(&body, 0, d->extrinsic);
     for (size_t group = 0; group < body.scheme->n; group += INDEL_GROUP)
-        for (size_t j = group + INDEL_MARKER; j < group + INDEL_GROUP; j++)
-            d->priors[INDEL_MESSAGE_HEAD + j] =
-                (int8_t)(body.values[j] * damping * INDEL_FULL_SCALE);
+        for (size_t j = 0; j < INDEL_GROUP; j++)
+            if (body.scheme->delays[j] != INDEL_PILOT)
+                d->priors[INDEL_MESSAGE_HEAD + group + j] =
+                    (int8_t)(body.values[group + j] * damping * INDEL_FULL_SCALE);
     indel_pilots_assign(&d->job.pilots, d->priors, (int64_t)d->job.frame.n);
 }
 
 static indel_message_outcome open_contents(indel_message_decoder* d)
 {
-    const size_t capacity = indel_lift_capacity(d->lift), count = d->code.scheme->code_bits;
+    const size_t capacity = indel_size_capacity(d->size), count = d->code.scheme->code_bits;
     indel_bits_pack(d->bits, capacity, d->contents);
     d->result.packet.good =
-        indel_contents_open(d->contents, capacity, &d->result.packet, &d->result.details);
+        indel_contents_open(d->contents, d->size, &d->result.packet, &d->result.details);
     if (!d->result.packet.good)
         return INDEL_MESSAGE_UNDECODED;
     d->result.details.information =
@@ -258,20 +302,20 @@ static indel_message_outcome decode(indel_message_decoder* d)
 
 indel_message_outcome indel_message_decoder_take(indel_message_decoder* decoder)
 {
-    return decoder->lift == 0 ? judge_size(decoder) : decode(decoder);
+    return decoder->size.lift == 0 ? judge_size(decoder) : decode(decoder);
 }
 
 void indel_message_decoder_retry(indel_message_decoder* decoder)
 {
-    set_frame(decoder, decoder->lift, (int64_t)decoder->job.frame.n);
+    set_frame(decoder, decoder->size, (int64_t)decoder->job.frame.n);
 }
 
 bool indel_message_decoder_try_another_size(indel_message_decoder* decoder)
 {
     indel_message_decoder* d = decoder;
-    if (d->result.is_sure || d->lift == 0 || d->failures == INDEL_MAX_GUESSED_SIZES)
+    if (d->result.is_sure || d->size.lift == 0 || d->failures == INDEL_MAX_GUESSED_SIZES)
         return false;
-    d->failed[d->failures++] = d->lift;
+    d->failed[d->failures++] = d->size;
     d->result.details.length = 0;
     search_size_in(d, indel_min(2 * d->size_search_bits, LONGEST_SIZE_SEARCH));
     return true;
@@ -280,7 +324,7 @@ bool indel_message_decoder_try_another_size(indel_message_decoder* decoder)
 bool indel_message_decoder_give_up(indel_message_decoder* decoder)
 {
     indel_message_decoder* d = decoder;
-    if (d->result.is_sure && d->lift > 0)
+    if (d->result.is_sure && d->size.lift > 0)
         indel_soft_combiner_add(&d->combiner, d->first_llrs, d->code.scheme->code_bits,
                                 d->result.packet.position);
     return d->score > SIZE_EVIDENCE;

@@ -35,16 +35,16 @@ typedef struct {
 
 enum { INDEL_MAX_GUESSED_SIZES = 3 };
 
-/* A size is named by the lift of its code. */
 typedef struct {
     indel_message_job job;
     indel_message_result result;
     indel_turbo_schedule turbo_schedule;
 
-    int64_t size_search_bits;                      /* that the size was judged by */
-    int lift;                                      /* that is being tried, or 0 */
-    float score;                                   /* the best that any size has had, in nats */
-    int failed[INDEL_MAX_GUESSED_SIZES], failures; /* the lifts that did not decode */
+    int64_t size_search_bits; /* that the size was judged by */
+    indel_message_size size;  /* that is being tried; its lift is 0 during the search */
+    float score;              /* the best that any size has had, in nats */
+    indel_message_size failed[INDEL_MAX_GUESSED_SIZES]; /* those that did not decode */
+    int failures;
 
     indel_message_code code;
     indel_ldpc_decoder* ldpc;
@@ -72,6 +72,10 @@ void indel_message_decoder_start(indel_message_decoder* decoder, const indel_alp
 /* Lays the pilots out anew, for other symbols. */
 void indel_message_decoder_set_symbols(indel_message_decoder* decoder,
                                        const indel_alphabet* alphabet, int bit_offset);
+
+/* For a job that has no size: whether its pilots include a strong message's second markers. Each
+ * such job begins without them. */
+void indel_message_decoder_assume_strong(indel_message_decoder* decoder, bool strong);
 
 /* Says that the frame has all its samples, and that the detector will fit the rates of its slips.
  * Poor LLRs in round 0 are then no reason to give up. */

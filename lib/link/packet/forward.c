@@ -41,6 +41,15 @@ indel_path_belief indel_forward_start(indel_forward* forward, const indel_link_m
     return belief;
 }
 
+int64_t indel_forward_likeliest_position(const indel_forward* forward,
+                                         const indel_path_belief* belief)
+{
+    int best = 0;
+    for (int d = 1; d < DRIFTS; d++)
+        best = indel_quad_sum(belief->cells[d]) > indel_quad_sum(belief->cells[best]) ? d : best;
+    return forward->first + (int64_t)(belief->symbol + best) * forward->symbol_bits;
+}
+
 static void fill(indel_forward* f, int64_t end)
 {
     for (int64_t at = f->filled; at < end; at += FILL) {

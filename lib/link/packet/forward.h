@@ -88,4 +88,8 @@ static inline int64_t indel_forward_position(const indel_forward* forward,
            (int64_t)(belief->symbol + INDEL_PATH_DRIFTS / 2) * forward->symbol_bits;
 }
 
+/* The same for its likeliest drift. */
+int64_t indel_forward_likeliest_position(const indel_forward* forward,
+                                         const indel_path_belief* belief);
+
 #endif

@@ -5,12 +5,13 @@
 void indel_message_search_init(indel_message_search* messages, const indel_kernels* kernels,
                                const indel_history* history, indel_input kind, indel_pool* pool)
 {
+    const indel_message_size any = {0};
     uint8_t pairs[INDEL_PREAMBLE_STEPS];
     for (int64_t i = 0; i < INDEL_PREAMBLE_STEPS; i++)
-        pairs[i] = (uint8_t)(2 * (indel_message_sign(0, 2 * i) > 0) +
-                             (indel_message_sign(0, 2 * i + 1) > 0));
+        pairs[i] = (uint8_t)(2 * (indel_message_sign(any, 2 * i) > 0) +
+                             (indel_message_sign(any, 2 * i + 1) > 0));
     indel_packet_finder_init(&messages->finder, kernels, history, kind, pairs, pool);
-    indel_packet_finder_accept_fragments(&messages->finder);
+    indel_packet_finder_seek_messages(&messages->finder);
     indel_drift_message_init(&messages->receiver, history, kernels, pool);
 }
 
@@ -39,13 +40,14 @@ static const indel_hypothesis* likeliest(const indel_packet_finder* finder)
     return best;
 }
 
-/* A preamble may match again a few samples on, and a message's own bits may match by chance. */
+/* A preamble may match again a few samples on, or follow its leader, and a message's own bits may
+ * match by chance. */
 static bool is_another_message(const indel_message_search* m)
 {
     const indel_hypothesis* found = likeliest(&m->finder);
     if (!m->following)
         return true;
-    if (found->position < m->position + INDEL_MESSAGE_PREAMBLE)
+    if (found->position < m->position + INDEL_MESSAGE_HEAD)
         return false;
     return found->metric >= INDEL_SURE_METRIC ||
            (!indel_drift_message_result(&m->receiver)->is_sure && found->metric > m->metric);
@@ -56,7 +58,7 @@ static void follow(indel_message_search* m)
     const indel_hypothesis* found = likeliest(&m->finder);
     const indel_packet_demodulator* points = indel_packet_finder_demodulator(&m->finder);
     indel_message_start start = {.alphabet = &INDEL_SINGLE_BITS,
-                                 .position = indel_max(0, found->position),
+                                 .position = indel_max(0, found->end - INDEL_MESSAGE_PREAMBLE),
                                  .sure = found->metric >= INDEL_SURE_METRIC};
     if (points) {
         const indel_correlation_peak preamble = indel_packet_demodulator_preamble(points);

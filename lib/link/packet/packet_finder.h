@@ -24,12 +24,11 @@ void indel_packet_finder_init(indel_packet_finder* finder, const indel_kernels* 
                               const indel_history* history, indel_input kind, const uint8_t* pairs,
                               indel_pool* pool);
 
-/* From now on it also takes a preamble that has lost a run of its bits, except among a
- * constellation's symbols. */
-static inline void indel_packet_finder_accept_fragments(indel_packet_finder* finder)
+/* As indel_preamble_search_seek_messages, except among a constellation's symbols. */
+static inline void indel_packet_finder_seek_messages(indel_packet_finder* finder)
 {
     if (!finder->demodulator)
-        indel_preamble_search_accept_fragments(&finder->search);
+        indel_preamble_search_seek_messages(&finder->search);
 }
 
 void indel_packet_finder_start(indel_packet_finder* finder, int64_t position);

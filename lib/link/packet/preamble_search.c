@@ -10,14 +10,17 @@
 
 #include "base/support/numbers.h"
 #include "link/parameters.h"
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
     LENGTH = 2 * INDEL_PREAMBLE_STEPS,
     PATTERN = 64, /* the preamble's last bits, which the scan looks for */
     HEAD = LENGTH - PATTERN,
-    SLACK = 8,      /* samples by which slips may move the head */
+    SLACK = 14,     /* samples by which slips may move the head */
     LOOKAHEAD = 12, /* samples, for a nearer match */
+    SIDE_STEP = 5,  /* samples between the starts that are tried */
     CHUNK = 256
 };
 
@@ -82,19 +85,32 @@ static bool take_sample(indel_preamble_search* restrict s, const uint64_t* restr
     return near >> 63;
 }
 
-static int head_distance(const indel_preamble_search* s)
+/* The best match of the preamble's first bits, before the nearest match of the rest. A drift beyond
+ * that match's edits counts as more edits. */
+typedef struct {
+    int distance;
+    int drift; /* over the rest, in samples */
+} head_match;
+
+static head_match match_head(const indel_preamble_search* s)
 {
     int8_t scratch[HEAD + 2 * SLACK];
     const int8_t* samples =
         indel_history_read(indel_forward_history(s->forward), s->nearest.end - LENGTH - SLACK,
                            sizeof scratch, scratch);
-    uint64_t rises = UINT64_MAX, falls = 0, distance = HEAD, least = HEAD;
-    for (size_t i = 0; i < sizeof scratch; i++) {
+    uint64_t rises = UINT64_MAX, falls = 0, distance = HEAD;
+    head_match best = {HEAD, 0};
+    for (int i = 0; i < (int)sizeof scratch; i++) {
         distance +=
             edit_step(s->head_matches[samples[i] > 0][s->nearest.form], HEAD, &rises, &falls);
-        least = distance < least ? distance : least;
+        const int drift = HEAD + SLACK - 1 - i;
+        const int unexplained = (int)indel_max(0, abs(drift) - s->nearest.distance);
+        const head_match here = {(int)distance + unexplained, drift};
+        if (here.distance < best.distance ||
+            (here.distance == best.distance && abs(here.drift) < abs(best.drift)))
+            best = here;
     }
-    return (int)least;
+    return best;
 }
 
 static bool is_plain(int form)
@@ -122,21 +138,39 @@ static void weigh(indel_preamble_search* s, indel_hypothesis* best, int64_t posi
     if (evidence > best->metric) {
         best->metric = evidence;
         best->position = position;
+        best->end = indel_forward_likeliest_position(s->forward, &belief);
     }
 }
 
+/* A message bears more slips than the usual model has, and they may all go one way. */
+static void weigh_as_harsh(indel_preamble_search* s, indel_hypothesis* best, int64_t start,
+                           head_match head)
+{
+    const double slope = (double)head.drift / LENGTH;
+    best->model.rates =
+        (indel_model){HARSH_PREAMBLE_SLIPS + fmax(slope, 0), HARSH_PREAMBLE_SLIPS + fmax(-slope, 0),
+                      HARSH_PREAMBLE_FLIPS, INDEL_UNBOUNDED};
+    for (int side = -1; side <= 1; side++)
+        weigh(s, best, start + (int64_t)side * SIDE_STEP);
+}
+
 /* Slips move the start, and may hide which samples make a symbol. */
-static bool try_symbols(indel_preamble_search* s, const indel_alphabet* alphabet)
+static bool try_symbols(indel_preamble_search* s, const indel_alphabet* alphabet, head_match head)
 {
     const bool paired = alphabet->bits == 2 && s->kind == INDEL_INPUT_QPSK;
-    const int64_t start = (s->nearest.end - LENGTH) & (paired ? -2 : -1);
+    const int whole_drift = head.drift / alphabet->bits * alphabet->bits;
+    const int64_t start = (s->nearest.end - LENGTH - whole_drift) & (paired ? -2 : -1);
     indel_hypothesis hypothesis = {
         indel_default_link_model(alphabet, indel_forward_history(s->forward)->weighting,
                                  INDEL_DENSE),
-        start, 0};
+        start, 0, 0};
     weigh(s, &hypothesis, start);
     for (int side = -1; side <= 1 && hypothesis.metric > 0 && !paired; side += 2)
-        weigh(s, &hypothesis, start + (int64_t)side * (alphabet->bits == 1 ? 5 : 1));
+        weigh(s, &hypothesis, start + (int64_t)side * (alphabet->bits == 1 ? SIDE_STEP : 1));
+    const bool is_near =
+        hypothesis.metric > 0 || s->nearest.distance + head.distance <= NEAR_WHOLE_EDITS;
+    if (s->for_messages && alphabet->bits == 1 && is_near && hypothesis.metric < MIN_PREAMBLE_BITS)
+        weigh_as_harsh(s, &hypothesis, start, head);
     if (hypothesis.metric >= MIN_PREAMBLE_BITS)
         s->hypotheses.list[s->hypotheses.count++] = hypothesis;
     return hypothesis.metric > 0;
@@ -148,12 +182,13 @@ static bool verify(indel_preamble_search* s)
     const bool pairs_first = !plain || s->kind == INDEL_INPUT_QPSK;
     const indel_alphabet* pairs = s->nearest.form >= 4 ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS;
     s->hypotheses.count = 0;
-    if (s->nearest.distance + head_distance(s) <= MAX_WHOLE_EDITS) {
-        const bool promising = try_symbols(s, pairs_first ? pairs : &INDEL_SINGLE_BITS);
+    const head_match head = match_head(s);
+    if (s->nearest.distance + head.distance <= MAX_WHOLE_EDITS) {
+        const bool promising = try_symbols(s, pairs_first ? pairs : &INDEL_SINGLE_BITS, head);
         if (plain && s->kind != INDEL_INPUT_BPSK)
-            try_symbols(s, pairs_first ? &INDEL_SINGLE_BITS : pairs);
+            try_symbols(s, pairs_first ? &INDEL_SINGLE_BITS : pairs, head);
         if (plain && promising && s->kind <= INDEL_INPUT_SOFT)
-            try_symbols(s, &INDEL_BYTES);
+            try_symbols(s, &INDEL_BYTES, head);
     }
     s->nearest.end = 0;
     s->fragment_end = s->hypotheses.count > 0 ? 0 : s->fragment_end;
@@ -175,7 +210,8 @@ static bool look_for_fragment(indel_preamble_search* s, bool is_one)
         return false;
     const indel_link_model model = indel_default_link_model(
         &INDEL_SINGLE_BITS, indel_forward_history(s->forward)->weighting, INDEL_DENSE);
-    s->hypotheses = (indel_hypotheses){{{model, s->fragment_end - LENGTH, MIN_PREAMBLE_BITS}}, 1};
+    s->hypotheses = (indel_hypotheses){
+        {{model, s->fragment_end - LENGTH, s->fragment_end, MIN_PREAMBLE_BITS}}, 1};
     s->fragment_end = 0;
     return true;
 }
@@ -196,7 +232,7 @@ bool indel_preamble_search_run(indel_preamble_search* search)
                 note_nearest(s);
             if (s->nearest.end && s->position == s->nearest.end + LOOKAHEAD && verify(s))
                 return true;
-            if (s->accepts_fragments && look_for_fragment(s, samples[i] > 0))
+            if (s->for_messages && look_for_fragment(s, samples[i] > 0))
                 return true;
         }
     }

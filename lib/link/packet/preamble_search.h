@@ -13,6 +13,7 @@ enum { INDEL_PREAMBLE_FORMS = 8, INDEL_MAX_HYPOTHESES = 3 };
 typedef struct {
     indel_link_model model;
     int64_t position; /* of its first bit */
+    int64_t end;      /* of its preamble */
     double metric;    /* of the best path so far */
 } indel_hypothesis;
 
@@ -37,8 +38,9 @@ typedef struct {
         int distance, form;
     } nearest;
 
+    bool for_messages;
+
     /* A dropout leaves only the first or the last bits of a preamble as they were. */
-    bool accepts_fragments;
     uint32_t fragments[2 * INDEL_PREAMBLE_FORMS]; /* the first of each form, and then the last */
     uint32_t recent;                              /* as many signs, with the latest lowest */
     int64_t fragment_end; /* where the preamble that the latest fragment is of would end; or 0 */
@@ -49,10 +51,11 @@ typedef struct {
 void indel_preamble_search_init(indel_preamble_search* search, indel_forward* forward,
                                 indel_input kind, const uint8_t* pairs);
 
-/* From now on it also takes a preamble that has lost a run of its bits. */
-static inline void indel_preamble_search_accept_fragments(indel_preamble_search* search)
+/* From now on it also takes the preambles that only a message would outlast: one that has lost a
+ * run of its bits, and one among harsh slips. */
+static inline void indel_preamble_search_seek_messages(indel_preamble_search* search)
 {
-    search->accepts_fragments = true;
+    search->for_messages = true;
 }
 
 void indel_preamble_search_start(indel_preamble_search* search, int64_t position);

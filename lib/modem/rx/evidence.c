@@ -14,10 +14,17 @@ static bool are_alike(const indel_extent* one, const indel_extent* other)
     return one->good && other->good && one->kind == other->kind && one->identity == other->identity;
 }
 
+/* A codeword of a low rate decodes from so few of its frames that two branches may each decode it
+ * from others. So all of its frames count. */
+static int64_t end_of_sending(const indel_extent* e)
+{
+    return e->has_low_rate ? indel_max(e->end, e->sure_end) : e->sure_end;
+}
+
 /* One channel carries one thing at a time, so two sendings do not overlap. */
 static bool overlap(const indel_extent* one, const indel_extent* other)
 {
-    return one->found < other->sure_end && other->found < one->sure_end;
+    return one->found < end_of_sending(other) && other->found < end_of_sending(one);
 }
 
 bool indel_are_of_one_stream(const indel_extent* one, const indel_extent* other)

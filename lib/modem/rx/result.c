@@ -35,6 +35,7 @@ void indel_result_place_codeword(indel_result* result, const indel_scheme* schem
                        .sure_end = indel_max(start, found) + llround(least_share * (double)length),
                        .scheme = (int)codeword->conditions.scheme,
                        .symbol_bits = bits,
+                       .has_low_rate = indel_scheme_has_low_rate(scheme),
                        .is_first = codeword->index == 0,
                        .is_last = !envelope->problem && envelope->header.last,
                        .identity = envelope->header.identity,
@@ -58,7 +59,9 @@ void indel_result_place_packet(indel_result* result)
                             : result->details.length;
     const int64_t start = samples_of(packet->position);
     const int64_t length = samples_of((int64_t)bits) / result->channel.symbol_bits;
-    const int64_t sure = llround(SURE_SHARE * LOWEST_PACKET_RATE * (double)length);
+    const double rate =
+        result->details.strength == INDEL_STRONG ? LOWEST_STRONG_RATE : LOWEST_PACKET_RATE;
+    const int64_t sure = llround(SURE_SHARE * rate * (double)length);
     result->extent = (indel_extent){
         .kind = INDEL_PACKET_RESULT,
         .good = packet->good,

@@ -31,9 +31,10 @@ typedef struct {
 
     int scheme, symbol_bits; /* of a codeword */
     bool is_first;           /* codeword of its burst */
-    bool is_last;            /* of its stream */
-    uint32_t identity;       /* of a good codeword's stream; or a digest of a good packet */
-    uint32_t sequence;       /* of a good codeword */
+    bool has_low_rate;
+    bool is_last;      /* of its stream */
+    uint32_t identity; /* of a good codeword's stream; or a digest of a good packet */
+    uint32_t sequence; /* of a good codeword */
 } indel_extent;
 
 typedef struct {

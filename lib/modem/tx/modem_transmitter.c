@@ -10,6 +10,7 @@
 #include "code/dc/dc_scheme.h"
 #include "code/files/named_scheme.h"
 #include "detect/multipath/multipath_detector.h"
+#include "link/message/message_layout.h"
 #include "link/stream/identity.h"
 #include "link/stream/transmitter.h"
 #include "modem/tx/file_parts.h"
@@ -48,6 +49,7 @@ struct indel_modem_transmitter {
         bool interrupts_stream;
     } change;
     bool expects_more;
+    indel_strength strength; /* of messages */
 
     /* The file that is being sent, either in parts or as a stream. */
     const uint8_t* file;
@@ -113,7 +115,8 @@ indel_transmitter* indel_modem_transmitter_stream(indel_modem_transmitter* trans
     indel_modem_transmitter* t = transmitter;
     if (t->stream)
         return t->stream;
-    if (!t->scheme && !indel_named_scheme_init(&t->radio, "radio", error))
+    const char* usual = t->strength == INDEL_STRONG ? "radio-1-4" : "radio";
+    if (!t->scheme && !indel_named_scheme_init(&t->radio, usual, error))
         return NULL;
     t->scheme = t->scheme ? t->scheme : t->radio.scheme;
     if (make_room_for_frames(t, t->scheme, error) &&
@@ -174,18 +177,40 @@ static bool knows_messages(const indel_modem_transmitter* t)
     return t->settings.header_version > 1;
 }
 
+bool indel_modem_transmitter_set_strength(indel_modem_transmitter* transmitter,
+                                          indel_strength strength, indel_error* error)
+{
+    if (strength == INDEL_STRONG && !knows_messages(transmitter))
+        return indel_fail(error, "a receiver that needs a header_version of 1 knows no strong "
+                                 "messages: leave out one of the two");
+    transmitter->strength = strength;
+    return true;
+}
+
+/* The lead-in takes the place of a strong message's leader. */
+static bool take_message(indel_modem_transmitter* t, const uint8_t* bytes, size_t size,
+                         const indel_part* part, indel_error* error)
+{
+    if (!indel_message_encode_as(t->strength, bytes, size, part, t->message, error))
+        return false;
+    t->piece = (piece){.bits = t->message,
+                       .count = indel_message_length_as(t->strength, size, part),
+                       .taken = (size_t)indel_leader_length(t->strength == INDEL_STRONG),
+                       .ends_burst = true};
+    return true;
+}
+
 bool indel_modem_transmitter_send_message(indel_modem_transmitter* transmitter,
                                           const uint8_t* bytes, size_t size, indel_error* error)
 {
     indel_modem_transmitter* t = transmitter;
-    if (!check_idle(t, error) ||
-        !(knows_messages(t) ? indel_message_encode(bytes, size, NULL, t->message, error)
-                            : indel_packet_encode(bytes, size, false, t->message, error)))
+    if (!check_idle(t, error))
         return false;
-    t->piece = (piece){.bits = t->message,
-                       .count = knows_messages(t) ? indel_message_length(size, false)
-                                                  : indel_packet_length(size, false),
-                       .ends_burst = true};
+    if (knows_messages(t))
+        return take_message(t, bytes, size, NULL, error);
+    if (!indel_packet_encode(bytes, size, false, t->message, error))
+        return false;
+    t->piece = (piece){t->message, indel_packet_length(size, false), 0, true};
     return true;
 }
 
@@ -233,10 +258,7 @@ static bool take_part(indel_modem_transmitter* t, indel_error* error)
 {
     indel_part part;
     const size_t size = indel_file_parts_next(&t->parts, &part);
-    if (!indel_message_encode(t->file + part.offset, size, &part, t->message, error))
-        return false;
-    t->piece = (piece){t->message, indel_message_length(size, true), 0, true};
-    return true;
+    return take_message(t, t->file + part.offset, size, &part, error);
 }
 
 static void write_file_to_stream(indel_modem_transmitter* t)

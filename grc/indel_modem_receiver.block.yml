@@ -9,7 +9,7 @@ parameters:
     label: Profile
     dtype: enum
     default: any
-    options: [any, radio, radio-3-4, radio-9-10, live, packets, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10]
+    options: [any, radio, radio-3-4, radio-9-10, radio-1-4, radio-1-8, live, packets, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10]
     hide: ${ 'all' if profile else 'none' }
 -   id: profile  # the Qt version of GRC takes no typed value in a field with options
     label: Other Profile

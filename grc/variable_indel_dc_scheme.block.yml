@@ -9,8 +9,8 @@ parameters:
     label: Profile
     dtype: enum
     default: "'radio'"
-    options: ["'radio'", "'radio-3-4'", "'radio-9-10'", "'live'", "'default'", "'short'", "'strong-bare'", "'strong'", "'low-delay'", "'rate-3-4'", "'rate-9-10'", file, None]
-    option_labels: [radio, radio-3-4, radio-9-10, live, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10, From a file, Custom]
+    options: ["'radio'", "'radio-3-4'", "'radio-9-10'", "'radio-1-4'", "'radio-1-8'", "'live'", "'default'", "'short'", "'strong-bare'", "'strong'", "'low-delay'", "'rate-3-4'", "'rate-9-10'", file, None]
+    option_labels: [radio, radio-3-4, radio-9-10, radio-1-4, radio-1-8, live, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10, From a file, Custom]
 -   id: path
     label: Profile File
     dtype: file_open

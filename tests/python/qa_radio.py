@@ -5,7 +5,7 @@ import numpy
 from gnuradio import gr_unittest, indel
 
 from gnuradio.indel.analysis.margin import net_rate
-from gnuradio.indel.design.channel import Channel, reversed_delays
+from gnuradio.indel.designing.channel import Channel, reversed_delays
 from gnuradio.indel.links.delivery import deliver
 from gnuradio.indel.links.modems import LINKS
 from support import SHORT, FolderCase, output_of, random_bytes, receive

@@ -29,7 +29,7 @@ static FILE* open_named(const char* name, const char* advice, indel_error* error
     if (file)
         return file;
     const char* reason = strerror(errno);
-    char names[128] = "";
+    char names[192] = "";
     for (shipped = INDEL_SHIPPED; shipped->name; shipped++)
         (void)snprintf(names + strlen(names), sizeof names - strlen(names), ", %s", shipped->name);
     indel_fail(error, "%s: %s; the built-in %s%s", indel_short_path(name), reason, advice, names);

@@ -23,6 +23,7 @@ struct indel_stream_branch {
     int scheme;
     int64_t start_sample, latency_samples;
     int64_t decoded_sample; /* where its latest good codeword begins, or 0 */
+    int64_t end_sample;     /* and where that ends, after the resyncs among its frames */
     int64_t skipped_sample; /* the latest that it has told of */
 };
 
@@ -107,7 +108,13 @@ static indel_branch_step give(indel_stream_branch* b, indel_decoded* decoded, in
     result->channel = indel_equalised_channel(&b->report);
     if (!indel_burst_reader_take(&b->reader, decoded, result))
         return INDEL_BRANCH_WORKED;
-    b->decoded_sample = result->extent.good ? result->extent.start : b->decoded_sample;
+    if (result->extent.good) {
+        const indel_scheme* scheme = indel_chain_scheme(chain_of(b));
+        const int64_t frames = (int64_t)decoded->index + scheme->max_delay + 1;
+        b->decoded_sample = result->extent.start;
+        b->end_sample = (int64_t)indel_multipath_detector_sample_of(
+            b->detector, frames * (int64_t)scheme->n - 1);
+    }
     return INDEL_BRANCH_GIVES;
 }
 
@@ -143,7 +150,7 @@ static indel_branch_status status(const void* self)
         .settled_to = INT64_MAX,
         .latency = b->latency_samples,
         .skipped_from = b->skipped_sample,
-        .reached = last ? last->end : indel_max(now.reached_sample, b->decoded_sample),
+        .reached = last ? b->end_sample : indel_max(now.reached_sample, b->decoded_sample),
         .has_signal = !now.lost,
         .cfo_per_sample = now.cfo_per_sample,
         .snr_db = now.lost ? NAN : now.snr_db};

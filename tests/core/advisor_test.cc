@@ -102,11 +102,9 @@ TEST_CASE(advisor_test, the_curves_have_the_published_capacities)
 
 TEST_CASE(advisor_test, a_better_channel_gets_a_faster_setting)
 {
-    const std::pair<double, const char*> ladder[] = {{-6, "1 radio fails"},
-                                                     {-1, "1 radio"},
-                                                     {9.8, "3 radio-3-4"},
-                                                     {16.55, "4 radio-9-10"},
-                                                     {30, "6 radio-9-10"}};
+    const std::pair<double, const char*> ladder[] = {
+        {-9, "1 radio-1-8 fails"}, {-5, "1 radio-1-4"},     {-2, "2 radio-1-4"}, {-1, "1 radio"},
+        {9.8, "3 radio-3-4"},      {16.55, "4 radio-9-10"}, {30, "6 radio-9-10"}};
     for (const auto& [snr_db, expected] : ladder) {
         bench b;
         ASSERT_ADVICE("nothing", b.advice());
@@ -219,6 +217,10 @@ TEST_CASE(advisor_test, an_outage_makes_steering_fall_back_and_then_be_careful_f
     ASSERT_ADVICE("2 radio fails", b.steered);
     b.lose(2);
     ASSERT_ADVICE("1 radio fails", b.steered);
+    bench lower;
+    for (int i = 0; i < 3; i++)
+        lower.lose(1);
+    ASSERT_ADVICE("1 radio-1-4 fails", lower.steered);
     b.control.losses = 0;
     b.hear(60, 17);
     ASSERT_ADVICE("4 radio-3-4", b.steered);

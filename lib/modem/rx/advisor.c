@@ -22,7 +22,8 @@
 #include "modem/rx/parameters.h"
 #include <math.h>
 
-static const char* const PROFILES[INDEL_ADVISED_PROFILES] = {"radio", "radio-3-4", "radio-9-10"};
+static const char* const PROFILES[INDEL_ADVISED_PROFILES] = {"radio-1-8", "radio-1-4", "radio",
+                                                             "radio-3-4", "radio-9-10"};
 
 static bool describe_profile(const char* name, indel_advised_profile* profile, indel_error* error)
 {
@@ -192,6 +193,8 @@ static double information_in(const history* h, const indel_stretch* s, int mode,
     const double unheard_db = (UNHEARD_DB + s->deviation_db) * UNHEARD_SYMBOLS / h->symbols;
     const double weaker_db = fmax(0, a->back_offs_db[mode] - a->back_offs_db[s->mode]);
     double snr_db = s->snr_db + change_db - weaker_db - unheard_db - SPARE_DB - h->outlook.spare_db;
+    if (snr_db < LEAST_SYNCHRONISED_DB)
+        return 0;
     const double distortion = DISTORTION_FACTOR * h->compression * h->compression *
                               fmax(0, a->power_variances[mode] - a->power_variances[s->mode]);
     if (distortion > 0)
@@ -266,14 +269,16 @@ indel_advice indel_advisor_advise(const indel_advisor* advisor, int symbol_bits,
     if (h.symbols < LEAST_ADVISED_SYMBOLS)
         return (indel_advice){0};
     double best_rate = 0;
-    indel_advice best = {symbol_bits > 0 ? symbol_bits : 1, PROFILES[0], false};
+    indel_advice best = {symbol_bits > 0 ? symbol_bits : 1, PROFILES[INDEL_RADIO_1_8], false};
     for (int mode = INDEL_MODES - 1; mode >= 0; mode--) {
         const int bits = INDEL_MODE_TABLE[mode].bits;
         if ((symbol_bits > 0 && bits != symbol_bits) || bits < best_rate)
             continue;
         prospect p;
         work_out(&h, mode, &p);
-        for (int i = 0; i < INDEL_ADVISED_PROFILES; i++) {
+        /* Fewer bits with `radio` are as fast as more with a lower rate, and have less latency. */
+        const int lowest = symbol_bits == 0 && bits > 2 ? INDEL_RADIO : INDEL_RADIO_1_8;
+        for (int i = lowest; i < INDEL_ADVISED_PROFILES; i++) {
             const indel_advised_profile* each = &advisor->profiles[i];
             if (bits * each->net_rate > best_rate && holds(&h, &p, i)) {
                 best = (indel_advice){bits, each->name, true};

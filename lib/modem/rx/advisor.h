@@ -8,7 +8,17 @@
 #include "modem/rx/information_curve.h"
 #include <indel/modem.h>
 
-enum { INDEL_ADVISED_PROFILES = 3, INDEL_REMEMBERED_STRETCHES = 128 };
+/* The ladder of profiles, from the most robust. */
+enum {
+    INDEL_RADIO_1_8,
+    INDEL_RADIO_1_4,
+    INDEL_RADIO,
+    INDEL_RADIO_3_4,
+    INDEL_RADIO_9_10,
+    INDEL_ADVISED_PROFILES
+};
+
+enum { INDEL_REMEMBERED_STRETCHES = 128 };
 
 /* What one codeword or message has shown of the channel. */
 typedef struct {

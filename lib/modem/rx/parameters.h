@@ -51,8 +51,8 @@ enum { SAME_PACKET_SAMPLES = 32 };
  * show that this much of that share was there, since the bits are not spread quite evenly. */
 static const double SURE_SHARE = 0.8;
 
-/* That rate, for the shortest message. */
-static const double LOWEST_PACKET_RATE = 0.25;
+/* That rate, for the shortest message, and the shortest strong one. */
+static const double LOWEST_PACKET_RATE = 0.25, LOWEST_STRONG_RATE = 0.12;
 
 /* The most that one part of a file is longer than another, with any clock error. */
 static const double PART_SPREAD = 1.05;
@@ -69,6 +69,9 @@ enum {
 
 /* In dB: what it always takes off the SNR. More gives slower and safer advice, as with the rest. */
 static const double SPARE_DB = 0.5;
+
+/* Below this Es/N0 the lead-in is missed or the carrier is lost now and then, whatever the code. */
+static const double LEAST_SYNCHRONISED_DB = -6.5;
 
 /* When it has heard only UNHEARD_SYMBOLS, it also takes off this many dB, and the SNR's deviation.
  * That falls in proportion as it hears more. */
@@ -110,6 +113,9 @@ enum {
 /* In dB: what each outage adds to the margin of a new setting, and the most that they add together.
  * That falls to 1 / e in so many symbols. */
 static const double PENALTY_DB = 1, MOST_PENALTY_DB = 6, PENALTY_SYMBOLS = 1e6;
+
+/* After an outage, it falls back to a setting with at most this share of the rate that failed. */
+static const double FALLBACK_SHARE = 0.75;
 
 /* The share of the SNR's variance that a line must explain, or else the SNR is only fading. */
 static const double TREND_EXPLAINS = 0.7;

@@ -94,13 +94,17 @@ static double penalty_at(const indel_rate_control* c, double symbol)
     return c->penalty_db * exp((c->outage_to - symbol) / PENALTY_SYMBOLS);
 }
 
-/* For the present setting to be kept, or with `is_new` for one to be taken up. */
+/* For the present setting to be kept, or with `is_new` for one to be taken up. The lower rates'
+ * frames are so long that a trend needs a longer span. */
 static indel_outlook outlook_for(const indel_rate_control* c, const indel_advisor* a, bool is_new)
 {
     const indel_stretch* latest = indel_advisor_stretch(a, 0);
-    const trend past = trend_over(c, a, STEERING_MEMORY_SYMBOLS);
-    const double recent_db = trend_over(c, a, RECENT_SYMBOLS).slope_db;
-    const double horizon = c->return_delay + latency_of(a, latest->mode, 0) + REACTION_SYMBOLS;
+    const int profile = latest->profile == INDEL_NONE ? INDEL_RADIO : latest->profile;
+    const double latency = latency_of(a, latest->mode, profile);
+    const double least_span = 2 * LEAST_TREND_STRETCHES * (profile < INDEL_RADIO) * latest->symbols;
+    const trend past = trend_over(c, a, fmax(STEERING_MEMORY_SYMBOLS, least_span));
+    const double recent_db = trend_over(c, a, fmax(RECENT_SYMBOLS, least_span)).slope_db;
+    const double horizon = c->return_delay + latency + REACTION_SYMBOLS;
     return (indel_outlook){.stretches = past.stretches,
                            .slope_db = past.slope_db,
                            .spare_db = is_new ? HYSTERESIS_DB + penalty_at(c, latest->heard_to) : 0,
@@ -115,9 +119,20 @@ static void change(indel_rate_control* c, indel_advice advice, double symbol)
     c->is_heard = false;
 }
 
-static void decide(indel_rate_control* c, const indel_advisor* a)
+/* The lower rates have four times the latency, and so are slow to leave again. It goes down to them
+ * only if `radio` would fail even with nothing more to spare. */
+static indel_advice best_setting(const indel_rate_control* c, const indel_advisor* a)
 {
     const indel_advice best = indel_advisor_advise(a, 0, outlook_for(c, a, true));
+    const indel_advice slowest = {1, a->profiles[INDEL_RADIO].name, true};
+    const bool goes_below = best.profile && rate_of(a, best) < rate_of(a, slowest) &&
+                            (!c->advice.profile || rate_of(a, c->advice) >= rate_of(a, slowest));
+    return goes_below && indel_advisor_holds(a, slowest, outlook_for(c, a, false)) ? slowest : best;
+}
+
+static void decide(indel_rate_control* c, const indel_advisor* a)
+{
+    const indel_advice best = best_setting(c, a);
     if (!best.profile)
         return;
     if (!c->advice.profile) {
@@ -148,10 +163,24 @@ void indel_rate_control_note(indel_rate_control* control, const indel_result* re
     }
 }
 
-/* To QPSK, unless that is what fails. */
+/* The first of these that is clearly slower than what has failed, or else the last. */
+static indel_advice fallback_for(const indel_rate_control* c, const indel_advisor* a)
+{
+    static const struct {
+        int symbol_bits, profile;
+    } STEPS[] = {{2, INDEL_RADIO}, {1, INDEL_RADIO}, {1, INDEL_RADIO_1_4}, {1, INDEL_RADIO_1_8}};
+    indel_advice setting = {0};
+    for (size_t i = 0; i < sizeof STEPS / sizeof *STEPS; i++) {
+        setting = (indel_advice){STEPS[i].symbol_bits, a->profiles[STEPS[i].profile].name, false};
+        if (rate_of(a, setting) <= FALLBACK_SHARE * c->lost_rate)
+            break;
+    }
+    return setting;
+}
+
 static void fall_back(indel_rate_control* c, const indel_advisor* a)
 {
-    const indel_advice robust = {c->lost_rate > 1 ? 2 : 1, a->profiles[0].name, false};
+    const indel_advice robust = fallback_for(c, a);
     if (c->advice.profile && rate_of(a, c->advice) <= rate_of(a, robust)) {
         c->penalty_db = penalty_at(c, c->lost_to);
     } else {
@@ -159,7 +188,8 @@ static void fall_back(indel_rate_control* c, const indel_advisor* a)
         change(c, robust, c->lost_to);
     }
     c->outage_to = c->lost_to;
-    c->holdoff_to = c->lost_to + 2 * latency_of(a, indel_mode_with(robust.symbol_bits), 0);
+    c->holdoff_to = c->lost_to + 2 * latency_of(a, indel_mode_with(robust.symbol_bits),
+                                                indel_advisor_profile_of(a, robust));
 }
 
 indel_advice indel_rate_control_steer(indel_rate_control* control, const indel_advisor* advisor)

@@ -54,8 +54,8 @@ def add_commands(commands: Any) -> None:
                        help="instead, set send and receive beside FreeDV and minimodem, where "
                             "those are installed: on HF, in rooms, and on channels of sox")
     group.add_argument("--adaptive", action="store_true",
-                       help="instead, feed the modem's advice back while the Es/N0 moves between 3 "
-                            "and 25 dB, and set that beside the best setting for each moment")
+                       help="instead, feed the modem's advice back while the Es/N0 moves, "
+                            "and set that beside the best setting for each moment")
     parser.set_defaults(run=run)
 
 

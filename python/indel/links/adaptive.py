@@ -22,8 +22,9 @@ from .modems import with_noise
 
 Floats = NDArray[Any]
 
-PROFILES = ("radio", "radio-3-4", "radio-9-10")
-BAUD, SECONDS, LOWEST_DB, HIGHEST_DB = 100_000, 60, 3, 25
+LOW_RATES = ("radio-1-8", "radio-1-4")  # which are advised only with BPSK and QPSK
+PROFILES = (*LOW_RATES, "radio", "radio-3-4", "radio-9-10")
+BAUD, SECONDS = 100_000, 60
 PERIOD = 2  # samples for each symbol
 STEP = 0.02  # seconds that are simulated at a time
 LARGEST_GAP_DB = 6  # every setting holds this far above Shannon's limit
@@ -49,6 +50,10 @@ def swing(times: Floats, _: Generator, count: int = 1) -> Floats:
     return heights
 
 
+def dip(times: Floats, random: Generator) -> Floats:
+    return 1 - swing(times, random)
+
+
 def wander(times: Floats, random: Generator) -> Floats:
     """Straight to another random level, every 5 s."""
     levels = random.random(SECONDS // 5 + 1)
@@ -66,11 +71,14 @@ class Case(NamedTuple):
     course: Callable[[Floats, Generator], Floats]  # from 0 for the lowest Es/N0 to 1
     return_delay: float = 0.1  # seconds
     has_fixed_noise: bool = False  # so that the course is QPSK's Es/N0, and QAM gets less
+    lowest_db: float = 3
+    highest_db: float = 25
 
 
 CASES = {"one swing": Case(swing),
          "one swing, advice 1 s late": Case(swing, return_delay=1),
          "one swing, QAM weaker": Case(swing, has_fixed_noise=True),
+         "one dip into the noise": Case(dip, lowest_db=-5, highest_db=8),
          "three swings": Case(functools.partial(swing, count=3)),
          "wandering": Case(wander),
          "steps": Case(steps)}
@@ -127,6 +135,8 @@ def best_rates(levels: Floats, has_fixed_noise: bool) -> Floats:
     """The oracle's, in bit/s."""
     rates = numpy.zeros(len(levels))
     for setting in itertools.starmap(Setting, itertools.product(PROFILES, CONSTELLATIONS)):
+        if setting.profile in LOW_RATES and (setting.bits > 2 or levels.min() > 0):
+            continue
         limit, speed = rung_of(setting)
         holds = levels - has_fixed_noise * setting.back_off_db >= limit
         rates = numpy.maximum(rates, holds * 8 * speed * BAUD)
@@ -172,7 +182,7 @@ class Run(NamedTuple):
 def follow(case: Case, seed: int) -> Run:
     random = numpy.random.default_rng(seed)
     times = STEP * numpy.arange(round(SECONDS / STEP))
-    levels = LOWEST_DB + (HIGHEST_DB - LOWEST_DB) * case.course(times, random)
+    levels = case.lowest_db + (case.highest_db - case.lowest_db) * case.course(times, random)
     sender, modem, arrived, sent = Sender(random), receiver(), numpy.zeros(len(times)), 0
     returning = collections.deque([sender.latest] * round(case.return_delay / STEP))
     for index, level in enumerate(levels):

@@ -9,7 +9,7 @@ parameters:
     label: Profile
     dtype: enum
     default: auto
-    options: [auto, radio, radio-3-4, radio-9-10, live, packets, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10]
+    options: [auto, radio, radio-3-4, radio-9-10, radio-1-4, radio-1-8, live, packets, strong-packets, default, short, strong-bare, strong, low-delay, rate-3-4, rate-9-10]
     hide: ${ 'all' if profile else 'none' }
 -   id: profile  # the Qt version of GRC takes no typed value in a field with options
     label: Other Profile
@@ -21,7 +21,7 @@ parameters:
     default: 'False'
     options: ['False', 'True']
     option_labels: [Bytes, PDUs]
-    hide: ${ 'all' if (profile or preset) == 'packets' else 'none' }
+    hide: ${ 'all' if (profile or preset) in ('packets', 'strong-packets') else 'none' }
 -   id: symbols
     label: Modulation
     dtype: enum
@@ -125,10 +125,10 @@ inputs:
 -   label: in
     domain: stream
     dtype: byte
-    hide: ${ pdus == 'True' or (profile or preset) == 'packets' }
+    hide: ${ pdus == 'True' or (profile or preset) in ('packets', 'strong-packets') }
 -   id: pdus
     domain: message
-    hide: ${ pdus == 'False' and (profile or preset) != 'packets' }
+    hide: ${ pdus == 'False' and (profile or preset) not in ('packets', 'strong-packets') }
 -   id: command
     domain: message
     optional: true
@@ -140,7 +140,7 @@ outputs:
 -   id: queue
     domain: message
     optional: true
-    hide: ${ pdus == 'False' and (profile or preset) != 'packets' }
+    hide: ${ pdus == 'False' and (profile or preset) not in ('packets', 'strong-packets') }
 
 asserts:
 - "${ 0.2 <= roll_off <= 0.5  # Roll-off must be from 0.2 to 0.5 }"
@@ -154,7 +154,7 @@ asserts:
 - "${ 2 <= samples_per_symbol <= 10000  # Samples/Symbol must be from 2 to 10000 }"
 - "${ idle_timeout is None or idle_timeout >= 0  # Idle Timeout must be seconds, or None }"
 - "${ not continuous or idle_timeout is None  # With Continuous, Idle Timeout must be None }"
-- "${ not continuous or not length_tag and (profile or preset) != 'packets'  # Continuous needs a stream's profile, and no Length Tag }"
+- "${ not continuous or not length_tag and (profile or preset) not in ('packets', 'strong-packets')  # Continuous needs a stream's profile, and no Length Tag }"
 
 templates:
     imports: from gnuradio import indel
@@ -183,7 +183,7 @@ documentation: |-
 
     The port command takes a pair or a dictionary with a profile or symbols. Connect a Modem Receiver's advice to it, directly or over a return link, and the rate follows the channel.
 
-    Profile: radio for files and streams, or its two higher rates on a good link. packets sends each PDU of up to 5,000 bytes at once, as a message. auto is radio, but sends PDUs as messages while that takes less air time.
+    Profile: radio for files and streams, one of its two higher rates on a good link, or one of its two lower rates on a bad one. packets sends each PDU of up to 5,000 bytes at once, as a message. strong-packets sends each of up to 2,500 as a strong message, which takes twice as long and needs less signal; the receiver's packets takes both. auto is radio, but sends PDUs as messages while that takes less air time.
     Other Profile: a profile's file, or a variable with a profile's name. It takes the place of Profile.
     Signal: Sound is floats with a carrier, which connect straight to an Audio Sink.
     Baud: the symbol rate, which turns Hz and seconds into samples.

@@ -9,8 +9,8 @@ parameters:
     label: Format
     dtype: enum
     default: messages
-    options: [messages, 'False', 'True']
-    option_labels: [Message, 'Packet, rate 1/2', 'Packet, rate 3/4']
+    options: [messages, strong, 'False', 'True']
+    option_labels: [Message, Strong message, 'Packet, rate 1/2', 'Packet, rate 3/4']
 -   id: length_tag
     label: Length Tag
     dtype: string
@@ -45,7 +45,7 @@ asserts:
 
 templates:
     imports: from gnuradio import indel
-    make: indel.packet_transmitter(${'messages=True' if fast == 'messages' else 'fast=' + str(fast)}, length_tag=${length_tag}, max_queue=${max_queue}, max_delay=${max_delay})
+    make: indel.packet_transmitter(${str(fast) + '=True' if fast in ('messages', 'strong') else 'fast=' + str(fast)}, length_tag=${length_tag}, max_queue=${max_queue}, max_delay=${max_delay})
     callbacks:
     - set_max_delay(${max_delay})
     - set_max_queue(${max_queue})
@@ -57,6 +57,8 @@ cpp_templates:
         <%! from gnuradio.indel.companion import cpp %>\
         % if fast == 'messages':
         this->${id} = indel::packet_transmitter::make_for_messages(${cpp(length_tag)});
+        % elif fast == 'strong':
+        this->${id} = indel::packet_transmitter::make_for_messages(${cpp(length_tag)}, true);
         % else:
         this->${id} = indel::packet_transmitter::make(${cpp(fast)}, ${cpp(length_tag)});
         % endif
@@ -68,7 +70,7 @@ cpp_templates:
 documentation: |-
     Takes PDUs, and gives each so that it stands alone: channel bits, one to a byte, for a Packet Receiver. Metadata is not sent, but a tx_time becomes a tag on the first bit.
 
-    Format: a message holds up to 5,000 bytes, bears the most slips, and outlasts fades and jumps. A packet holds up to 1,500, and is shorter: 32 bytes take 792 bits, not 1,152. Its rate 3/4 is for good links. The receiver takes all three.
+    Format: a message holds up to 5,000 bytes, and outlasts fades and jumps. A strong message holds up to 2,500, and takes about twice the bits to bear twice the slips. A packet holds up to 1,500, and is shorter: 32 bytes take 792 bits, not 1,152. Its rate 3/4 is for good links. The receiver takes all four.
     Length Tag: the name of the tag on each packet's first bit, which holds its length in bits. That bit also has tx_sob, and the last has tx_eob.
     Max Delay: the seconds that a PDU may wait for the link. Past that, the oldest are dropped and logged. None is no limit. The port queue reports how many wait, and fits a Link Monitor.
     Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.

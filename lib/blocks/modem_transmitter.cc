@@ -69,7 +69,7 @@ modem_transmitter::make_tuned(const std::string& profile, modulation symbols,
     if (!(leader >= 0 && tuning.baud > 0 && leader * tuning.baud <= INDEL_LONGEST_LEADER))
         throw std::invalid_argument("leader must be 0 seconds or more, and at most 16777216 "
                                     "symbols at a baud above 0");
-    const bool only_messages = profile == PACKETS_PROFILE;
+    const bool only_messages = profile == PACKETS_PROFILE || profile == STRONG_PACKETS_PROFILE;
     indel_modem_transmitter_settings modem = indel_modem_transmitter_defaults();
     modem.signal = signal_settings(symbols, tuning, length_tag, padding,
                                    static_cast<int>(std::lround(leader * tuning.baud)));

@@ -29,6 +29,7 @@ constexpr const char* FEEDBACK_PORT = "feedback";
 constexpr const char* CONVERGED_KEY = "converged";
 constexpr const char* PACKET_PORT = "pdus";
 constexpr const char* PACKETS_PROFILE = "packets";
+constexpr const char* STRONG_PACKETS_PROFILE = "strong-packets";
 constexpr const char* AUTO_PROFILE = "auto";
 constexpr const char* MODULATOR_CORE = "modulator_core"; // the block inside a PSK Modulator
 

@@ -14,11 +14,13 @@ namespace gr::indel
 class packet_transmitter_impl : public packet_transmitter, public buffered_block
 {
 public:
-    packet_transmitter_impl(bool messages, bool fast, const std::string& length_tag)
+    // With a strength, it sends messages.
+    packet_transmitter_impl(std::optional<indel_strength> strength, bool fast,
+                            const std::string& length_tag)
         : gr::block("packet_transmitter", gr::io_signature::make(0, 0, 0), stream_of(1)),
-          d_messages(messages), d_fast(fast), d_length_tag(pmt::mp(length_tag)),
+          d_strength(strength), d_fast(fast), d_length_tag(pmt::mp(length_tag)),
           d_packets(*this, d_logger,
-                    messages ? size_t{INDEL_MESSAGE_MAX_BYTES} : size_t{INDEL_PACKET_MAX_BYTES},
+                    strength ? indel_message_max_bytes(*strength) : size_t{INDEL_PACKET_MAX_BYTES},
                     DEFAULT_MAX_QUEUE)
     {
     }
@@ -53,13 +55,13 @@ private:
         const size_t flush = is_pushed ? 0 : flush_length();
         if (packet.time)
             tag_next(pmt::mp(SEND_TIME_TAG), packet.time);
-        const size_t length =
-            d_messages ? indel_message_length(size, false) : indel_packet_length(size, d_fast);
+        const size_t length = d_strength ? indel_message_length_as(*d_strength, size, false)
+                                         : indel_packet_length(size, d_fast);
         tag_next(d_length_tag, pmt::from_long(static_cast<long>(length + flush)));
         tag_next(pmt::mp(BURST_START_TAG), pmt::PMT_T);
         auto* bits = static_cast<uint8_t*>(extend(length + flush));
-        if (d_messages)
-            checked(indel_message_encode, bytes, size, nullptr, bits);
+        if (d_strength)
+            checked(indel_message_encode_as, *d_strength, bytes, size, nullptr, bits);
         else
             checked(indel_packet_encode, bytes, size, d_fast, bits);
         for (size_t i = 0; i < flush; i++) // random, so that a receiver's loops keep running
@@ -68,19 +70,22 @@ private:
         return step::done;
     }
 
-    const bool d_messages, d_fast;
+    const std::optional<indel_strength> d_strength;
+    const bool d_fast;
     const pmt::pmt_t d_length_tag;
     packet_queue d_packets;
 };
 
 packet_transmitter::sptr packet_transmitter::make(bool fast, const std::string& length_tag)
 {
-    return gnuradio::make_block_sptr<packet_transmitter_impl>(false, fast, length_tag);
+    return gnuradio::make_block_sptr<packet_transmitter_impl>(std::nullopt, fast, length_tag);
 }
 
-packet_transmitter::sptr packet_transmitter::make_for_messages(const std::string& length_tag)
+packet_transmitter::sptr packet_transmitter::make_for_messages(const std::string& length_tag,
+                                                               bool strong)
 {
-    return gnuradio::make_block_sptr<packet_transmitter_impl>(true, false, length_tag);
+    return gnuradio::make_block_sptr<packet_transmitter_impl>(
+        strong ? INDEL_STRONG : INDEL_ORDINARY, false, length_tag);
 }
 
 } // namespace gr::indel

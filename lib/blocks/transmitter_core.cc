@@ -26,6 +26,8 @@ transmitter_core::setting transmitter_core::setting_for(const std::string& profi
 {
     if (profile == PACKETS_PROFILE)
         return {setting::AS_MESSAGES, scheme_named("radio"), symbol_bits};
+    if (profile == STRONG_PACKETS_PROFILE)
+        return {setting::AS_MESSAGES, scheme_named("radio"), symbol_bits, INDEL_STRONG};
     if (profile == AUTO_PROFILE)
         return {setting::THE_CHEAPER, scheme_named("radio"), symbol_bits};
     return {setting::IN_STREAM, scheme_named(profile), symbol_bits};
@@ -44,9 +46,9 @@ transmitter_core::transmitter_core(const setting& first, const options& fixed)
     take_commands(*this, d_logger, [this](const command& given) { obey(given); });
 }
 
-size_t transmitter_core::largest_message() const
+size_t transmitter_core::largest_message(const setting& chosen) const
 {
-    return d_options.modem.header_version > 1 ? size_t{INDEL_MESSAGE_MAX_BYTES}
+    return d_options.modem.header_version > 1 ? indel_message_max_bytes(chosen.strength)
                                               : size_t{INDEL_PACKET_MAX_BYTES};
 }
 
@@ -59,8 +61,11 @@ void transmitter_core::choose(const setting& chosen)
                                     "length_tag, and take a profile such as live");
     if (d_options.has_bytes && has_no_stream)
         throw std::invalid_argument("the profile packets is for PDUs, and this block takes bytes");
+    if (chosen.strength == INDEL_STRONG && d_options.modem.header_version == 1)
+        throw std::invalid_argument("the profile strong-packets needs a header_version of 2");
     indel_transmitter_destroy(checked(indel_transmitter_create, chosen.scheme.get()));
-    d_packets.set_max_packet(has_no_stream ? largest_message() : size_t{INDEL_MAX_PACKET_SIZE});
+    d_packets.set_max_packet(has_no_stream ? largest_message(chosen)
+                                           : size_t{INDEL_MAX_PACKET_SIZE});
     d_chosen = chosen;
     d_is_overruled = true;
 }
@@ -92,7 +97,7 @@ transmitter_core::setting transmitter_core::wanted() const
     const std::lock_guard lock(d_mutex);
     if (!d_is_adaptive || !d_advised || d_is_overruled)
         return d_chosen;
-    return {d_chosen.pdus, d_advised->scheme, d_advised->symbol_bits};
+    return {d_chosen.pdus, d_advised->scheme, d_advised->symbol_bits, d_chosen.strength};
 }
 
 bool transmitter_core::begin_change()
@@ -112,7 +117,7 @@ bool transmitter_core::goes_alone(bool has_burst) const
 {
     const setting now = wanted();
     if (now.pdus == setting::AS_MESSAGES)
-        return pmt::length(d_packets.front().bytes) <= largest_message();
+        return pmt::length(d_packets.front().bytes) <= largest_message(now);
     if (now.pdus == setting::IN_STREAM || has_burst || is_continuous() || d_options.has_bytes ||
         d_options.modem.header_version == 1)
         return false;
@@ -132,6 +137,10 @@ bool transmitter_core::goes_alone(bool has_burst) const
 
 void transmitter_core::send_alone(const uint8_t* bytes, size_t size)
 {
+    // The profile may have changed since this PDU was found to fit.
+    const indel_strength strength = wanted().strength;
+    checked(indel_modem_transmitter_set_strength, d_modem.get(),
+            size <= indel_message_max_bytes(strength) ? strength : INDEL_ORDINARY);
     checked(indel_modem_transmitter_send_message, d_modem.get(), bytes, size);
 }
 

@@ -21,6 +21,7 @@ public:
         enum { IN_STREAM, AS_MESSAGES, THE_CHEAPER } pdus; // how those are sent
         dc_scheme scheme;
         int symbol_bits;
+        indel_strength strength = INDEL_ORDINARY; // of messages
     };
 
     struct options {
@@ -30,7 +31,7 @@ public:
         bool continuous, sound, has_bytes;
     };
 
-    // From a profile's name or file, "packets" or "auto".
+    // From a profile's name or file, "packets", "strong-packets" or "auto".
     static setting setting_for(const std::string& profile, int symbol_bits);
 
     transmitter_core(const setting& first, const options& fixed);
@@ -50,7 +51,7 @@ private:
 
     void choose(const setting& chosen);
     setting wanted() const;
-    size_t largest_message() const;
+    size_t largest_message(const setting& chosen) const;
 
     const options d_options;
     setting d_in_use;

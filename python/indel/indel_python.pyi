@@ -116,7 +116,7 @@ class dc_receiver(gr.block):
 class packet_transmitter(gr.block):
     def __init__(self, *, fast: bool = False, length_tag: str = "packet_len",
                  max_queue: int = ..., messages: bool = False,
-                 max_delay: Optional[float] = None) -> None: ...
+                 max_delay: Optional[float] = None, strong: bool = False) -> None: ...
     def set_max_delay(self, max_delay: Optional[float]) -> None: ...
     def queued(self) -> int: ...
     def set_max_queue(self, max_queue: int) -> None: ...
@@ -196,6 +196,7 @@ _CHECK_BYTES: int
 _LONGEST_LEADER: int
 _MAX_FILE_IN_MESSAGES: int
 _MESSAGE_MAX_BYTES: int
+_STRONG_MESSAGE_MAX_BYTES: int
 _OVERHEAD_BYTES: int
 _PACKET_MAX_BYTES: int
 _PROFILES: list[str]

@@ -165,14 +165,16 @@ def encode_packet(data: Data, fast: bool = False) -> Bits:
     return bits
 
 
-def encode_message(data: Data) -> Bits:
+def encode_message(data: Data, strong: bool = False) -> Bits:
     """Returns the channel bits of a message, one to a byte. It bears more slips than a packet, and
     also fades and jumps.
 
     Args:
-        data: Up to 5,000 bytes. More raises ValueError.
+        data: Up to 5,000 bytes, or 2,500 if it is strong. More raises ValueError.
+        strong: Whether it takes about twice the bits, to bear twice the slips. The receiver tells
+            that by itself.
     """
-    bits: Bits = _encode_message(bytes_of(data), None)
+    bits: Bits = _encode_message(bytes_of(data), None, strong)
     return bits
 
 

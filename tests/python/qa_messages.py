@@ -16,12 +16,14 @@ from gnuradio.indel.links.modems import WIDE, Gmsk, Psk, Serial, through
 from support import FolderCase, finish, messages_of, post, random_bits, random_bytes, wait_until
 
 RATE = 8000
-SENT = [random_bytes(size, size) for size in (32, 0, 200, 7, 600)]
+SENT = [random_bytes(size, size) for size in (32, 0, 200, 7, 600, 50)]
 
 
 def with_gaps(sent, gap=408):
-    return numpy.concatenate([part for i, data in enumerate(sent) for part in (
-        random_bits(gap, i), indel.encode_message(data))] + [random_bits(gap)])
+    """The last one is a strong message."""
+    messages = [*map(indel.encode_message, sent[:-1]), indel.encode_message(sent[-1], strong=True)]
+    return numpy.concatenate([part for i, bits in enumerate(messages)
+                              for part in (random_bits(gap, i), bits)] + [random_bits(gap)])
 
 
 def pdus_through(sent, *chain):
@@ -56,6 +58,18 @@ class qa_messages(FolderCase):
                              bytes(message_format.message(data, fields)))
         self.assertEqual([len(indel.encode_message(bytes(size))) for size in (32, 200)],
                          [1152, 3792])
+
+    def test_the_strong_format_is_the_documented_one(self):
+        part = 0x01020304, 0xA1A2A3A4, 2**35, 2**36, 3, 255
+        for size, fields in ((0, None), (16, None), (32, None), (50, part), (123, None)):
+            data = random_bytes(size)
+            self.assertEqual(bytes(_encode_message(data, fields, True)),
+                             bytes(message_format.message(data, fields, strong=True)))
+        self.assertEqual([len(indel.encode_message(bytes(size), strong=True))
+                          for size in (32, 123)],
+                         [1776, 4464])
+        self.assertEqual(indel.decode_packets(message_format.message(b"a", version=2, strong=True)),
+                         [])
 
     def test_another_version_a_wrong_crc_or_an_impossible_size_gives_nothing(self):
         self.assertEqual(indel.decode_packets(message_format.message(b"abc")), [b"abc"])
@@ -100,6 +114,13 @@ class qa_messages(FolderCase):
                       (indel.modem_transmitter("packets", leader=0.2), indel.psk_demodulator(),
                        indel.packet_receiver(symbols="qpsk"))):
             self.assertEqual(pdus_through(sent, *chain), [(2, data) for data in sent])
+        sent = [*SENT, random_bytes(2500)]
+        for chain in ((indel.packet_transmitter(strong=True),
+                       indel.ids_channel(indel.ids_model(0.09, max_drift=None)),
+                       indel.packet_receiver()),
+                      (indel.modem_transmitter("strong-packets"), indel.radio_path(esn0_db=0.5),
+                       indel.modem_receiver("packets"))):
+            self.assertEqual(pdus_through(sent, *chain), [(2, data) for data in sent])
         with self.assertRaisesRegex(ValueError, "one rate"):
             indel.packet_transmitter(fast=True, messages=True)
 
@@ -116,6 +137,24 @@ class qa_messages(FolderCase):
                             ("ber --scheme message --fast", "only to --scheme packet"),
                             ("send long - --leader -1", "--leader must be from 0"),
                             ("send long - --leader nan", "--leader must be from 0"))
+
+    def test_the_commands_take_strong(self):
+        bits = self.gr_indel("encode - - --strong", stdin=SENT[2]).stdout
+        self.assertEqual(bits, indel.encode_message(SENT[2], strong=True).tobytes())
+        (row,) = self.points("ber --scheme message --strong --bytes 123 --p-id 0.1 --codewords 20")
+        self.assertEqual((row["channel_bits"], row["codeword_errors"] <= 1), (4464, True))
+        data = random_bytes(2600)
+        wave, told = self.sound_of(data, "--strong")
+        self.assertIn("as 2 strong messages", told)
+        heard = paths.received_over(lambda wave, *_: wave, wave, RATE, -2.5, 1)
+        self.assertEqual(self.heard(heard).stdout, data)
+        self.assertIn("with radio-1-4", self.sound_of(bytes(15001), "--strong --symbols 64qam")[1])
+        (self.folder / "long").write_bytes(bytes(2501))
+        self.assert_refused(("encode long - --strong", "2,500 bytes that a strong message holds"),
+                            ("encode long - --strong --packet", "leave out --packet"),
+                            ("ber --strong", "only to --scheme message"),
+                            ("send long - --strong --live", "--strong is for messages"),
+                            ("send long - --strong --header-version 1", "no strong messages"))
 
     def test_air_time_grows_smoothly(self):
         def seconds(size):

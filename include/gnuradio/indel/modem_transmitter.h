@@ -20,8 +20,9 @@ class INDEL_API modem_transmitter : virtual public gr::hier_block2
 public:
     using sptr = std::shared_ptr<modem_transmitter>;
 
-    //! \param profile A profile's name or file. "packets" sends each PDU as a message. "auto" does
-    //!     that while it takes less air time, and is otherwise the radio profile.
+    //! \param profile A profile's name or file. "packets" sends each PDU as a message, and
+    //! "strong-packets" as a strong one. "auto" sends
+    //!     messages while it takes less air time, and is otherwise the radio profile.
     //! \param symbols The constellation.
     //! \param samples_per_symbol From 2 to 10,000.
     //! \param pdus With this, or with "packets", it has only the port "pdus", and no stream input.

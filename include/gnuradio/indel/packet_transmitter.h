@@ -22,7 +22,11 @@ public:
     static sptr make(bool fast = false, const std::string& length_tag = "packet_len");
 
     //! For messages of up to 5,000 bytes, which bear more slips, and also fades and jumps.
-    static sptr make_for_messages(const std::string& length_tag = "packet_len");
+    //! \param strong Whether each takes about twice the bits, to bear twice the slips. It then
+    //! holds
+    //!     up to 2,500 bytes.
+    static sptr make_for_messages(const std::string& length_tag = "packet_len",
+                                  bool strong = false);
 
     static constexpr uint64_t DEFAULT_MAX_QUEUE = 16 << 20;
 

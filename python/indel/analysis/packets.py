@@ -7,8 +7,8 @@ from typing import Any, Sequence
 
 import numpy
 
-from ..indel_python import (_DEFAULT_EFFORT, _MESSAGE_MAX_BYTES, _PACKET_MAX_BYTES, _channel,
-                            _packet_finder, ids_model)
+from ..indel_python import (_DEFAULT_EFFORT, _MESSAGE_MAX_BYTES, _PACKET_MAX_BYTES,
+                            _STRONG_MESSAGE_MAX_BYTES, _channel, _packet_finder, ids_model)
 from ..plain import Bits, encode_message, encode_packet
 from .experiment import COUNTS
 from .intervals import interval
@@ -18,6 +18,10 @@ from .workers import Progress, Row
 LONGEST_GAP = 1000  # bits
 USUAL_BYTES = 32
 FORMATS = {"packet": _PACKET_MAX_BYTES, "message": _MESSAGE_MAX_BYTES}  # and the bytes they hold
+
+
+def most_bytes(kind: str, strong: bool) -> int:
+    return int(_STRONG_MESSAGE_MAX_BYTES if strong else FORMATS[kind])
 
 
 @dataclasses.dataclass
@@ -32,17 +36,20 @@ class PacketExperiment:
     seed: int = 1
     faults: Row = dataclasses.field(default_factory=dict)
     scheme: str = "packet"
+    strong: bool = False
     burst_length = 200
 
     def __post_init__(self) -> None:
-        if self.size > FORMATS[self.scheme]:
-            raise ValueError(f"a {self.scheme} holds at most {FORMATS[self.scheme]} bytes: lower "
-                             "--bytes")
+        if self.size > (most := most_bytes(self.scheme, self.strong)):
+            raise ValueError(f"a {'strong ' * self.strong}{self.scheme} holds at most {most} "
+                             "bytes: lower --bytes")
         self.length = len(self.encode(bytes(self.size)))
         self.parts(1)  # so that bad values show before any long work
 
     def encode(self, data: bytes) -> Bits:
-        return encode_packet(data, self.fast) if self.scheme == "packet" else encode_message(data)
+        if self.scheme == "packet":
+            return encode_packet(data, self.fast)
+        return encode_message(data, self.strong)
 
     def parts(self, seed: int) -> tuple[Any, Any]:
         channel = _channel(ids_model(p_ins=self.model.p_ins, p_del=self.model.p_del,
@@ -77,7 +84,7 @@ class PacketExperiment:
     def identity(self) -> Row:
         return {**describe_model(self.model), "max_drift": None, "scheme": self.scheme,
                 **self.faults, "bytes": self.size, "fast": self.fast, "effort": self.effort,
-                "seed": self.seed}
+                "seed": self.seed, **({"strong": True} if self.strong else {})}
 
     def summarize(self, bursts: Sequence[Row]) -> Row:
         total = {name: sum(burst[name] for burst in bursts) for name in COUNTS}

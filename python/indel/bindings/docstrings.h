@@ -189,6 +189,8 @@ Args:
         They bear more slips, and also fades and jumps.
     max_delay: The seconds that a PDU may wait for the link, or None for any time. Those that
         have waited for longer are dropped, logged and counted in dropped().
+    strong: Whether to send strong messages, of up to 2,500 bytes. They take about twice the
+        bits, and bear twice the slips.
 
 A bad argument raises ValueError. Its methods may be called from any thread while it runs.
 )";
@@ -242,8 +244,9 @@ advice, and 'queue' reports on the PDUs that wait. A PDU with a 'tx_time' begins
 whose first sample has that tag.
 
 Args:
-    profile: A profile's name or file. 'packets' sends each PDU as a message. 'auto' does
-        that while it takes less air time, and is otherwise 'radio'.
+    profile: A profile's name or file. 'packets' sends each PDU as a message, and
+        'strong-packets' as a strong one. 'auto' sends messages while that takes less air
+        time, and is otherwise 'radio'.
     symbols: 'bpsk', 'qpsk', '8psk', '16qam' or '64qam'.
     samples_per_symbol: From 2 to 10,000.
     pdus: With this, or with 'packets', it has only the port 'pdus', and no stream input.

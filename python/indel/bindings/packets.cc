@@ -21,16 +21,18 @@ static bit_array encode_packet(std::string_view bytes, bool fast)
 static bit_array encode_message(
     std::string_view bytes,
     const std::optional<std::tuple<uint32_t, uint32_t, uint64_t, uint64_t, uint8_t, uint8_t>>&
-        fields)
+        fields,
+    bool strong)
 {
+    const indel_strength strength = strong ? INDEL_STRONG : INDEL_ORDINARY;
     indel_part part{};
     if (fields)
         std::tie(part.identity, part.check, part.offset, part.size, part.before, part.after) =
             *fields;
-    bit_array bits(
-        static_cast<py::ssize_t>(indel_message_length(bytes.size(), fields.has_value())));
-    checked(indel_message_encode, reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size(),
-            fields ? &part : nullptr, bits.mutable_data());
+    bit_array bits(static_cast<py::ssize_t>(
+        indel_message_length_as(strength, bytes.size(), fields.has_value())));
+    checked(indel_message_encode_as, strength, reinterpret_cast<const uint8_t*>(bytes.data()),
+            bytes.size(), fields ? &part : nullptr, bits.mutable_data());
     return bits;
 }
 
@@ -92,8 +94,9 @@ void bind_packets(py::module& module)
     module.attr("_DEFAULT_EFFORT") = int{INDEL_PACKET_DEFAULT_EFFORT};
     module.attr("_PACKET_MAX_BYTES") = int{INDEL_PACKET_MAX_BYTES};
     module.attr("_MESSAGE_MAX_BYTES") = int{INDEL_MESSAGE_MAX_BYTES};
+    module.attr("_STRONG_MESSAGE_MAX_BYTES") = int{INDEL_STRONG_MESSAGE_MAX_BYTES};
     module.def("_encode_packet", encode_packet);
-    module.def("_encode_message", encode_message);
+    module.def("_encode_message", encode_message, "bytes"_a, "part"_a, "strong"_a = false);
     py::class_<packet_finder>(module, "_packet_finder")
         .def(py::init<bool, const py::object&, const py::object&>(), "soft"_a = false,
              "symbols"_a = py::none(), effort)
@@ -102,18 +105,20 @@ void bind_packets(py::module& module)
     with_queue(
         block_class<packet_transmitter>(module, "packet_transmitter", doc::PACKET_TRANSMITTER))
         .def(py::init([](bool fast, const std::string& length_tag, const py::object& max_queue,
-                         bool messages, std::optional<double> max_delay) {
-                 if (fast && messages)
-                     throw py::value_error("a message has one rate: leave out fast or messages");
-                 auto block = messages ? packet_transmitter::make_for_messages(length_tag)
-                                       : packet_transmitter::make(fast, length_tag);
+                         bool messages, std::optional<double> max_delay, bool strong) {
+                 if (fast && (messages || strong))
+                     throw py::value_error("a message has one rate for each strength: leave out "
+                                           "fast, or messages and strong");
+                 auto block = messages || strong
+                                  ? packet_transmitter::make_for_messages(length_tag, strong)
+                                  : packet_transmitter::make(fast, length_tag);
                  block->set_max_queue(to_integer<uint64_t>(max_queue, "max_queue"));
                  block->set_max_delay(max_delay);
                  return block;
              }),
              "fast"_a = false, "length_tag"_a = "packet_len",
              "max_queue"_a = packet_transmitter::DEFAULT_MAX_QUEUE, "messages"_a = false,
-             "max_delay"_a = py::none())
+             "max_delay"_a = py::none(), "strong"_a = false)
         .def("set_max_queue", &packet_transmitter::set_max_queue, "max_queue"_a,
              "The bytes of packets that may wait for the link.");
 

@@ -19,7 +19,7 @@ class modulating_transmitter
 public:
     modulating_transmitter(std::optional<dc_scheme> scheme, double samples_per_symbol,
                            double carrier, int symbol_bits, int leader, int header_version,
-                           int signal_version, double roll_off)
+                           int signal_version, double roll_off, bool strong)
         : d_scheme(std::move(scheme)), d_modem(nullptr, indel_modem_transmitter_destroy)
     {
         indel_modem_transmitter_settings settings = indel_modem_transmitter_defaults();
@@ -28,6 +28,8 @@ public:
         settings.header_version = header_version;
         settings.signal_version = signal_version;
         d_modem.reset(checked(indel_modem_transmitter_create, &settings));
+        checked(indel_modem_transmitter_set_strength, d_modem.get(),
+                strong ? INDEL_STRONG : INDEL_ORDINARY);
     }
 
     void send(const py::buffer& data)
@@ -124,9 +126,10 @@ void bind_transmission(py::module& module)
     module.attr("_SIGNAL_VERSION") = int{INDEL_SIGNAL_VERSION};
     module.def("_symbols_as_message", indel_symbols_as_message, "size"_a, "symbol_bits"_a);
     py::class_<sender>(module, "_modem_transmitter")
-        .def(py::init<std::optional<dc_scheme>, double, double, int, int, int, int, double>(),
+        .def(py::init<std::optional<dc_scheme>, double, double, int, int, int, int, double, bool>(),
              "scheme"_a, py::kw_only(), "samples_per_symbol"_a, "carrier"_a, "symbol_bits"_a,
-             "leader"_a, "header_version"_a, "signal_version"_a, "roll_off"_a = 0)
+             "leader"_a, "header_version"_a, "signal_version"_a, "roll_off"_a = 0,
+             "strong"_a = false)
         .def("send", &sender::send)
         .def("send_message", &sender::send_message)
         .def("send_ranges", &sender::send_ranges)

@@ -39,6 +39,7 @@ def add_commands(commands: Any) -> None:
     options.add_list(group, "--bytes", options.whole_number(0, 10**9), "N",
                      f"in each (default {USUAL_BYTES})")
     options.add_fast(group)
+    options.add_strong(group)
     group.add_argument("--effort", type=int, metavar="N",
                        help=f"paths that the search may extend in each (default {_DEFAULT_EFFORT})")
     parser.add_argument("--codewords", type=options.whole_number(1, 10**12), default=480,
@@ -54,6 +55,8 @@ def packet_experiments_from(arguments: argparse.Namespace) -> list[PacketExperim
     kinds = [each for each in arguments.scheme if each in FORMATS]
     if arguments.fast and kinds == ["message"]:
         raise ValueError("--fast applies only to --scheme packet")
+    if arguments.strong and "message" not in kinds:
+        raise ValueError("--strong applies only to --scheme message")
     if not kinds:
         if flags := options.given(arguments, ["bytes", "effort"]) + ["--fast"] * arguments.fast:
             raise ValueError(f"{flags[0]} applies only to --scheme packet or message")
@@ -65,7 +68,8 @@ def packet_experiments_from(arguments: argparse.Namespace) -> list[PacketExperim
         raise ValueError(f"{flags[0]} does not apply to --scheme {kinds[0]}")
     effort = _DEFAULT_EFFORT if arguments.effort is None else arguments.effort
     return [PacketExperiment(model, size, arguments.fast and kind == "packet", effort,
-                             arguments.seed, options.faults_from(arguments), kind)
+                             arguments.seed, options.faults_from(arguments), kind,
+                             arguments.strong and kind == "message")
             for kind in kinds for size in arguments.bytes or [USUAL_BYTES]
             for model in options.models_from(arguments)]
 

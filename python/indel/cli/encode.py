@@ -5,7 +5,7 @@ import argparse
 import io
 from typing import Any, Iterable
 
-from ..indel_python import _MESSAGE_MAX_BYTES, _PACKET_MAX_BYTES
+from ..analysis.packets import most_bytes
 from ..plain import encode_message, encode_packet, frames_of
 from ..recordings import formats
 from ..recordings.raw import Samples
@@ -24,14 +24,15 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def short_from(file: io.FileIO, kind: str, fast: bool) -> Samples:
-    data, most = b"", _PACKET_MAX_BYTES if kind == "packet" else _MESSAGE_MAX_BYTES
+def short_from(file: io.FileIO, kind: str, fast: bool, strong: bool) -> Samples:
+    data, most = b"", most_bytes(kind, strong)
     for chunk in chunks_of(file, 1 << 12):
         data += chunk
         if len(data) > most:
-            raise ValueError(f"{name_of(file)} has more than the {most:,} bytes that a {kind} "
-                             f"holds: split it, or leave out --{kind}")
-    return encode_packet(data, fast=fast) if kind == "packet" else encode_message(data)
+            raise ValueError(f"{name_of(file)} has more than the {most:,} bytes that a "
+                             f"{'strong ' * strong}{kind} holds: split it, or leave out "
+                             f"--{'strong' if strong else kind}")
+    return encode_packet(data, fast=fast) if kind == "packet" else encode_message(data, strong)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -43,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
             frames = frames_of(chunks_of(file, 1 << 15), scheme, arguments.header_version,
                                stream_identity(file))
         else:
-            frames = [short_from(file, str(kind), arguments.fast)]
+            frames = [short_from(file, str(kind), arguments.fast, arguments.strong)]
         for data in formats.write(frames, options.format_to_write(arguments)):
             output.write(data)
     return 0

@@ -10,7 +10,7 @@ from typing import Any, Callable, Iterable, Optional
 from .. import dc_scheme, ids_model, ldpc_code
 from ..analysis.asymptotic import Degrees
 from ..indel_python import (_DEFAULT_RETRIES, _HEADER_VERSION, _MESSAGE_MAX_BYTES,
-                            _PACKET_MAX_BYTES, _PROFILES)
+                            _PACKET_MAX_BYTES, _PROFILES, _STRONG_MESSAGE_MAX_BYTES)
 from ..plain import scheme_of
 from ..recordings import formats, sigmf
 
@@ -189,6 +189,11 @@ def add_fast(group: Any) -> None:
                        help="a packet's code has rate 3/4, for a good link")
 
 
+def add_strong(group: Any, more: str = "") -> None:
+    group.add_argument("--strong", action="store_true",
+                       help=f"messages take about twice the bits, to bear twice the slips{more}")
+
+
 def add_packet(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("in place of a scheme")
     kind = group.add_mutually_exclusive_group()
@@ -197,6 +202,7 @@ def add_packet(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--packet", action="store_true",
                       help=f"send one packet, of up to {_PACKET_MAX_BYTES} bytes")
     add_fast(group)
+    add_strong(group, f"; this is one message, of up to {_STRONG_MESSAGE_MAX_BYTES} bytes")
 
 
 def given(arguments: argparse.Namespace, names: Iterable[str]) -> list[str]:
@@ -206,9 +212,13 @@ def given(arguments: argparse.Namespace, names: Iterable[str]) -> list[str]:
 
 
 def short_format(arguments: argparse.Namespace) -> Optional[str]:
-    kind = "message" if arguments.message else "packet" if arguments.packet else None
+    if arguments.strong and arguments.packet:
+        raise ValueError("--strong is for a message: leave out --packet")
+    flag = next((name for name in ("message", "strong", "packet") if getattr(arguments, name)),
+                None)
+    kind = "message" if flag == "strong" else flag
     if kind and (others := given(arguments, SCHEME_PARTS)):
-        raise ValueError(f"a {kind} has its own code: leave out {others[0]} or --{kind}")
+        raise ValueError(f"a {kind} has its own code: leave out {others[0]} or --{flag}")
     if arguments.fast and not arguments.packet:
         raise ValueError("--fast is for a packet: give --packet, or a faster --profile")
     return kind
@@ -289,7 +299,8 @@ def files_of(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
     inputs = [name for name in paths("code", "named", "profile")
               if not BUILT_IN.fullmatch(name)]
     inputs += paths("trace")
-    inputs += [each for path in paths("input") for each in (path, *(sigmf.pair_of(path) or ()))]
+    inputs += [each for path in paths("input", "sent", "received")
+               for each in (path, *(sigmf.pair_of(path) or ()))]
     outputs = [each for path in paths("output") for each in sigmf.pair_to_write(path) or [path]]
     return inputs, outputs + paths("alist", "plot", "results")
 

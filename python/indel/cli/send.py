@@ -23,7 +23,7 @@ from .display import say
 from .files import blamed_on, chunks_of, mapped, name_of, open_input, size_of, stream_identity
 from .keying import Keying, add_keying
 
-MESSAGE_RATE = 0.4
+MESSAGE_RATE, STRONG_RATE = 0.4, 0.24
 BLOCK = 1 << 15  # samples
 OVERSPEED = 1.001  # of a live signal, so that a card or radio whose clock is fast does not run dry
 LOWEST_LEVEL, LOWEST_LEVEL_OF_8_BITS = -60, -24  # dB
@@ -41,6 +41,7 @@ def add_commands(commands: Any) -> None:
     options.add_files(parser, "any file", "the signal's file, audio: for the sound card")
     tuning.add_options(parser, "by OUT's extension; wav for -", "qpsk")
     options.add_scheme(parser)
+    options.add_strong(parser, ", and need less signal; a larger file goes with radio-1-4")
     add_keying(parser)
     options.add_header_version(parser)
     parser.add_argument("--signal-version", type=options.whole_number(2, _SIGNAL_VERSION),
@@ -82,7 +83,8 @@ class Sender:
         self.arguments, self.name, self.place = arguments, name, place
         self.symbols = arguments.symbols or "qpsk"
         self.symbol_bits: int = _constellation(self.symbols).bits
-        self.manner, self.rate = "", MESSAGE_RATE  # the second in payload bits for a channel bit
+        self.manner = ""
+        self.rate = STRONG_RATE if arguments.strong else MESSAGE_RATE  # payload over channel bits
         self.is_old = arguments.header_version == 1  # a receiver that needs that knows no messages
         if not 0 <= arguments.leader * place.baud <= _LONGEST_LEADER:
             raise ValueError(f"--leader must be from 0 to {_LONGEST_LEADER / place.baud:,.0f} "
@@ -110,7 +112,8 @@ class Sender:
             scheme, samples_per_symbol=place.samples_per_symbol,
             carrier=place.carrier / place.sample_rate, symbol_bits=self.symbol_bits,
             leader=round(arguments.leader * place.baud), header_version=arguments.header_version,
-            signal_version=arguments.signal_version, roll_off=arguments.roll_off)
+            signal_version=arguments.signal_version, roll_off=arguments.roll_off,
+            strong=arguments.strong)
 
     def samples(self, transmitter: Any, block: int = BLOCK) -> Signal:
         """All that it has."""
@@ -124,8 +127,8 @@ class Sender:
 
     def messages(self, transmitter: Any) -> Signal:
         yield from self.samples(transmitter)
-        self.manner = (f"as {self.bursts:,} messages" if self.bursts > 1
-                       else "as a packet" if self.is_old else "as a message")
+        kind = "packet" if self.is_old else "strong " * self.arguments.strong + "message"
+        self.manner = f"as {self.bursts:,} {kind}s" if self.bursts > 1 else f"as a {kind}"
 
     def stream(self, transmitter: Any, chunks: Iterable[bytes]) -> Signal:
         for chunk in chunks:
@@ -157,7 +160,7 @@ class Sender:
         identity, source = stream_identity(file), Source(self.chunks(file))
         most = _PACKET_MAX_BYTES if self.is_old else _MAX_FILE_IN_MESSAGES
         if options.given(self.arguments, options.SCHEME_PARTS) or len(source.peek(most + 1)) > most:
-            transmitter = self.transmitter("radio")
+            transmitter = self.transmitter("radio-1-4" if self.arguments.strong else "radio")
             self.check_length(size_of(file) or 0)
             if identity is not None:
                 transmitter.set_identity(identity)
@@ -235,6 +238,10 @@ def run(arguments: argparse.Namespace) -> int:
     name = playing.format_for(arguments.output, arguments.format)
     if arguments.lines and (flags := options.given(arguments, options.SCHEME_PARTS)):
         raise ValueError(f"each line goes as a message: leave out {flags[0]}, or give --live")
+    streams = options.given(arguments, options.SCHEME_PARTS) + ["--live"] * arguments.live
+    if arguments.strong and streams and not arguments.only:
+        raise ValueError(f"--strong is for messages, and {streams[0]} for a stream: leave out "
+                         "--strong, and take the profile radio-1-4 or radio-1-8")
     rate = playing.rate_for(arguments.output, arguments.sample_rate)
     sender = Sender(arguments, name, tuning.tuning_from(arguments, rate, formats.is_complex(name)))
     send = (sender.live if arguments.live else sender.lines if arguments.lines

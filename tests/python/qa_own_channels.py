@@ -6,7 +6,7 @@ import warnings
 import numpy
 from gnuradio import gr_unittest, indel
 
-from support import SHORT, FolderCase, output_of, printed_by, random_bits
+from support import SEED, SHORT, FolderCase, output_of, printed_by, random_bits
 
 SCHEME = indel.dc_scheme(SHORT.code, SHORT.delays, 10)
 CLEAN = indel.ids_model(max_drift=None)
@@ -91,12 +91,55 @@ class qa_own_channels(FolderCase):
         self.assertEqual([indel.ber(model, "marker", channel=channel, codewords=2)["fer"]
                           for channel in (lambda bits: bits, lambda bits: bits[::-1])], [0, 1])
 
+    def test_a_function_may_give_soft_values(self):
+        def noisy(bits, random):
+            """As true LLRs. The signs alone have too many errors for the code."""
+            return (2.0 * bits - 1 + random.normal(0, 0.78, len(bits))) * 2 / 0.78**2
+
+        def signs(bits, random):
+            return (noisy(bits, random) > 0).astype(float)
+
+        for model in (noisy, indel.ids_model(0.001)):
+            own = {} if callable(model) else {"channel": noisy}
+            self.assertEqual(indel.ber(model, SCHEME, codewords=20, **own)["codeword_errors"], 0)
+        self.assertGreater(indel.ber(signs, SCHEME, codewords=20)["codeword_errors"], 5)
+        with self.assertRaisesRegex(ValueError, "only the dc scheme takes soft values"):
+            indel.ber(indel.ids_model(0.001), "marker", channel=noisy, codewords=2)
+
+    def test_their_rates_are_those_of_the_same_model(self):
+        random = numpy.random.default_rng(SEED)
+        deleted = numpy.flatnonzero(random.random(300000) < 0.1)
+        trace = self.trace(300000, "".join(f"{position} del\n" for position in deleted))
+        expected = indel.rate(indel.ids_model(p_del=0.1, max_drift=None), bits=1)["rate"]
+        rows = [indel.rate(deleting(0.1), bits=1, seed=SEED), indel.rate(trace=trace, bits=1),
+                *self.points("rate --trace trace.txt --bits 1 --plot rates.png")]
+        for row in rows:
+            self.assertAlmostEqual(row["rate"], expected, delta=0.01)
+            self.assertIsNone(row["sir"])
+        # BPSK at an Es/N0 of -2.82 dB carries half a bit. The last delay has no pilots.
+        row = indel.rate(lambda bits, random: 2.0 * bits - 1 + random.normal(0, 0.978, len(bits)),
+                         bits=1, seed=SEED)
+        self.assertAlmostEqual(row["subchannel_rates"][0], 0.5, delta=0.025)
+        self.assert_refused(("rate --trace trace.txt --p-id 0.1", "leave out --p-id"),
+                            ("rate --trace trace.txt --scheme marker", "only the dc scheme"))
+        with self.assertRaisesRegex(TypeError, "ids_model or a channel's function"):
+            indel.rate("trace.txt")
+
+    def test_a_plot_needs_no_path(self):
+        rows = [{**indel.rate(deleting(share), bits=1, delays=range(4)), "share": share}
+                for share in (0.01, 0.05)]
+        (line,) = indel.plot(rows, x="share").axes[0].lines
+        self.assertEqual(line.get_xydata().tolist(), [[row["share"], row["rate"]] for row in rows])
+        self.assertEqual(list(self.folder.iterdir()), [])
+
     def test_a_function_that_fails_is_reported(self):
         for channel, error in ((lambda bits: 1 / 0, ZeroDivisionError),
                                (lambda bits: bits + 1, ValueError), (lambda bits: None, ValueError),
                                (lambda bits: bits.repeat(65), ValueError)):
             with self.assertRaises(error):
                 indel.ber(channel, SCHEME, codewords=2)
+            with self.assertRaises(error):
+                indel.rate(channel, bits=1)
 
     def test_frames_that_drift_too_far_are_warned_of(self):
         def ber(max_drift):

@@ -4,7 +4,7 @@
 #include "base/support/bits.h"
 #include "base/support/random.h"
 #include "link/chain/chain.h"
-#include <indel/channel.h>
+#include "research/simulation/trial_channel.h"
 #include <indel/dc_encoder.h>
 #include <math.h>
 
@@ -12,12 +12,11 @@ typedef struct {
     indel_pool pool;
     indel_scheme* scheme;
     indel_dc_encoder* encoder;
-    indel_channel* channel;
+    indel_trial_channel* channel;
     indel_chain* chain;
-    double sigma;
     uint64_t seed;
-    uint8_t *word, *frame, *received;
-    float *noisy, *llrs;
+    uint8_t *word, *frame;
+    float* llrs;
     indel_batch_counts* counts;
     int detected;
 } trial;
@@ -55,33 +54,23 @@ static void drain(trial* t)
     }
 }
 
-static bool send_frame(trial* t, indel_error* error)
+static void send_frame(trial* t)
 {
-    size_t length = 0;
-    indel_channel_transmit(t->channel, t->frame, t->scheme->n, t->received, &length, NULL);
-    if (t->sigma > 0 &&
-        !indel_channel_add_noise(t->channel, t->sigma, t->received, length, t->noisy, error))
-        return false;
-    for (size_t done = 0, taken; done < length && t->detected < INDEL_BATCH_FRAMES; done += taken) {
-        taken = length - done;
-        if (t->sigma > 0)
-            indel_chain_write_llrs(t->chain, t->noisy + done, &taken, NULL);
-        else
-            indel_chain_write(t->chain, t->received + done, &taken, NULL);
+    const indel_received received = indel_trial_channel_send(t->channel, t->frame);
+    for (size_t done = 0; done < received.length && t->detected < INDEL_BATCH_FRAMES;) {
+        done += indel_received_write(received, done, t->chain);
         drain(t);
     }
-    return true;
 }
 
 /* Codewords that are never found bring nothing. */
-static bool run(trial* t, indel_error* error)
+static void run(trial* t)
 {
     int number;
     for (int index = 0; index < INDEL_BATCH_FRAMES; index++) {
         indel_dc_encoder_write(t->encoder, word_of(t, index), NULL);
         while (indel_dc_encoder_read(t->encoder, t->frame, &number))
-            if (!send_frame(t, error))
-                return false;
+            send_frame(t);
     }
     indel_chain_finish(t->chain);
     drain(t);
@@ -89,33 +78,49 @@ static bool run(trial* t, indel_error* error)
         for (size_t i = 0; i < t->scheme->code_bits; i++)
             t->counts->sizes[t->scheme->delays[t->scheme->deinterleaver[i] % t->scheme->period]]
                             [INDEL_SIZES]++;
-    return true;
+}
+
+/* Each batch begins at a place of its own in a trace, between two of its bytes or symbols. */
+static indel_trial_channel* channel_for(const trial* t, const indel_model* model,
+                                        const indel_extras* extras, indel_error* error)
+{
+    enum { WHOLE_SYMBOLS = 24 };
+    const indel_extras none = {.faults = {.symbol_bits = 1, .jump_bits = 1}};
+    const indel_extras* e = extras ? extras : &none;
+    const uint64_t seed = indel_random_at(t->seed, 1);
+    const uint64_t start = e->trace ? seed % indel_trace_counts(e->trace).bits : 0;
+    return indel_trial_channel_create(
+        &(indel_trial_channel_settings){.own = {.good = *model, .trace = e->trace},
+                                        .faults = e->faults,
+                                        .sigma = e->sigma,
+                                        .function = e->function,
+                                        .frame_length = t->scheme->n,
+                                        .seed = seed,
+                                        .trace_start = start - start % WHOLE_SYMBOLS},
+        error);
 }
 
 bool indel_bare_batch_run(const indel_model* model, const indel_extras* extras,
                           indel_strategy strategy, uint64_t seed, indel_batch_counts* counts,
                           indel_error* error)
 {
-    trial t = {.sigma = extras ? extras->sigma : 0, .seed = seed, .counts = counts};
+    trial t = {.seed = seed, .counts = counts};
     bool ok =
         (t.scheme = indel_scheme_create_uncoded(INDEL_BATCH_FRAME, strategy.delays,
                                                 strategy.delay_count, INDEL_BATCH_FRAMES, error)) &&
         (t.encoder = indel_dc_encoder_create(t.scheme, error)) &&
-        (t.channel = indel_channel_create(model, indel_random_at(seed, 1), error)) &&
-        (!extras || indel_channel_set_faults(t.channel, &extras->faults, error)) &&
+        (t.channel = channel_for(&t, model, extras, error)) &&
         (t.chain = indel_chain_create(t.scheme, NULL, error));
     if (ok) {
-        const size_t frames = INDEL_BATCH_FRAMES + (size_t)t.scheme->max_delay;
-        const size_t room = indel_channel_room(t.channel, frames * t.scheme->n);
         t.word = indel_pool_malloc(&t.pool, t.scheme->n, 1);
         t.frame = indel_pool_malloc(&t.pool, t.scheme->n, 1);
         t.llrs = indel_pool_malloc(&t.pool, t.scheme->n, sizeof(float));
-        t.received = indel_pool_malloc(&t.pool, room, 1);
-        t.noisy = indel_pool_malloc(&t.pool, room, sizeof(float));
-        ok = indel_pool_check(&t.pool, error) && run(&t, error);
+        ok = indel_pool_check(&t.pool, error);
     }
+    if (ok)
+        run(&t);
     indel_chain_destroy(t.chain);
-    indel_channel_destroy(t.channel);
+    indel_trial_channel_destroy(t.channel);
     indel_dc_encoder_destroy(t.encoder);
     indel_scheme_destroy(t.scheme);
     indel_pool_free(t.pool);

@@ -137,7 +137,8 @@ static void run_batch(void* context, int i)
         return;
     }
     w->counts = indel_batch_clear(w->batch);
-    const bool measured = !(s->what & INDEL_SAMPLE_SIR) ||
+    const bool has_no_model = s->extras && (s->extras->trace || s->extras->function.call);
+    const bool measured = !(s->what & INDEL_SAMPLE_SIR) || has_no_model ||
                           indel_free_sir(s->model, INDEL_BATCH_FRAME, INDEL_BATCH_FRAMES, seed,
                                          w->counts->sir, &w->error);
     if (!measured ||

@@ -16,7 +16,6 @@ typedef struct {
     indel_dc_encoder* encoder;
     indel_dc_decoder* decoder;
     indel_plain_receiver* plain;
-    bool inverted;
     uint64_t detections;
     indel_stage_seconds seconds;
 } delayed;
@@ -32,11 +31,10 @@ static void end(indel_simulation* s)
     d->plain = NULL;
 }
 
-static bool begin(indel_simulation* s, uint64_t burst, indel_error* error)
+static bool begin(indel_simulation* s, indel_error* error)
 {
     delayed* d = (delayed*)s;
     const indel_receiver_options receiver = d->options.receiver;
-    d->inverted = burst % 2;
     d->detections = 0;
     if (!indel_check_range("codewords", s->codewords, 1, d->scheme->burst_length, error) ||
         !(d->encoder = indel_dc_encoder_create(d->scheme, error)))
@@ -72,46 +70,49 @@ static void drain(delayed* d, indel_tally* tally)
             score(&d->common, &decoded, tally);
 }
 
-static void feed(delayed* d, const uint8_t* bits, size_t length, indel_tally* tally)
+static void feed(delayed* d, indel_received received, indel_tally* tally)
 {
-    for (size_t done = 0, count; done < length; done += count) {
-        count = length - done;
-        indel_chain_write(indel_dc_decoder_chain(d->decoder), bits + done, &count, NULL);
+    for (size_t done = 0; done < received.length;) {
+        done += indel_received_write(received, done, indel_dc_decoder_chain(d->decoder));
         drain(d, tally);
     }
 }
 
-static void apply_own_channel(delayed* d, size_t length, indel_tally* tally)
+/* A blind receiver meets a burst after up to a frame of noise. Soft noise is drawn from the first
+ * frame's own values. */
+static void feed_noise(delayed* d, indel_received first, indel_tally* tally)
 {
     indel_simulation* s = &d->common;
     const uint64_t draw = indel_random_at(~s->seed, 0);
-    for (size_t i = 0; i < length; i++)
-        s->received[i] ^= d->inverted;
-    if (s->frames == 0) {
-        indel_bits_random(draw, s->frame, d->scheme->n);
-        feed(d, s->frame, draw % d->scheme->n / s->faults.symbol_bits * s->faults.symbol_bits,
-             tally);
+    const size_t symbol = (size_t)s->link.faults.symbol_bits;
+    const size_t length = draw % d->scheme->n / symbol * symbol;
+    indel_bits_random(draw, s->frame, d->scheme->n);
+    if (!first.soft)
+        feed(d, (indel_received){.bits = s->frame, .length = length}, tally);
+    for (size_t i = 0; first.soft && first.length > 0 && i < length; i++) {
+        const float* value = first.soft + indel_random_at(draw, i) % first.length;
+        feed(d, (indel_received){.soft = value, .length = 1}, tally);
     }
 }
 
 /* Returns the number of detections in the burst so far. */
-static uint64_t receive(delayed* d, int number, size_t length, indel_tally* tally)
+static uint64_t receive(delayed* d, int number, indel_received received, indel_tally* tally)
 {
     indel_simulation* s = &d->common;
     if (d->plain) {
         indel_decoded decoded;
-        if (indel_plain_receiver_push(d->plain, s->frames, s->codewords, s->received, length,
-                                      &decoded))
+        if (indel_plain_receiver_push(d->plain, s->frames, s->codewords, received.bits,
+                                      received.length, &decoded))
             score(s, &decoded, tally);
         return indel_plain_receiver_detections(d->plain);
     }
     indel_chain* chain = indel_dc_decoder_chain(d->decoder);
-    if (d->options.blind)
-        apply_own_channel(d, length, tally);
-    else
+    if (d->options.blind && s->frames == 0)
+        feed_noise(d, received, tally);
+    if (!d->options.blind)
         indel_chain_mark(chain, number, NULL);
     drain(d, tally);
-    feed(d, s->received, length, tally);
+    feed(d, received, tally);
     if (s->frames + 1 == s->codewords + d->scheme->max_delay) {
         indel_chain_finish(chain);
         drain(d, tally);
@@ -133,10 +134,10 @@ static bool step(indel_simulation* s, indel_tally* tally)
     int number;
     if (!indel_dc_encoder_read(d->encoder, s->frame, &number))
         return false;
-    const size_t length = indel_simulation_send(s, tally);
+    const indel_received received = indel_simulation_send(s, tally);
 
     const double start = indel_processor_seconds();
-    const uint64_t detections = receive(d, number, length, tally);
+    const uint64_t detections = receive(d, number, received, tally);
     tally->receiver_seconds += indel_processor_seconds() - start;
     tally->detections += detections - d->detections;
     tally->detector_seconds += d->seconds.detector;

@@ -18,9 +18,8 @@ static void end(indel_simulation* s)
     f->decoder = NULL;
 }
 
-static bool begin(indel_simulation* s, uint64_t burst, indel_error* error)
+static bool begin(indel_simulation* s, indel_error* error)
 {
-    (void)burst;
     framed* f = (framed*)s;
     f->decoder =
         indel_frame_decoder_create(f->scheme, &s->model, f->iterative, f->max_iterations, error);
@@ -36,9 +35,10 @@ static bool step(indel_simulation* s, indel_tally* tally)
          s->frames++) {
         indel_simulation_make_word(s, s->frames);
         indel_frame_scheme_encode(f->scheme, s->word, (uint64_t)s->frames, s->frame, NULL);
-        const size_t length = indel_simulation_send(s, tally);
+        const indel_received received = indel_simulation_send(s, tally);
         const double start = indel_processor_seconds();
-        indel_frame_decoder_write(f->decoder, s->received, length, (uint64_t)s->frames, NULL);
+        indel_frame_decoder_write(f->decoder, received.bits, received.length, (uint64_t)s->frames,
+                                  NULL);
         tally->receiver_seconds += indel_processor_seconds() - start;
     }
     indel_frame_result result;

@@ -6,9 +6,7 @@
 
 typedef struct {
     indel_simulation common;
-    double sigma;
     int max_iterations;
-    float* llrs;
     indel_ldpc_decoder* decoder;
 } gaussian;
 
@@ -19,12 +17,11 @@ static void end(indel_simulation* s)
     g->decoder = NULL;
 }
 
-static bool begin(indel_simulation* s, uint64_t burst, indel_error* error)
+static bool begin(indel_simulation* s, indel_error* error)
 {
-    (void)burst;
     gaussian* g = (gaussian*)s;
     g->decoder = indel_ldpc_decoder_create(s->code, g->max_iterations, error);
-    return g->decoder && indel_channel_add_noise(s->channel, g->sigma, NULL, 0, NULL, error);
+    return g->decoder;
 }
 
 static bool step(indel_simulation* s, indel_tally* tally)
@@ -33,13 +30,13 @@ static bool step(indel_simulation* s, indel_tally* tally)
     if (s->decoded == s->codewords)
         return false;
     indel_simulation_make_word(s, s->decoded);
-    indel_channel_add_noise(s->channel, g->sigma, s->word, s->frame_length, g->llrs, NULL);
+    const float* llrs = indel_trial_channel_send(s->channel, s->word).soft;
     const double start = indel_processor_seconds();
-    const indel_ldpc_result result = indel_ldpc_decoder_run(g->decoder, g->llrs, s->received, NULL);
+    const indel_ldpc_result result = indel_ldpc_decoder_run(g->decoder, llrs, s->frame, NULL);
     tally->receiver_seconds += indel_processor_seconds() - start;
     tally->iterations += (uint64_t)result.iterations;
     tally->frames++;
-    indel_simulation_score(s, s->received, true, tally); /* published rates count only wrong data */
+    indel_simulation_score(s, s->frame, true, tally); /* published rates count only wrong data */
     return true;
 }
 
@@ -61,11 +58,7 @@ indel_simulation* indel_simulation_create_gaussian(const indel_ldpc_code* code, 
     gaussian* g = indel_simulation_allocate(&TRIAL, code, &clean, indel_ldpc_code_n(code), error);
     if (!g)
         return NULL;
-    g->sigma = indel_sigma_of_ebn0(code, ebn0);
+    g->common.link.sigma = indel_sigma_of_ebn0(code, ebn0);
     g->max_iterations = max_iterations;
-    g->llrs = indel_pool_calloc(&g->common.pool, indel_ldpc_code_n(code), sizeof(float));
-    if (indel_pool_check(&g->common.pool, error))
-        return &g->common;
-    indel_simulation_destroy(&g->common);
-    return NULL;
+    return &g->common;
 }

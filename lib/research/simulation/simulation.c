@@ -14,13 +14,13 @@ void* indel_simulation_allocate(const indel_trial* trial, const indel_ldpc_code*
         return NULL;
     s->trial = trial;
     s->code = code;
-    s->model = s->own.good = *model;
-    s->faults = (indel_faults){.symbol_bits = 1, .jump_bits = 1};
-    s->frame_length = frame_length;
+    s->model = *model;
+    s->link = (indel_trial_channel_settings){.own.good = *model,
+                                             .faults = {.symbol_bits = 1, .jump_bits = 1},
+                                             .frame_length = frame_length};
     s->data = indel_pool_calloc(&s->pool, indel_ldpc_code_k(code), 1);
     s->word = indel_pool_calloc(&s->pool, indel_ldpc_code_n(code), 1);
     s->frame = indel_pool_calloc(&s->pool, frame_length, 1);
-    s->received = indel_pool_calloc(&s->pool, frame_length, 2);
     if (indel_pool_check(&s->pool, error))
         return s;
     indel_simulation_destroy(s);
@@ -30,7 +30,7 @@ void* indel_simulation_allocate(const indel_trial* trial, const indel_ldpc_code*
 static void end_burst(indel_simulation* s)
 {
     s->trial->end(s);
-    indel_channel_destroy(s->channel);
+    indel_trial_channel_destroy(s->channel);
     s->channel = NULL;
     s->codewords = s->frames = s->decoded = 0;
     s->strays = (indel_strays){0};
@@ -53,12 +53,8 @@ bool indel_simulation_set_faults(indel_simulation* simulation, const indel_fault
     if (!s->blind)
         return indel_fail(
             error, "only a blind DC receiver follows symbols, phase slips and jumps: give --blind");
-    s->faults = *faults;
-    /* A frame's jumps add half its length at most, on average. The chance of more than this is
-     * below 1e-40. */
-    s->received =
-        indel_pool_malloc(&s->pool, 4 * s->frame_length + 64 * (size_t)faults->jump_bits, 1);
-    return indel_pool_check(&s->pool, error);
+    s->link.faults = *faults;
+    return true;
 }
 
 bool indel_simulation_set_channel(indel_simulation* simulation, const indel_own_channel* channel,
@@ -67,17 +63,16 @@ bool indel_simulation_set_channel(indel_simulation* simulation, const indel_own_
     indel_simulation* s = simulation;
     if (!!channel->bad_state + !!channel->trace + !!channel->function > 1)
         return indel_fail(error, "a channel has a bad state, a trace or a function: give only one");
-    s->own = *channel;
-    size_t room = channel->function ? INDEL_MOST_GROWTH * s->frame_length : 0;
-    if (channel->trace) {
-        const indel_channel_counts counts = indel_trace_counts(channel->trace);
-        room = s->frame_length + (s->frame_length / counts.bits + 2) * counts.insertions;
-    }
-    if (room > (size_t)1 << 30)
-        return indel_fail(error, "this trace inserts over 2^30 bits in a frame: take a milder one");
-    if (room > 0)
-        s->received = indel_pool_malloc(&s->pool, room, 1);
-    return indel_pool_check(&s->pool, error);
+    s->link.own = *channel;
+    indel_trial_channel* trial = indel_trial_channel_create(&s->link, error);
+    const bool is_good = trial;
+    indel_trial_channel_destroy(trial);
+    return is_good;
+}
+
+void indel_simulation_set_function(indel_simulation* simulation, indel_frame_function function)
+{
+    simulation->link.function = function;
 }
 
 indel_strays indel_simulation_strays(const indel_simulation* simulation)
@@ -87,13 +82,12 @@ indel_strays indel_simulation_strays(const indel_simulation* simulation)
 
 static bool make_channel(indel_simulation* s, uint64_t burst, indel_error* error)
 {
-    const indel_own_channel* own = &s->own;
     const uint64_t frames = s->burst_frames > 0 ? s->burst_frames : (uint64_t)s->codewords;
-    s->channel = indel_channel_create(&own->good, indel_random_at(s->seed, 0), error);
-    return s->channel && indel_channel_set_faults(s->channel, &s->faults, error) &&
-           (!own->bad_state || indel_channel_set_bad_state(s->channel, own->bad_state, error)) &&
-           (!own->trace || indel_channel_set_trace(s->channel, own->trace,
-                                                   burst * frames * s->frame_length, error));
+    s->link.seed = indel_random_at(s->seed, 0);
+    s->link.trace_start = burst * frames * s->link.frame_length;
+    s->link.inverted = s->blind && burst % 2;
+    s->channel = indel_trial_channel_create(&s->link, error);
+    return s->channel;
 }
 
 bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_t burst,
@@ -104,7 +98,7 @@ bool indel_simulation_start(indel_simulation* simulation, uint64_t seed, uint64_
     s->seed = indel_random_at(seed, burst);
     s->codewords = (int64_t)codewords;
     if (indel_check_range("codewords", s->codewords, 1, INDEL_MAX_BURST_LENGTH, error) &&
-        make_channel(s, burst, error) && s->trial->begin(s, burst, error))
+        make_channel(s, burst, error) && s->trial->begin(s, error))
         return true;
     end_burst(s);
     return false;
@@ -127,23 +121,19 @@ void indel_simulation_make_word(indel_simulation* simulation, int64_t index)
     indel_ldpc_code_encode(simulation->code, simulation->data, simulation->word, NULL);
 }
 
-size_t indel_simulation_send(indel_simulation* simulation, indel_tally* tally)
+indel_received indel_simulation_send(indel_simulation* simulation, indel_tally* tally)
 {
     indel_simulation* s = simulation;
-    size_t length = 0;
-    indel_channel_start_frame(s->channel);
-    if (s->own.function)
-        length = s->own.function(s->own.context, s->frame, s->frame_length, s->received);
-    else
-        indel_channel_transmit(s->channel, s->frame, s->frame_length, s->received, &length, NULL);
-    const uint64_t drift = (uint64_t)llabs((long long)length - (long long)s->frame_length);
+    const indel_received received = indel_trial_channel_send(s->channel, s->frame);
+    const uint64_t drift =
+        (uint64_t)llabs((long long)received.length - (long long)s->link.frame_length);
     if (!s->blind && s->model.max_drift != INDEL_UNBOUNDED &&
         drift > (uint64_t)s->model.max_drift) {
         s->strays.frames++;
         s->strays.furthest = drift > s->strays.furthest ? drift : s->strays.furthest;
     }
     tally->frames++;
-    return length;
+    return received;
 }
 
 void indel_simulation_score(indel_simulation* simulation, const uint8_t* bits, bool converged,

@@ -5,13 +5,13 @@
 
 #include "base/support/clock.h"
 #include "base/support/memory.h"
-#include <indel/channel.h>
+#include "research/simulation/trial_channel.h"
 #include <indel/simulation.h>
 
 typedef struct {
     size_t size; /* of the struct */
     /* A burst makes its own objects, so that it owes nothing to the one before. */
-    bool (*begin)(indel_simulation* simulation, uint64_t burst, indel_error* error);
+    bool (*begin)(indel_simulation* simulation, indel_error* error);
     bool (*step)(indel_simulation* simulation, indel_tally* tally);
     void (*end)(indel_simulation* simulation);
 } indel_trial;
@@ -21,15 +21,13 @@ struct indel_simulation {
     const indel_trial* trial;
     const indel_ldpc_code* code;
     indel_model model;
-    indel_faults faults;
-    indel_own_channel own;
-    size_t frame_length;
-    uint64_t burst_frames; /* in a whole burst, or 0 if the scheme has none */
-    uint8_t *data, *word, *frame, *received;
+    indel_trial_channel_settings link; /* the seed and what follows it are the burst's */
+    uint64_t burst_frames;             /* in a whole burst, or 0 if the scheme has none */
+    uint8_t *data, *word, *frame;
     bool blind;
 
     /* Of the burst. */
-    indel_channel* channel;
+    indel_trial_channel* channel;
     indel_strays strays;
     uint64_t seed;
     int64_t codewords, frames, decoded;
@@ -41,8 +39,8 @@ void* indel_simulation_allocate(const indel_trial* trial, const indel_ldpc_code*
 /* Puts the codeword with this index in `word`. */
 void indel_simulation_make_word(indel_simulation* simulation, int64_t index);
 
-/* From `frame` to `received`. Returns the length. */
-size_t indel_simulation_send(indel_simulation* simulation, indel_tally* tally);
+/* Sends `frame`. */
+indel_received indel_simulation_send(indel_simulation* simulation, indel_tally* tally);
 
 /* Counts the next codeword. One that the receiver did not give, NULL, counts as zeros. */
 void indel_simulation_score(indel_simulation* simulation, const uint8_t* bits, bool converged,

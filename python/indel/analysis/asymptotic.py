@@ -4,6 +4,7 @@
 from typing import Any, Iterable, Optional, Union
 
 from ..indel_python import _ensemble, _inquiry, ids_model, ldpc_code
+from .channels import ChannelFunction, OwnChannel, Path, Trace, own_channel_of
 from .schemes import (PAPER_DELAYS, PAPER_MARKER_SPACING, describe_model, describe_scheme,
                       warn_of_the_bound)
 from .workers import Progress, Row, Workers, ignore
@@ -14,7 +15,8 @@ PRECISION = 0.002
 EXTRAS = ("sigma", "symbol_bits", "p_turn", "p_jump", "jump_bits")  # as ids_channel takes them
 
 
-def inquire(model: ids_model, row: Row, threads: Optional[int], progress: Progress) -> Any:
+def inquire(model: ids_model, row: Row, threads: Optional[int], progress: Progress,
+            own: Optional[OwnChannel] = None) -> Any:
     warn_of_the_bound(model)
     inquiry = _inquiry(model, row["delays"] or [], row["marker_spacing"] or 0,
                        row["scheme"] == "iterative", row["bits"], row["seed"],
@@ -22,7 +24,11 @@ def inquire(model: ids_model, row: Row, threads: Optional[int], progress: Progre
     if extras := {name: row[name] for name in EXTRAS if name in row}:
         if model.max_drift is not None:
             raise ValueError(f"{' and '.join(extras)} need a bare stream: give --max-drift none")
+        if own:
+            raise ValueError(f"a trace or a function has all the events: leave out {[*extras][0]}")
         inquiry.set_extras(**extras)
+    if own:
+        own.attach(inquiry, row["seed"], 0)
     return inquiry
 
 
@@ -40,15 +46,18 @@ def proportions(row: Row) -> ids_model:
                      max_drift=row["max_drift"])
 
 
-def rate(model: ids_model, scheme: str = "dc", *, delays: Iterable[int] = PAPER_DELAYS,
-         marker_spacing: int = PAPER_MARKER_SPACING, bits: int = BITS, seed: int = 1,
-         threads: Optional[int] = None, progress: Progress = ignore, **extras: Any) -> Row:
+def rate(model: Union[ids_model, ChannelFunction, None] = None, scheme: str = "dc", *,
+         delays: Iterable[int] = PAPER_DELAYS, marker_spacing: int = PAPER_MARKER_SPACING,
+         bits: int = BITS, seed: int = 1, threads: Optional[int] = None,
+         progress: Progress = ignore, trace: Optional[Path] = None,
+         channel: Optional[ChannelFunction] = None, **extras: Any) -> Row:
     """Returns a dictionary of the symmetric information rate 'sir', and of the scheme's BCJR-once
     'rate' and 'subchannel_rates'. They are in bits for each bit sent, with standard errors. The
     'iterative' scheme's rate is the SIR.
 
     Args:
-        model: An ids_model. With a free drift, the rates are those of the real receiver.
+        model: An ids_model. With a free drift, the rates are those of the real receiver. A
+            function in its place is a channel.
         scheme: 'dc', 'marker', 'iterative' or 'once'.
         delays: For 'dc'.
         marker_spacing: For 'marker': the code bits between two markers.
@@ -56,13 +65,23 @@ def rate(model: ids_model, scheme: str = "dc", *, delays: Iterable[int] = PAPER_
         seed: The same seed gives the same result.
         threads: None takes every core. The result is the same.
         progress: It is called now and then with the share that is done.
+        trace, channel: As for ber, with 'dc'. The receiver is then told nothing, so the model is
+            not used, and the SIR is None. A function runs on one thread.
         extras: With a free drift, an ids_channel's sigma and faults. The SIR leaves them out.
 
     A bad argument raises ValueError.
     """
+    model, own = own_channel_of(model, trace, channel)
+    if own and scheme != "dc":
+        raise ValueError(f"only the dc scheme is measured on a trace or a function, not {scheme}")
+    if own:
+        model = own.mean(None) if isinstance(own, Trace) else ids_model(max_drift=None)
+    if model is None:
+        raise TypeError("give an ids_model, a channel's function or a trace")
     row = {**describe_scheme(scheme, delays, marker_spacing), **describe_model(model),
-           "bits": bits, "seed": seed, **checked(extras)}
-    return {**row, **inquire(model, row, threads, progress).rates()}
+           **(own.describe() if own else {}), "bits": bits, "seed": seed, **checked(extras)}
+    rates = inquire(model, row, threads, progress, own).rates()
+    return {**row, **rates, **({"sir": None, "sir_error": None} if own else {})}
 
 
 def limit(code_rate: float = 0.5, scheme: str = "dc", *, delays: Iterable[int] = PAPER_DELAYS,

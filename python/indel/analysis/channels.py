@@ -15,6 +15,8 @@ from ..indel_python import _trace, ids_model
 from .workers import Row
 
 RATES = ("p_ins", "p_del", "p_sub")
+ChannelFunction = Callable[..., ArrayLike]
+Path = Union["os.PathLike[str]", str]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,6 +58,7 @@ def read_trace(path: str, modified: int) -> tuple[Any, int]:
 @dataclasses.dataclass(frozen=True)
 class Trace:
     path: str
+    usual_threads = None
 
     def read(self) -> tuple[Any, int]:
         return read_trace(self.path, os.stat(self.path).st_mtime_ns)
@@ -75,8 +78,10 @@ class Trace:
 
 @dataclasses.dataclass(frozen=True)
 class Function:
-    """It takes a frame's bits and, if it needs a second argument, a NumPy generator."""
-    call: Callable[..., ArrayLike]
+    """It takes a frame's bits and, if it needs a second argument, a NumPy generator. It
+    returns bits, or floats with positive meaning 1."""
+    call: ChannelFunction
+    usual_threads = 1  # since it may have a state
 
     def describe(self) -> Row:
         named = getattr(self.call, "func", self.call)
@@ -93,4 +98,21 @@ class Function:
         simulation.set_function(lambda bits: self.call(bits, *more))
 
 
-Channel = Union[GilbertElliott, Trace, Function]
+OwnChannel = Union[Trace, Function]
+Channel = Union[GilbertElliott, OwnChannel]
+
+
+def own_channel_of(model: Union[ids_model, ChannelFunction, None], trace: Optional[Path],
+                   function: Optional[ChannelFunction]
+                   ) -> tuple[Optional[ids_model], Optional[OwnChannel]]:
+    """A function may stand in the model's place."""
+    if callable(model) and function is None:
+        model, function = None, model
+    if model is not None and not isinstance(model, ids_model):
+        raise TypeError(f"model must be an ids_model or a channel's function, not {model!r}")
+    if trace is not None and function is not None:
+        raise ValueError("give only one of trace and channel")
+    if function is not None and not callable(function):
+        raise TypeError("channel must be a function, from a frame's bits to those that arrive")
+    return model, (Function(function) if function else
+                   None if trace is None else Trace(os.fspath(trace)))

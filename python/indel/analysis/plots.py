@@ -3,9 +3,12 @@
 
 import os
 from operator import itemgetter
-from typing import Any, Iterable, Optional, Sequence
+from typing import TYPE_CHECKING, Any, Iterable, Optional, Sequence
 
 from .workers import Row
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 AXES = {"snr_db": "SNR in 3 kHz, dB",
         "p_id": "$p_{id}$, insertions and deletions", "p_sub": "$p_{sub}$, substitutions",
@@ -71,7 +74,7 @@ def draw_errors(axes: Any, rows: list[Row], x: str, y: str, foot: float, **style
               markevery=[row[y] == 0 for row in rows])
 
 
-def draw(path: str, curves: Curves, x: str, y: str) -> None:
+def draw(path: Optional[str], curves: Curves, x: str, y: str) -> "Figure":
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(8, 4.6), layout="constrained")
@@ -95,7 +98,9 @@ def draw(path: str, curves: Curves, x: str, y: str) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize="small",
                 title_fontsize="small",
                 title="95 % intervals\nhollow: no errors" if errors else "")
-    figure.savefig(path, dpi=110)
+    if path is not None:
+        figure.savefig(path, dpi=110)
+    return figure
 
 
 def draw_comparison(path: str, sir: list[Row], named: list[tuple[str, Row]]) -> None:
@@ -126,6 +131,42 @@ def draw_comparison(path: str, sir: list[Row], named: list[tuple[str, Row]]) -> 
     whole.set(ylabel="net rate", xlim=(-0.005, 0.11), ylim=(0.4, 1))
     half.set(xlim=(0.058, 0.105), ylim=(0.425, 0.525))
     whole.legend(frameon=False, fontsize="small")
+    figure.savefig(path, dpi=100)
+
+
+def draw_slip_range(rows: list[Row], axis: str, path: str) -> None:
+    """Each code is a point, named with its length. Only the radio profiles have room for that."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9, 5.6), layout="constrained")
+    axes = figure.subplots()
+    rows = [{**row, "kind": "other"} if row["kind"] == "profile" and "radio" not in row["name"]
+            else row for row in rows if row["axis"] == axis]
+    lengths = [row["length"] for row in rows if row["kind"] == "other"]
+    point = {"linestyle": "none"}
+    kinds: dict[str, Row] = {
+        "SIR": {"label": "information rate (SIR)", "color": "black", "linestyle": "--"},
+        "marker": {"label": "endless marker code, one detection", "color": "0.6"},
+        "profile": {"label": "radio profiles", "color": "C0", "marker": "o", **point},
+        "other": {"label": f"other profiles, {min(lengths):,} to {max(lengths):,} bits",
+                  "color": "C0", "marker": "o", "mfc": "white", "markersize": 4, **point},
+        "message": {"label": "messages", "color": "C2", "marker": "D", **point},
+        "published": {"label": "published codes", "color": "C1", "marker": "s", **point}}
+    label_offsets = {"profile": (54, 34), "message": (-8, -58), "published": (-14, -33)}
+    edge_offsets = {"profile": (104, -4), "published": (50, 22)}
+    for kind, style in kinds.items():
+        own = [row for row in rows if row["kind"] == kind]
+        axes.plot([row["level"] for row in own], [row["net_rate"] for row in own], **style)
+        for row in own if kind in label_offsets else []:
+            axes.annotate(f"{row['name']}\n{row['length']:,} bits", (row["level"], row["net_rate"]),
+                          xytext=(edge_offsets if row["level"] < 0.03 else label_offsets)[kind],
+                          textcoords="offset points", fontsize="small", color=style["color"],
+                          ha="center", va="center",
+                          arrowprops={"arrowstyle": "-", "color": style["color"], "linewidth": 0.5})
+    axes.set(xlabel=AXES[axis], ylabel="net rate", ylim=(0, 1),
+             xlim=(0, 0.32 if axis == "p_id" else 0.38))
+    axes.grid(alpha=0.3)
+    axes.legend(frameon=False)
     figure.savefig(path, dpi=100)
 
 
@@ -204,7 +245,7 @@ def channel_inputs(rows: Sequence[Row]) -> list[str]:
 def draw_rates(rows: list[Row], path: str) -> None:
     sir = {(row["p_ins"], row["p_del"], row["p_sub"]):
            {**row, "scheme": "iterative", "t_max": None, "marker_spacing": None, "rate": row["sir"]}
-           for row in rows}
+           for row in rows if row["sir"] is not None}
     schemes = [row for row in rows if row["scheme"] != "iterative"]
     draw(path, *group([*sir.values(), *schemes], channel_inputs(rows)), "rate")
 
@@ -222,23 +263,28 @@ def draw_error_rates(rows: list[Row], path: str) -> None:
              "fer" if packets else "ber")
 
 
-def plot(rows: Iterable[Row], path: "os.PathLike[str] | str", x: Optional[str] = None) -> None:
-    """Draws error rates, with their intervals.
+def plot(rows: Iterable[Row], path: "os.PathLike[str] | str | None" = None,
+         x: Optional[str] = None) -> "Figure":
+    """Draws error rates with their intervals, or information rates, and returns Matplotlib's
+    figure.
 
     Args:
-        rows: What ber returns, for each point.
-        path: A .png, .svg or .pdf file.
+        rows: What ber or rate returns, for each point.
+        path: A .png, .svg or .pdf file to save it in, or None.
         x: The key for the horizontal axis, which may be one that you have added to each row.
 
     A bad argument raises ValueError.
     """
-    points, name = list(rows), os.fspath(path)
-    check_path(name)
-    if not points or any(key not in row for row in points for key in ("ber", x or "ber")):
-        raise ValueError(f"rows must be a list of what ber returns, each with a key {x or 'ber'!r}")
+    points, name = list(rows), None if path is None else os.fspath(path)
+    if name is not None:
+        check_path(name)
+    y = "rate" if points and "rate" in points[0] else "ber"
+    if not points or any(key not in row for row in points for key in (y, x or y)):
+        raise ValueError("rows must be a list of what ber or rate returns, each with a key "
+                         f"{x or y!r}")
     inputs = [key for key in (*channel_inputs(points), *BURSTS)
               if not x or not follows(points, key, x)]
-    draw(name, *group(points, inputs, x), "ber")
+    return draw(name, *group(points, inputs, x), y)
 
 
 def follows(rows: Sequence[Row], key: str, x: str) -> bool:

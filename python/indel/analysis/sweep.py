@@ -2,14 +2,11 @@
 """Error rates by simulation. The counts do not depend on how the bursts are shared out."""
 
 import functools
-import os
-from typing import Callable, Iterable, Iterator, Optional, Union
-
-from numpy.typing import ArrayLike
+from typing import Iterable, Iterator, Optional, Union
 
 from ..indel_python import dc_scheme, ids_model, ldpc_code
 from ..progress import progress_bar
-from .channels import Channel, Function, GilbertElliott, Trace
+from .channels import Channel, ChannelFunction, Function, GilbertElliott, Path, own_channel_of
 from .experiment import Experiment
 from .journal import Journal
 from .packets import PacketExperiment
@@ -17,7 +14,6 @@ from .schemes import PAPER_MARKER_SPACING, usual_code
 from .workers import Row, Task, Workers
 
 AnyExperiment = Union[Experiment, PacketExperiment]
-Path = Union["os.PathLike[str]", str]
 
 
 class Point:
@@ -72,26 +68,24 @@ def sweep(goals: Iterable[tuple[AnyExperiment, int, Optional[int]]], workers: Wo
 
 def channel_of(model: ids_model, bad: Optional[ids_model], p_enter: float, p_leave: float,
                trace: Optional[Path],
-               function: Optional[Callable[..., ArrayLike]]) -> Optional[Channel]:
+               function: Optional[ChannelFunction]) -> Optional[Channel]:
     if sum(each is not None for each in (bad, trace, function)) > 1:
         raise ValueError("give only one of bad, trace and channel")
     if bad is not None:
         return GilbertElliott(model, bad, p_enter, p_leave)
     if p_enter or p_leave:
         raise ValueError("p_enter and p_leave need a bad state's rates")
-    if function is not None and not callable(function):
-        raise TypeError("channel must be a function, from a frame's bits to those that arrive")
-    return Function(function) if function else None if trace is None else Trace(os.fspath(trace))
+    return own_channel_of(model, trace, function)[1]
 
 
-def ber(model: Union[ids_model, Callable[..., ArrayLike]], scheme: Union[dc_scheme, str] = "dc", *,
+def ber(model: Union[ids_model, ChannelFunction], scheme: Union[dc_scheme, str] = "dc", *,
         code: Optional[ldpc_code] = None,
         marker_spacing: int = PAPER_MARKER_SPACING, codewords: int = 480,
         errors: Optional[int] = None, max_iterations: Optional[int] = None, retries: int = 0,
         backward: bool = False, blind: bool = False, seed: int = 1, threads: Optional[int] = None,
         results: Optional[Path] = None, bad: Optional[ids_model] = None, p_enter: float = 0,
         p_leave: float = 0, trace: Optional[Path] = None,
-        channel: Optional[Callable[..., ArrayLike]] = None) -> Row:
+        channel: Optional[ChannelFunction] = None) -> Row:
     """Simulates a link, and returns a dictionary of its parameters and error rates.
 
     Args:
@@ -109,7 +103,8 @@ def ber(model: Union[ids_model, Callable[..., ArrayLike]], scheme: Union[dc_sche
         results: The path of a file that it resumes from, and adds to.
         bad, p_enter, p_leave, trace: As in an ids_channel.
         channel: A function that takes a frame's bits, and returns those that arrive. If it needs
-            a second argument, that is a NumPy generator.
+            a second argument, that is a NumPy generator. For 'dc' it may return floats, with
+            positive meaning 1. Unless the receiver is blind, they must be true LLRs.
 
     A bad argument raises ValueError.
     """
@@ -121,7 +116,7 @@ def ber(model: Union[ids_model, Callable[..., ArrayLike]], scheme: Union[dc_sche
     if channel is not None and results is not None:
         raise ValueError("a results file cannot tell one function from another: leave it out")
     if channel is not None and threads is None:
-        threads = 1  # the function may have a state
+        threads = Function.usual_threads
     dc: Optional[dc_scheme]
     if isinstance(scheme, dc_scheme):
         if code:

@@ -59,6 +59,8 @@ void bind_analysis(py::module& module)
                       const py::object&, const py::object&, const py::object&, double,
                       py::function>())
         .def("set_extras", &query::set_extras, "sigma"_a = 0.0, FAULT_ARGUMENTS)
+        .def("set_trace", &query::set_trace, py::keep_alive<1, 2>())
+        .def("set_function", &query::set_function)
         .def("rates", rates)
         .def("limit", limit)
         .def("threshold", threshold);

@@ -5,7 +5,7 @@
 
 #include "arguments.h"
 #include "checked.h"
-#include "research/analysis/questions.h"
+#include "own_channel.h"
 #include <gnuradio/indel/ids_model.h>
 #include <gnuradio/indel/ldpc_code.h>
 
@@ -45,7 +45,16 @@ public:
     void set_extras(double sigma, const py::object& symbol_bits, double p_turn, double p_jump,
                     const py::object& jump_bits)
     {
-        d_extras = {to_faults(symbol_bits, p_turn, p_jump, jump_bits), sigma};
+        d_extras.faults = to_faults(symbol_bits, p_turn, p_jump, jump_bits);
+        d_extras.sigma = sigma;
+    }
+
+    void set_trace(const trace& recorded) { d_extras.trace = recorded.events.get(); }
+
+    void set_function(py::function function)
+    {
+        d_extras.function = d_function.set(std::move(function), true);
+        d_sampling.threads = 1;
     }
 
     const std::vector<int>& delays() const { return d_delays; }
@@ -57,12 +66,14 @@ public:
         try {
             const py::gil_scoped_release unlocked;
             question(
-                d_model.get(), d_extras ? &*d_extras : nullptr,
+                d_model.get(), &d_extras,
                 indel_strategy{d_delays.data(), d_delays.size(), d_marker_spacing, d_iterative},
                 d_sampling);
         } catch (const std::invalid_argument&) {
-            std::rethrow_exception(d_raised ? d_raised : std::current_exception());
+            d_raised = d_raised ? d_raised : std::current_exception();
         }
+        if (d_function.failure() || d_raised)
+            std::rethrow_exception(d_function.failure() ? d_function.failure() : d_raised);
     }
 
 private:
@@ -75,11 +86,12 @@ private:
         } catch (const py::error_already_set&) {
             self->d_raised = std::current_exception();
         }
-        return !self->d_raised;
+        return !self->d_raised && !self->d_function.failure();
     }
 
     gr::indel::ids_model d_model;
-    std::optional<indel_extras> d_extras;
+    indel_extras d_extras{{1, 0, 0, 1}, 0, nullptr, {}};
+    channel_function d_function;
     std::vector<int> d_delays;
     int d_marker_spacing;
     bool d_iterative;

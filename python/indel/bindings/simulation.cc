@@ -2,6 +2,7 @@
 // The simulator, for the analysis package to wrap.
 #include "arguments.h"
 #include "checked.h"
+#include "own_channel.h"
 #include <chrono>
 #include <gnuradio/indel/dc_scheme.h>
 #include <gnuradio/indel/ids_model.h>
@@ -11,17 +12,12 @@
 using namespace gr::indel;
 using namespace py::literals;
 
-// It is read once, and shared by the simulations of all threads.
-struct trace {
-    owned<indel_trace> events;
-};
-
 class simulation
 {
 public:
     simulation(const dc_scheme& scheme, const ids_model& model, const py::object& max_iterations,
                const py::object& retries, bool backward, bool blind, bool plain)
-        : d_code(scheme.code()), d_scheme(scheme),
+        : d_takes_soft(!plain), d_code(scheme.code()), d_scheme(scheme),
           d_simulation(checked(indel_simulation_create, scheme.get(), model.get(),
                                indel_simulation_options{
                                    to_options(max_iterations, retries, backward), blind, plain}),
@@ -67,8 +63,8 @@ public:
 
     void set_function(py::function function)
     {
-        d_function = std::move(function);
-        set_channel({NO_EVENTS, nullptr, nullptr, call_function, this});
+        indel_simulation_set_function(d_simulation.get(),
+                                      d_function.set(std::move(function), d_takes_soft));
     }
 
     std::pair<uint64_t, uint64_t> strays() const
@@ -89,11 +85,11 @@ public:
         indel_tally tally{};
         if (!indel_simulation_step(d_simulation.get(), &tally))
             return std::nullopt;
-        while (std::chrono::steady_clock::now() < deadline && !d_failure &&
+        while (std::chrono::steady_clock::now() < deadline && !d_function.failure() &&
                indel_simulation_step(d_simulation.get(), &tally))
             continue;
-        if (d_failure)
-            std::rethrow_exception(d_failure);
+        if (d_function.failure())
+            std::rethrow_exception(d_function.failure());
         return tally;
     }
 
@@ -112,36 +108,9 @@ private:
         checked(indel_simulation_set_channel, d_simulation.get(), &channel);
     }
 
-    // An exception cannot pass through C, so it waits for the step's end.
-    static size_t call_function(void* context, const uint8_t* frame, size_t length,
-                                uint8_t* received)
-    {
-        auto* self = static_cast<simulation*>(context);
-        const py::gil_scoped_acquire locked;
-        try {
-            if (self->d_failure)
-                return 0;
-            const bit_array bits =
-                to_bits(self->d_function(bit_array(static_cast<py::ssize_t>(length), frame)),
-                        "what the channel returns");
-            if (static_cast<size_t>(bits.size()) > INDEL_MOST_GROWTH * length)
-                throw py::value_error("the channel must return one frame, at most " +
-                                      std::to_string(INDEL_MOST_GROWTH) +
-                                      " times as long as it was");
-            if (std::any_of(bits.data(), bits.data() + bits.size(),
-                            [](uint8_t bit) { return bit > 1; }))
-                throw py::value_error("the channel must return bits, one 0 or 1 to a byte");
-            std::copy_n(bits.data(), bits.size(), received);
-            return bits.size();
-        } catch (...) {
-            self->d_failure = std::current_exception();
-            return 0;
-        }
-    }
-
     indel_bad_state d_bad_state{};
-    py::function d_function;
-    std::exception_ptr d_failure;
+    channel_function d_function;
+    bool d_takes_soft = false;
     ldpc_code d_code;
     std::optional<dc_scheme> d_scheme;
     owned<indel_frame_scheme> d_frame_scheme{nullptr, indel_frame_scheme_destroy};

@@ -19,13 +19,18 @@ def add_commands(commands: Any) -> None:
         "rate", help="estimate the SIR and a scheme's BCJR-once rate",
         epilog="Example: gr_indel rate --p-id 0.04 0.08 0.12 --t-max 3 15 --plot rates.png")
     options.add_channel(parser, sweep=True)
+    parser.add_argument("--trace", metavar="FILE",
+                        help="in place of random events, these recorded ones; they have no SIR")
     sweeps.add_schemes(parser, codes=False)
     sweeps.add_bits(parser)
     sweeps.add_output(parser, compute, COLUMNS, plots.draw_rates)
 
 
 def compute(arguments: argparse.Namespace, workers: Workers) -> list[Row]:
+    if arguments.trace and (rates := options.given(arguments, options.RATES)):
+        raise ValueError(f"a trace has all the channel's events: leave out {rates[0]}")
     return workers.ask([
-        functools.partial(rate, model, **scheme, bits=arguments.bits, seed=arguments.seed)
+        functools.partial(rate, model, **scheme, bits=arguments.bits, seed=arguments.seed,
+                          trace=arguments.trace)
         for scheme in sweeps.schemes_from(arguments) for model in options.models_from(arguments)
     ], "rate")

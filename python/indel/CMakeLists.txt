@@ -3,7 +3,7 @@
 set(package ${PROJECT_BINARY_DIR}/site/gnuradio/indel)
 file(MAKE_DIRECTORY ${package})
 file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.py *.pyi py.typed)
-set(packages analysis bench cli design links paper qtgui reception recordings station)
+set(packages analysis bench cli designing links paper qtgui reception recordings station)
 foreach(name ${modules} ${packages})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${name} ${package}/${name} SYMBOLIC)
 endforeach()

@@ -4,6 +4,7 @@
 from .analysis.asymptotic import limit, rate, threshold
 from .analysis.plots import plot
 from .analysis.sweep import ber
+from .designing.request import design
 from .folder_sink import folder_sink
 from .indel_python import (
     PILOT,
@@ -47,6 +48,7 @@ __all__ = [
     "dc_transmitter",
     "decode",
     "decode_packets",
+    "design",
     "detect",
     "encode",
     "encode_message",

@@ -65,6 +65,46 @@ class qa_profiles(FolderCase):
         (point,) = self.points(f"ber --profile one {channel} --codewords 100")
         self.assertLess(point["codeword_errors"], 5)
 
+    def test_a_design_for_a_trace_or_a_function_carries_it(self):
+        def repeating(bits, random):
+            return bits.repeat(1 + (random.random(len(bits)) < 0.1))
+
+        scheme = indel.design(repeating, self.folder / "one", length=4096, t_max=3, period=8,
+                              max_degree=8, effort=1, burst_length=20)
+        most = indel.rate(repeating, delays=scheme.delays, bits=1)["rate"]
+        self.assertTrue(0.7 * most < scheme.code.k / scheme.code.n < most)
+        data = random_bytes(9000)
+        heard = repeating(indel.encode(data, scheme), numpy.random.default_rng(5))
+        self.assertEqual(indel.decode(heard, self.folder / "one"), data)
+
+        (self.folder / "a b").write_text("gr-indel-trace 1\nlength 97\n3 del 2\n50 ins\n70 flip")
+        self.command("gr_indel", "design", "two", "--trace", "a b", *SMALL.split())
+        text = (self.folder / "two").read_text()
+        self.command(*shlex.split(text.splitlines()[0].removeprefix("#")))
+        self.assertEqual((self.folder / "OUT").read_text(), text)
+        point = indel.ber(indel.ids_model(max_drift=None),
+                          indel.dc_scheme.profile(self.folder / "two"),
+                          trace=self.folder / "a b", blind=True, retries=12, codewords=40)
+        self.assertTrue(point["codeword_errors"] == 0 and point["net_rate"] > 0.5, point)
+
+    def test_the_lowest_rate_is_designed(self):
+        scheme = indel.design(indel.ids_model(0.1, max_drift=None), code_rate=0.08, length=16384,
+                              t_max=3, period=4, max_degree=8, effort=1, burst_length=20)
+        self.assertAlmostEqual(scheme.code.k / scheme.code.n, 0.08, delta=0.003)
+        point = indel.ber(indel.ids_model(0.24, max_drift=None), scheme, blind=True, codewords=20)
+        self.assertEqual(point["codeword_errors"], 0)
+
+    def test_what_cannot_be_designed_is_refused_before_any_search(self):
+        (self.folder / "hopeless").write_text("gr-indel-trace 1\nlength 2\n0 del\n1 ins")
+        for line, words in (("--code-rate 0.07", "0.08 to 0.984"), ("--p-id 0.45", "outside what"),
+                            ("--code-rate 0.99", "0.08 to 0.984"),
+                            ("--code-rate 0.9 --t-max 1 --period 2", "these delays cannot"),
+                            ("--trace hopeless", "outside what"),
+                            ("--trace hopeless --code-rate 0.5", "cannot carry"),
+                            ("--trace hopeless --p-id 0.1", "all the channel's events")):
+            told = self.gr_indel(f"design out {line}", status=2).stderr
+            self.assertTrue(words in told and "%|" not in told, (line, told))
+
     def test_a_code_keeps_its_order_under_other_delays(self):
         scheme = indel.dc_scheme(indel.ldpc_code("strong"), numpy.arange(8), 10)
         data = random_bytes(20000)

@@ -2,20 +2,18 @@
 """gr_indel design: makes a profile for a channel or a rate."""
 
 import argparse
+import dataclasses
 from typing import Any
 
-from ..analysis.workers import Workers
-from ..design.channel import Channel
-from ..design.designer import Designer
+from ..analysis.channels import Trace
+from ..designing.channel import BACKWARD_SHARE, Channel
+from ..designing.request import design_text
+from ..designing.shape import LOWEST_RATE, PILOT_SPACINGS, RANGES, Shape
 from . import options
 from .display import print_rows, say
 from .files import Output
 
 COLUMNS = {"n": "d", "code_rate": ".4f", "threshold": ".4f", "usable_p_id": ".4f", "delays": "d"}
-CHANNEL = ("p_sub", "insertion_share", "max_drift")
-SHAPE = ("t_max", "period", "pilots", "length", "min_degree", "max_degree", "burst_length",
-         "effort", "seed")
-BACKWARD_SHARE = 0.6
 
 
 def add_commands(commands: Any) -> None:
@@ -25,13 +23,16 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("output", metavar="OUT", help="the profile to write")
     goal = parser.add_mutually_exclusive_group()
     goal.add_argument("--code-rate", type=float, metavar="R",
-                      help="take as many slips as this rate can (default 0.5)")
+                      help=f"take as many slips as this rate can: {LOWEST_RATE} or more "
+                           "(default 0.5)")
     goal.add_argument("--p-id", type=float, metavar="P", help="carry as much as these slips allow")
+    parser.add_argument("--trace", metavar="FILE",
+                        help="carry as much as these recorded events allow, or else --code-rate")
     parser.add_argument("--p-sub", type=float, default=0.0, metavar="P",
                         help="probability of flips (default 0)")
     options.add_insertion_share(parser)
     options.add_max_drift(parser, 8)
-    parser.add_argument("--pilots", type=int, choices=(8, 16, 32, 64, 128), metavar="N",
+    parser.add_argument("--pilots", type=int, choices=PILOT_SPACINGS, metavar="N",
                         help="give one bit in N to standing pilots: 8, 16, 32, 64 or 128")
     bare = parser.add_argument_group("with --max-drift none, for a bare stream")
     bare.add_argument("--sigma", type=float, metavar="S",
@@ -40,17 +41,10 @@ def add_commands(commands: Any) -> None:
                       help="it must also decode backward, at this share of its p_id "
                            f"(default {BACKWARD_SHARE})")
     options.add_faults(parser)
-    for flag, low, high, default, meaning in (
-        ("--t-max", 1, 63, 15, "the largest delay"),
-        ("--period", 2, 1024, 64, "the most delays in the repeating pattern"),
-        ("--length", 1024, 1 << 20, 65536, "bits in a codeword"),
-        ("--min-degree", 2, 4, 2, "the fewest checks on one bit; 4 lowers an error floor"),
-        ("--max-degree", 4, 64, 20, "the most checks on one bit"),
-        ("--burst-length", 1, 10**6, 240, "codewords in a burst"),
-        ("--effort", 1, 1000, 4, "how long to search"),
-    ):
-        parser.add_argument(flag, type=options.whole_number(low, high), default=default,
-                            metavar="N", help=f"{meaning} (default {default})")
+    for name, (low, high, meaning) in RANGES.items():
+        default = getattr(Shape, name)
+        parser.add_argument(f"--{name.replace('_', '-')}", type=options.whole_number(low, high),
+                            default=default, metavar="N", help=f"{meaning} (default {default})")
     options.add_seed(parser)
     options.add_threads(parser)
     options.add_printing(parser)
@@ -60,43 +54,26 @@ def add_commands(commands: Any) -> None:
 def channel_from(arguments: argparse.Namespace) -> Channel:
     extras = options.faults_from(arguments)
     extras.update({} if arguments.sigma is None else {"sigma": arguments.sigma})
-    share = arguments.backward_share
-    if arguments.max_drift is not None and (extras or share is not None):
-        raise ValueError(f"--{next(iter(extras), 'backward-share').replace('_', '-')} is for a "
-                         "bare stream: give --max-drift none")
-    if not (0 <= (share or 0) <= 1 and 0.001 <= extras.get("sigma", 1) <= 1000):
-        raise ValueError("--backward-share must be from 0 to 1, and --sigma from 0.001 to 1000")
-    usual = BACKWARD_SHARE if arguments.max_drift is None else 0
-    return Channel(arguments.p_sub, arguments.insertion_share, arguments.max_drift, extras,
-                   usual if share is None else share)
+    if not arguments.trace:
+        return Channel(arguments.p_sub, arguments.insertion_share, arguments.max_drift, extras,
+                       arguments.backward_share)
+    if arguments.p_id is not None or arguments.p_sub or arguments.insertion_share != 0.5:
+        raise ValueError("a trace has all the channel's events: leave out --p-id, --p-sub and "
+                         "--insertion-share")
+    return Channel(extras=extras, backward_share=arguments.backward_share,
+                   own=Trace(arguments.trace))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.p_id is None and arguments.code_rate is None:
-        arguments.code_rate = 0.5
-    if arguments.p_id is not None and not 1e-4 <= arguments.p_id <= 0.5:
-        raise ValueError(f"p_id must be from 0.0001 to 0.5, not {arguments.p_id}")
-    if arguments.period <= arguments.t_max:
-        raise ValueError("--period must be more than --t-max, so that every delay has a place")
-    if arguments.max_degree <= arguments.min_degree:
-        raise ValueError("--max-degree must be more than --min-degree")
     if arguments.output == "-":
         raise ValueError("standard output is for the results: name a file as OUT")
-    if arguments.pilots and arguments.t_max > 2 * arguments.pilots - 3:
-        raise ValueError("--t-max must be below twice --pilots, less 2")
-    if arguments.pilots and arguments.burst_length > 2000:
-        raise ValueError("with --pilots, --burst-length must be 2000 at most")
+    shape = Shape(**{each.name: getattr(arguments, each.name)
+                     for each in dataclasses.fields(Shape)})
     channel = channel_from(arguments)
-    names = ("p_id", "code_rate", *CHANNEL, *channel.extras, "backward_share", *SHAPE)
-    command = " ".join(f"--{name.replace('_', '-')} {str(getattr(arguments, name)).lower()}"
-                       for name in names
-                       if getattr(arguments, name) is not None or name == "max_drift")
-    designer = Designer(arguments.p_id, arguments.code_rate, channel,
-                        workers=Workers(arguments.threads),
-                        **{name: getattr(arguments, name) for name in SHAPE})
     with Output(arguments.output) as output:
-        text, row = designer.run()
-        output.write(f"# gr_indel design OUT {command}\n{text}".encode())
+        text, row = design_text(arguments.p_id, arguments.code_rate, channel, shape,
+                                arguments.threads)
+        output.write(text.encode())
     say(f"Use it with --profile {arguments.output}, and check it with gr_indel ber.")
     print_rows([row], COLUMNS, arguments.print_as)
     return 0

@@ -22,7 +22,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(python ${PYTHON_VERSION_MAJOR}.${PYTHON_VERSION_MINOR})
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuradio (>= ${Gnuradio_VERSION}), python${python}, gir1.2-gtk-3.0, \
 python3-numpy, python3-scipy, python3-matplotlib, python3-tqdm, python3-pyqt5, python3-pyqtgraph, \
-python3-soundfile")
+python3-soundfile, python3-edlib")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-mpi4py, openmpi-bin, sox, libsox-fmt-mp3, minimodem, ffmpeg")
 configure_file(cmake/prerm.in prerm @ONLY)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_BINARY_DIR}/prerm)

@@ -2,19 +2,16 @@
 """gr_indel channel: a channel file through insertions, deletions, flips and noise."""
 
 import argparse
-import itertools
-from typing import Any, Iterator
-
-import numpy
+from typing import Any
 
 from ..analysis.schemes import warn_of_the_bound
 from ..indel_python import _channel
-from ..recordings import formats, raw
+from ..recordings import formats
 from ..recordings.raw import Samples
 from . import options
 from .display import describe_errors, say
 from .files import Output
-from .inputs import ChannelFile, open_channel_file, wrong_format
+from .inputs import bits_of, open_channel_file
 
 DEFAULT_SIGMA = 0.3
 
@@ -35,43 +32,6 @@ def add_commands(commands: Any) -> None:
                         help="in a soft format: standard deviation of the Gaussian noise on bits "
                              f"sent as -1 and +1 (default {DEFAULT_SIGMA})")
     parser.set_defaults(run=run)
-
-
-def alike(name: str, other: str) -> bool:
-    """Whether statistics could take one for the other."""
-    sizes = {raw.FORMATS[each].value_bytes for each in (name, other)}
-    return name == other or len(sizes) == 1 and "bits" not in (name, other)
-
-
-def input_format(file: ChannelFile, named: str) -> tuple[raw.Format, bytes]:
-    """Reads on until the bytes tell, and gives those too."""
-    guesser, head = raw.Guesser(), bytearray()
-    for chunk in file.chunks:
-        head += chunk
-        guesser.add(chunk)
-        if guesser.told or len(head) > 1 << 26:
-            break
-    guesses = list(guesser.told) or raw.guess(guesser.waiting)
-    if formats.is_soft(named) and "bits" in guesses:
-        named = "bits"
-    if named not in raw.FORMATS or guesses and not any(alike(named, each) for each in guesses):
-        raise wrong_format(file.name, named, (guesses or ["bits"])[0])
-    return raw.FORMATS[named], bytes(head)
-
-
-def bits_of(file: ChannelFile, named: str) -> Iterator[Samples]:
-    if file.recording:
-        yield from (numpy.greater(block.real, 0).view(numpy.uint8)
-                    for block in file.recording.blocks)
-        if file.recording.flaws:
-            raise ValueError(f"{file.name}: {file.recording.flaws[0]}")
-        return
-    form, head = input_format(file, named)
-    for data in raw.in_whole_values(itertools.chain([head], file.chunks), form.value_bytes):
-        if form.name == "bits" and not raw.is_bits(numpy.frombuffer(data, numpy.uint8)):
-            raise ValueError(f"{file.name} has other values than bits: it is damaged, or two files "
-                             "were joined, or it needs --packed, --soft or --format")
-        yield numpy.greater(raw.read(data, form).real, 0).view(numpy.uint8)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Opens a channel file, and says so if it is in another format than the one that was named."""
+"""Reads a channel file, and says so if it is in another format than the one that was named."""
 
 import contextlib
 import io
+import itertools
 from typing import Iterator, Optional
 
+import numpy
 from tqdm import tqdm
 
 from ..recordings import formats, raw, sigmf
+from ..recordings.raw import Samples
 from ..recordings.source import Recording, Source
 from .files import chunks_of, name_of, open_input
 
@@ -50,3 +53,40 @@ def open_channel_file(path: str, named: Optional[str],
     pair = None if named in raw.FORMATS else sigmf.pair_of(path)
     with open_input(pair[0] if pair else path) as file:
         yield ChannelFile(file, named, pair[1] if pair else None, progress)
+
+
+def alike(name: str, other: str) -> bool:
+    """Whether statistics could take one for the other."""
+    sizes = {raw.FORMATS[each].value_bytes for each in (name, other)}
+    return name == other or len(sizes) == 1 and "bits" not in (name, other)
+
+
+def input_format(file: ChannelFile, named: str) -> tuple[raw.Format, bytes]:
+    """Reads on until the bytes tell, and gives those too."""
+    guesser, head = raw.Guesser(), bytearray()
+    for chunk in file.chunks:
+        head += chunk
+        guesser.add(chunk)
+        if guesser.told or len(head) > 1 << 26:
+            break
+    guesses = list(guesser.told) or raw.guess(guesser.waiting)
+    if formats.is_soft(named) and "bits" in guesses:
+        named = "bits"
+    if named not in raw.FORMATS or guesses and not any(alike(named, each) for each in guesses):
+        raise wrong_format(file.name, named, (guesses or ["bits"])[0])
+    return raw.FORMATS[named], bytes(head)
+
+
+def bits_of(file: ChannelFile, named: str) -> Iterator[Samples]:
+    if file.recording:
+        yield from (numpy.greater(block.real, 0).view(numpy.uint8)
+                    for block in file.recording.blocks)
+        if file.recording.flaws:
+            raise ValueError(f"{file.name}: {file.recording.flaws[0]}")
+        return
+    form, head = input_format(file, named)
+    for data in raw.in_whole_values(itertools.chain([head], file.chunks), form.value_bytes):
+        if form.name == "bits" and not raw.is_bits(numpy.frombuffer(data, numpy.uint8)):
+            raise ValueError(f"{file.name} has other values than bits: it is damaged, or two files "
+                             "were joined, or it needs --packed, --soft or --format")
+        yield numpy.greater(raw.read(data, form).real, 0).view(numpy.uint8)

@@ -16,7 +16,7 @@ from .receiving import NothingFound
 
 # Each adds the command of its name, but for search, which adds limit and threshold.
 MODULES = ("send", "receive", "tnc", "demo", "loopback", "encode", "channel", "decode", "links",
-           "ber", "rate", "search", "reproduce", "code", "design", "bench")
+           "ber", "rate", "search", "reproduce", "code", "trace", "design", "bench")
 
 
 class Parser(argparse.ArgumentParser):

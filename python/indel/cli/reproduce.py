@@ -8,7 +8,7 @@ from typing import Any
 from ..analysis import plots
 from ..analysis.journal import Journal
 from ..analysis.workers import Row, Workers
-from ..paper import comparison, packets, report
+from ..paper import comparison, packets, report, slip_range
 from ..paper.study import FULL, QUICK, Study
 from . import options, sweeps
 from .display import say, write_csv
@@ -32,6 +32,9 @@ def add_commands(commands: Any) -> None:
                        help="instead, set the built-in profiles beside the paper's schemes")
     group.add_argument("--packets", action="store_true",
                        help="instead, set packets beside GNU Radio's own, and a marker code")
+    group.add_argument("--slips", action="store_true",
+                       help="instead, set our codes beside published ones, from few slips to a "
+                            "third of the bits")
     options.add_seed(parser)
     sweeps.add_workers(parser, run)
 
@@ -46,6 +49,9 @@ def run(arguments: argparse.Namespace, workers: Workers) -> None:
         write_comparison(study, comparison.compare(study, 1 if arguments.quick else 30), folder)
     elif arguments.packets:
         write_packets(packets.compare(study, 40 if arguments.quick else 4000), folder)
+    elif arguments.slips:
+        bursts, messages = (1, 200) if arguments.quick else (5, 2000)
+        write_slips(slip_range.compare(study, bursts, messages), folder)
     else:
         write_all(study, folder, f"gr_indel reproduce OUT_DIR{' --quick' * arguments.quick} "
                                  f"--seed {arguments.seed}")
@@ -66,6 +72,14 @@ def write_packets(rows: list[Row], folder: Path) -> None:
     for x, name in (("p_id", "packets_slips"), ("esn0_db", "packets_noise")):
         plots.draw_packet_losses(rows, x, str(folder / f"{name}.png"))
     say(f"The plots and packets.csv are in {folder}")
+
+
+def write_slips(rows: list[Row], folder: Path) -> None:
+    with open(folder / "slips.csv", "w", encoding="utf-8") as file:
+        write_csv(rows, file)
+    for axis in slip_range.AXES:
+        plots.draw_slip_range(rows, axis, str(folder / f"range_{axis}.png"))
+    say(f"The plots and slips.csv are in {folder}")
 
 
 def write_all(study: Study, folder: Path, command: str) -> None:

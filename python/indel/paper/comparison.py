@@ -18,6 +18,7 @@ from .study import RIVALS, Study
 FLOOR_SHARE = 0.85  # of the highest clean p_id
 FLOOR_CODEWORDS = 200  # for each burst of the search
 LEAST_CODEWORDS = 8  # the same, for a scheme in which each codeword is a trial of its own
+LOWEST_DRAWN_RATE = 0.4  # the lower ones are in the plots of the whole range
 PAPERS = [rival for rival in RIVALS if rival[1] != "sc"]  # which has no clean point near its limit
 
 
@@ -30,6 +31,7 @@ class Entrant:
     sir_limit: float = 0
     low: int = 1
     high: int = 1
+    insertion_share: float = 0.5
 
     @property
     def step(self) -> float:
@@ -41,7 +43,8 @@ class Entrant:
 
     def at(self, steps: int) -> Experiment:
         bound = None if self.experiment.blind else 8
-        model = ids_model(round(steps * self.step, 4), max_drift=bound)
+        p_id, share = round(steps * self.step, 4), self.insertion_share
+        model = ids_model(p_ins=share * p_id, p_del=(1 - share) * p_id, max_drift=bound)
         return dataclasses.replace(self.experiment, model=model)
 
 
@@ -64,12 +67,10 @@ def entrants_of(study: Study, profiles: Sequence[str],
     return entrants
 
 
-def compare(study: Study, bursts: int, profiles: Sequence[str] = _PROFILES,
-            rivals: Sequence[tuple[str, str, Optional[int]]] = PAPERS) -> list[Row]:
+def find_limits(study: Study, entrants: list[Entrant], bursts: int) -> list[Row]:
     """It bisects on one burst, and from there steps down until so many arrive whole.
 
     Only a few codewords would flatter a scheme, since their frames are mostly filler."""
-    entrants = entrants_of(study, profiles, rivals)
     while open_ones := [each for each in entrants if each.low < each.high]:
         middles = [(each.low + each.high + 1) // 2 for each in open_ones]
         rows = sweep([(each.at(middle), min(240, max(60, each.length)), None)
@@ -85,9 +86,16 @@ def compare(study: Study, bursts: int, profiles: Sequence[str] = _PROFILES,
                      study.workers, study.journal, "confirming")
         lossy = [each for each, row in zip(entrants, rows) if row["codeword_errors"] and each.low]
         if not lossy:
-            return [complete(study, each, row, bursts) for each, row in zip(entrants, rows)]
+            return rows
         for each in lossy:
             each.low -= 1
+
+
+def compare(study: Study, bursts: int, profiles: Sequence[str] = _PROFILES,
+            rivals: Sequence[tuple[str, str, Optional[int]]] = PAPERS) -> list[Row]:
+    entrants = entrants_of(study, profiles, rivals)
+    return [complete(study, each, row, bursts)
+            for each, row in zip(entrants, find_limits(study, entrants, bursts))]
 
 
 def complete(study: Study, entrant: Entrant, row: Row, bursts: int) -> Row:
@@ -120,5 +128,6 @@ def table_of(rows: list[Row]) -> str:
 def draw(study: Study, rows: list[Row], path: str) -> None:
     sir = study.workers.ask([study.question(rate, ids_model(p_id / 1000), "iterative")
                              for p_id in (1, 3, 6, *range(10, 111, 10))], "SIR")
-    named = [(row["profile"] or scheme_name(row), row) for row in rows]
+    named = [(row["profile"] or scheme_name(row), row) for row in rows
+             if row["net_rate"] > LOWEST_DRAWN_RATE]
     plots.draw_comparison(path, sir, named)

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The paper's numbers. They are only ever shown beside ours."""
+"""The paper's numbers, and those of other codes. They are only ever shown beside ours."""
 
-from typing import Optional
+from typing import NamedTuple, Optional
 
 CODES = ("biawgn", "id", "ids", "sc")
 P_SUBS = (0.0, 0.04)
@@ -24,4 +24,21 @@ DETECTIONS = {
     ("dc", "biawgn"): (16, 16, 16),
     ("iterative", "id"): (21.3, 25.5, 31.7),
     ("iterative", "sc"): (49.4, 57.9, 72.5),
+}
+
+
+class Code(NamedTuple):
+    name: str
+    level: float  # of slips, that it bears
+    net_rate: float
+    length: int  # in channel bits
+
+
+# Davey and MacKay, "Reliable communication over channels with insertions, deletions, and
+# substitutions" (2001), by its abstract: 450 slips in 4,600 bits, with another model of insertions.
+# Duda's correction trees, from github.com/JarekDuda/DeletionChannelPracticalCorrection.
+CODES_FOR_SLIPS = {
+    "p_id": [Code("Davey and MacKay", 450 / 4600, 3 / 14, 4600)],
+    "p_del": [Code("Duda", level, rate, 8000)
+              for level, rate in ((0.005, 7 / 8), (0.06, 1 / 2), (0.15, 1 / 4), (0.24, 1 / 8))],
 }

@@ -8,7 +8,7 @@ from typing import Any, Callable, Optional
 from ..analysis.asymptotic import limit, rate, threshold
 from ..analysis.experiment import Experiment
 from ..analysis.journal import Journal
-from ..analysis.sweep import sweep
+from ..analysis.sweep import AnyExperiment, sweep
 from ..analysis.workers import Row, Workers, named_code
 from ..indel_python import dc_scheme, ids_model
 from . import published
@@ -56,6 +56,9 @@ class Study:
     def experiment(self, scheme: str, code: str, t_max: Optional[int], p_id: float) -> Experiment:
         dc = None if t_max is None else dc_scheme(named_code(code), range(t_max + 1))
         return Experiment(ids_model(p_id), scheme, named_code(code), dc, seed=self.seed)
+
+    def simulate(self, experiment: AnyExperiment, codewords: int, errors: int) -> Row:
+        return sweep([(experiment, codewords, errors)], self.workers, self.journal, "ber")[0]
 
     def rates(self) -> list[Row]:
         return self.workers.ask([

@@ -10,6 +10,11 @@ endforeach()
 install(FILES ${modules} DESTINATION ${package_folder})
 install(DIRECTORY ${packages} DESTINATION ${package_folder}
         FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
+# A user may not be able to write there, and Python would then compile these at every start.
+install(CODE "
+    get_filename_component(folder \"${package_folder}\" ABSOLUTE BASE_DIR \"\${CMAKE_INSTALL_PREFIX}\")
+    execute_process(COMMAND \"${PYTHON_EXECUTABLE}\" -m compileall -q -d \"\${folder}\"
+                            \"\$ENV{DESTDIR}\${folder}\")")
 
 # Where the demo finds the block definitions and the examples, from here and once installed.
 file(WRITE ${package}/folders.txt "${PROJECT_SOURCE_DIR}/grc\n${PROJECT_SOURCE_DIR}/apps/examples\n")

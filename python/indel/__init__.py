@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Delayed coding for links that insert, delete and flip bits."""
 
-from .analysis.asymptotic import limit, rate, threshold
-from .analysis.plots import plot
-from .analysis.sweep import ber
-from .designing.request import design
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from .folder_sink import folder_sink
 from .indel_python import (
     PILOT,
@@ -36,6 +35,16 @@ from .indel_python import (
 from .kiss_server import kiss_server
 from .plain import DecodeError, decode, decode_packets, encode, encode_message, encode_packet
 from .radio_path import radio_path
+
+if TYPE_CHECKING:
+    from .analysis.asymptotic import limit, rate, threshold
+    from .analysis.plots import plot
+    from .analysis.sweep import ber
+    from .designing.request import design
+
+# No link needs these, so each is imported at its first use.
+_ANALYSIS = {"ber": "analysis.sweep", "design": "designing.request", "plot": "analysis.plots",
+             **dict.fromkeys(("limit", "rate", "threshold"), "analysis.asymptotic")}
 
 __all__ = [
     "DecodeError",
@@ -79,3 +88,13 @@ __all__ = [
     "threshold",
     "transmit",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _ANALYSIS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_ANALYSIS[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_ANALYSIS]

@@ -76,6 +76,18 @@ TEST_CASE(ldpc_test, the_rivals_codes_are_sound)
     }
 }
 
+TEST_CASE(ldpc_test, the_known_shifts_are_those_that_the_search_finds)
+{
+    const std::vector<indel_degree> variables = {{2, 0.24426}, {3, 0.25907}, {4, 0.01054},
+                                                 {5, 0.05510}, {8, 0.01455}, {10, 0.01275},
+                                                 {12, 0.40373}},
+                                    checks = {{7, 0.25475}, {8, 0.73438}, {9, 0.01087}};
+    CPPUNIT_ASSERT(reference::rows_of(short_code()) ==
+                   reference::rows_of(construct(variables, checks, 4096, 10).get()));
+    CPPUNIT_ASSERT(reference::rows_of(CREATE(ldpc_code, "default").get()) ==
+                   reference::rows_of(construct(variables, checks, 51200, 79).get()));
+}
+
 TEST_CASE(ldpc_test, other_degrees_and_lengths_work)
 {
     assert_sound(short_code(), 0.8F);

@@ -4,6 +4,7 @@
 
 #include "base/support/fail.h"
 #include "code/ldpc/construct.h"
+#include "code/ldpc/known_shifts.h"
 #include "code/ldpc/ldpc_code.h"
 #include <stdlib.h>
 #include <string.h>
@@ -35,12 +36,16 @@ typedef struct {
     const indel_ensemble* ensemble;
     size_t n;
     uint64_t seed;
+    const uint8_t* shifts; /* or NULL */
 } recipe;
 
 /* Each seed but sc's gave the best waterfall in a simulation of the first 20 or more. */
-static const recipe CODES[] = {{"default", &BIAWGN, LONG, 79}, {"biawgn", &BIAWGN, LONG, 79},
-                               {"short", &BIAWGN, 4096, 10},   {"id", &ID, LONG, 16},
-                               {"ids", &IDS, LONG, 18},        {"sc", &COUPLED, LONG, 1}};
+static const recipe CODES[] = {{"default", &BIAWGN, LONG, 79, DEFAULT_SHIFTS},
+                               {"biawgn", &BIAWGN, LONG, 79, DEFAULT_SHIFTS},
+                               {"short", &BIAWGN, 4096, 10, SHORT_SHIFTS},
+                               {"id", &ID, LONG, 16, NULL},
+                               {"ids", &IDS, LONG, 18, NULL},
+                               {"sc", &COUPLED, LONG, 1, NULL}};
 
 /* Of rate (spacing + 2) / (2 spacing). Of 200 bits, nearly as many have degree 2 as there are
  * checks. */
@@ -72,15 +77,17 @@ static indel_degrees list_terms(const double* shares, indel_degree* terms)
 
 static indel_ldpc_code* build(recipe r, indel_error* error)
 {
-    if (r.ensemble->coupling_length == 0) {
-        indel_degree terms[2][INDEL_MAX_DEGREE + 1];
-        return indel_ldpc_code_construct(list_terms(r.ensemble->variables, terms[0]),
-                                         list_terms(r.ensemble->checks, terms[1]), r.n, r.seed,
-                                         error);
-    }
     indel_ldpc_code* code = indel_object_create(sizeof *code, error);
-    const bool built = code && indel_matrix_couple(&code->matrix, r.ensemble->coupling_length,
-                                                   r.seed, &code->pool, error);
+    if (!code)
+        return NULL;
+    const indel_ensemble* e = r.ensemble;
+    indel_degree terms[2][INDEL_MAX_DEGREE + 1];
+    const bool built =
+        e->coupling_length > 0
+            ? indel_matrix_couple(&code->matrix, e->coupling_length, r.seed, &code->pool, error)
+            : indel_matrix_construct(&code->matrix, list_terms(e->variables, terms[0]),
+                                     list_terms(e->checks, terms[1]), r.n, r.seed, r.shifts,
+                                     &code->pool, error);
     return indel_ldpc_code_complete(code, built, error);
 }
 
@@ -108,7 +115,7 @@ bool indel_builtin_code(const char* name, indel_ldpc_code** code, indel_error* e
         return false;
     if (indel_check_range("the spacing D in marker-D", spacing, 4, 1000, error)) {
         const indel_ensemble ensemble = marker_ensemble((int)spacing);
-        *code = build_named((recipe){name, &ensemble, LONG, 1}, error);
+        *code = build_named((recipe){name, &ensemble, LONG, 1, NULL}, error);
     }
     return true;
 }

@@ -156,9 +156,9 @@ static void move_last(int* degrees, int columns, int odd)
     degrees[columns - 1] = degree;
 }
 
-bool indel_matrix_draw(indel_matrix* matrix, const indel_node_degrees* nodes,
-                       const indel_improver* improver, uint64_t seed, indel_pool* pool,
-                       indel_error* error)
+static bool draw(indel_matrix* matrix, const indel_node_degrees* nodes,
+                 const indel_improver* improver, uint64_t seed, const uint8_t* shifts,
+                 indel_pool* pool, indel_error* error)
 {
     drawing d = {.matrix = matrix,
                  .random = {.seed = seed},
@@ -189,7 +189,9 @@ bool indel_matrix_draw(indel_matrix* matrix, const indel_node_degrees* nodes,
             return false;
         if (improver && !find_parity(&d))
             continue;
-        if (!indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error))
+        for (int e = 0; shifts && e < matrix->edge_count; e++)
+            matrix->edges[e].shift = shifts[e];
+        if (!shifts && !indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error))
             return false;
         if (shifts_keep_parity(matrix))
             return true;
@@ -200,10 +202,18 @@ bool indel_matrix_draw(indel_matrix* matrix, const indel_node_degrees* nodes,
                       matrix->rows);
 }
 
+bool indel_matrix_draw(indel_matrix* matrix, const indel_node_degrees* nodes,
+                       const indel_improver* improver, uint64_t seed, indel_pool* pool,
+                       indel_error* error)
+{
+    return draw(matrix, nodes, improver, seed, NULL, pool, error);
+}
+
 bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel_degrees checks,
-                            size_t n, uint64_t seed, indel_pool* pool, indel_error* error)
+                            size_t n, uint64_t seed, const uint8_t* shifts, indel_pool* pool,
+                            indel_error* error)
 {
     indel_node_degrees nodes;
     return indel_matrix_size(matrix, &nodes, variables, checks, n, error) &&
-           indel_matrix_draw(matrix, &nodes, NULL, seed, pool, error);
+           draw(matrix, &nodes, NULL, seed, shifts, pool, error);
 }

@@ -31,9 +31,10 @@ bool indel_matrix_draw(indel_matrix* matrix, const indel_node_degrees* nodes,
                        const indel_improver* improver, uint64_t seed, indel_pool* pool,
                        indel_error* error);
 
-/* Sizes it, and draws it. */
+/* Sizes it, and draws it. `shifts` are those that it would choose, if they are known; or NULL. */
 bool indel_matrix_construct(indel_matrix* matrix, indel_degrees variables, indel_degrees checks,
-                            size_t n, uint64_t seed, indel_pool* pool, indel_error* error);
+                            size_t n, uint64_t seed, const uint8_t* shifts, indel_pool* pool,
+                            indel_error* error);
 
 /* Builds the spatially coupled (3, 6) matrix, with 2,048 bits at each of `length` positions. */
 bool indel_matrix_couple(indel_matrix* matrix, int length, uint64_t seed, indel_pool* pool,

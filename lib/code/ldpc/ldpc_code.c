@@ -102,7 +102,7 @@ indel_ldpc_code* indel_ldpc_code_construct(indel_degrees variables, indel_degree
 {
     indel_ldpc_code* code = indel_object_create(sizeof *code, error);
     const bool built = code && indel_matrix_construct(&code->matrix, variables, checks, n, seed,
-                                                      &code->pool, error);
+                                                      NULL, &code->pool, error);
     return indel_ldpc_code_complete(code, built, error);
 }
 

@@ -205,30 +205,39 @@ static void leave(const lanes* z, tiles* t, floats* v, float p_no_event, bool fo
         give_summaries(z, &s, (floats){0});
 }
 
+/* Sixteen registers cannot hold the states. Left to itself, a compiler works out all the terms of a
+ * step first, and spills those too. This makes it load and store each state once, in order. */
+#if LANES == 8
+typedef volatile floats state;
+#else
+typedef floats state;
+#endif
+
 /* A step's weights are divided by that of `above` where they can be, which saves a product. The
  * true states are `factor` times these. */
 typedef struct {
     int rotations, drifts;
     bool even; /* `below` is as large as `above` */
-    floats v[MAX_BATCH_STATES];
+    state* v;
     float factor;
 } states;
 
 /* With no samples, the bit has no pilot. */
 INLINE void take_step(states* s, weights w, floats prior, const floats* samples)
 {
-    floats below[2] = {{0}, {0}};
+    floats below[2] = {{0}, {0}}, above[2] = {{0}, {0}};
+    EACH (int row = 0; row < s->rotations; row++)
+        above[row] = s->v[row * s->drifts];
     EACH (int d = 0; d < s->drifts; d++) {
-        const floats here[2] = {s->v[d], s->v[(s->rotations - 1) * s->drifts + d]};
+        const floats here[2] = {above[0], above[1]};
         EACH (int row = 0; row < s->rotations; row++) {
-            floats* cell = &s->v[row * s->drifts + d];
-            floats above = {0}, sum;
-            if (d + 1 < s->drifts)
-                above = cell[1];
+            state* cell = &s->v[row * s->drifts + d];
+            floats sum;
+            above[row] = d + 1 < s->drifts ? cell[1] : (floats){0};
             if (s->even)
-                sum = (below[row] + above) * w.above;
+                sum = (below[row] + above[row]) * w.above;
             else
-                sum = w.above * above + w.below * below[row];
+                sum = w.above * above[row] + w.below * below[row];
             if (s->rotations > 1)
                 sum += w.rotation * here[1 - row];
             if (samples)
@@ -329,7 +338,9 @@ INLINE float run_steps(const lanes* z, const indel_band* band, indel_tile_batch*
 INLINE float run(const lanes* z, const indel_band* band, indel_tile_batch* batch, const tiles* t,
                  floats* ends, int rotations, int drifts, bool even, bool forward)
 {
+    state v[MAX_BATCH_STATES];
     states s;
+    s.v = v;
     s.even = even;
     s.rotations = rotations;
     s.drifts = drifts;

@@ -256,6 +256,7 @@ static void test_interleaved(bool rough)
 #include "band_test.h"
 #include "frames_test.h"
 #include "front_end_test.h"
+#include "matching_test.h"
 #include "waves_test.h"
 
 static void test_all(void)
@@ -264,6 +265,7 @@ static void test_all(void)
     test_steady_tiles();
     test_frames();
     test_points();
+    test_matching();
     test_waves();
     test_transposes();
     test_conversions();

@@ -6,6 +6,7 @@
 
 #include "base/kernels/band.h"
 #include "base/kernels/levels.h"
+#include "base/kernels/matching.h"
 #include "base/kernels/waves.h"
 #include <indel/ldpc_code.h>
 #include <indel/model.h>
@@ -137,6 +138,9 @@ typedef struct {
                      float least);
     /* out[k] is the sum of taps[i] * in[k + 2 i]. Returns the largest magnitude among them. */
     float (*slide)(const float* in, const float* taps, int count, float* out);
+    /* Takes a chunk of samples at most, and fills in `found` for each. Returns a bit for each,
+     * which is set if a pattern or a word ends there. */
+    uint64_t (*match)(indel_matcher* matcher, const int8_t* samples, int count, indel_match* found);
 
     /* Updates the layer's messages by the sum-product rule, and with them the posteriors. */
     void (*update_layer)(const indel_layer* layer);

@@ -19,6 +19,7 @@ const indel_kernels KERNEL(kernels) = {
     .demap = KERNEL(demap),
     .correlate = KERNEL(correlate),
     .slide = KERNEL(slide),
+    .match = KERNEL(match),
     .update_layer = KERNEL(update_layer),
     .check_layer = KERNEL(check_layer),
     .update_interleaved = KERNEL(update_interleaved),

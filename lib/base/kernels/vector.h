@@ -35,6 +35,8 @@ void KERNEL(demap)(indel_demapping* tile);
 int KERNEL(correlate)(const indel_replica_taps* taps, const indel_symbol* symbols, int count,
                       float least);
 float KERNEL(slide)(const float* in, const float* taps, int count, float* out);
+uint64_t KERNEL(match)(indel_matcher* matcher, const int8_t* samples, int count,
+                       indel_match* found);
 void KERNEL(update_layer)(const indel_layer* shared);
 bool KERNEL(check_layer)(const indel_layer* layer);
 void KERNEL(update_interleaved)(const indel_interleaved* words);
@@ -206,6 +208,7 @@ INLINE floats load_bytes(const int8_t* bytes)
 #endif
 }
 
+/* Whether any has its top bit set. */
 INLINE bool any_lane(ints mask)
 {
 #if LANES == 16
@@ -213,7 +216,7 @@ INLINE bool any_lane(ints mask)
 #elif LANES == 8
     return _mm256_movemask_ps((__m256)mask) != 0;
 #else
-    return (mask[0] | mask[1] | mask[2] | mask[3]) != 0;
+    return (mask[0] | mask[1] | mask[2] | mask[3]) < 0;
 #endif
 }
 

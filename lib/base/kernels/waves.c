@@ -50,7 +50,6 @@ void KERNEL(resample)(const indel_polyphase* bank, const float* in, double posit
     }
 }
 
-/* Rounding errors grow along a run, so each starts from the exact phase. */
 float KERNEL(slide)(const float* in, const float* taps, int count, float* out)
 {
     enum { VECTORS = INDEL_SLIDES / LANES };
@@ -71,6 +70,7 @@ float KERNEL(slide)(const float* in, const float* taps, int count, float* out)
     return most;
 }
 
+/* Rounding errors grow along a run, so each starts from the exact phase. */
 void KERNEL(rotate)(const float* in, int count, double phase, double cfo, float gain, float* out)
 {
     enum { RUN = 1024 };

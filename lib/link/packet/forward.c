@@ -12,6 +12,9 @@
 /* A path moves by at most twice what it sends. */
 enum { DRIFTS = INDEL_PATH_DRIFTS, FILL = 64, MOST_SAMPLES = 2 * INDEL_PACKET_MAX_BITS + 512 };
 
+/* The steps of a run between two scalings, which are slow since each waits for all the cells. */
+enum { STRIDE = 4 };
+
 void indel_forward_init(indel_forward* forward, const indel_history* history, indel_pool* pool)
 {
     forward->history = history;
@@ -88,22 +91,25 @@ INDEL_INLINE void run_bit(const indel_event_weights* w, const indel_quad* soft, 
     }
 }
 
-INDEL_INLINE float run_step(const indel_forward* f, int bits, const indel_path_belief* from,
-                            int step, unsigned pair, indel_path_belief* to)
+static bool ends_symbol(int bits, int step)
+{
+    return (2 * step + 2) % bits == 0;
+}
+
+/* Takes the cells over a step's two bits. They have an empty one at each end. */
+INDEL_INLINE void run_step(const indel_forward* f, int bits, int32_t symbol, int step,
+                           unsigned pair, indel_quad* cells)
 {
     const indel_event_weights* w = &f->weights;
-    const indel_quad zero = {0};
-    const indel_quad* soft = f->soft + (int64_t)from->symbol * bits;
+    const indel_quad* soft = f->soft + (int64_t)symbol * bits;
     const int b = 2 * step % bits;
-    const bool whole = (b + 2) % bits == 0;
-    indel_quad padded[DRIFTS + 2] = {zero}, slipping[DRIFTS];
-    indel_quad* cells = padded + 1;
+    indel_quad slipping[DRIFTS];
 
     /* Rotations come between steps. */
     const float rotation = w->chances[INDEL_ROTATION] * (bits == 1 ? 2 : bits == 2 ? 0.5F : 0.25F);
     const float stay = 1 - (1 - w->stay) * (bits == 1 ? 2 : bits == 2 ? 1 : 0.25F);
     EACH_DRIFT (int d = 0; d < DRIFTS; d++) {
-        const indel_quad c = from->cells[d];
+        const indel_quad c = cells[d];
         if (bits == 2)
             cells[d] = stay * c + rotation * (LANES(c, 1, 2, 3, 0) + LANES(c, 3, 0, 1, 2));
         else
@@ -115,43 +121,67 @@ INDEL_INLINE float run_step(const indel_forward* f, int bits, const indel_path_b
     }
     run_bit(w, soft, bits, b, pair & 2, cells, slipping);
     run_bit(w, soft + (bits == 1), bits, (b + 1) % bits, pair & 1, cells, slipping);
+    if (ends_symbol(bits, step))
+        return;
+    EACH_DRIFT (int d = 0; d < DRIFTS; d++)
+        cells[d] = (indel_quad){cells[d][0], cells[d][1], slipping[d][0], slipping[d][1]};
+}
 
-    indel_quad sums = zero, moments = zero;
+/* The cells are scaled back, and centred on their mean, only after the last of the steps. */
+INDEL_INLINE float run_steps(const indel_forward* f, int bits, const indel_path_belief* from,
+                             int first, int count, const uint8_t* pairs, indel_path_belief* to)
+{
+    indel_quad padded[DRIFTS + 2] = {{0}}, sums = {0}, moments = {0};
+    indel_quad* cells = padded + 1;
+    int32_t symbol = from->symbol;
+    EACH_DRIFT (int d = 0; d < DRIFTS; d++)
+        cells[d] = from->cells[d];
+    for (int step = first; step < first + count; step++) {
+        run_step(f, bits, symbol, step, pairs[step - first], cells);
+        symbol += ends_symbol(bits, step) ? 1 + (bits == 1) : 0;
+    }
     EACH_DRIFT (int d = 0; d < DRIFTS; d++) {
-        if (!whole)
-            cells[d] = (indel_quad){cells[d][0], cells[d][1], slipping[d][0], slipping[d][1]};
         sums += cells[d];
         moments += sums;
     }
     const float sum = indel_quad_sum(sums) + INDEL_TINY_PRODUCT;
     const float unit = 1 / sum;
     const float mean = DRIFTS - indel_quad_sum(moments) * unit;
-    const int shift = whole ? (mean > DRIFTS / 2.F + 0.1F) - (mean < DRIFTS / 2.F - 1.1F) : 0;
-    to->symbol = from->symbol + (whole ? 1 + (bits == 1) : 0) + shift;
+    const int shift = ends_symbol(bits, first + count - 1)
+                          ? (mean > DRIFTS / 2.F + 0.1F) - (mean < DRIFTS / 2.F - 1.1F)
+                          : 0;
+    to->symbol = symbol + shift;
     EACH_DRIFT (int d = 0; d < DRIFTS; d++)
         to->cells[d] = cells[d + shift] * unit + INDEL_TINY_ENERGY; /* which keeps denormals away */
     return log2f(sum);
 }
 
+INDEL_INLINE float take_steps(indel_forward* f, const indel_path_belief* from, int first, int count,
+                              const uint8_t* pairs, indel_path_belief* to)
+{
+    const int bits = f->symbol_bits;
+    const int64_t end = (int64_t)(from->symbol + DRIFTS + 1) * bits + 2 * (count - 1);
+    if (end > f->filled)
+        fill(f, end);
+    if (bits == 1)
+        return run_steps(f, 1, from, first, count, pairs, to);
+    return bits == 2 ? run_steps(f, 2, from, first, count, pairs, to)
+                     : run_steps(f, 8, from, first, count, pairs, to);
+}
+
 float indel_forward_step(indel_forward* forward, const indel_path_belief* from, int step,
                          unsigned pair, indel_path_belief* to)
 {
-    const int bits = forward->symbol_bits;
-    const int64_t end = (int64_t)(from->symbol + DRIFTS + 1) * bits;
-    if (end > forward->filled)
-        fill(forward, end);
-    if (bits == 1)
-        return run_step(forward, 1, from, step, pair, to);
-    return bits == 2 ? run_step(forward, 2, from, step, pair, to)
-                     : run_step(forward, 8, from, step, pair, to);
+    return take_steps(forward, from, step, 1, &(uint8_t){(uint8_t)pair}, to);
 }
 
 double indel_forward_run(indel_forward* forward, const uint8_t* pairs, int steps,
                          indel_path_belief* belief)
 {
     double evidence = 0;
-    for (int step = 0; step < steps; step++)
-        evidence += indel_forward_step(forward, belief, step, pairs[step], belief);
+    for (int step = 0; step < steps; step += STRIDE)
+        evidence += take_steps(forward, belief, step, (int)indel_min(STRIDE, steps - step),
+                               pairs + step, belief);
     return evidence;
 }
 

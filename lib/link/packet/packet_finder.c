@@ -12,7 +12,7 @@ void indel_packet_finder_init(indel_packet_finder* finder, const indel_kernels* 
         f->demodulator = indel_pool_calloc(pool, 1, sizeof *f->demodulator);
     }
     indel_forward_init(&f->forward, f->demodulator ? &f->llrs : history, pool);
-    indel_preamble_search_init(&f->search, &f->forward, kind, pairs);
+    indel_preamble_search_init(&f->search, kernels, &f->forward, kind, pairs);
     if (f->demodulator)
         indel_packet_demodulator_init(f->demodulator, kernels, history, &f->llrs, pairs);
 }

@@ -1,33 +1,33 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Approximate string matching, by Myers's bit-parallel edit distance: one word holds a column of
- * the dynamic programme for 64 bits of the preamble. That runs on the signs of the samples, for
- * each rotation and mirror image. A match that is near enough then gets the forward recursion
- * (forward.c), under each alphabet that could explain it. Failing that, an exact copy of its first
- * or last bits may be taken for a preamble that a dropout has cut.
- *
- * Reference: Myers (1999), as described in Edlib's README. */
+/* The edit distance of the preamble's last 64 bits is followed on the signs of the samples, for
+ * each rotation and mirror image (base/kernels/matching.h). A match that is near enough then gets
+ * the forward recursion (forward.c), under each alphabet that could explain it. Failing that, an
+ * exact copy of its first or last bits may be taken for a preamble that a dropout has cut. */
 #include "link/packet/preamble_search.h"
 
 #include "base/support/numbers.h"
 #include "link/parameters.h"
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     LENGTH = 2 * INDEL_PREAMBLE_STEPS,
-    PATTERN = 64, /* the preamble's last bits, which the scan looks for */
+    PATTERN = INDEL_PATTERN_BITS, /* the preamble's last bits, which the scan looks for */
     HEAD = LENGTH - PATTERN,
     SLACK = 14,     /* samples by which slips may move the head */
     LOOKAHEAD = 12, /* samples, for a nearer match */
-    SIDE_STEP = 5,  /* samples between the starts that are tried */
-    CHUNK = 256
+    SIDE_STEP = 5   /* samples between the starts that are tried */
 };
 
-void indel_preamble_search_init(indel_preamble_search* search, indel_forward* forward,
-                                indel_input kind, const uint8_t* pairs)
+void indel_preamble_search_init(indel_preamble_search* search, const indel_kernels* kernels,
+                                indel_forward* forward, indel_input kind, const uint8_t* pairs)
 {
-    *search = (indel_preamble_search){.forward = forward, .kind = kind};
+    *search = (indel_preamble_search){.kernels = kernels, .forward = forward, .kind = kind};
+    indel_matcher* m = &search->matcher;
+    m->max_edits = MAX_EDITS;
+    m->word_mask = (1U << FRAGMENT_BITS) - 1;
     memcpy(search->pairs, pairs, sizeof search->pairs);
     /* A form is a rotation, and 4 more if it is mirrored. */
     for (int form = 0; form < INDEL_PREAMBLE_FORMS; form++)
@@ -39,50 +39,26 @@ void indel_preamble_search_init(indel_preamble_search* search, indel_forward* fo
             if (i < HEAD)
                 search->head_matches[bit][form] |= (uint64_t)1 << at;
             else
-                search->matches[bit][form] |= (uint64_t)1 << (at - HEAD);
+                m->matches[bit][form] |= (uint64_t)1 << (at - HEAD);
             if (at < FRAGMENT_BITS)
-                search->fragments[form] |= (uint32_t)bit << (FRAGMENT_BITS - 1 - at);
+                m->words[form] |= (uint32_t)bit << (FRAGMENT_BITS - 1 - at);
             if (at >= LENGTH - FRAGMENT_BITS)
-                search->fragments[INDEL_PREAMBLE_FORMS + form] |= (uint32_t)bit
-                                                                  << (LENGTH - 1 - at);
+                m->words[INDEL_PREAMBLE_FORMS + form] |= (uint32_t)bit << (LENGTH - 1 - at);
         }
     indel_preamble_search_start(search, 0);
 }
 
 void indel_preamble_search_start(indel_preamble_search* search, int64_t position)
 {
-    search->position = position;
+    search->position = search->chunk.end = position;
     search->nearest.end = search->fragment_end = 0;
-    search->recent = 0;
+    search->chunk.left = 0;
+    search->matcher.recent = 0;
     for (int form = 0; form < INDEL_PREAMBLE_FORMS; form++) {
-        search->rises[form] = UINT64_MAX;
-        search->falls[form] = 0;
-        search->distances[form] = PATTERN;
+        search->matcher.rises[form] = UINT64_MAX;
+        search->matcher.falls[form] = 0;
+        search->matcher.distances[form] = PATTERN;
     }
-}
-
-/* A step of Myers's bit-parallel edit distance, from a pattern to the best stretch that ends at
- * this sample. Returns the change. */
-static inline uint64_t edit_step(uint64_t matches, int length, uint64_t* rises, uint64_t* falls)
-{
-    const uint64_t equal = matches | *falls;
-    const uint64_t same = (((equal & *rises) + *rises) ^ *rises) | equal;
-    const uint64_t up = *falls | ~(same | *rises);
-    const uint64_t down = *rises & same;
-    *rises = down << 1 | ~(same | up << 1);
-    *falls = up << 1 & same;
-    return (up >> (length - 1) & 1) - (down >> (length - 1) & 1);
-}
-
-/* Returns whether any form is near. */
-static bool take_sample(indel_preamble_search* restrict s, const uint64_t* restrict matches)
-{
-    uint64_t near = 0;
-    for (int form = 0; form < INDEL_PREAMBLE_FORMS; form++) {
-        s->distances[form] += edit_step(matches[form], PATTERN, &s->rises[form], &s->falls[form]);
-        near |= s->distances[form] - (MAX_EDITS + 1);
-    }
-    return near >> 63;
 }
 
 /* The best match of the preamble's first bits, before the nearest match of the rest. A drift beyond
@@ -99,18 +75,17 @@ static head_match match_head(const indel_preamble_search* s)
         indel_history_read(indel_forward_history(s->forward), s->nearest.end - LENGTH - SLACK,
                            sizeof scratch, scratch);
     uint64_t rises = UINT64_MAX, falls = 0, distance = HEAD;
-    head_match best = {HEAD, 0};
+    int best = INT_MAX; /* the distance, then the size of the drift, and then its sign */
     for (int i = 0; i < (int)sizeof scratch; i++) {
-        distance +=
-            edit_step(s->head_matches[samples[i] > 0][s->nearest.form], HEAD, &rises, &falls);
+        INDEL_EDIT_STEP(uint64_t, s->head_matches[(uint32_t)-samples[i] >> 31][s->nearest.form],
+                        HEAD - 1, rises, falls, distance);
         const int drift = HEAD + SLACK - 1 - i;
         const int unexplained = (int)indel_max(0, abs(drift) - s->nearest.distance);
-        const head_match here = {(int)distance + unexplained, drift};
-        if (here.distance < best.distance ||
-            (here.distance == best.distance && abs(here.drift) < abs(best.drift)))
-            best = here;
+        best = (int)indel_min(best,
+                              ((int)distance + unexplained) << 8 | abs(drift) << 1 | (drift < 0));
     }
-    return best;
+    const int size = best >> 1 & 0x7F;
+    return (head_match){best >> 8, best & 1 ? -size : size};
 }
 
 static bool is_plain(int form)
@@ -118,10 +93,10 @@ static bool is_plain(int form)
     return form == 0 || form == 2;
 }
 
-static void note_nearest(indel_preamble_search* s)
+static void note_nearest(indel_preamble_search* s, const indel_match* match)
 {
     for (int form = 0; form < INDEL_PREAMBLE_FORMS; form++) {
-        const int distance = (int)s->distances[form];
+        const int distance = (int)match->distances[form];
         if (distance <= (s->nearest.end ? s->nearest.distance - 1 : MAX_EDITS) &&
             (is_plain(form) || s->kind != INDEL_INPUT_BPSK)) {
             s->nearest.end = s->position;
@@ -195,46 +170,76 @@ static bool verify(indel_preamble_search* s)
     return s->hypotheses.count > 0;
 }
 
-/* Takes a sample's sign. Returns whether a fragment has waited in vain for its whole preamble. */
-static bool look_for_fragment(indel_preamble_search* s, bool is_one)
+static void note_fragment(indel_preamble_search* s, const indel_match* match)
 {
-    s->recent = (s->recent << 1 | is_one) & ((1U << FRAGMENT_BITS) - 1);
     uint32_t is_first = 0, is_last = 0;
     for (int form = 0; form < INDEL_PREAMBLE_FORMS; form++) {
-        is_first |= s->fragments[form] == s->recent;
-        is_last |= s->fragments[INDEL_PREAMBLE_FORMS + form] == s->recent;
+        is_first |= s->matcher.words[form] == match->recent;
+        is_last |= s->matcher.words[INDEL_PREAMBLE_FORMS + form] == match->recent;
     }
-    if ((is_first || is_last) && s->fragment_end == 0)
+    if ((is_first || is_last) && s->for_messages && s->fragment_end == 0)
         s->fragment_end = s->position + (is_first ? LENGTH - FRAGMENT_BITS : 0);
-    if (s->fragment_end == 0 || s->position < s->fragment_end + 2 * LOOKAHEAD || s->nearest.end)
-        return false;
+}
+
+static void take_fragment(indel_preamble_search* s)
+{
     const indel_link_model model = indel_default_link_model(
         &INDEL_SINGLE_BITS, indel_forward_history(s->forward)->weighting, INDEL_DENSE);
     s->hypotheses = (indel_hypotheses){
         {{model, s->fragment_end - LENGTH, s->fragment_end, MIN_PREAMBLE_BITS}}, 1};
     s->fragment_end = 0;
-    return true;
+}
+
+/* Where the nearest match is verified. With none, it is where a fragment has waited in vain for its
+ * whole preamble. */
+static int64_t deadline_of(const indel_preamble_search* s)
+{
+    if (s->nearest.end)
+        return s->nearest.end + LOOKAHEAD;
+    return s->fragment_end ? indel_max(s->position, s->fragment_end + 2 * LOOKAHEAD) : INT64_MAX;
+}
+
+static void read_chunk(indel_preamble_search* s, const indel_history* history)
+{
+    int8_t scratch[INDEL_MATCHED_CHUNK];
+    const int count = (int)indel_min(sizeof scratch, history->end - s->position);
+    const int8_t* samples = indel_history_read(history, s->position, count, scratch);
+    s->chunk.first = s->position;
+    s->chunk.end = s->position + count;
+    s->chunk.left = s->kernels->match(&s->matcher, samples, count, s->chunk.matches);
+}
+
+/* Moves to the chunk's next match, or else to the deadline or its end if those come first. */
+static void advance(indel_preamble_search* s)
+{
+    s->position = indel_min(deadline_of(s), s->chunk.end);
+    if (!s->chunk.left)
+        return;
+    const int index = __builtin_ctzll(s->chunk.left);
+    if (s->chunk.first + index >= s->position)
+        return;
+    s->position = s->chunk.first + index + 1;
+    s->chunk.left &= s->chunk.left - 1;
+    note_nearest(s, &s->chunk.matches[index]);
+    note_fragment(s, &s->chunk.matches[index]);
 }
 
 bool indel_preamble_search_run(indel_preamble_search* search)
 {
     indel_preamble_search* s = search;
     const indel_history* history = indel_forward_history(s->forward);
-    while (s->position < history->end) {
-        int8_t scratch[CHUNK];
-        const int64_t count = indel_min(CHUNK, history->end - s->position);
-        const int8_t* samples = indel_history_read(history, s->position, count, scratch);
-        for (int i = 0; i < count; i++) {
-            s->position++;
-            uint64_t matches[INDEL_PREAMBLE_FORMS];
-            memcpy(matches, s->matches[samples[i] > 0], sizeof matches);
-            if (take_sample(s, matches))
-                note_nearest(s);
-            if (s->nearest.end && s->position == s->nearest.end + LOOKAHEAD && verify(s))
-                return true;
-            if (s->for_messages && look_for_fragment(s, samples[i] > 0))
-                return true;
+    for (;;) {
+        if (s->position < deadline_of(s)) {
+            if (s->position >= history->end)
+                return false;
+            if (s->position == s->chunk.end)
+                read_chunk(s, history);
+            advance(s);
+        } else if (!s->nearest.end) {
+            take_fragment(s);
+            return true;
+        } else if (verify(s)) {
+            return true;
         }
     }
-    return false;
 }

@@ -4,10 +4,11 @@
 #ifndef INDEL_PACKET_PREAMBLE_SEARCH_H
 #define INDEL_PACKET_PREAMBLE_SEARCH_H
 
+#include "base/kernels/kernels.h"
 #include "link/packet/forward.h"
 #include "link/packet/packet_code.h"
 
-enum { INDEL_PREAMBLE_FORMS = 8, INDEL_MAX_HYPOTHESES = 3 };
+enum { INDEL_PREAMBLE_FORMS = INDEL_PATTERNS, INDEL_MAX_HYPOTHESES = 3 };
 
 /* One way to take a packet's samples: an alphabet, a start, and rates. */
 typedef struct {
@@ -24,32 +25,35 @@ typedef struct {
 } indel_hypotheses;
 
 typedef struct {
+    const indel_kernels* kernels;
     indel_forward* forward;
     indel_input kind;
     uint8_t pairs[INDEL_PREAMBLE_STEPS];
-    /* Where each form has a 0, and a 1: in its first bits, and in the rest. */
-    uint64_t head_matches[2][INDEL_PREAMBLE_FORMS], matches[2][INDEL_PREAMBLE_FORMS];
+    uint64_t head_matches[2][INDEL_PREAMBLE_FORMS]; /* where each form has a 0, and a 1 */
+
+    /* Its patterns are the rest of each form. Its words are fragments: the first bits of each form,
+     * and then the last. A dropout leaves only those as they were. */
+    indel_matcher matcher;
+    struct {
+        int64_t first, end; /* positions */
+        indel_match matches[INDEL_MATCHED_CHUNK];
+        uint64_t left; /* a bit for each of those that is near, and not yet taken */
+    } chunk;           /* the latest that it has read */
 
     int64_t position; /* that the scan has reached */
-    uint64_t rises[INDEL_PREAMBLE_FORMS], falls[INDEL_PREAMBLE_FORMS],
-        distances[INDEL_PREAMBLE_FORMS];
     struct {
         int64_t end; /* or 0, for none */
         int distance, form;
     } nearest;
 
     bool for_messages;
-
-    /* A dropout leaves only the first or the last bits of a preamble as they were. */
-    uint32_t fragments[2 * INDEL_PREAMBLE_FORMS]; /* the first of each form, and then the last */
-    uint32_t recent;                              /* as many signs, with the latest lowest */
     int64_t fragment_end; /* where the preamble that the latest fragment is of would end; or 0 */
 
     indel_hypotheses hypotheses;
 } indel_preamble_search;
 
-void indel_preamble_search_init(indel_preamble_search* search, indel_forward* forward,
-                                indel_input kind, const uint8_t* pairs);
+void indel_preamble_search_init(indel_preamble_search* search, const indel_kernels* kernels,
+                                indel_forward* forward, indel_input kind, const uint8_t* pairs);
 
 /* From now on it also takes the preambles that only a message would outlast: one that has lost a
  * run of its bits, and one among harsh slips. */

@@ -20,6 +20,7 @@ enum {
     COLUMN_BITS = 10, /* an n-gram of standing pilots has so many at each of two places */
     MAX_NGRAMS = 1 << 14,
     DIAGONALS = 1 << 11, /* that are remembered */
+    SYMMETRIES = 4,
     FILTER_BITS = 18,
     BUCKET_BITS = 14,
     FALLBACK_STRIDE = 24, /* positions between candidates, if there are no n-grams */
@@ -30,11 +31,9 @@ static const uint64_t EVEN = 0x5555555555555555U;
 
 typedef struct {
     uint64_t key;
-    int64_t place;         /* its first bit in the burst */
-    int flips;             /* that made its key: see flips_of */
-    int next;              /* in its bucket, from 1 */
-    int64_t last_position; /* where it was last seen, */
-    int last_symmetry;     /* and how it was rotated or mirrored there; or -1 */
+    int64_t place; /* its first bit in the burst */
+    uint8_t flips; /* that made its key: see flips_of */
+    int16_t next;  /* in its bucket, from 1 */
 } ngram;
 
 struct indel_ngram_index {
@@ -46,6 +45,8 @@ struct indel_ngram_index {
     int64_t fallback_places[2];
     bool has_too_few;
     ngram* ngrams;
+    /* The diagonal that each was last seen on, after some that are never seen. */
+    uint32_t seen[PARTNER_NGRAMS + MAX_NGRAMS];
     int count;
     uint64_t filter[(1 << FILTER_BITS) / 64];
     int16_t buckets[1 << BUCKET_BITS];
@@ -103,7 +104,7 @@ static void insert(indel_ngram_index* s, uint64_t bits, int64_t place)
     const uint64_t key = key_of(s, bits);
     const uint32_t hash = hash_of(key);
     int16_t* bucket = bucket_of(s, key);
-    s->ngrams[s->count++] = (ngram){key, place, flips_of(s, bits), *bucket, 0, -1};
+    s->ngrams[s->count++] = (ngram){key, place, (uint8_t)flips_of(s, bits), *bucket};
     *bucket = (int16_t)s->count;
     s->filter[hash / 64] |= (uint64_t)1 << hash % 64;
 }
@@ -196,21 +197,32 @@ double indel_ngram_index_duty(const indel_ngram_index* index)
 
 void indel_ngram_index_forget(indel_ngram_index* index)
 {
-    for (int i = 0; i < index->count; i++)
-        index->ngrams[i].last_symmetry = -1;
+    memset(index->seen, 0x80, (PARTNER_NGRAMS + index->count) * sizeof *index->seen);
     memset(index->diagonals, 0xFF, sizeof index->diagonals);
 }
 
-/* Whether an n-gram just before this one was seen, about as far away as it should be. */
-static bool has_partner(const indel_ngram_index* s, const ngram* here)
+/* A hit's diagonal: where it puts the burst's start, and how it was rotated or mirrored. It wraps
+ * round, which can only make a rare false candidate. */
+static uint32_t diagonal_of(const ngram* hit, int64_t position, int symmetry)
 {
-    for (const ngram* other = here; other > s->ngrams && here - other < PARTNER_NGRAMS;) {
-        other--;
-        const int64_t distance = here->place - other->place;
-        if (other->last_symmetry == here->last_symmetry &&
-            other->last_position < here->last_position &&
-            llabs(here->last_position - other->last_position - distance) <=
-                8 + indel_min(distance / 8, 64))
+    return SYMMETRIES * (uint32_t)(position - hit->place) + (uint32_t)symmetry;
+}
+
+/* Whether an n-gram just before this one was seen, about as far away as it should be. The first
+ * loop has no branch, and turns away nearly all of noise's hits. */
+static bool has_partner(const indel_ngram_index* s, int number)
+{
+    const uint32_t* seen = s->seen + PARTNER_NGRAMS + number;
+    const uint32_t reach = SYMMETRIES * (PARTNER_DRIFT + PARTNER_SLOPE_DRIFT);
+    uint32_t any_near = 0;
+#pragma GCC unroll 1
+    for (int before = -PARTNER_NGRAMS; before < 0; before++)
+        any_near |= *seen - seen[before] + reach <= 2 * reach;
+    for (int back = 1; any_near && back <= indel_min(PARTNER_NGRAMS, number); back++) {
+        const int32_t apart = (int32_t)(*seen - seen[-back]), drift = apart / SYMMETRIES;
+        const int64_t distance = s->ngrams[number].place - s->ngrams[number - back].place;
+        if (apart % SYMMETRIES == 0 && distance + drift > 0 &&
+            abs(drift) <= PARTNER_DRIFT + indel_min(distance / 8, PARTNER_SLOPE_DRIFT))
             return true;
     }
     return false;
@@ -218,11 +230,9 @@ static bool has_partner(const indel_ngram_index* s, const ngram* here)
 
 /* Where bits are flipped and do not slip, few n-grams survive. But those lie on exactly the same
  * diagonal. */
-static bool has_far_partner(indel_ngram_index* s, const ngram* here)
+static bool has_far_partner(indel_ngram_index* s, uint32_t start, uint32_t position)
 {
-    const uint32_t position = (uint32_t)here->last_position;
-    const uint32_t start = 4 * (position - (uint32_t)here->place) + (uint32_t)here->last_symmetry;
-    const uint32_t at = start / 4 % DIAGONALS;
+    const uint32_t at = start / SYMMETRIES % DIAGONALS;
     const bool agrees = s->diagonals[at].start == start &&
                         position - s->diagonals[at].position - 1 < PARTNER_SAMPLES;
     s->diagonals[at].start = start;
@@ -235,14 +245,14 @@ static bool look_up(indel_ngram_index* s, const indel_hard_decisions* signs, uin
 {
     const uint64_t key = key_of(s, bits);
     for (int i = *bucket_of(s, key); i > 0; i = s->ngrams[i - 1].next) {
-        ngram* here = &s->ngrams[i - 1];
+        const ngram* here = &s->ngrams[i - 1];
         if (here->key != key)
             continue;
         const int flips = flips_of(s, bits) ^ here->flips;
         const bool one_negated = flips == 1 || flips == 2;
-        here->last_position = position;
-        here->last_symmetry = 2 * swapped + one_negated;
-        if (!has_far_partner(s, here) && !has_partner(s, here))
+        const uint32_t diagonal = diagonal_of(here, position, 2 * swapped + one_negated);
+        s->seen[PARTNER_NGRAMS + i - 1] = diagonal;
+        if (!has_far_partner(s, diagonal, (uint32_t)position) && !has_partner(s, i - 1))
             continue;
         const indel_alphabet* pairs =
             swapped != one_negated ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS;
@@ -326,9 +336,31 @@ static void hash_all(const indel_ngram_index* s, const uint32_t* windows, int64_
     }
 }
 
-static bool passes(const indel_ngram_index* s, uint32_t hash)
+static uint64_t passes(const indel_ngram_index* s, uint32_t hash)
 {
     return s->filter[hash / 64] >> hash % 64 & 1;
+}
+
+/* Those that pass the filter, each as twice its position, plus 1 if it is swapped. Too many do for
+ * a branch to be foreseen. */
+static int list_hits(const indel_ngram_index* s, indel_windows hashes, int64_t count,
+                     uint16_t* hits)
+{
+    int listed = 0;
+    for (int first = 0; first < count; first += 32) {
+        uint64_t passed = 0;
+        for (int i = (int)indel_min(count, first + 32) - 1; i >= first; i--)
+            passed = 4 * passed + 2 * passes(s, hashes[1][i]) + passes(s, hashes[0][i]);
+        for (; passed; passed &= passed - 1)
+            hits[listed++] = (uint16_t)(2 * first + __builtin_ctzll(passed));
+    }
+    return listed;
+}
+
+static uint64_t bits_at(const uint32_t* const windows[2], int hit)
+{
+    const uint32_t* window = windows[hit % 2] + hit / 2;
+    return window[0] | (uint64_t)window[32] << 32;
 }
 
 bool indel_ngram_index_scan(indel_ngram_index* index, const indel_hard_decisions* signs,
@@ -346,14 +378,20 @@ bool indel_ngram_index_scan(indel_ngram_index* index, const indel_hard_decisions
                                         s->pitch > 0 ? standing[1] : signs->windows[1]};
     for (int swapped = 0; swapped < 2; swapped++)
         hash_all(s, windows[swapped], count, hashes[swapped]);
-    for (int64_t i = 0; i < count; i++)
-#pragma GCC unroll 2
-        for (int swapped = 0; swapped < 2; swapped++)
-            if (__builtin_expect(passes(s, hashes[swapped][i]), false) &&
-                look_up(s, signs, windows[swapped][i] | (uint64_t)windows[swapped][i + 32] << 32,
-                        signs->first + i, swapped, test, context)) {
-                *end = signs->first + i;
-                return true;
-            }
+    uint16_t hits[2 * INDEL_SLICE];
+    const int hit_count = list_hits(s, hashes, count, hits);
+    for (int h = 0; h < hit_count; h++) {
+        const int first =
+            (int)indel_max(0, *bucket_of(s, key_of(s, bits_at(windows, hits[h]))) - 1);
+        __builtin_prefetch(s->ngrams + first);
+        __builtin_prefetch(s->seen + first + PARTNER_NGRAMS / 2);
+    }
+    for (int h = 0; h < hit_count; h++) {
+        const int64_t position = signs->first + hits[h] / 2;
+        if (look_up(s, signs, bits_at(windows, hits[h]), position, hits[h] % 2, test, context)) {
+            *end = position;
+            return true;
+        }
+    }
     return false;
 }

@@ -152,6 +152,10 @@ enum {
      * are within so many samples. */
     PARTNER_NGRAMS = 8,
     PARTNER_SAMPLES = 1 << 15,
+    /* In samples. The near ones may have drifted apart by the first, and by an eighth of their
+     * distance up to the second. */
+    PARTNER_DRIFT = 8,
+    PARTNER_SLOPE_DRIFT = 64,
     /* The most peaks of one replica that are tested in a slice. It bounds the work on any input. */
     TESTS_PER_SLICE = 2
 };

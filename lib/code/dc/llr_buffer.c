@@ -11,7 +11,7 @@ void indel_llr_buffer_init(indel_llr_buffer* llr_buffer, const indel_scheme* sch
     *llr_buffer = (indel_llr_buffer){.scheme = scheme, .kernels = kernels};
     llr_buffer->values = indel_pool_calloc(pool, scheme->n + INDEL_LLR_PADDING, sizeof(float));
     llr_buffer->scrambler = indel_pool_malloc(pool, scheme->n, 1);
-    llr_buffer->bits = indel_pool_calloc(pool, scheme->n, 1);
+    llr_buffer->bits = indel_pool_malloc(pool, scheme->n, 1);
 }
 
 static const uint8_t* scrambler_of(indel_llr_buffer* buffer, int64_t index)

@@ -59,7 +59,7 @@ indel_ldpc_decoder* indel_ldpc_decoder_create(const indel_ldpc_code* code, int m
     d->totals = indel_pool_malloc(&d->pool, d->layout->cells, sizeof(int16_t));
     d->messages = indel_pool_malloc(&d->pool, d->layout->messages, sizeof(int16_t));
     d->inputs = indel_pool_calloc(&d->pool, indel_ldpc_code_columns(code), sizeof(int16_t));
-    d->posteriors = indel_pool_calloc(&d->pool, indel_ldpc_code_columns(code), sizeof(int16_t));
+    d->posteriors = indel_pool_malloc(&d->pool, indel_ldpc_code_columns(code), sizeof(int16_t));
     if (indel_pool_check(&d->pool, error))
         return d;
     indel_ldpc_decoder_destroy(d);

@@ -241,9 +241,9 @@ static bool close_gap(indel_encoder* encoder, const bool* allowed)
     const size_t size = (size_t)encoder->peeling.gap * m->lift;
     const size_t n = (size_t)m->columns * m->lift;
     indel_pool scratch = {0};
-    search s = {indel_pool_calloc(&scratch, n, WIDE), indel_pool_calloc(&scratch, size, WIDE),
-                indel_pool_calloc(&scratch, 1, sizeof(trials)),
-                indel_pool_calloc(&scratch, 1, sizeof(trials)),
+    search s = {indel_pool_malloc(&scratch, n, WIDE), indel_pool_calloc(&scratch, size, WIDE),
+                indel_pool_malloc(&scratch, 1, sizeof(trials)),
+                indel_pool_malloc(&scratch, 1, sizeof(trials)),
                 MOST_VISITS / ((int64_t)m->edge_count * (m->lift / 4 + 1))};
     encoder->pool.failed |= scratch.failed;
     list_steps(encoder);

@@ -56,8 +56,8 @@ indel_dc_decoder* indel_dc_decoder_around(indel_chain* chain, int max_iterations
     d->kernels = indel_chain_llr_buffer(chain)->kernels;
     if ((d->ldpc = indel_ldpc_decoder_create(scheme->code, max_iterations, error))) {
         d->capacity = d->schedule->backward_depth + 1;
-        d->llrs = indel_pool_calloc(&d->pool, scheme->n, sizeof(float));
-        d->extrinsic = indel_pool_calloc(&d->pool, scheme->n, sizeof(float));
+        d->llrs = indel_pool_malloc(&d->pool, scheme->n, sizeof(float));
+        d->extrinsic = indel_pool_malloc(&d->pool, scheme->n, sizeof(float));
         d->waiting = indel_pool_calloc(&d->pool, d->capacity, sizeof *d->waiting);
         d->bits = indel_pool_malloc(&d->pool, d->capacity + 1, scheme->k);
         if (indel_pool_check(&d->pool, error))

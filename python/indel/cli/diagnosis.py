@@ -40,6 +40,7 @@ class Survey:
         self.count = self.batches = self.skipped = 0  # the first and the last are samples
         self.spectrum = numpy.zeros(self.size)
         self.spectra = 0  # that it is the mean of
+        self.loudest = 0.0  # the energy of that part
         self.deviation = 0.0  # the largest
 
     def add(self, samples: Samples) -> None:
@@ -54,17 +55,24 @@ class Survey:
                 self.skipped = SHARE * BATCH * self.size
 
     def close_batch(self) -> None:
-        samples = numpy.concatenate(self.batch).astype(complex)
-        samples[~numpy.isfinite(samples)] = 0
+        samples = numpy.concatenate(self.batch)
         self.batch, self.count = [], 0
-        self.deviation = max(self.deviation, float(samples.std()))
-        rows = samples[:len(samples) // self.size * self.size].reshape(-1, self.size)
-        powers = abs(numpy.fft.fft((rows - samples.mean()) * numpy.hanning(self.size))) ** 2
-        for first in range(0, len(rows), BATCH):
-            part = powers[first:first + BATCH]
+        for first in range(0, len(samples), BATCH * self.size):
             self.batches += 1
-            if part.sum() > self.spectrum.sum() * self.spectra:
-                self.spectrum, self.spectra = part.mean(0), len(part)
+            self.take_if_louder(samples[first:first + BATCH * self.size])
+
+    def take_if_louder(self, samples: Samples) -> None:
+        """Its energy is cheap to find, and taking the mean out can only lower that."""
+        if abs(numpy.vdot(samples, samples)) <= self.loudest:
+            return
+        samples = numpy.nan_to_num(samples.astype(complex), nan=0, posinf=0, neginf=0)
+        variance = float(samples.var())
+        self.deviation = max(self.deviation, math.sqrt(variance))
+        rows = samples[:len(samples) // self.size * self.size].reshape(-1, self.size)
+        if variance * rows.size > self.loudest:
+            powers = abs(numpy.fft.fft((rows - samples.mean()) * numpy.hanning(self.size))) ** 2
+            self.spectrum, self.spectra = powers.mean(0), len(rows)
+            self.loudest = variance * rows.size
 
     def is_silent(self) -> bool:
         if self.count:

@@ -7,8 +7,6 @@ import json
 import sys
 from typing import Any, Sequence, TextIO
 
-from ..analysis.workers import Row
-
 
 def say(message: str) -> None:
     with contextlib.suppress(OSError):  # the terminal may have hung up
@@ -36,14 +34,14 @@ def csv_cell(value: Any) -> str:
     return f"'{cell(value)}" if risky else cell(value)
 
 
-def write_csv(rows: Sequence[Row], file: TextIO) -> None:
+def write_csv(rows: Sequence[dict[str, Any]], file: TextIO) -> None:
     writer = csv.DictWriter(file, list({key: 0 for row in rows for key in row}),
                             lineterminator="\n")
     writer.writeheader()
     writer.writerows({key: csv_cell(value) for key, value in row.items()} for row in rows)
 
 
-def print_table(rows: Sequence[Row], formats: dict[str, str]) -> None:
+def print_table(rows: Sequence[dict[str, Any]], formats: dict[str, str]) -> None:
     """Leaves out the columns that are empty."""
     columns = [[key, *(cell(row.get(key), spec) for row in rows)] for key, spec in formats.items()]
     columns = [[text.rjust(max(map(len, column))) for text in column]
@@ -52,7 +50,7 @@ def print_table(rows: Sequence[Row], formats: dict[str, str]) -> None:
         print("  ".join(line))
 
 
-def print_rows(rows: Sequence[Row], formats: dict[str, str], form: str) -> None:
+def print_rows(rows: Sequence[dict[str, Any]], formats: dict[str, str], form: str) -> None:
     """JSON and CSV hold every key; the table holds those that have a format."""
     if form == "json":
         print(json.dumps(rows, indent=2))

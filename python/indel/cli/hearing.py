@@ -131,7 +131,7 @@ def open_recording(arguments: argparse.Namespace,
         return
     pair = None if arguments.format in signal.RAW else sigmf.pair_of(path)
     with open_input(pair[0] if pair else path) as file:
-        source = Source(chunks_of(file, 1 << 16, progress))
+        source = Source(chunks_of(file, 1 << 18, progress))
         try:
             if pair:
                 with open(pair[1], "rb") as meta:

@@ -8,7 +8,6 @@ import re
 from typing import Any, Callable, Iterable, Optional
 
 from .. import dc_scheme, ids_model, ldpc_code
-from ..analysis.asymptotic import Degrees
 from ..indel_python import (_DEFAULT_RETRIES, _HEADER_VERSION, _MESSAGE_MAX_BYTES,
                             _PACKET_MAX_BYTES, _PROFILES, _STRONG_MESSAGE_MAX_BYTES)
 from ..plain import scheme_of
@@ -317,7 +316,8 @@ def receiver_from(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value is not None}
 
 
-def degrees_from(arguments: argparse.Namespace) -> Optional[tuple[Degrees, Degrees]]:
+def degrees_from(
+        arguments: argparse.Namespace) -> Optional[tuple[dict[int, float], dict[int, float]]]:
     variables, checks = arguments.variable_degrees, arguments.check_degrees
     if (variables or checks) and (arguments.code or not (variables and checks)):
         raise ValueError("give both --variable-degrees and --check-degrees, or else a code")

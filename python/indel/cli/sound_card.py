@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The sound card, as the file "audio:", or "audio:DEVICE"."""
+"""The sound card, as the file "audio:", or "audio:DEVICE".
+
+Every command imports this, so what only a card needs is imported when one is used."""
 
 import contextlib
 import ctypes
@@ -7,10 +9,9 @@ import itertools
 from typing import Any, Generator, Iterable, Iterator, Optional
 
 import numpy
-from gnuradio import blocks, gr
+from gnuradio import gr
 from tqdm import tqdm
 
-from .. import streaming
 from ..recordings.raw import Samples
 from ..recordings.source import Recording
 from . import signals, tuning
@@ -68,6 +69,10 @@ def open_card(kind: str, path: str, sample_rate: int) -> Any:
 
 def play(sound: Iterable[Samples], path: str, sample_rate: int, lead: float = SILENCE) -> None:
     """After so many seconds of silence. It returns once the sound has been played."""
+    from gnuradio import blocks
+
+    from .. import streaming
+
     silence = numpy.zeros(int(SILENCE * sample_rate), numpy.float32)
     card = open_card("sink", path, sample_rate)
     end: Optional[int] = None  # of the sound, among the samples, once it has all been made
@@ -91,6 +96,10 @@ def play(sound: Iterable[Samples], path: str, sample_rate: int, lead: float = SI
 @contextlib.contextmanager
 def recording(path: str, sample_rate: int, progress: tqdm) -> Iterator[Recording]:
     """Until a signal comes."""
+    from gnuradio import blocks
+
+    from .. import streaming
+
     chain = [open_card("source", path, sample_rate), blocks.copy(4)]
     flaws: list[str] = []
 

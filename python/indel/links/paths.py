@@ -5,9 +5,9 @@ import math
 from typing import Any, NamedTuple, Union
 
 import numpy
+import scipy
 from numpy.random import Generator
 from numpy.typing import NDArray
-from scipy import fft, signal
 
 Wave = NDArray[Any]
 
@@ -39,7 +39,7 @@ class Ionosphere(NamedTuple):
     spread: float  # Hz
 
     def __call__(self, wave: Wave, rate: int, random: Generator) -> Wave:
-        analytic = signal.hilbert(wave, fft.next_fast_len(len(wave)))[:len(wave)]
+        analytic = scipy.signal.hilbert(wave, scipy.fft.next_fast_len(len(wave)))[:len(wave)]
         first, second = (path * Rayleigh(self.spread / rate, random).at(0, len(wave))
                          for path in (analytic, numpy.roll(analytic, round(self.delay * rate))))
         received: Wave = (first + second).real
@@ -60,7 +60,7 @@ class Room(NamedTuple):
         return taps
 
     def __call__(self, wave: Wave, rate: int, random: Generator) -> Wave:
-        received: Wave = signal.oaconvolve(wave, self.response(rate, random))[:len(wave)]
+        received: Wave = scipy.signal.oaconvolve(wave, self.response(rate, random))[:len(wave)]
         return received * math.sqrt((wave @ wave) / (received @ received))
 
 

@@ -9,11 +9,10 @@ slips, phase slips and jumps from probe to probe. All that it lacks is decoded b
 from typing import Any, NamedTuple, Union
 
 import numpy
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 from numpy.typing import NDArray
-from scipy.ndimage import uniform_filter1d
-from scipy.signal import correlate
 
 from ..plain import built_in_profile
 from ..recordings.raw import Samples
@@ -95,7 +94,7 @@ class Receiver:
     def level(self, window: int, noise: float) -> Floats:
         """Of each symbol, from its neighbours."""
         powers = abs(self.samples) ** 2
-        around = (uniform_filter1d(powers, window) * window - powers) / (window - 1)
+        around = (scipy.ndimage.uniform_filter1d(powers, window) * window - powers) / (window - 1)
         level: Floats = numpy.sqrt(numpy.maximum(around - noise, around / 10).clip(0))
         return level
 
@@ -115,7 +114,8 @@ class Receiver:
     def find_jumps(self) -> NDArray[Any]:
         """The offset of each group of probes, to within a few symbols."""
         powers = abs(self.samples) ** 2
-        even = self.samples / numpy.sqrt(uniform_filter1d(powers, 65).clip(0) + self.power / 10)
+        local = scipy.ndimage.uniform_filter1d(powers, 65).clip(0)
+        even = self.samples / numpy.sqrt(local + self.power / 10)
         offsets, offset = [], FAR + FAR // 2
         for first in range(0, len(self.sent), self.count):
             probes = self.sent[first:first + self.count]
@@ -123,7 +123,7 @@ class Receiver:
             for reach, least in ((NEAR * self.slip, 9), (FAR, 18)):
                 start = max(0, first * self.pitch + offset - reach)
                 received = even[start:start + len(pattern) + 2 * reach]
-                fits = abs(correlate(received, pattern, "valid")) ** 2 / probes.size
+                fits = abs(scipy.signal.correlate(received, pattern, "valid")) ** 2 / probes.size
                 if len(received) >= len(pattern) and fits.max() > least:
                     offset = start + int(fits.argmax()) - first * self.pitch
                     break
@@ -136,7 +136,7 @@ class Receiver:
         starts = numbers * self.pitch + coarse[numbers // self.count]
         places = starts[:, None] + numpy.arange(self.sent.shape[1])
         received = self.samples.take(places, mode="clip")
-        sums = uniform_filter1d((received * self.sent.conj()).sum(1), self.count)
+        sums = scipy.ndimage.uniform_filter1d((received * self.sent.conj()).sum(1), self.count)
         phases = numpy.interp(numpy.arange(len(self.samples)), starts,
                               numpy.unwrap(numpy.angle(sums)))
         self.samples *= numpy.exp(-1j * phases)

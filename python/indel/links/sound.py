@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Iterable, Iterator, Union
 
 import numpy
-from scipy.signal import resample_poly
+import scipy
 
 from ..analysis.workers import Row
 from ..indel_python import _constellation
@@ -107,11 +107,12 @@ class FreeDV:
         self.latency = self.modem.frame_samples / freedv.RATE
 
     def send(self, data: bytes, file: Path, rate: int) -> None:
-        library().write(file, resample_poly(self.modem.send(data), rate, freedv.RATE), rate)
+        wave = scipy.signal.resample_poly(self.modem.send(data), rate, freedv.RATE)
+        library().write(file, wave, rate)
 
     def share_of(self, data: bytes, file: Path) -> float:
         wave, rate = library().read(file)
-        return self.modem.share_of(data, resample_poly(wave, freedv.RATE, rate))
+        return self.modem.share_of(data, scipy.signal.resample_poly(wave, freedv.RATE, rate))
 
 
 Modem = Union[Command, FreeDV]

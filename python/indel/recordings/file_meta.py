@@ -8,14 +8,14 @@ import os
 from typing import Iterator, NamedTuple, Optional
 
 import pmt
-from gnuradio import blocks
 
 from . import raw
 from .source import Recording, Source, measured
 
 SUFFIX = ".hdr"
-VALUE_TYPES = {blocks.GR_FILE_BYTE: "i1", blocks.GR_FILE_SHORT: "<i2", blocks.GR_FILE_INT: "<i4",
-               blocks.GR_FILE_FLOAT: "<f4", blocks.GR_FILE_DOUBLE: "<f8"}
+# As gnuradio.blocks has them, which is slow to import: METADATA_HEADER_SIZE, and GR_FILE_BYTE on.
+HEADER_SIZE = 149
+VALUE_TYPES = {0: "i1", 1: "<i2", 2: "<i4", 5: "<f4", 6: "<f8"}
 KEYS = ("strt", "bytes", "rx_rate", "type", "cplx")
 
 
@@ -27,7 +27,7 @@ class Segment(NamedTuple):
 
 def matches(head: bytes) -> bool:
     """By a dictionary's first byte, and its keys as PMT writes them."""
-    head = head[:blocks.METADATA_HEADER_SIZE]
+    head = head[:HEADER_SIZE]
     return head[:1] in (b"\x07", b"\x09") and all(pmt.serialize_str(pmt.intern(key)) in head
                                                   for key in KEYS)
 
@@ -38,12 +38,12 @@ def headers_beside(path: str) -> Optional[Source]:
         return None
     file = open(path + SUFFIX, "rb")
     headers = Source(iter(lambda: file.read(1 << 16), b""))
-    return headers if matches(headers.peek(blocks.METADATA_HEADER_SIZE)) else None
+    return headers if matches(headers.peek(HEADER_SIZE)) else None
 
 
 def read_header(source: Source) -> Optional[Segment]:
     """None at the end."""
-    head = source.read(blocks.METADATA_HEADER_SIZE)
+    head = source.read(HEADER_SIZE)
     if not head:
         return None
     try:
@@ -71,7 +71,7 @@ def read(source: Source, detached: Optional[Source] = None) -> Recording:
                 if (segment.form, segment.sample_rate) != (form, sample_rate):
                     raise ValueError("the sample rate or the type changes in it: save each part "
                                      "alone")
-                if not segment.size and not matches(headers.peek(blocks.METADATA_HEADER_SIZE)):
+                if not segment.size and not matches(headers.peek(HEADER_SIZE)):
                     yield from source.rest()
                     return
                 yield from measured(source.next_chunks(segment.size), segment.size, flaws)

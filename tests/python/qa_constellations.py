@@ -155,11 +155,7 @@ class qa_constellations(FolderCase):
             "silence": lambda y: numpy.where(abs(numpy.arange(len(y)) - 2e4) < 400, numpy.nan, y)}
         for name, fault in faults.items():
             with self.subTest(name):
-                reports = reports_of(fault(self.heard(qam, 20)), symbols=qam)
-                good = [each for each in reports if each.good]
-                self.assertGreaterEqual(len(good), 11)  # of 13; a fault may cost one or two
-                for report in good:
-                    self.assertTrue(DATA.startswith(report.payload, report.offset))
+                self.assertEqual(indel.decode(fault(self.heard(qam, 20)), RADIO, qam), DATA)
 
     def test_the_longest_jump_counts_symbols_in_qpsk_too(self):
         heard = mapped(indel.encode(DATA, SHORT), "qpsk")

@@ -108,7 +108,6 @@ static void place_anchor(indel_burst_controller* c, int64_t bit, int bit_offset)
         gain->of[INDEL_CFO] * (float)further / (float)c->burst.model->alphabet->bits;
     indel_path_start(&c->path, anchor->tile, anchor->estimate);
     c->counter = (indel_path_counter){.next = indel_window_first(window)};
-    c->refitted_at = c->reweighed_at = INDEL_NONE;
     c->shortcuts = (indel_shortcuts){0};
     indel_model_estimator_set_approximate(&c->estimator, false);
 }
@@ -136,6 +135,7 @@ indel_anchor indel_burst_controller_start(indel_burst_controller* controller,
     place_anchor(c, bit, indel_bit_offset_of(alphabet, bit, acquired->position));
     c->stage = INDEL_CHOOSING;
     c->may_move_tiles = true;
+    c->refitted_at = c->reweighed_at = INDEL_NONE;
     c->from_head = acquired->pilot_kind == INDEL_HEAD_FILLER;
     c->has_decoded = false;
     return c->anchor;
@@ -149,6 +149,7 @@ void indel_burst_controller_renumber(indel_burst_controller* controller)
     const int64_t bit = indel_pilots_bit_of(&c->pilots, c->anchor.tile) + more;
     indel_pilots_set_unnumbered(&c->pilots, false);
     indel_aligner_forget(&c->aligner);
+    c->refitted_at = c->reweighed_at = INDEL_NONE;
     place_anchor(c, bit, indel_bit_offset_of(c->burst.model->alphabet, bit, 0));
 }
 
@@ -157,10 +158,10 @@ void indel_burst_controller_renumber(indel_burst_controller* controller)
 /* In favour of a constellation's next variant, in nats. The pilots may all fall on bits that a
  * mirror leaves alone, and then only the decoder can tell the variants apart. So after a failure, a
  * tie goes to the next. But a variant is kept if it has decoded, or if a head's dense pilots chose
- * it. */
+ * it and no codeword has yet been lost. */
 static double variant_bias(const indel_burst_controller* c)
 {
-    if (c->has_decoded || (c->from_head && !c->may_move_tiles))
+    if (c->has_decoded || (c->from_head && !c->may_move_tiles && c->schedule->failures == 0))
         return -PROVEN_VARIANT_BIAS;
     return c->stage == INDEL_CHOOSING ? -VARIANT_TIE : VARIANT_TIE;
 }
@@ -293,7 +294,9 @@ static bool plan_refit(indel_burst_controller* c)
     const bool variant_is_unproven = c->burst.model->alphabet->points && !c->has_decoded;
     const int64_t tile = many_gaps ? before_gaps : variant_is_unproven ? first : late;
     c->anchor = (indel_anchor){tile, indel_tile_estimate_near(*indel_path_at(&c->path, tile))};
-    if (!reweigh(c, dense) && !many_gaps) {
+    /* A head's first gain may have been far off, and the tiles then placed by chance. */
+    c->may_move_tiles = variant_is_unproven && c->from_head && c->schedule->index == 0;
+    if (!reweigh(c, dense) && !many_gaps && !c->may_move_tiles) {
         const indel_alphabet* alphabet = choose_alphabet(c, dense).alphabet;
         if (alphabet == c->burst.model->alphabet)
             return false;

@@ -152,6 +152,11 @@ class qa_commands(FolderCase):
                                two["info_mbps"] / two["msamples"])
         self.assert_refused(("bench --modem --t-max 3", "--t-max"))
 
+    def test_bench_times_whole_commands(self):
+        rows = self.points("bench --commands")
+        self.assertEqual([row["payload_right"] for row in rows], [True] * 3)
+        self.assertLess(0, rows[0]["cpu_seconds"])
+
     def test_bench_scales_the_scheme(self):
         rows = self.points(f"bench {QUICK} --codewords 4 --scaling")
         self.assertEqual([(row["t_max"], row["n"]) for row in rows],

@@ -11,7 +11,7 @@ from gnuradio import gr
 from .. import ldpc_code
 from ..analysis.experiment import Experiment
 from ..analysis.workers import Row
-from ..bench import bare, decoders, link, modem, receivers
+from ..bench import bare, commands, decoders, link, modem, receivers
 from ..indel_python import _simd_name
 from . import options
 from .display import print_rows, say
@@ -21,17 +21,18 @@ COLUMNS = {"receiver": "s", "decoder": "s", "part": "s", "codewords": "d", "code
            "decoding_ms": ".2f", "other_ms": ".2f", "info_mbps": ".3f", "msamples": ".1f",
            "speedup": ".2f", "share_of_decoder": ".2f", "times_one_thread": ".2f",
            "share_of_tagged": ".2f", "cost": ".2f", "detection_cost": ".2f", "our_speedup": ".1f",
-           "first_codeword_ms": ".1f", "same_output": "", "payload_right": ""}
+           "first_codeword_ms": ".1f", "cpu_seconds": ".2f", "same_output": "",
+           "payload_right": ""}
 OF_BARE = ("receiver", "info_mbps", "msamples", "speedup", "share_of_decoder", "times_one_thread",
            "payload_right")
 TIMES = ("info_mbps", "seconds", "first_codeword_ms", "detection_ms", "decoding_ms", "other_ms",
-         "same_output", "msamples")
+         "same_output", "msamples", "cpu_seconds")
 RATIOS = ("speedup", "share_of_tagged", "cost", "detection_cost", "share_of_decoder",
           "times_one_thread")
 
 
-def add_commands(commands: Any) -> None:
-    parser = commands.add_parser(
+def add_commands(parsers: Any) -> None:
+    parser = parsers.add_parser(
         "bench", help="time the receiver beside plain C, or the decoder beside other libraries",
         description="All decode the same frames. INDEL_SIMD=generic|neon|avx2|avx512 picks the "
                     "kernels.",
@@ -48,6 +49,9 @@ def add_commands(commands: Any) -> None:
                         help="also time the receiver block on bare streams, from file to file")
     parser.add_argument("--modem", action="store_true",
                         help="instead, time the Modem Receiver beside the stock Symbol Sync")
+    parser.add_argument("--commands", action="store_true",
+                        help="instead, time receive on a short message, and receive and decode on "
+                             "noise")
     parser.add_argument("--threads", type=options.whole_number(2, 64), metavar="N",
                         help="instead, time the receiver on 1 and N threads, the transmitter, the "
                              "channel and a whole flowgraph")
@@ -69,6 +73,8 @@ def processor_name() -> str:
 
 
 def time_receivers(arguments: argparse.Namespace) -> list[Row]:
+    if arguments.commands:
+        return list(commands.time_commands(arguments.seed))
     (model,) = options.models_from(arguments)
     scheme, receiver = options.scheme_from(arguments), options.receiver_from(arguments)
     if arguments.modem:
@@ -108,9 +114,10 @@ def time_decoders(arguments: argparse.Namespace) -> list[Row]:
 
 def run(arguments: argparse.Namespace) -> int:
     modes = [options.is_gaussian(arguments), arguments.threads is not None, arguments.scaling,
-             arguments.bare, arguments.modem]
+             arguments.bare, arguments.modem, arguments.commands]
     if sum(modes) > 1:
-        raise ValueError("give at most one of --ebn0, --threads, --scaling, --bare and --modem")
+        raise ValueError("give at most one of --ebn0, --threads, --scaling, --bare, --modem and "
+                         "--commands")
     if (arguments.aff3ct is not None or arguments.batch > 1) and arguments.ebn0 is None:
         raise ValueError("--aff3ct and --batch time a decoder alone: give --ebn0 too")
     rows = (time_receivers if arguments.ebn0 is None else time_decoders)(arguments)

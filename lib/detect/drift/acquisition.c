@@ -119,6 +119,16 @@ int64_t indel_acquisition_needs(const indel_acquisition* acquisition)
     return step_end(acquisition) + acquisition->lookahead;
 }
 
+/* The coarse search tells of a head only after its frame has passed. Standing pilots must not get
+ * in first, since the burst would then be joined without its first codeword. */
+static bool is_left_to_coarse_search(const indel_target* target, const indel_candidate* candidate)
+{
+    const indel_scheme* s = target->pilots->scheme;
+    const int64_t n = (int64_t)s->n;
+    return target->pilot_kind == INDEL_STANDING_PILOTS && indel_scheme_has_low_rate(s) &&
+           !candidate->alphabet->points && candidate->bit >= n && candidate->bit < n + n / 3;
+}
+
 static bool test(void* context, const indel_candidate* candidate)
 {
     indel_acquisition* a = context;
@@ -129,7 +139,8 @@ static bool test(void* context, const indel_candidate* candidate)
     if (pilot_kind != INDEL_HEAD_FILLER &&
         candidate->position + left < a->ignored_before[pilot_kind])
         return false;
-    return indel_target_test(a->target, candidate, &a->acquired);
+    return !is_left_to_coarse_search(a->target, candidate) &&
+           indel_target_test(a->target, candidate, &a->acquired);
 }
 
 /* As indel_ngram_index_scan. The earliest burst wins. */

@@ -99,13 +99,14 @@ def of_the_modem(found: Findings, baud: float) -> str:
     """It has seen a lead-in, or equalised a burst."""
     tuning, channel = found.tuning, found.equalisation
     symbols = tuning.symbols if tuning else "qpsk"
-    slower = "a lower --baud" if symbols == "bpsk" else "--symbols bpsk --profile radio"
     if not channel:
         offset = tuning.carrier_offset * baud if tuning else 0
         return (f"It is a signal of gr_indel's, in {symbols.upper()}, and {offset:+,.0f} Hz off. "
                 "It may be too weak, or have echoes, which only messages, the radio profiles and "
                 "live are equalised for. A profile of your own must be given here too")
     level = f"Es/N0 is {channel.snr_db:.1f} dB"
+    profile = "radio" if symbols != "bpsk" and channel.snr_db > NEEDED_DB["qpsk"] else "radio-1-4"
+    slower = f"--symbols bpsk --profile {profile}" + ", or a lower --baud" * (symbols == "bpsk")
     if channel.delay_spread > ECHOES:
         return (f"It has echoes, with a delay spread of {milliseconds(channel.delay_spread, baud)}"
                 f", and {level}: turn it up, move closer, or send with {slower}")

@@ -95,7 +95,7 @@ class qa_profiles(FolderCase):
         self.assertEqual(point["codeword_errors"], 0)
 
     def test_what_cannot_be_designed_is_refused_before_any_search(self):
-        (self.folder / "hopeless").write_text("gr-indel-trace 1\nlength 2\n0 del\n1 ins")
+        (self.folder / "hopeless").write_text("gr-indel-trace 1\nlength 32\n0 del 31\n31 ins 31")
         for line, words in (("--code-rate 0.07", "0.08 to 0.984"), ("--p-id 0.45", "outside what"),
                             ("--code-rate 0.99", "0.08 to 0.984"),
                             ("--code-rate 0.9 --t-max 1 --period 2", "these delays cannot"),

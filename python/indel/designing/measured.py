@@ -15,7 +15,7 @@ DEVIATIONS = 3  # that a codeword's information may fall below the mean
 GAP_SHARE = 0.045  # of sqrt(r (1 - r)): what an endless code needs beyond its rate r
 STEP_DOWN = 0.93  # of the rate, after a trial that loses codewords
 TRIALS = 4
-TRIAL_CODEWORDS = 120
+TRIAL_BURSTS, BURST_CODEWORDS = 12, 10  # many short ones, since each must also be found
 
 
 class MeasuredDesigner(Designer):
@@ -38,7 +38,9 @@ class MeasuredDesigner(Designer):
     def try_out(self, scheme: dc_scheme, p_id: float, progress: Progress) -> Row:
         trial = Experiment(self.channel.model(0), "dc", scheme.code, scheme, blind=True,
                            retries=_DEFAULT_RETRIES, seed=self.shape.seed, channel=self.channel.own)
-        return trial.run(0, min(TRIAL_CODEWORDS, scheme.burst_length), lambda done: progress(1))
+        bursts = [trial.run(burst, min(BURST_CODEWORDS, scheme.burst_length), lambda _: progress(1))
+                  for burst in range(TRIAL_BURSTS)]
+        return {key: sum(each[key] for each in bursts) for key in ("codeword_errors", "iterations")}
 
     def run(self) -> tuple[str, Row]:
         self.shape.rows_for(self.rate_for(self.guesses()[0], BITS))

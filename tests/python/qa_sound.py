@@ -88,7 +88,11 @@ class qa_sound(FolderCase):
         result = self.gr_indel(f"receive - - {options}", status=1,
                                stdin=sent[:250000] + bytes(150000) + sent[400000:])
         self.assertRegex(result.stderr, r"lost bytes \d+-\d+")
-        self.assertRegex(result.stderr, "it fell to 0.*, and no profile would hold")
+        self.assertRegex(result.stderr, "it fell to 0.*profile that would hold is radio-1-4")
+        slow = self.gr_indel(f"send - - {options} --profile radio-1-4", stdin=data).stdout
+        self.assertEqual(self.gr_indel(f"receive - - {options}",
+                                       stdin=slow[:250000] + bytes(150000) + slow[400000:]).stdout,
+                         data)
         self.assertEqual((result.stdout[:3000], result.stdout[-3000:], len(result.stdout)),
                          (data[:3000], data[-3000:], len(data)))
         self.assertIn("--baud", self.gr_indel("receive - out --format cs8", status=1,

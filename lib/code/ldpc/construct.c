@@ -156,6 +156,15 @@ static void move_last(int* degrees, int columns, int odd)
     degrees[columns - 1] = degree;
 }
 
+static bool give_shifts(drawing* d, const uint8_t* known, indel_error* error)
+{
+    if (!known)
+        return indel_matrix_choose_shifts(d->matrix, indel_random_next(&d->random), error);
+    for (int e = 0; e < d->matrix->edge_count; e++)
+        d->matrix->edges[e].shift = known[e];
+    return true;
+}
+
 static bool draw(indel_matrix* matrix, const indel_node_degrees* nodes,
                  const indel_improver* improver, uint64_t seed, const uint8_t* shifts,
                  indel_pool* pool, indel_error* error)
@@ -189,9 +198,7 @@ static bool draw(indel_matrix* matrix, const indel_node_degrees* nodes,
             return false;
         if (improver && !find_parity(&d))
             continue;
-        for (int e = 0; shifts && e < matrix->edge_count; e++)
-            matrix->edges[e].shift = shifts[e];
-        if (!shifts && !indel_matrix_choose_shifts(matrix, indel_random_next(&d.random), error))
+        if (!give_shifts(&d, shifts, error))
             return false;
         if (shifts_keep_parity(matrix))
             return true;

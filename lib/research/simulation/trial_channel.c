@@ -94,7 +94,7 @@ indel_received indel_trial_channel_send(indel_trial_channel* channel, const uint
     for (size_t i = 0; i < received.length; i++)
         if (received.soft)
             c->soft[i] = -received.soft[i];
-        else
+        else if (received.bits)
             c->bits[i] = received.bits[i] ^ 1;
     return (indel_received){received.soft ? NULL : c->bits, received.soft ? c->soft : NULL,
                             received.length};

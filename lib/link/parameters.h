@@ -92,14 +92,16 @@ static const double PREAMBLE_VARIANT_PRIOR = 8;
 /* ---- The search for a preamble ---- */
 
 enum {
-    /* In the preamble's last 64 bits; each one more passes several times as much noise. */
-    MAX_EDITS = 14,
-    MAX_WHOLE_EDITS = 20,   /* in all of it, which turns away 19 in 20 of noise's matches */
-    NEAR_WHOLE_EDITS = 16,  /* with so few, a message's is weighed as on a harsh link too */
+    MAX_EDITS = 20,         /* in a preamble; each one more passes four times as much noise */
+    FEW_EDITS = 16,         /* with so few, a message's is weighed as on a harsh link too */
     MIN_PREAMBLE_BITS = 16, /* of evidence, for a match to be decoded */
     /* A dropout of 34 bits leaves at least so many at one end. Noise has them once in 4 million. */
     FRAGMENT_BITS = 26
 };
+
+/* In bits of rough evidence. The true evidence is hardly ever 3 more, and only a match with more
+ * than none goes further. Of noise's matches in hard bits, one in 300 passes. */
+static const float HOPELESS_PREAMBLE_BITS = -5;
 
 /* That link's slips of each kind, beside the drift that the match shows, and its flips. */
 static const double HARSH_PREAMBLE_SLIPS = 0.035, HARSH_PREAMBLE_FLIPS = 0.005;

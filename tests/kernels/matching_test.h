@@ -1,34 +1,46 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Part of kernel_test.c: the matcher against the whole table of edit distances. */
 
+enum { PATTERN_BITS = INDEL_PATTERN_BLOCKS * INDEL_BLOCK_BITS };
+
 /* Takes one more sample into a column of that table. */
-static void extend_column(int* column, uint64_t pattern, bool is_one)
+static void extend_column(int* column, const indel_matcher* m, int pattern, bool is_one)
 {
     int diagonal = column[0];
-    for (int i = 1; i <= INDEL_PATTERN_BITS; i++) {
-        const int changed = diagonal + ((pattern >> (i - 1) & 1) != is_one);
-        const int slipped = 1 + (column[i] < column[i - 1] ? column[i] : column[i - 1]);
-        diagonal = column[i];
-        column[i] = changed < slipped ? changed : slipped;
+    for (int i = 0; i < PATTERN_BITS; i++) {
+        const bool bit = m->matches[1][i / INDEL_BLOCK_BITS][pattern] >> i % INDEL_BLOCK_BITS & 1;
+        const int changed = diagonal + (bit != is_one);
+        const int slipped = 1 + (column[i + 1] < column[i] ? column[i + 1] : column[i]);
+        diagonal = column[i + 1];
+        column[i + 1] = changed < slipped ? changed : slipped;
     }
+}
+
+static indel_matcher any_matcher(void)
+{
+    indel_matcher m = {.max_edits = 23, .word_mask = 0x7FF};
+    for (int p = 0; p < INDEL_PATTERNS; p++) {
+        for (int b = 0; b < INDEL_PATTERN_BLOCKS; b++) {
+            m.matches[1][b][p] = (uint32_t)indel_random_next(&source);
+            m.matches[0][b][p] = ~m.matches[1][b][p];
+            m.rises[b][p] = UINT32_MAX;
+        }
+        m.distances[p] = PATTERN_BITS;
+    }
+    for (int w = 0; w < INDEL_WORDS_SOUGHT; w++)
+        m.words[w] = (uint32_t)below(2048);
+    return m;
 }
 
 static void test_matching(void)
 {
-    indel_matcher m = {.max_edits = 15, .word_mask = 0x1FF};
-    int columns[INDEL_PATTERNS][INDEL_PATTERN_BITS + 1];
-    for (int p = 0; p < INDEL_PATTERNS; p++) {
-        m.matches[1][p] = indel_random_next(&source);
-        m.matches[0][p] = ~m.matches[1][p];
-        m.rises[p] = UINT64_MAX;
-        m.distances[p] = INDEL_PATTERN_BITS;
-        for (int i = 0; i <= INDEL_PATTERN_BITS; i++)
+    indel_matcher m = any_matcher();
+    int columns[INDEL_PATTERNS][PATTERN_BITS + 1];
+    for (int p = 0; p < INDEL_PATTERNS; p++)
+        for (int i = 0; i <= PATTERN_BITS; i++)
             columns[p][i] = i;
-    }
-    for (int w = 0; w < INDEL_WORDS_SOUGHT; w++)
-        m.words[w] = (uint32_t)below(512);
     uint32_t recent = 0;
-    for (int chunk = 0; chunk < 30; chunk++) {
+    for (int chunk = 0; chunk < 60; chunk++) {
         const int count = chunk % 2 ? INDEL_MATCHED_CHUNK : 1 + below(INDEL_MATCHED_CHUNK);
         int8_t samples[INDEL_MATCHED_CHUNK];
         indel_match found[INDEL_MATCHED_CHUNK];
@@ -37,12 +49,12 @@ static void test_matching(void)
         const uint64_t ends = kernels->match(&m, samples, count, found);
         for (int i = 0; i < count; i++) {
             bool is_end = false;
-            recent = (2 * recent + (samples[i] > 0)) % 512;
+            recent = (2 * recent + (samples[i] > 0)) % 2048;
             for (int w = 0; w < INDEL_WORDS_SOUGHT; w++)
                 is_end |= m.words[w] == recent;
             for (int p = 0; p < INDEL_PATTERNS; p++) {
-                extend_column(columns[p], m.matches[1][p], samples[i] > 0);
-                const int distance = columns[p][INDEL_PATTERN_BITS];
+                extend_column(columns[p], &m, p, samples[i] > 0);
+                const int distance = columns[p][PATTERN_BITS];
                 expect("edit distance", distance, (double)found[i].distances[p], 0);
                 is_end |= distance <= m.max_edits;
             }

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The edit distance of the preamble's last 64 bits is followed on the signs of the samples, for
- * each rotation and mirror image (base/kernels/matching.h). A match that is near enough then gets
- * the forward recursion (forward.c), under each alphabet that could explain it. Failing that, an
- * exact copy of its first or last bits may be taken for a preamble that a dropout has cut. */
+/* The preamble's edit distance is followed on the signs of the samples, for each rotation and
+ * mirror image (base/kernels/matching.h). A match that is near enough is then weighed under each
+ * alphabet that could explain it: roughly at first, and then by the forward recursion (forward.c).
+ * Failing that, an exact copy of its first or last bits may be taken for a preamble that a dropout
+ * has cut. */
 #include "link/packet/preamble_search.h"
 
+#include "base/support/floors.h"
 #include "base/support/numbers.h"
 #include "link/parameters.h"
 #include <limits.h>
@@ -14,12 +16,13 @@
 
 enum {
     LENGTH = 2 * INDEL_PREAMBLE_STEPS,
-    PATTERN = INDEL_PATTERN_BITS, /* the preamble's last bits, which the scan looks for */
-    HEAD = LENGTH - PATTERN,
-    SLACK = 14,     /* samples by which slips may move the head */
-    LOOKAHEAD = 12, /* samples, for a nearer match */
-    SIDE_STEP = 5   /* samples between the starts that are tried */
+    HEAD = INDEL_BLOCK_BITS, /* the first of those */
+    SLACK = 14,              /* samples by which slips may move the head */
+    LOOKAHEAD = 12,          /* samples, for a nearer match */
+    SIDE_STEP = 5            /* samples between the starts that are tried */
 };
+
+_Static_assert(LENGTH == INDEL_PATTERN_BLOCKS * INDEL_BLOCK_BITS, "a pattern is a preamble");
 
 void indel_preamble_search_init(indel_preamble_search* search, const indel_kernels* kernels,
                                 indel_forward* forward, indel_input kind, const uint8_t* pairs)
@@ -29,6 +32,8 @@ void indel_preamble_search_init(indel_preamble_search* search, const indel_kerne
     m->max_edits = MAX_EDITS;
     m->word_mask = (1U << FRAGMENT_BITS) - 1;
     memcpy(search->pairs, pairs, sizeof search->pairs);
+    for (int i = 0; i < LENGTH; i++)
+        search->priors[i] = pairs[i / 2] >> (1 - i % 2) & 1 ? INDEL_FULL_SCALE : -INDEL_FULL_SCALE;
     /* A form is a rotation, and 4 more if it is mirrored. */
     for (int form = 0; form < INDEL_PREAMBLE_FORMS; form++)
         for (int i = 0; i < LENGTH; i++) {
@@ -36,10 +41,7 @@ void indel_preamble_search_init(indel_preamble_search* search, const indel_kerne
             const int bit = (search->pairs[i / 2] >> (1 - i % 2) & 1) ^
                             indel_rotation_negates(form % 4, i % 2) ^ (form / 4 & place);
             const int at = i - i % 2 + place;
-            if (i < HEAD)
-                search->head_matches[bit][form] |= (uint64_t)1 << at;
-            else
-                m->matches[bit][form] |= (uint64_t)1 << (at - HEAD);
+            m->matches[bit][at / INDEL_BLOCK_BITS][form] |= (uint32_t)1 << at % INDEL_BLOCK_BITS;
             if (at < FRAGMENT_BITS)
                 m->words[form] |= (uint32_t)bit << (FRAGMENT_BITS - 1 - at);
             if (at >= LENGTH - FRAGMENT_BITS)
@@ -48,44 +50,46 @@ void indel_preamble_search_init(indel_preamble_search* search, const indel_kerne
     indel_preamble_search_start(search, 0);
 }
 
+/* A preamble may have begun before this position. The bits of its head that are missed count as
+ * half an edit each, as if they had met noise. */
 void indel_preamble_search_start(indel_preamble_search* search, int64_t position)
 {
+    indel_matcher* m = &search->matcher;
     search->position = search->chunk.end = position;
     search->nearest.end = search->fragment_end = 0;
     search->chunk.left = 0;
-    search->matcher.recent = 0;
+    m->recent = 0;
+    memset(m->falls, 0, sizeof m->falls);
+    memset(m->rises, 0xFF, sizeof m->rises);
     for (int form = 0; form < INDEL_PREAMBLE_FORMS; form++) {
-        search->matcher.rises[form] = UINT64_MAX;
-        search->matcher.falls[form] = 0;
-        search->matcher.distances[form] = PATTERN;
+        m->rises[0][form] = 0x55555555;
+        m->distances[form] = LENGTH - HEAD / 2;
     }
 }
 
-/* The best match of the preamble's first bits, before the nearest match of the rest. A drift beyond
- * that match's edits counts as more edits. */
-typedef struct {
-    int distance;
-    int drift; /* over the rest, in samples */
-} head_match;
-
-static head_match match_head(const indel_preamble_search* s)
+/* The samples that slips have added to the nearest match, after its head. That is told by where the
+ * head matches best. A drift beyond the edits that are left for the rest counts as more edits. */
+static int drift_of_nearest(const indel_preamble_search* s)
 {
     int8_t scratch[HEAD + 2 * SLACK];
     const int8_t* samples =
         indel_history_read(indel_forward_history(s->forward), s->nearest.end - LENGTH - SLACK,
                            sizeof scratch, scratch);
-    uint64_t rises = UINT64_MAX, falls = 0, distance = HEAD;
-    int best = INT_MAX; /* the distance, then the size of the drift, and then its sign */
+    uint32_t rises = UINT32_MAX, falls = 0;
+    int distance = HEAD;
+    int best = INT_MAX; /* the edits, then the size of the drift, and then its sign */
     for (int i = 0; i < (int)sizeof scratch; i++) {
-        INDEL_EDIT_STEP(uint64_t, s->head_matches[(uint32_t)-samples[i] >> 31][s->nearest.form],
-                        HEAD - 1, rises, falls, distance);
+        uint32_t held = 1, fell = 0;
+        const uint32_t matches =
+            s->matcher.matches[(uint32_t)-samples[i] >> 31][0][s->nearest.form];
+        INDEL_EDIT_STEP(uint32_t, matches, rises, falls, held, fell);
+        distance += 1 - (int)held - (int)fell;
         const int drift = HEAD + SLACK - 1 - i;
-        const int unexplained = (int)indel_max(0, abs(drift) - s->nearest.distance);
-        best = (int)indel_min(best,
-                              ((int)distance + unexplained) << 8 | abs(drift) << 1 | (drift < 0));
+        const int unexplained = (int)indel_max(0, abs(drift) - (s->nearest.distance - distance));
+        best = (int)indel_min(best, (distance + unexplained) << 8 | abs(drift) << 1 | (drift < 0));
     }
     const int size = best >> 1 & 0x7F;
-    return (head_match){best >> 8, best & 1 ? -size : size};
+    return best & 1 ? -size : size;
 }
 
 static bool is_plain(int form)
@@ -119,9 +123,9 @@ static void weigh(indel_preamble_search* s, indel_hypothesis* best, int64_t posi
 
 /* A message bears more slips than the usual model has, and they may all go one way. */
 static void weigh_as_harsh(indel_preamble_search* s, indel_hypothesis* best, int64_t start,
-                           head_match head)
+                           int drift)
 {
-    const double slope = (double)head.drift / LENGTH;
+    const double slope = (double)drift / LENGTH;
     best->model.rates =
         (indel_model){HARSH_PREAMBLE_SLIPS + fmax(slope, 0), HARSH_PREAMBLE_SLIPS + fmax(-slope, 0),
                       HARSH_PREAMBLE_FLIPS, INDEL_UNBOUNDED};
@@ -129,23 +133,49 @@ static void weigh_as_harsh(indel_preamble_search* s, indel_hypothesis* best, int
         weigh(s, best, start + (int64_t)side * SIDE_STEP);
 }
 
+/* The evidence that `weigh` would find, nearly, in bits. The stream's trellis is several times as
+ * fast, since its band does not follow the path. */
+static float rough_evidence(const indel_preamble_search* s, const indel_link_model* model,
+                            int64_t position)
+{
+    const indel_band band =
+        indel_link_band(model, (float)SLACK / (float)model->alphabet->bits, true);
+    const int width = band.drifts * band.alphabet->bits;
+    indel_tile_scratch scratch;
+    indel_belief belief;
+    indel_belief_around(&band, (float)band.drifts, -1, &belief);
+    indel_tile_pass pass = {.samples = indel_history_read(indel_forward_history(s->forward),
+                                                          position - width / 2, INDEL_TILE + width,
+                                                          scratch.bits),
+                            .priors = s->priors,
+                            .from = &belief,
+                            .to = &belief};
+    indel_tile_batch batch = {.known = {{UINT64_MAX, UINT64_MAX >> (INDEL_TILE - LENGTH)}},
+                              .count = 1,
+                              .passes = {&pass}};
+    s->kernels->run_tiles(&band, &batch, 1);
+    return log2f(belief.likelihood_ratio + INDEL_TINY_PRODUCT);
+}
+
 /* Slips move the start, and may hide which samples make a symbol. */
-static bool try_symbols(indel_preamble_search* s, const indel_alphabet* alphabet, head_match head)
+static bool try_symbols(indel_preamble_search* s, const indel_alphabet* alphabet, int drift)
 {
     const bool paired = alphabet->bits == 2 && s->kind == INDEL_INPUT_QPSK;
-    const int whole_drift = head.drift / alphabet->bits * alphabet->bits;
+    const int whole_drift = drift / alphabet->bits * alphabet->bits;
     const int64_t start = (s->nearest.end - LENGTH - whole_drift) & (paired ? -2 : -1);
     indel_hypothesis hypothesis = {
         indel_default_link_model(alphabet, indel_forward_history(s->forward)->weighting,
                                  INDEL_DENSE),
         start, 0, 0};
+    const bool has_few_edits = s->nearest.distance <= FEW_EDITS;
+    if (!has_few_edits && rough_evidence(s, &hypothesis.model, start) < HOPELESS_PREAMBLE_BITS)
+        return false;
     weigh(s, &hypothesis, start);
     for (int side = -1; side <= 1 && hypothesis.metric > 0 && !paired; side += 2)
         weigh(s, &hypothesis, start + (int64_t)side * (alphabet->bits == 1 ? SIDE_STEP : 1));
-    const bool is_near =
-        hypothesis.metric > 0 || s->nearest.distance + head.distance <= NEAR_WHOLE_EDITS;
+    const bool is_near = hypothesis.metric > 0 || has_few_edits;
     if (s->for_messages && alphabet->bits == 1 && is_near && hypothesis.metric < MIN_PREAMBLE_BITS)
-        weigh_as_harsh(s, &hypothesis, start, head);
+        weigh_as_harsh(s, &hypothesis, start, drift);
     if (hypothesis.metric >= MIN_PREAMBLE_BITS)
         s->hypotheses.list[s->hypotheses.count++] = hypothesis;
     return hypothesis.metric > 0;
@@ -157,14 +187,12 @@ static bool verify(indel_preamble_search* s)
     const bool pairs_first = !plain || s->kind == INDEL_INPUT_QPSK;
     const indel_alphabet* pairs = s->nearest.form >= 4 ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS;
     s->hypotheses.count = 0;
-    const head_match head = match_head(s);
-    if (s->nearest.distance + head.distance <= MAX_WHOLE_EDITS) {
-        const bool promising = try_symbols(s, pairs_first ? pairs : &INDEL_SINGLE_BITS, head);
-        if (plain && s->kind != INDEL_INPUT_BPSK)
-            try_symbols(s, pairs_first ? &INDEL_SINGLE_BITS : pairs, head);
-        if (plain && promising && s->kind <= INDEL_INPUT_SOFT)
-            try_symbols(s, &INDEL_BYTES, head);
-    }
+    const int drift = drift_of_nearest(s);
+    const bool promising = try_symbols(s, pairs_first ? pairs : &INDEL_SINGLE_BITS, drift);
+    if (plain && s->kind != INDEL_INPUT_BPSK)
+        try_symbols(s, pairs_first ? &INDEL_SINGLE_BITS : pairs, drift);
+    if (plain && promising && s->kind <= INDEL_INPUT_SOFT)
+        try_symbols(s, &INDEL_BYTES, drift);
     s->nearest.end = 0;
     s->fragment_end = s->hypotheses.count > 0 ? 0 : s->fragment_end;
     return s->hypotheses.count > 0;

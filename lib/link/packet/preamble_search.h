@@ -29,9 +29,9 @@ typedef struct {
     indel_forward* forward;
     indel_input kind;
     uint8_t pairs[INDEL_PREAMBLE_STEPS];
-    uint64_t head_matches[2][INDEL_PREAMBLE_FORMS]; /* where each form has a 0, and a 1 */
+    int8_t priors[INDEL_TILE]; /* the same bits, as the pilots of a tile */
 
-    /* Its patterns are the rest of each form. Its words are fragments: the first bits of each form,
+    /* Its patterns are the preamble's forms. Its words are fragments: the first bits of each form,
      * and then the last. A dropout leaves only those as they were. */
     indel_matcher matcher;
     struct {

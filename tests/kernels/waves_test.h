@@ -181,7 +181,7 @@ static void test_taps(void)
 
 static void test_sliding(void)
 {
-    enum { COUNT = 37 };
+    enum { COUNT = 96 };
     float taps[COUNT], in[2 * COUNT + INDEL_SLIDES], out[INDEL_SLIDES];
     for (int i = 0; i < COUNT; i++)
         taps[i] = soft_bit();

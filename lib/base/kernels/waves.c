@@ -50,14 +50,22 @@ void KERNEL(resample)(const indel_polyphase* bank, const float* in, double posit
     }
 }
 
+/* Taps that are half a vector apart meet the same inputs, one vector on. So they share the loads.
+ */
 float KERNEL(slide)(const float* in, const float* taps, int count, float* out)
 {
-    enum { VECTORS = INDEL_SLIDES / LANES };
+    enum { VECTORS = INDEL_SLIDES / LANES, APART = LANES / 2, SHARING = 4 };
     floats sums[VECTORS] = {{0}}, largest = {0};
-    for (ptrdiff_t i = 0; i < count; i++) {
-#pragma GCC unroll 16
-        for (ptrdiff_t k = 0; k < VECTORS; k++)
-            sums[k] += taps[i] * load_floats(in + 2 * i + k * LANES);
+    for (ptrdiff_t done = 0; done < count / SHARING; done++) {
+        const ptrdiff_t i = done / APART * APART * SHARING + done % APART;
+#pragma GCC unroll 32
+        for (ptrdiff_t v = 0; v < VECTORS + SHARING - 1; v++) {
+            const floats inputs = load_floats(in + 2 * i + v * LANES);
+#pragma GCC unroll 4
+            for (ptrdiff_t t = 0; t < SHARING; t++)
+                if (v - t >= 0 && v - t < VECTORS)
+                    sums[v - t] += taps[i + t * APART] * inputs;
+        }
     }
 #pragma GCC unroll 16
     for (ptrdiff_t k = 0; k < VECTORS; k++) {

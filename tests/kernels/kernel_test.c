@@ -252,6 +252,7 @@ static void test_interleaved(bool rough)
 }
 
 #include "points_test.h"
+#include "sieve_test.h"
 
 #include "band_test.h"
 #include "frames_test.h"
@@ -266,6 +267,7 @@ static void test_all(void)
     test_frames();
     test_points();
     test_matching();
+    test_sieve();
     test_waves();
     test_transposes();
     test_conversions();

@@ -19,7 +19,7 @@ endif()
 
 function(add_kernels isa lanes)
     set(sources band.c band_lanes.c bcjr.c carrier.c convert.c demap.c frames.c layer.c levels.c
-        matching.c slip_free_tile.c table.c taps.c waves.c)
+        matching.c sieve.c slip_free_tile.c table.c taps.c waves.c)
     list(TRANSFORM sources PREPEND ${kernels_folder}/)
     add_library(kernels_${isa} OBJECT ${sources})
     target_include_directories(kernels_${isa} PRIVATE

@@ -7,6 +7,7 @@
 #include "base/kernels/band.h"
 #include "base/kernels/levels.h"
 #include "base/kernels/matching.h"
+#include "base/kernels/sieve.h"
 #include "base/kernels/waves.h"
 #include <indel/ldpc_code.h>
 #include <indel/model.h>
@@ -136,11 +137,15 @@ typedef struct {
      * share of the power under them; or `count`. */
     int (*correlate)(const indel_replica_taps* taps, const indel_symbol* symbols, int count,
                      float least);
-    /* out[k] is the sum of taps[i] * in[k + 2 i]. Returns the largest magnitude among them. */
+    /* out[k] is the sum of taps[i] * in[k + 2 i], for a multiple of 32 taps. Returns the largest
+     * magnitude among them. */
     float (*slide)(const float* in, const float* taps, int count, float* out);
     /* Takes a chunk of samples at most, and fills in `found` for each. Returns a bit for each,
      * which is set if a pattern or a word ends there. */
     uint64_t (*match)(indel_matcher* matcher, const int8_t* samples, int count, indel_match* found);
+    /* Lists the windows whose n-grams pass the filter, in order, and returns how many. Window i has
+     * its low half at windows[i], and its high half 32 further on. It reads whole vectors. */
+    int (*sieve)(const indel_sieve* sieve, const uint32_t* windows, int count, uint16_t* passed);
 
     /* Updates the layer's messages by the sum-product rule, and with them the posteriors. */
     void (*update_layer)(const indel_layer* layer);

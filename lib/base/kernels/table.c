@@ -20,6 +20,7 @@ const indel_kernels KERNEL(kernels) = {
     .correlate = KERNEL(correlate),
     .slide = KERNEL(slide),
     .match = KERNEL(match),
+    .sieve = KERNEL(sieve),
     .update_layer = KERNEL(update_layer),
     .check_layer = KERNEL(check_layer),
     .update_interleaved = KERNEL(update_interleaved),

@@ -37,6 +37,7 @@ int KERNEL(correlate)(const indel_replica_taps* taps, const indel_symbol* symbol
 float KERNEL(slide)(const float* in, const float* taps, int count, float* out);
 uint64_t KERNEL(match)(indel_matcher* matcher, const int8_t* samples, int count,
                        indel_match* found);
+int KERNEL(sieve)(const indel_sieve* shared, const uint32_t* windows, int count, uint16_t* passed);
 void KERNEL(update_layer)(const indel_layer* shared);
 bool KERNEL(check_layer)(const indel_layer* layer);
 void KERNEL(update_interleaved)(const indel_interleaved* words);
@@ -208,16 +209,22 @@ INLINE floats load_bytes(const int8_t* bytes)
 #endif
 }
 
-/* Whether any has its top bit set. */
-INLINE bool any_lane(ints mask)
+/* The top bit of each lane, the first lowest. */
+INLINE unsigned top_bits(ints v)
 {
 #if LANES == 16
-    return _mm512_movepi32_mask((__m512i)mask) != 0;
+    return _mm512_movepi32_mask((__m512i)v);
 #elif LANES == 8
-    return _mm256_movemask_ps((__m256)mask) != 0;
+    return (unsigned)_mm256_movemask_ps((__m256)v);
 #else
-    return (mask[0] | mask[1] | mask[2] | mask[3]) < 0;
+    const ints bits = (v >> 31) & (ints){1, 2, 4, 8};
+    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
 #endif
+}
+
+INLINE bool any_lane(ints mask)
+{
+    return top_bits(mask) != 0;
 }
 
 INLINE floats square_root(floats v)

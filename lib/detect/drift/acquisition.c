@@ -16,7 +16,8 @@
 
 static void add_target(indel_acquisition* a, indel_target target, indel_pool* pool)
 {
-    target.index = indel_ngram_index_create(target.pilots->scheme, target.pilot_kind, pool);
+    target.index = indel_ngram_index_create(target.pilots->scheme, target.pilot_kind,
+                                            target.burst.kernels, pool);
     target.replicas = indel_pool_malloc(
         pool, (size_t)INDEL_MAX_LABELLINGS * INDEL_HEAD_REPLICAS * INDEL_MAX_SYMBOL_BITS,
         sizeof *target.replicas);
@@ -75,12 +76,21 @@ static void start_coarse_searches(indel_acquisition* a, int64_t position)
                 indel_coarse_search_start(target->coarse[h], position);
 }
 
+/* The share of the slices, for so many times what the target needs. */
+static double duty_of(const indel_target* target, double scans)
+{
+    return fmax(indel_ngram_index_duty(target->index) * fmin(scans, MAX_SCAN_RATIO),
+                MIN_SLICES_PER_FRAME * INDEL_SLICE / (double)target->pilots->scheme->n);
+}
+
 void indel_acquisition_start(indel_acquisition* acquisition, int64_t position,
                              const indel_alphabet* alphabet)
 {
     indel_acquisition* a = acquisition;
     for (indel_target* target = a->targets; target < a->targets + a->target_count; target++) {
         indel_ngram_index_forget(target->index);
+        target->duty = duty_of(target, SHARED_SCANS / a->duty);
+        target->full_duty = fmax(target->duty, duty_of(target, 1));
         target->replica_count = 0;
         if (alphabet->points && target->pilot_kind != INDEL_STANDING_PILOTS)
             indel_target_make_replicas(target, alphabet);
@@ -183,11 +193,8 @@ static bool is_due(const indel_acquisition* a, const indel_target* target, int64
 {
     const bool expected =
         target->pilot_kind == INDEL_TAIL_FILLER && target->scheme == a->latest_scheme;
-    const double scans = fmax(SHARED_SCANS / a->duty, expected ? 1 : 0);
-    const double share = indel_ngram_index_duty(target->index) * fmin(scans, MAX_SCAN_RATIO);
-    const double duty =
-        fmax(share, MIN_SLICES_PER_FRAME * INDEL_SLICE / (double)target->pilots->scheme->n);
-    return floor((double)(slice + 1) * duty) > floor((double)slice * duty);
+    const double duty = expected ? target->full_duty : target->duty;
+    return (int64_t)((double)(slice + 1) * duty) > (int64_t)((double)slice * duty);
 }
 
 static bool scan(indel_acquisition* a, int64_t end, bool only_heads)

@@ -8,8 +8,8 @@
 #include "detect/drift/blind_demapper.h"
 
 enum {
-    INDEL_SLICE = 1024,        /* the most positions that are searched at a time */
-    INDEL_LONGEST_NGRAM = 2560 /* samples */
+    INDEL_SLICE = INDEL_SIEVED_WINDOWS, /* the most positions that are searched at a time */
+    INDEL_LONGEST_NGRAM = 2560          /* samples */
 };
 
 enum { INDEL_WINDOWS = INDEL_SLICE + 96 };

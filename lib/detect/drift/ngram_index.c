@@ -13,6 +13,7 @@
 #include "base/support/numbers.h"
 #include "detect/drift/parameters.h"
 #include <assert.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,8 +22,11 @@ enum {
     MAX_NGRAMS = 1 << 14,
     DIAGONALS = 1 << 11, /* that are remembered */
     SYMMETRIES = 4,
-    FILTER_BITS = 18,
-    BUCKET_BITS = 14,
+    /* For each n-gram, at least. With fewer, look-ups fail and collide; with more, the indexes of
+     * all schemes push each other out of the cache. */
+    FILTER_BITS_EACH = 128,
+    BUCKETS_EACH = 4,
+    MAX_HASH_BITS = 18,   /* which is all that a key has */
     FALLBACK_STRIDE = 24, /* positions between candidates, if there are no n-grams */
     UNKNOWN = 2           /* a bit of a frame that is neither 0 nor 1 */
 };
@@ -30,105 +34,140 @@ enum {
 static const uint64_t EVEN = 0x5555555555555555U;
 
 typedef struct {
-    uint64_t key;
-    int64_t place; /* its first bit in the burst */
-    uint8_t flips; /* that made its key: see flips_of */
-    int16_t next;  /* in its bucket, from 1 */
+    uint32_t digest; /* of its key */
+    uint8_t flips;   /* that made its key: see flips_of */
+    int16_t next;    /* in its bucket, from 1 */
 } ngram;
 
 struct indel_ngram_index {
-    uint64_t mask; /* the known bits in the span of an n-gram */
-    int first[2];  /* the first of those that is even, and odd */
+    const indel_kernels* kernels;
+    indel_sieve sieve; /* its mask has the known bits in the span of an n-gram */
     int64_t span;
     double duty;
     int64_t pitch, columns[2]; /* of standing pilots: their period, and two places in it */
     int64_t fallback_places[2];
     bool has_too_few;
+
+    /* The n-grams are evenly spaced from the start of each frame that has them. */
+    int64_t frame_bits, spacing;
+    int in_frame, count;
     ngram* ngrams;
-    /* The diagonal that each was last seen on, after some that are never seen. */
-    uint32_t seen[PARTNER_NGRAMS + MAX_NGRAMS];
-    int count;
-    uint64_t filter[(1 << FILTER_BITS) / 64];
-    int16_t buckets[1 << BUCKET_BITS];
+    int bucket_bits;
+    int16_t* buckets;
+
+    uint32_t* seen; /* the diagonal that each was last seen on, after some that are never seen */
     struct {
         uint32_t start, position;
     } diagonals[DIAGONALS]; /* the last hit that puts the burst's start at each place, in a ring */
 };
 
-/* Negates the even bits and the odd ones so that the first of each is 0. That makes the key the
- * same in all rotations, if pairs are also looked up swapped. */
+/* Whether the even bits must be negated, and the odd ones, so that the first of each is 0. That
+ * makes the key the same in all rotations, if pairs are also looked up swapped. */
 static int flips_of(const indel_ngram_index* s, uint64_t bits)
 {
-    return (int)(bits >> s->first[0] & 1) | (int)(bits >> s->first[1] & 1) << 1;
+    return (int)(bits >> s->sieve.first[0] & 1) | (int)(bits >> s->sieve.first[1] & 1) << 1;
 }
 
 static uint64_t key_of(const indel_ngram_index* s, uint64_t bits)
 {
-    return (bits ^ EVEN * (uint64_t)flips_of(s, bits)) & s->mask;
+    return (bits ^ EVEN * (uint64_t)flips_of(s, bits)) & s->sieve.mask;
 }
 
-/* The hash of a key's two halves. It does not multiply, since not every processor's vectors can. */
-static uint32_t fold(uint32_t low, uint32_t high)
+static ngram ngram_of(const indel_ngram_index* s, uint64_t bits)
 {
-    const uint32_t both = low ^ high << 5 ^ high >> 27;
-    return (both ^ both >> (FILTER_BITS - 1)) & ((1U << FILTER_BITS) - 1);
+    return (ngram){(uint32_t)(key_of(s, bits) * 0x9E3779B97F4A7C15U >> 32),
+                   (uint8_t)flips_of(s, bits), 0};
 }
 
-static uint32_t hash_of(uint64_t key)
+static int16_t* bucket_of(const indel_ngram_index* s, ngram gram)
 {
-    return fold((uint32_t)key, (uint32_t)(key >> 32));
+    return &s->buckets[gram.digest >> (32 - s->bucket_bits)];
 }
 
-static int16_t* bucket_of(indel_ngram_index* s, uint64_t key)
+/* An n-gram's first bit in the burst. */
+static int64_t place_of(const indel_ngram_index* s, int number)
 {
-    return &s->buckets[key * 0x9E3779B97F4A7C15U >> (64 - BUCKET_BITS)];
+    return number / s->in_frame * s->frame_bits + number % s->in_frame * s->spacing;
 }
 
 /* Returns the bits that an n-gram spans, or 0 if there are too few known ones. */
-static int choose_mask(indel_ngram_index* s, const uint8_t* frame, int64_t n)
+static int choose_mask(indel_sieve* sieve, const uint8_t* frame, int64_t n)
 {
     for (int i = 0, known = 0; i < indel_min(64, n); i++) {
-        s->mask |= (uint64_t)(frame[i] != UNKNOWN) << i;
+        sieve->mask |= (uint64_t)(frame[i] != UNKNOWN) << i;
         if (frame[i] == UNKNOWN || ++known < NGRAM_BITS)
             continue;
-        for (int odd = 0; odd < 2; odd++)
-            s->first[odd] =
-                __builtin_ctzll(s->mask & EVEN << odd ? s->mask & EVEN << odd : s->mask);
+        for (int odd = 0; odd < 2; odd++) {
+            const uint64_t of_parity = sieve->mask & EVEN << odd;
+            sieve->first[odd] = __builtin_ctzll(of_parity ? of_parity : sieve->mask);
+        }
         return i + 1;
     }
     return 0;
 }
 
-static void insert(indel_ngram_index* s, uint64_t bits, int64_t place)
+static int bits_to_count(int64_t count)
 {
+    return 64 - __builtin_clzll((uint64_t)count - 1);
+}
+
+/* Returns whether there are any n-grams, and the memory for them. */
+static bool make_room(indel_ngram_index* s, int64_t in_frame, int64_t frames, indel_pool* pool)
+{
+    const int64_t count = in_frame * frames;
+    if (count == 0)
+        return false;
+    s->sieve.hash_bits = (int)indel_min(MAX_HASH_BITS, bits_to_count(FILTER_BITS_EACH * count));
+    s->bucket_bits = bits_to_count(BUCKETS_EACH * count);
+    s->sieve.filter =
+        indel_pool_calloc(pool, ((size_t)1 << s->sieve.hash_bits) / 32, sizeof(uint32_t));
+    s->buckets = indel_pool_calloc(pool, (size_t)1 << s->bucket_bits, sizeof *s->buckets);
+    s->ngrams = indel_pool_malloc(pool, count, sizeof *s->ngrams);
+    s->seen = indel_pool_malloc(pool, PARTNER_NGRAMS + count, sizeof *s->seen);
+    if (!s->sieve.filter || !s->buckets || !s->ngrams || !s->seen)
+        return false;
+    s->in_frame = (int)in_frame;
+    s->count = (int)count;
+    return true;
+}
+
+static void insert(indel_ngram_index* s, int number, uint64_t bits)
+{
+    ngram* added = &s->ngrams[number];
+    *added = ngram_of(s, bits);
+    int16_t* bucket = bucket_of(s, *added);
+    added->next = *bucket;
+    *bucket = (int16_t)(number + 1);
+
     const uint64_t key = key_of(s, bits);
-    const uint32_t hash = hash_of(key);
-    int16_t* bucket = bucket_of(s, key);
-    s->ngrams[s->count++] = (ngram){key, place, (uint8_t)flips_of(s, bits), *bucket};
-    *bucket = (int16_t)s->count;
-    s->filter[hash / 64] |= (uint64_t)1 << hash % 64;
+    uint32_t hash;
+    INDEL_NGRAM_HASH(hash, &s->sieve, (uint32_t)key, (uint32_t)(key >> 32));
+    s->sieve.filter[hash / 32] |= (uint32_t)1 << hash % 32;
 }
 
 static void insert_filler(indel_ngram_index* s, const indel_scheme* scheme, bool tail,
-                          uint8_t* frame)
+                          uint8_t* frame, indel_pool* pool)
 {
     const int64_t n = (int64_t)scheme->n;
     const int64_t period = (int64_t)scheme->period;
     indel_scheme_put_filler(scheme, tail ? scheme->max_delay : 0, 1, memset(frame, UNKNOWN, n));
-    for (int64_t j = 0; tail && scheme->standing && j < n; j++)
-        frame[j] = scheme->delays[j % period] == INDEL_PILOT ? UNKNOWN : frame[j];
-    s->span = choose_mask(s, frame, n);
+    for (int64_t j = 0; tail && scheme->standing && j < period; j++)
+        for (int64_t at = j; scheme->delays[j] == INDEL_PILOT && at < n; at += period)
+            frame[at] = UNKNOWN;
+    s->span = choose_mask(&s->sieve, frame, n);
     s->fallback_places[1] = n / 2 / 2 * 2;
-    const int64_t apart = indel_max(s->span, n / (MAX_NGRAMS / 4));
-    const int64_t spacing = (apart + period - 1) / period * period;
-    s->has_too_few = s->span == 0 || n / spacing < MIN_NGRAMS;
-    for (int64_t place = 0; !s->has_too_few && place + s->span <= n; place += spacing) {
+    const int64_t apart = indel_max(indel_max(1, s->span), n / (MAX_NGRAMS / 4));
+    s->spacing = (apart + period - 1) / period * period;
+    s->has_too_few = s->span == 0 || n / s->spacing < MIN_NGRAMS;
+    if (s->has_too_few || !make_room(s, (n - s->span) / s->spacing + 1, 1, pool))
+        return;
+    for (int number = 0; number < s->count; number++) {
         uint64_t bits = 0;
         for (int i = 0; i < s->span; i++)
-            bits |= (uint64_t)(frame[place + i] == 1) << i;
-        insert(s, bits, place);
+            bits |= (uint64_t)(frame[number * s->spacing + i] == 1) << i;
+        insert(s, number, bits);
     }
-    s->duty = s->count > ENOUGH_NGRAMS ? (double)ENOUGH_NGRAMS / s->count : 1;
+    s->duty = fmin(1, (double)ENOUGH_NGRAMS / s->count);
 }
 
 /* An n-gram is two columns of pilots, of unlike parity if there are such. */
@@ -146,42 +185,42 @@ static void choose_columns(indel_ngram_index* s, const indel_scheme* scheme)
     s->pitch *= 2;
 }
 
-static void insert_standing(indel_ngram_index* s, const indel_scheme* scheme)
+static void insert_standing(indel_ngram_index* s, const indel_scheme* scheme, indel_pool* pool)
 {
-    const int64_t n = (int64_t)scheme->n;
     choose_columns(s, scheme);
-    s->mask = ((uint64_t)1 << 2 * COLUMN_BITS) - 1;
-    s->first[1] = 1;
-    s->duty = 1;
-    const int64_t span = COLUMN_BITS * s->pitch;
-    if (span > INDEL_LONGEST_NGRAM)
+    s->sieve.mask = ((uint64_t)1 << 2 * COLUMN_BITS) - 1;
+    s->sieve.first[1] = 1;
+    if (COLUMN_BITS * s->pitch > INDEL_LONGEST_NGRAM)
         return;
-    s->span = span;
-    const int64_t in_frame = indel_min(n / span, MAX_NGRAMS / scheme->burst_length);
-    for (int64_t i = 0; i < scheme->burst_length * in_frame; i++) {
-        const int64_t place = i / in_frame * n + i % in_frame * span;
+    s->span = s->spacing = COLUMN_BITS * s->pitch;
+    const int64_t in_frame = indel_min(s->frame_bits / s->span, MAX_NGRAMS / scheme->burst_length);
+    if (!make_room(s, in_frame, scheme->burst_length, pool))
+        return;
+    for (int number = 0; number < s->count; number++) {
+        const int64_t place = place_of(s, number);
         uint64_t bits = 0;
         for (int b = 0; b < 2 * COLUMN_BITS; b++)
             bits |=
                 (uint64_t)indel_scheme_pilot(scheme, place + s->columns[b % 2] + b / 2 * s->pitch)
                 << b;
-        insert(s, bits, place);
+        insert(s, number, bits);
     }
 }
 
 indel_ngram_index* indel_ngram_index_create(const indel_scheme* scheme, indel_pilot_kind pilot_kind,
-                                            indel_pool* pool)
+                                            const indel_kernels* kernels, indel_pool* pool)
 {
     indel_ngram_index* s = indel_pool_calloc(pool, 1, sizeof *s);
-    ngram* index = indel_pool_malloc(pool, MAX_NGRAMS, sizeof *index);
     uint8_t* frame = indel_pool_malloc(pool, scheme->n, 1);
-    if (!s || !index || !frame)
+    if (!s || !frame)
         return NULL;
-    s->ngrams = index;
+    s->kernels = kernels;
+    s->frame_bits = (int64_t)scheme->n;
+    s->duty = 1;
     if (pilot_kind == INDEL_STANDING_PILOTS)
-        insert_standing(s, scheme);
+        insert_standing(s, scheme, pool);
     else
-        insert_filler(s, scheme, pilot_kind == INDEL_TAIL_FILLER, frame);
+        insert_filler(s, scheme, pilot_kind == INDEL_TAIL_FILLER, frame, pool);
     return s;
 }
 
@@ -197,15 +236,17 @@ double indel_ngram_index_duty(const indel_ngram_index* index)
 
 void indel_ngram_index_forget(indel_ngram_index* index)
 {
+    if (index->count == 0)
+        return;
     memset(index->seen, 0x80, (PARTNER_NGRAMS + index->count) * sizeof *index->seen);
     memset(index->diagonals, 0xFF, sizeof index->diagonals);
 }
 
 /* A hit's diagonal: where it puts the burst's start, and how it was rotated or mirrored. It wraps
  * round, which can only make a rare false candidate. */
-static uint32_t diagonal_of(const ngram* hit, int64_t position, int symmetry)
+static uint32_t diagonal_of(int64_t place, int64_t position, int symmetry)
 {
-    return SYMMETRIES * (uint32_t)(position - hit->place) + (uint32_t)symmetry;
+    return SYMMETRIES * (uint32_t)(position - place) + (uint32_t)symmetry;
 }
 
 /* Whether an n-gram just before this one was seen, about as far away as it should be. The first
@@ -220,7 +261,7 @@ static bool has_partner(const indel_ngram_index* s, int number)
         any_near |= *seen - seen[before] + reach <= 2 * reach;
     for (int back = 1; any_near && back <= indel_min(PARTNER_NGRAMS, number); back++) {
         const int32_t apart = (int32_t)(*seen - seen[-back]), drift = apart / SYMMETRIES;
-        const int64_t distance = s->ngrams[number].place - s->ngrams[number - back].place;
+        const int64_t distance = place_of(s, number) - place_of(s, number - back);
         if (apart % SYMMETRIES == 0 && distance + drift > 0 &&
             abs(drift) <= PARTNER_DRIFT + indel_min(distance / 8, PARTNER_SLOPE_DRIFT))
             return true;
@@ -240,25 +281,33 @@ static bool has_far_partner(indel_ngram_index* s, uint32_t start, uint32_t posit
     return agrees;
 }
 
-static bool look_up(indel_ngram_index* s, const indel_hard_decisions* signs, uint64_t bits,
-                    int64_t position, int swapped, indel_candidate_test* test, void* context)
+/* A window that has passed the filter. */
+typedef struct {
+    ngram found;   /* its `next` is its bucket's first */
+    int16_t place; /* in the slice */
+    bool swapped;
+} hit;
+
+static bool look_up(indel_ngram_index* s, const indel_hard_decisions* signs, hit h,
+                    indel_candidate_test* test, void* context)
 {
-    const uint64_t key = key_of(s, bits);
-    for (int i = *bucket_of(s, key); i > 0; i = s->ngrams[i - 1].next) {
+    const int64_t position = signs->first + h.place;
+    const bool swapped = h.swapped;
+    for (int i = h.found.next; i > 0; i = s->ngrams[i - 1].next) {
         const ngram* here = &s->ngrams[i - 1];
-        if (here->key != key)
+        if (here->digest != h.found.digest)
             continue;
-        const int flips = flips_of(s, bits) ^ here->flips;
+        const int flips = h.found.flips ^ here->flips;
         const bool one_negated = flips == 1 || flips == 2;
-        const uint32_t diagonal = diagonal_of(here, position, 2 * swapped + one_negated);
+        const int64_t place = place_of(s, i - 1);
+        const uint32_t diagonal = diagonal_of(place, position, 2 * swapped + one_negated);
         s->seen[PARTNER_NGRAMS + i - 1] = diagonal;
         if (!has_far_partner(s, diagonal, (uint32_t)position) && !has_partner(s, i - 1))
             continue;
         const indel_alphabet* pairs =
             swapped != one_negated ? &INDEL_MIRRORED_PAIRS : &INDEL_BIT_PAIRS;
         const bool only_pairs = (swapped || one_negated) && !signs->alphabet->points;
-        const indel_candidate candidate = {here->place, position,
-                                           only_pairs ? pairs : signs->alphabet,
+        const indel_candidate candidate = {place, position, only_pairs ? pairs : signs->alphabet,
                                            indel_hard_decisions_gain(signs, position)};
         if (test(context, &candidate))
             return true;
@@ -318,49 +367,39 @@ static void read_standing(const indel_ngram_index* s, const indel_hard_decisions
         const uint32_t* second = (k ? swapped : columns) + s->columns[1];
         for (int64_t i = 0; i < count; i++)
             windows[k][i] = first[i] | second[i] << 1;
-        memset(windows[k] + count, 0, 32 * sizeof **windows);
+        memset(windows[k] + count, 0, (32 + INDEL_MAX_LANES) * sizeof **windows);
     }
 }
 
-/* The same as hash_of(key_of()), in a form that compilers put in vectors. */
-static void hash_all(const indel_ngram_index* s, const uint32_t* windows, int64_t count,
-                     uint32_t* restrict hashes)
+/* Lists the hits in order of their places. Their n-grams are fetched meanwhile, since few of those
+ * are in the cache. */
+static int list_hits(const indel_ngram_index* s, const uint32_t* const windows[2], int count,
+                     hit* hits)
 {
-    const uint32_t low = (uint32_t)s->mask, high = (uint32_t)(s->mask >> 32);
-    const uint32_t *even = windows + s->first[0] / 32 * 32, *odd = windows + s->first[1] / 32 * 32;
-    const int even_up = 31 - s->first[0] % 32, odd_up = 31 - s->first[1] % 32;
-    for (int64_t i = 0; i < count; i++) {
-        const uint32_t flips = ((uint32_t)((int32_t)(even[i] << even_up) >> 31) & (uint32_t)EVEN) |
-                               ((uint32_t)((int32_t)(odd[i] << odd_up) >> 31) & ~(uint32_t)EVEN);
-        hashes[i] = fold((windows[i] ^ flips) & low, (windows[i + 32] ^ flips) & high);
+    uint16_t passed[2][INDEL_SLICE + 1];
+    int total = 0, taken[2] = {0, 0};
+    for (int swapped = 0; swapped < 2; swapped++) {
+        const int listed = s->kernels->sieve(&s->sieve, windows[swapped], count, passed[swapped]);
+        passed[swapped][listed] = INDEL_SLICE;
+        total += listed;
     }
-}
-
-static uint64_t passes(const indel_ngram_index* s, uint32_t hash)
-{
-    return s->filter[hash / 64] >> hash % 64 & 1;
-}
-
-/* Those that pass the filter, each as twice its position, plus 1 if it is swapped. Too many do for
- * a branch to be foreseen. */
-static int list_hits(const indel_ngram_index* s, indel_windows hashes, int64_t count,
-                     uint16_t* hits)
-{
-    int listed = 0;
-    for (int first = 0; first < count; first += 32) {
-        uint64_t passed = 0;
-        for (int i = (int)indel_min(count, first + 32) - 1; i >= first; i--)
-            passed = 4 * passed + 2 * passes(s, hashes[1][i]) + passes(s, hashes[0][i]);
-        for (; passed; passed &= passed - 1)
-            hits[listed++] = (uint16_t)(2 * first + __builtin_ctzll(passed));
+    for (hit* h = hits; h < hits + total; h++) {
+        const bool swapped = passed[1][taken[1]] < passed[0][taken[0]];
+        const int place = passed[swapped][taken[swapped]];
+        taken[0] += !swapped;
+        taken[1] += swapped;
+        const uint32_t* window = windows[swapped] + place;
+        *h = (hit){ngram_of(s, window[0] | (uint64_t)window[32] << 32), (int16_t)place, swapped};
+        __builtin_prefetch(bucket_of(s, h->found));
     }
-    return listed;
-}
-
-static uint64_t bits_at(const uint32_t* const windows[2], int hit)
-{
-    const uint32_t* window = windows[hit % 2] + hit / 2;
-    return window[0] | (uint64_t)window[32] << 32;
+    for (hit* h = hits; h < hits + total; h++) {
+        h->found.next = *bucket_of(s, h->found);
+        const int number = (int)indel_max(0, h->found.next - 1);
+        __builtin_prefetch(s->ngrams + number);
+        __builtin_prefetch(s->seen + number);
+        __builtin_prefetch(s->seen + number + PARTNER_NGRAMS);
+    }
+    return total;
 }
 
 bool indel_ngram_index_scan(indel_ngram_index* index, const indel_hard_decisions* signs,
@@ -371,27 +410,17 @@ bool indel_ngram_index_scan(indel_ngram_index* index, const indel_hard_decisions
         return s->has_too_few && scan_everywhere(s, signs, end, test, context);
     const int64_t count = *end - signs->first;
     assert(count <= INDEL_SLICE);
-    indel_windows standing, hashes;
+    indel_windows standing;
     if (s->pitch > 0)
         read_standing(s, signs, count, standing);
     const uint32_t* const windows[2] = {s->pitch > 0 ? standing[0] : signs->windows[0],
                                         s->pitch > 0 ? standing[1] : signs->windows[1]};
-    for (int swapped = 0; swapped < 2; swapped++)
-        hash_all(s, windows[swapped], count, hashes[swapped]);
-    uint16_t hits[2 * INDEL_SLICE];
-    const int hit_count = list_hits(s, hashes, count, hits);
-    for (int h = 0; h < hit_count; h++) {
-        const int first =
-            (int)indel_max(0, *bucket_of(s, key_of(s, bits_at(windows, hits[h]))) - 1);
-        __builtin_prefetch(s->ngrams + first);
-        __builtin_prefetch(s->seen + first + PARTNER_NGRAMS / 2);
-    }
-    for (int h = 0; h < hit_count; h++) {
-        const int64_t position = signs->first + hits[h] / 2;
-        if (look_up(s, signs, bits_at(windows, hits[h]), position, hits[h] % 2, test, context)) {
-            *end = position;
+    hit hits[2 * INDEL_SLICE];
+    const int hit_count = list_hits(s, windows, (int)count, hits);
+    for (int h = 0; h < hit_count; h++)
+        if (look_up(s, signs, hits[h], test, context)) {
+            *end = signs->first + hits[h].place;
             return true;
         }
-    }
     return false;
 }

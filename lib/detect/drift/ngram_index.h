@@ -23,7 +23,7 @@ typedef struct {
 typedef bool indel_candidate_test(void* context, const indel_candidate* candidate);
 
 indel_ngram_index* indel_ngram_index_create(const indel_scheme* scheme, indel_pilot_kind pilot_kind,
-                                            indel_pool* pool);
+                                            const indel_kernels* kernels, indel_pool* pool);
 
 /* The samples that one n-gram spans. */
 int64_t indel_ngram_index_span(const indel_ngram_index* index);

@@ -30,6 +30,7 @@ typedef struct {
     int scheme;
     indel_pilot_kind pilot_kind;
     indel_ngram_index* index;
+    double duty, full_duty; /* the share of slices that it is sought in: usually, and if expected */
     indel_coarse_search* coarse[INDEL_AMONG_FLIPS + 1]; /* a head may have them; or NULL */
     indel_placed_replica* replicas;
     int replica_count;

@@ -17,8 +17,11 @@
 #include "detect/drift/parameters.h"
 #include <math.h>
 #include <string.h>
+#include <volk/volk.h>
 
 enum { UNKNOWN = 2, LONGEST_HALF = LONGEST_COARSE_WINDOW / SLIP_BLOCKS / 2 };
+
+_Static_assert(LONGEST_HALF <= UINT8_MAX, "a byte counts the signs in half a block");
 
 struct indel_coarse_search {
     const indel_kernels* kernels;
@@ -129,19 +132,19 @@ static float sum_of_signs(const indel_history* history, int64_t first, int64_t c
 {
     int8_t scratch[LONGEST_HALF];
     const int8_t* samples = indel_history_read(history, first, count, scratch);
-    int16_t sum = 0;
-    for (int64_t i = 0; i < count; i++)
-        sum = (int16_t)(sum + (samples[i] > 0) - (samples[i] < 0));
-    return sum;
+    uint8_t positives = 0, negatives = 0; /* narrow, so that more fit in a vector */
+    for (int64_t i = 0; i < count; i++) {
+        positives += samples[i] > 0;
+        negatives += samples[i] < 0;
+    }
+    return (float)(positives - negatives);
 }
 
 static float deviation_of(const float* values, int count)
 {
-    float sum = 0, squares = 0;
-    for (int i = 0; i < count; i++) {
-        sum += values[i];
-        squares += values[i] * values[i];
-    }
+    float sum, squares;
+    volk_32f_accumulator_s32f(&sum, values, (unsigned)count);
+    volk_32f_x2_dot_prod_32f(&squares, values, values, (unsigned)count);
     return sqrtf(fmaxf(0, squares - sum * sum / (float)count) / (float)count);
 }
 

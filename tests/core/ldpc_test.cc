@@ -88,6 +88,21 @@ TEST_CASE(ldpc_test, the_known_shifts_are_those_that_the_search_finds)
                    reference::rows_of(construct(variables, checks, 51200, 79).get()));
 }
 
+// Their encoders are made late, so their sizes are taken on trust until then.
+TEST_CASE(ldpc_test, the_profiles_codes_have_their_information_first)
+{
+    for (size_t i = 0; indel_profile_name(i); i++) {
+        const auto code = CREATE(ldpc_code, indel_profile_name(i));
+        const bit_vector bits = random_items(indel_ldpc_code_k(code.get()), 1);
+        const bit_vector word = encode(code.get(), bits);
+        CPPUNIT_ASSERT(std::equal(bits.begin(), bits.end(), word.begin()));
+        CPPUNIT_ASSERT(reference::satisfies(reference::rows_of(code.get()), word));
+        const indel_encoder* encoder = indel_ldpc_code_encoder(code.get(), nullptr);
+        CPPUNIT_ASSERT(encoder->leads);
+        CPPUNIT_ASSERT_EQUAL(bits.size(), encoder->k);
+    }
+}
+
 TEST_CASE(ldpc_test, other_degrees_and_lengths_work)
 {
     assert_sound(short_code(), 0.8F);

@@ -15,7 +15,8 @@ inline gr::indel::owned<indel_ldpc_code> read_code(std::string text)
 {
     const std::unique_ptr<FILE, int (*)(FILE*)> file(fmemopen(text.data(), text.size(), "rb"),
                                                      fclose);
-    return {gr::indel::checked(indel_code_file_read, file.get(), "file"), indel_ldpc_code_destroy};
+    return {gr::indel::checked(indel_code_file_read, file.get(), "file", false),
+            indel_ldpc_code_destroy};
 }
 
 // Either the text is refused with its name, or its code's words satisfy it and decode.

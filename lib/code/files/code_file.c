@@ -39,7 +39,8 @@ static bool read_end(indel_text* t)
            indel_text_fail(t, "there is more here than the sizes at the top call for");
 }
 
-indel_ldpc_code* indel_code_file_read(FILE* file, const char* name, indel_error* error)
+indel_ldpc_code* indel_code_file_read(FILE* file, const char* name, bool is_shipped,
+                                      indel_error* error)
 {
     indel_text text;
     indel_text_open(&text, file, name, error);
@@ -49,6 +50,7 @@ indel_ldpc_code* indel_code_file_read(FILE* file, const char* name, indel_error*
         indel_ldpc_code_destroy(code);
         return NULL;
     }
+    code->has_parity_last = is_shipped;
     indel_error cause = {0};
     code = indel_ldpc_code_import(code, &cause);
     if (!code && error) {

@@ -7,8 +7,10 @@
 #include "code/ldpc/ldpc_code.h"
 #include <indel/scheme.h>
 
-/* The first line tells the format. `name` is for messages. */
-indel_ldpc_code* indel_code_file_read(FILE* file, const char* name, indel_error* error);
+/* The first line tells the format. `name` is for messages. The tests vouch for a shipped file's
+ * rank. */
+indel_ldpc_code* indel_code_file_read(FILE* file, const char* name, bool is_shipped,
+                                      indel_error* error);
 
 /* Each reads what follows its first line. The matrix gets a lift of 1, and need not be indexed. */
 bool indel_read_alist(indel_text* text, int columns, int rows, indel_ldpc_code* code);

@@ -19,13 +19,19 @@ static const struct {
 
 enum { PLAIN_COUNT = sizeof PLAIN / sizeof *PLAIN };
 
+static const indel_shipped_file* find_shipped(const char* name)
+{
+    for (const indel_shipped_file* file = INDEL_SHIPPED; file->name; file++)
+        if (strcmp(name, file->name) == 0)
+            return file;
+    return NULL;
+}
+
 static FILE* open_named(const char* name, const char* advice, indel_error* error)
 {
-    const indel_shipped_file* shipped = INDEL_SHIPPED;
-    while (shipped->name && strcmp(name, shipped->name) != 0)
-        shipped++;
-    FILE* file = shipped->name ? fmemopen((void*)shipped->text, strlen(shipped->text), "r")
-                               : fopen(name, "rb");
+    const indel_shipped_file* shipped = find_shipped(name);
+    FILE* file =
+        shipped ? fmemopen((void*)shipped->text, strlen(shipped->text), "r") : fopen(name, "rb");
     if (file)
         return file;
     const char* reason = strerror(errno);
@@ -43,7 +49,7 @@ indel_ldpc_code* indel_ldpc_code_create(const char* name, indel_error* error)
         return code;
     FILE* file = open_named(name, "codes are default, biawgn, short, id, ids, sc, marker-D", error);
     if (file) {
-        code = indel_code_file_read(file, name, error);
+        code = indel_code_file_read(file, name, find_shipped(name) != NULL, error);
         (void)fclose(file);
     }
     return code;

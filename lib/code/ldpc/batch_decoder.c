@@ -166,8 +166,8 @@ static void load(indel_ldpc_batch* b, uint32_t fresh, const float* llrs)
 
 static void store(const indel_ldpc_batch* b, uint32_t done, uint8_t* all_bits)
 {
-    const uint32_t* information = b->code->encoder->information;
-    const size_t k = b->code->encoder->k, lanes = b->lanes;
+    const uint32_t* information = b->code->information.positions;
+    const size_t k = b->code->k, lanes = b->lanes;
     for (size_t first = 0; first < k; first += STRETCH) {
         const size_t end = (size_t)indel_min((int64_t)first + STRETCH, (int64_t)k);
         EACH_SET_LANE (lane, done) {
@@ -184,7 +184,7 @@ void indel_ldpc_batch_run(indel_ldpc_batch* batch, const float* llrs, size_t cou
                           indel_ldpc_result* results)
 {
     indel_ldpc_batch* b = batch;
-    const size_t n = b->code->n, k = b->code->encoder->k;
+    const size_t n = b->code->n, k = b->code->k;
     size_t next = 0;
     for (; (b->lanes == 0 || 2 * count < b->lanes) && next < count; next++)
         results[next] = indel_ldpc_decoder_run(b->single, llrs + next * n, bits + next * k, NULL);

@@ -80,6 +80,7 @@ static indel_ldpc_code* build(recipe r, indel_error* error)
     indel_ldpc_code* code = indel_object_create(sizeof *code, error);
     if (!code)
         return NULL;
+    code->has_parity_last = r.shifts != NULL;
     const indel_ensemble* e = r.ensemble;
     indel_degree terms[2][INDEL_MAX_DEGREE + 1];
     const bool built =

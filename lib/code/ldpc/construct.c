@@ -200,7 +200,7 @@ static bool draw(indel_matrix* matrix, const indel_node_degrees* nodes,
             continue;
         if (!give_shifts(&d, shifts, error))
             return false;
-        if (shifts_keep_parity(matrix))
+        if (shifts || shifts_keep_parity(matrix))
             return true;
     }
     return indel_fail(error,

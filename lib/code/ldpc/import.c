@@ -78,7 +78,7 @@ indel_ldpc_code* indel_ldpc_code_import(indel_ldpc_code* code, indel_error* erro
     if (code->matrix.rows <= code->matrix.columns)
         return complete(code, error);
     indel_ldpc_code* rotated = code_of_transpose(&code->matrix, error);
-    const size_t rank = rotated ? rotated->n - rotated->encoder->k : columns;
+    const size_t rank = rotated ? rotated->n - rotated->k : columns;
     if (4 * rank <= 3 * columns) {
         indel_ldpc_code_destroy(rotated);
         code->warning = "it has more rows than columns, and by its rank is taken to have redundant "

@@ -73,20 +73,52 @@ static void list_sent(indel_ldpc_code* code)
     }
 }
 
+/* Threads share a code. If two make its encoder at once, the first to finish keeps it. */
+const indel_encoder* indel_ldpc_code_encoder(const indel_ldpc_code* code, indel_error* error)
+{
+    indel_encoder** kept = (indel_encoder**)&code->encoder;
+    indel_encoder* present = __atomic_load_n(kept, __ATOMIC_ACQUIRE);
+    if (present)
+        return present;
+    const indel_positions given = code->has_parity_last ? (indel_positions){0} : code->information;
+    indel_encoder* made = indel_encoder_create(&code->matrix, given, error);
+    if (!made || __atomic_compare_exchange_n(kept, &present, made, false, __ATOMIC_ACQ_REL,
+                                             __ATOMIC_ACQUIRE))
+        return made;
+    indel_encoder_destroy(made);
+    return present;
+}
+
+static bool find_information(indel_ldpc_code* code, indel_error* error)
+{
+    if (code->has_parity_last) {
+        code->k = code->n - (size_t)indel_matrix_checks(&code->matrix);
+        code->information = (indel_positions){code->sent, code->k};
+        code->leads = true;
+        return true;
+    }
+    const indel_encoder* encoder = indel_ldpc_code_encoder(code, error);
+    if (!encoder)
+        return false;
+    code->k = encoder->k;
+    code->information = (indel_positions){encoder->information, encoder->k};
+    code->leads = encoder->leads;
+    return true;
+}
+
 static bool complete(indel_ldpc_code* code, indel_error* error)
 {
     measure_degrees(&code->matrix, &code->ensemble);
     list_classes(code);
     prepare_decoding(code);
     list_sent(code);
-    if (!indel_pool_check(&code->pool, error) ||
-        !(code->encoder = indel_encoder_create(&code->matrix, code->information, error)))
+    if (!indel_pool_check(&code->pool, error) || !find_information(code, error))
         return false;
-    if (code->encoder->k == 0)
+    if (code->k == 0)
         return indel_fail(error, "the checks leave no information bits: take some rows out");
-    return code->encoder->k <= code->n ||
+    return code->k <= code->n ||
            indel_fail(error, "only %zu bits are sent for %zu of information: puncture fewer",
-                      code->n, code->encoder->k);
+                      code->n, code->k);
 }
 
 indel_ldpc_code* indel_ldpc_code_complete(indel_ldpc_code* code, bool built, indel_error* error)
@@ -126,7 +158,7 @@ size_t indel_ldpc_code_n(const indel_ldpc_code* code)
 
 size_t indel_ldpc_code_k(const indel_ldpc_code* code)
 {
-    return code->encoder->k;
+    return code->k;
 }
 
 size_t indel_ldpc_code_rows(const indel_ldpc_code* code)
@@ -151,7 +183,7 @@ const uint32_t* indel_ldpc_code_sent(const indel_ldpc_code* code)
 
 const uint32_t* indel_ldpc_code_information(const indel_ldpc_code* code)
 {
-    return code->encoder->information;
+    return code->information.positions;
 }
 
 const indel_ensemble* indel_ldpc_code_ensemble(const indel_ldpc_code* code)
@@ -169,9 +201,9 @@ size_t indel_ldpc_code_row(const indel_ldpc_code* code, size_t row, uint32_t* po
 bool indel_ldpc_code_encode(const indel_ldpc_code* code, const uint8_t* bits, uint8_t* word,
                             indel_error* error)
 {
-    const indel_encoder* encoder = code->encoder;
+    const indel_encoder* encoder = indel_ldpc_code_encoder(code, error);
     const size_t columns = indel_ldpc_code_columns(code);
-    if (!indel_bits_check(bits, encoder->k, error))
+    if (!encoder || !indel_bits_check(bits, encoder->k, error))
         return false;
     if (encoder->leads && !indel_is_punctured(code)) {
         memmove(word, bits, encoder->k);

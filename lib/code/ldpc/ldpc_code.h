@@ -19,9 +19,15 @@ struct indel_ldpc_code {
      * is meant for. */
     const uint8_t* column_delays;
 
+    /* And this, if the last columns are known to be independent. The encoder is then not made until
+     * it is needed, since that takes longer than all the rest, and a receiver never needs it. */
+    bool has_parity_last;
+
     const char* warning;
 
-    indel_encoder* encoder;
+    size_t k;               /* and `information` now has their positions */
+    bool leads;             /* they are the first k, in order */
+    indel_encoder* encoder; /* see indel_ldpc_code_encoder */
     indel_layout layout;
     indel_ensemble ensemble;
     size_t n;
@@ -33,6 +39,10 @@ static inline bool indel_is_punctured(const indel_ldpc_code* code)
 {
     return code->n < (size_t)indel_matrix_bits(&code->matrix);
 }
+
+/* Makes it if there is none yet. Once that has been done, encoding cannot fail for want of memory.
+ */
+const indel_encoder* indel_ldpc_code_encoder(const indel_ldpc_code* code, indel_error* error);
 
 /* Makes the rest of a new code if its matrix was `built`. Otherwise destroys it, and gives NULL. */
 indel_ldpc_code* indel_ldpc_code_complete(indel_ldpc_code* code, bool built, indel_error* error);

@@ -185,17 +185,17 @@ static void store(const indel_ldpc_decoder* d, bool converged, uint8_t* restrict
 {
     const indel_layout* layout = d->layout;
     const indel_ldpc_code* code = d->code;
-    const size_t k = code->encoder->k;
+    const size_t k = code->k;
     const size_t n = code->n;
     int16_t* posteriors = d->posteriors;
     for (const indel_run* run = layout->runs; run < layout->runs + layout->run_count; run++)
         copy_run(posteriors + run->bit, d->values + run->cell, run->length);
-    if (code->encoder->leads)
+    if (code->leads)
         for (size_t i = 0; i < k; i++)
             bits[i] = posteriors[i] > 0;
     else
         for (size_t i = 0; i < k; i++)
-            bits[i] = posteriors[code->encoder->information[i]] > 0;
+            bits[i] = posteriors[code->information.positions[i]] > 0;
     if (!extrinsic)
         return;
     for (size_t i = 0, count = converged ? 0 : indel_ldpc_code_columns(code); i < count; i++)

@@ -4,6 +4,7 @@
 #include "base/support/bits.h"
 #include "base/support/fail.h"
 #include "code/dc/dc_scheme.h"
+#include "code/ldpc/ldpc_code.h"
 #include "link/stream/envelope.h"
 #include "link/stream/fragments.h"
 #include <indel/dc_encoder.h>
@@ -47,6 +48,7 @@ static coder* create_coder(const indel_scheme* scheme, indel_error* error)
 {
     coder* c = indel_object_create(sizeof *c, error);
     if (c && indel_envelope_fit(scheme, &c->envelope, error) &&
+        indel_ldpc_code_encoder(scheme->code, error) &&
         (c->encoder = indel_dc_encoder_create(scheme, error))) {
         c->scheme = scheme;
         c->bytes = indel_pool_calloc(&c->pool, c->envelope.bytes, 1);

@@ -191,7 +191,7 @@ static indel_ldpc_result decode(indel_plain_receiver* r)
         result.converged = all_checks_hold(r);
     }
     for (size_t i = 0; i < r->scheme->k; i++)
-        r->bits[i] = r->posteriors[r->scheme->code->encoder->information[i]] > 0;
+        r->bits[i] = r->posteriors[r->scheme->code->information.positions[i]] > 0;
     for (size_t i = 0; i < r->scheme->code_bits; i++)
         r->llrs[i] = result.converged ? copysignf(INFINITY, r->posteriors[sent[i]])
                                       : r->posteriors[sent[i]] - r->llrs[i];

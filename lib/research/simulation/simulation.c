@@ -4,6 +4,7 @@
 #include "base/support/bits.h"
 #include "base/support/fail.h"
 #include "base/support/random.h"
+#include "code/ldpc/ldpc_code.h"
 #include <stdlib.h>
 
 void* indel_simulation_allocate(const indel_trial* trial, const indel_ldpc_code* code,
@@ -21,7 +22,7 @@ void* indel_simulation_allocate(const indel_trial* trial, const indel_ldpc_code*
     s->data = indel_pool_calloc(&s->pool, indel_ldpc_code_k(code), 1);
     s->word = indel_pool_calloc(&s->pool, indel_ldpc_code_n(code), 1);
     s->frame = indel_pool_calloc(&s->pool, frame_length, 1);
-    if (indel_pool_check(&s->pool, error))
+    if (indel_pool_check(&s->pool, error) && indel_ldpc_code_encoder(code, error))
         return s;
     indel_simulation_destroy(s);
     return NULL;

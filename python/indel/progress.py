@@ -2,11 +2,15 @@
 """Progress bars, on standard error."""
 
 import sys
+import threading
 from typing import Optional
 
 from tqdm import tqdm
 
 SHARE_ONLY = "{desc}: {percentage:3.0f}%|{bar}| [{elapsed}<{remaining}]"
+
+# Only one process draws bars. The usual lock is for several, and is slow to make.
+tqdm.set_lock(threading.RLock())
 
 
 def progress_bar(total: Optional[float], unit: Optional[str], label: Optional[str] = None) -> tqdm:

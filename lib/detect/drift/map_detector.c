@@ -177,6 +177,26 @@ static int64_t run_up(const detection* d, int64_t tile, int direction)
     return count;
 }
 
+/* A band that is too wide for a batch gains nothing from short sections, so neighbours are joined,
+ * which saves their run-ups. The last one waits for that. */
+static void add_to_queue(const detection* d, queue* q, indel_section section)
+{
+    const int batch_size = indel_band_batch_size(&q->band);
+    const bool joins = batch_size < indel_band_batch_size(&d->narrowest);
+    indel_section* waiting = q->sections;
+    if (joins && q->count > 0 && waiting->to == section.from &&
+        section.high - waiting->low <= INDEL_LONGEST_SECTION) {
+        waiting->to = section.to;
+        waiting->high = section.high;
+        return;
+    }
+    if (joins)
+        run_queue(d, q);
+    q->sections[q->count++] = section;
+    if (!joins && q->count == batch_size)
+        run_queue(d, q);
+}
+
 static void enqueue(detection* d, int64_t from, int64_t to)
 {
     const indel_section section = {from - run_up(d, from, -1), to + run_up(d, to - 1, 1), from, to};
@@ -191,9 +211,7 @@ static void enqueue(detection* d, int64_t from, int64_t to)
     if (q == d->queues + d->queue_count)
         d->queues[d->queue_count++] = (queue){.band = band};
     assert(d->queue_count <= BANDS);
-    q->sections[q->count++] = section;
-    if (q->count == indel_band_batch_size(&band))
-        run_queue(d, q);
+    add_to_queue(d, q, section);
 }
 
 /* How many codewords one detection of this frame serves. Detections fall on the same codewords for
@@ -287,9 +305,9 @@ static void judge_frame(detection* d, int64_t low, int64_t high)
  * lanes. */
 static void detect_frame(detection* d, int64_t frame, int64_t low, int64_t high)
 {
-    const int batch_size = indel_band_batch_size(&d->narrowest);
-    const int64_t most = batch_size * (INDEL_LONGEST_SECTION - 2 * MAX_RUN_UP_TILES);
-    const int64_t parts = batch_size * ((high - low + most - 1) / most);
+    const int64_t lanes = indel_min(indel_band_batch_size(&d->narrowest), d->burst->kernels->lanes);
+    const int64_t most = lanes * (INDEL_LONGEST_SECTION - 2 * MAX_RUN_UP_TILES);
+    const int64_t parts = lanes * ((high - low + most - 1) / most);
     const bool dense = indel_tile_drift_variance(d->burst->model) >= DENSE_SLIPS;
     const int64_t longest = indel_max(dense ? DENSE_SECTION_TILES : SPARSE_SECTION_TILES,
                                       (high - low + parts - 1) / parts);

@@ -8,6 +8,7 @@ import numpy
 from gnuradio import blocks, digital, filter, gr, gr_unittest, indel
 from gnuradio.indel.indel_python import _constellation, _receiver
 from gnuradio.indel.links.modems import through
+from gnuradio.indel.links.paths import Rayleigh
 from scipy.special import logsumexp
 
 from support import SHORT, FolderCase, messages_of, output_of, random_bytes, receive
@@ -156,6 +157,13 @@ class qa_constellations(FolderCase):
         for name, fault in faults.items():
             with self.subTest(name):
                 self.assertEqual(indel.decode(fault(self.heard(qam, 20)), RADIO, qam), DATA)
+
+    def test_a_fade_among_sparse_pilots_leaves_no_false_carrier_offset(self):
+        data = self.random.bytes(300_000)
+        sent = mapped(indel.encode(data, RADIO), "16qam")
+        faded = sent * Rayleigh(1.6e-3, self.random).at(0, len(sent))
+        heard = through_air(faded, 17, self.random).astype(numpy.complex64)
+        self.assertEqual(indel.decode(heard, RADIO, "16qam"), data)
 
     def test_the_longest_jump_counts_symbols_in_qpsk_too(self):
         heard = mapped(indel.encode(DATA, SHORT), "qpsk")

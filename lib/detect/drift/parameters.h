@@ -261,7 +261,10 @@ enum {
     FAR_PHASE_SEARCH_PILOTS = 40,
     NEAR_PHASE_SEARCH = 1 << 13,
     /* The CFOs that are tried, for a carrier loop that has lost its lock. */
-    CFO_TRIALS = 17
+    CFO_TRIALS = 17,
+    /* The same among fewer than MIN_CFO_PILOTS. Pilots that repeat every 16 symbols cannot tell a
+     * CFO of 0.39 radians from none, so the trials stay within half of that. */
+    SPARSE_CFO_TRIALS = 7
 };
 
 /* In radians for each symbol, between those. A replica bears half of it. */

@@ -112,7 +112,8 @@ static bool test_with_replica(const search* s, int64_t radius)
             return true;
     if (replica.taps.energy < FAINT_REPLICA_ENERGY)
         return test_without_replica(s, radius);
-    for (int i = 1; i <= CFO_TRIALS; i++) {
+    const bool are_dense = indel_pilots_count(s->burst->pilots, s->from.tile) >= MIN_CFO_PILOTS;
+    for (int i = 1; i <= (are_dense ? CFO_TRIALS : SPARSE_CFO_TRIALS); i++) {
         const int steps = i % 2 ? i / 2 : -i / 2;
         replica = replica_at(s, CFO_TRIAL_STEP * (float)steps);
         if (test_peaks(s, &replica, expected - INDEL_TILE, expected + INDEL_TILE))

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "detect/drift/hard_decisions.h"
 
+#include "base/support/numbers.h"
+#include <string.h>
+
 enum { TRIAL_POSITIONS = 4 * INDEL_SLICE }; /* enough for a few n-grams */
 
 static const uint64_t EVEN = 0x5555555555555555U;
@@ -82,6 +85,7 @@ void indel_hard_decisions_read(indel_hard_decisions* signs, const indel_kernels*
             history, first, read, signs->scratch);
     }
     signs->first = first;
+    signs->gathered.pitch = 0;
 
     for (int64_t at = 0; at < count; at += 32) {
         const uint64_t word = pack(signs->samples + at);
@@ -92,4 +96,41 @@ void indel_hard_decisions_read(indel_hard_decisions* signs, const indel_kernels*
             signs->windows[1][at + i] = (uint32_t)(swapped >> i);
         }
     }
+}
+
+/* For each position, the signs that follow it at the pitch, in every second bit. */
+static void gather(const int8_t* samples, int64_t pitch, int64_t positions, uint32_t* columns)
+{
+    const int64_t count = positions + INDEL_COLUMN_BITS * pitch;
+    memset(columns + count, 0, pitch * sizeof *columns);
+    for (int64_t end = count; end > 0; end -= pitch) {
+        const int64_t first = indel_max(0, end - pitch);
+        const uint32_t* later = columns + first + pitch;
+        uint32_t* restrict here = columns + first;
+        for (int64_t i = 0; i < end - first; i++)
+            here[i] = later[i] << 2 | (samples[first + i] >= 0);
+    }
+}
+
+indel_windows* indel_hard_decisions_columns(indel_hard_decisions* signs, indel_columns columns,
+                                            int64_t count)
+{
+    if (memcmp(&columns, &signs->gathered, sizeof columns) == 0)
+        return &signs->columns;
+    signs->gathered = columns;
+    uint32_t plain[INDEL_SLICE + 2 * INDEL_LONGEST_NGRAM],
+        swapped[INDEL_SLICE + INDEL_LONGEST_NGRAM];
+    gather(signs->samples, columns.pitch, count, plain);
+    for (int64_t i = 0; i < (count + columns.places[1] + 1) / 2; i++) {
+        swapped[2 * i] = plain[2 * i + 1];
+        swapped[2 * i + 1] = plain[2 * i];
+    }
+    for (int k = 0; k < 2; k++) {
+        const uint32_t* first = (k ? swapped : plain) + columns.places[0];
+        const uint32_t* second = (k ? swapped : plain) + columns.places[1];
+        for (int64_t i = 0; i < count; i++)
+            signs->columns[k][i] = first[i] | second[i] << 1;
+        memset(signs->columns[k] + count, 0, (32 + INDEL_MAX_LANES) * sizeof **signs->columns);
+    }
+    return &signs->columns;
 }

@@ -18,12 +18,21 @@ enum { INDEL_WINDOWS = INDEL_SLICE + 96 };
  * swapped. */
 typedef uint32_t indel_windows[2][INDEL_WINDOWS];
 
+/* An n-gram of standing pilots is two columns: so many signs at each of two places in a period. */
+enum { INDEL_COLUMN_BITS = 10 };
+
+typedef struct {
+    int64_t pitch, places[2];
+} indel_columns;
+
 typedef struct {
     int64_t first;                  /* the slice's first position, which is even */
     const indel_alphabet* alphabet; /* that they were decided with */
     const int8_t* samples;
     int8_t scratch[INDEL_WINDOWS + INDEL_LONGEST_NGRAM + 3 * INDEL_TILE];
     indel_windows windows;
+    indel_columns gathered; /* the latest that were asked for in this slice, or a pitch of 0 */
+    indel_windows columns;
 
     /* For an alphabet with points. */
     indel_blind_demapper demapper; /* at the next slice */
@@ -39,6 +48,11 @@ void indel_hard_decisions_forget(indel_hard_decisions* signs);
 void indel_hard_decisions_read(indel_hard_decisions* signs, const indel_kernels* kernels,
                                const indel_history* history, int64_t first, int64_t end,
                                int64_t span);
+
+/* Windows that have those columns in turn, for the slice's first `count` positions. Most schemes
+ * have the same columns, which are gathered only once. A later call may not ask for more. */
+indel_windows* indel_hard_decisions_columns(indel_hard_decisions* signs, indel_columns columns,
+                                            int64_t count);
 
 /* The gain that a position of the slice was decided with, if the alphabet has points. */
 indel_gain indel_hard_decisions_gain(const indel_hard_decisions* signs, int64_t position);

@@ -18,7 +18,6 @@
 #include <string.h>
 
 enum {
-    COLUMN_BITS = 10, /* an n-gram of standing pilots has so many at each of two places */
     MAX_NGRAMS = 1 << 14,
     DIAGONALS = 1 << 11, /* that are remembered */
     SYMMETRIES = 4,
@@ -44,7 +43,7 @@ struct indel_ngram_index {
     indel_sieve sieve; /* its mask has the known bits in the span of an n-gram */
     int64_t span;
     double duty;
-    int64_t pitch, columns[2]; /* of standing pilots: their period, and two places in it */
+    indel_columns standing; /* with a pitch of 0, if it is for filler */
     int64_t fallback_places[2];
     bool has_too_few;
 
@@ -174,35 +173,35 @@ static void insert_filler(indel_ngram_index* s, const indel_scheme* scheme, bool
 static void choose_columns(indel_ngram_index* s, const indel_scheme* scheme)
 {
     const int64_t period = (int64_t)scheme->period;
-    int64_t* columns = s->columns;
+    int64_t* columns = s->standing.places;
     while (scheme->delays[columns[0]] != INDEL_PILOT)
         columns[0]++;
-    s->pitch = period % 2 ? 2 * period : period;
-    for (columns[1] = columns[0] + 1; columns[1] < s->pitch; columns[1] += 2)
+    s->standing.pitch = period % 2 ? 2 * period : period;
+    for (columns[1] = columns[0] + 1; columns[1] < s->standing.pitch; columns[1] += 2)
         if (scheme->delays[columns[1] % period] == INDEL_PILOT)
             return;
-    columns[1] = columns[0] + s->pitch;
-    s->pitch *= 2;
+    columns[1] = columns[0] + s->standing.pitch;
+    s->standing.pitch *= 2;
 }
 
 static void insert_standing(indel_ngram_index* s, const indel_scheme* scheme, indel_pool* pool)
 {
     choose_columns(s, scheme);
-    s->sieve.mask = ((uint64_t)1 << 2 * COLUMN_BITS) - 1;
+    s->sieve.mask = ((uint64_t)1 << 2 * INDEL_COLUMN_BITS) - 1;
     s->sieve.first[1] = 1;
-    if (COLUMN_BITS * s->pitch > INDEL_LONGEST_NGRAM)
+    if (INDEL_COLUMN_BITS * s->standing.pitch > INDEL_LONGEST_NGRAM)
         return;
-    s->span = s->spacing = COLUMN_BITS * s->pitch;
+    s->span = s->spacing = INDEL_COLUMN_BITS * s->standing.pitch;
     const int64_t in_frame = indel_min(s->frame_bits / s->span, MAX_NGRAMS / scheme->burst_length);
     if (!make_room(s, in_frame, scheme->burst_length, pool))
         return;
     for (int number = 0; number < s->count; number++) {
         const int64_t place = place_of(s, number);
         uint64_t bits = 0;
-        for (int b = 0; b < 2 * COLUMN_BITS; b++)
-            bits |=
-                (uint64_t)indel_scheme_pilot(scheme, place + s->columns[b % 2] + b / 2 * s->pitch)
-                << b;
+        for (int b = 0; b < 2 * INDEL_COLUMN_BITS; b++)
+            bits |= (uint64_t)indel_scheme_pilot(scheme, place + s->standing.places[b % 2] +
+                                                             b / 2 * s->standing.pitch)
+                    << b;
         insert(s, number, bits);
     }
 }
@@ -335,46 +334,9 @@ static bool scan_everywhere(const indel_ngram_index* s, const indel_hard_decisio
     return false;
 }
 
-/* For each position, the signs that follow it at the pitch, in every second bit. */
-static void gather_columns(const indel_ngram_index* s, const indel_hard_decisions* signs,
-                           int64_t positions, uint32_t* columns)
-{
-    const int64_t pitch = s->pitch, count = positions + s->span;
-    memset(columns + count, 0, pitch * sizeof *columns);
-    for (int64_t end = count; end > 0; end -= pitch) {
-        const int64_t first = indel_max(0, end - pitch);
-        const uint32_t* later = columns + first + pitch;
-        const int8_t* samples = signs->samples + first;
-        uint32_t* restrict here = columns + first;
-        for (int64_t i = 0; i < end - first; i++)
-            here[i] = later[i] << 2 | (samples[i] >= 0);
-    }
-}
-
-/* The n-gram of standing pilots at each position, as it is and with each pair swapped. */
-static void read_standing(const indel_ngram_index* s, const indel_hard_decisions* signs,
-                          int64_t count, indel_windows windows)
-{
-    uint32_t columns[INDEL_SLICE + 2 * INDEL_LONGEST_NGRAM],
-        swapped[INDEL_SLICE + INDEL_LONGEST_NGRAM];
-    gather_columns(s, signs, count, columns);
-    for (int64_t i = 0; i < (count + s->columns[1] + 1) / 2; i++) {
-        swapped[2 * i] = columns[2 * i + 1];
-        swapped[2 * i + 1] = columns[2 * i];
-    }
-    for (int k = 0; k < 2; k++) {
-        const uint32_t* first = (k ? swapped : columns) + s->columns[0];
-        const uint32_t* second = (k ? swapped : columns) + s->columns[1];
-        for (int64_t i = 0; i < count; i++)
-            windows[k][i] = first[i] | second[i] << 1;
-        memset(windows[k] + count, 0, (32 + INDEL_MAX_LANES) * sizeof **windows);
-    }
-}
-
 /* Lists the hits in order of their places. Their n-grams are fetched meanwhile, since few of those
  * are in the cache. */
-static int list_hits(const indel_ngram_index* s, const uint32_t* const windows[2], int count,
-                     hit* hits)
+static int list_hits(const indel_ngram_index* s, indel_windows windows, int count, hit* hits)
 {
     uint16_t passed[2][INDEL_SLICE + 1];
     int total = 0, taken[2] = {0, 0};
@@ -402,21 +364,19 @@ static int list_hits(const indel_ngram_index* s, const uint32_t* const windows[2
     return total;
 }
 
-bool indel_ngram_index_scan(indel_ngram_index* index, const indel_hard_decisions* signs,
-                            int64_t* end, indel_candidate_test* test, void* context)
+bool indel_ngram_index_scan(indel_ngram_index* index, indel_hard_decisions* signs, int64_t* end,
+                            indel_candidate_test* test, void* context)
 {
     indel_ngram_index* s = index;
     if (s->count == 0)
         return s->has_too_few && scan_everywhere(s, signs, end, test, context);
     const int64_t count = *end - signs->first;
     assert(count <= INDEL_SLICE);
-    indel_windows standing;
-    if (s->pitch > 0)
-        read_standing(s, signs, count, standing);
-    const uint32_t* const windows[2] = {s->pitch > 0 ? standing[0] : signs->windows[0],
-                                        s->pitch > 0 ? standing[1] : signs->windows[1]};
+    indel_windows* windows = s->standing.pitch > 0
+                                 ? indel_hard_decisions_columns(signs, s->standing, count)
+                                 : &signs->windows;
     hit hits[2 * INDEL_SLICE];
-    const int hit_count = list_hits(s, windows, (int)count, hits);
+    const int hit_count = list_hits(s, *windows, (int)count, hits);
     for (int h = 0; h < hit_count; h++)
         if (look_up(s, signs, hits[h], test, context)) {
             *end = signs->first + hits[h].place;

@@ -37,7 +37,7 @@ void indel_ngram_index_forget(indel_ngram_index* index);
 
 /* Tests the candidates in the slice up to *end, in order. If the test stops at one, it returns
  * true, and sets *end to that position. */
-bool indel_ngram_index_scan(indel_ngram_index* index, const indel_hard_decisions* signs,
-                            int64_t* end, indel_candidate_test* test, void* context);
+bool indel_ngram_index_scan(indel_ngram_index* index, indel_hard_decisions* signs, int64_t* end,
+                            indel_candidate_test* test, void* context);
 
 #endif

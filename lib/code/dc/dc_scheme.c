@@ -184,18 +184,28 @@ void indel_scheme_idle_frame(const indel_scheme* scheme, uint8_t* bits)
     indel_bits_random(scheme->base + IDLE_SEED, bits, scheme->n);
 }
 
+/* Sets every `period`-th bit of a frame, from the first on, to a sequence that starts the frame at
+ * `offset`. One draw serves several of them. */
+static void put_sequence(const indel_scheme* scheme, uint64_t seed, uint64_t offset, size_t first,
+                         uint8_t* bits)
+{
+    const uint64_t end = offset + scheme->n, period = scheme->period;
+    for (uint64_t at = offset + first; at < end;) {
+        const uint64_t word = at / 64, draw = indel_random_at(seed, word);
+        for (; at < end && at / 64 == word; at += period)
+            bits[at - offset] = draw >> (63 - at % 64) & 1;
+    }
+}
+
 void indel_scheme_put_filler(const indel_scheme* scheme, int64_t frame, int64_t codewords,
                              uint8_t* bits)
 {
     for (size_t first = 0; first < scheme->period; first++) {
         const int64_t index = frame - scheme->delays[first];
-        const bool pilot = scheme->delays[first] == INDEL_PILOT;
-        for (size_t j = first; pilot && j < scheme->n; j += scheme->period)
-            bits[j] = indel_scheme_pilot(scheme, frame * (int64_t)scheme->n + (int64_t)j);
-        if (pilot || (index >= 0 && index < codewords))
-            continue;
-        const uint64_t seed = indel_scheme_seed(scheme, index, codewords);
-        for (size_t j = first; j < scheme->n; j += scheme->period)
-            bits[j] = indel_random_bit(seed, j);
+        if (scheme->delays[first] == INDEL_PILOT)
+            put_sequence(scheme, scheme->base + (uint64_t)PILOT_SEED, (uint64_t)frame * scheme->n,
+                         first, bits);
+        else if (index < 0 || index >= codewords)
+            put_sequence(scheme, indel_scheme_seed(scheme, index, codewords), 0, first, bits);
     }
 }

@@ -15,8 +15,8 @@ from .files import check_apart
 from .receiving import NothingFound
 
 # Each adds the command of its name, but for search, which adds limit and threshold.
-MODULES = ("send", "receive", "tnc", "demo", "loopback", "encode", "channel", "decode", "links",
-           "ber", "rate", "search", "reproduce", "code", "trace", "design", "bench")
+MODULES = ("send", "receive", "tnc", "demo", "loopback", "encode", "channel", "decode", "speeds",
+           "links", "ber", "rate", "search", "reproduce", "code", "trace", "design", "bench")
 
 
 class Parser(argparse.ArgumentParser):

@@ -13,36 +13,19 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ..analysis.workers import Row
-from ..indel_python import (_HEADER_VERSION, _SIGNAL_VERSION, _constellation, _modem,
-                            _modem_transmitter)
 from ..plain import CONSTELLATIONS, built_in_profile
 from ..reception.reports import CodewordReport
 from ..recordings.raw import Samples
 from .modems import with_noise
+from .settings import (PERIOD, Setting, bits_per_symbol, energy_of, good_bytes, needed_esn0_db,
+                       receiver_for, transmitter_for)
 
 Floats = NDArray[Any]
 
 LOW_RATES = ("radio-1-8", "radio-1-4")  # which are advised only with BPSK and QPSK
 PROFILES = (*LOW_RATES, "radio", "radio-3-4", "radio-9-10")
 BAUD, SECONDS = 100_000, 60
-PERIOD = 2  # samples for each symbol
 STEP = 0.02  # seconds that are simulated at a time
-LARGEST_GAP_DB = 6  # every setting holds this far above Shannon's limit
-LIMIT_BYTES = 100_000
-
-
-class Setting(NamedTuple):
-    profile: str
-    symbols: str
-
-    @property
-    def bits(self) -> int:
-        return int(_constellation(self.symbols).bits)
-
-    @property
-    def back_off_db(self) -> float:
-        """By how much its signal is weaker than QPSK's."""
-        return 20 * math.log10(max(abs(point) for point in _constellation(self.symbols).points))
 
 
 def swing(times: Floats, _: Generator, count: int = 1) -> Floats:
@@ -84,62 +67,15 @@ CASES = {"one swing": Case(swing),
          "steps": Case(steps)}
 
 
-def transmitter_for(setting: Setting) -> Any:
-    return _modem_transmitter(
-        built_in_profile(setting.profile), samples_per_symbol=PERIOD, carrier=0, leader=0,
-        symbol_bits=setting.bits, header_version=_HEADER_VERSION, signal_version=_SIGNAL_VERSION)
-
-
-def receiver() -> Any:
-    return _modem(list(map(built_in_profile, PROFILES)), samples_per_symbol=PERIOD)
-
-
-def signal_of(setting: Setting, data: bytes) -> Samples:
-    transmitter = transmitter_for(setting)
-    transmitter.send(data)
-    blocks = (transmitter.read(1 << 15)[0] for _ in itertools.count())
-    return numpy.concatenate(list(itertools.takewhile(len, blocks)))
-
-
-@functools.cache
-def energy_of(setting: Setting) -> float:
-    """Of a symbol."""
-    return PERIOD * float(numpy.mean(abs(signal_of(setting, b"")) ** 2))
-
-
-def good_bytes(reports: list[Any], data: bytes) -> int:
-    return sum(len(each.payload) for each in reports if isinstance(each, CodewordReport)
-               and each.payload == data[each.offset:each.offset + len(each.payload)])
-
-
-@functools.cache
-def rung_of(setting: Setting) -> tuple[float, float]:
-    """The lowest steady Es/N0 at which 99 % arrives, and the bytes that each symbol then brings."""
-    random = numpy.random.default_rng(1)
-    data = random.bytes(LIMIT_BYTES)
-    samples = signal_of(setting, data)
-
-    def holds(level: float) -> bool:
-        modem, noise = receiver(), energy_of(setting) * 10 ** (-level / 10)
-        reports = modem.feed(with_noise(samples, noise, random)) + modem.feed(None)
-        return good_bytes(reports, data) >= 0.99 * len(data)
-
-    speed = 3 * len(data) * PERIOD / (len(signal_of(setting, 4 * data)) - len(samples))
-    level = round(40 * math.log10(2 ** (8 * speed) - 1)) / 4 + LARGEST_GAP_DB
-    while holds(level - 0.25):
-        level -= 0.25
-    return level, speed
-
-
 def best_rates(levels: Floats, has_fixed_noise: bool) -> Floats:
     """The oracle's, in bit/s."""
     rates = numpy.zeros(len(levels))
     for setting in itertools.starmap(Setting, itertools.product(PROFILES, CONSTELLATIONS)):
         if setting.profile in LOW_RATES and (setting.bits > 2 or levels.min() > 0):
             continue
-        limit, speed = rung_of(setting)
+        limit, speed = needed_esn0_db(setting), bits_per_symbol(setting)
         holds = levels - has_fixed_noise * setting.back_off_db >= limit
-        rates = numpy.maximum(rates, holds * 8 * speed * BAUD)
+        rates = numpy.maximum(rates, holds * speed * BAUD)
     return rates
 
 
@@ -183,7 +119,8 @@ def follow(case: Case, seed: int) -> Run:
     random = numpy.random.default_rng(seed)
     times = STEP * numpy.arange(round(SECONDS / STEP))
     levels = case.lowest_db + (case.highest_db - case.lowest_db) * case.course(times, random)
-    sender, modem, arrived, sent = Sender(random), receiver(), numpy.zeros(len(times)), 0
+    sender, modem = Sender(random), receiver_for(PROFILES)
+    arrived, sent = numpy.zeros(len(times)), 0
     returning = collections.deque([sender.latest] * round(case.return_delay / STEP))
     for index, level in enumerate(levels):
         wanted, left = returning.popleft(), round(STEP * BAUD * PERIOD)

@@ -15,10 +15,9 @@ import numpy
 import scipy
 
 from ..analysis.workers import Row
-from ..indel_python import _constellation
-from ..plain import scheme_of
 from ..recordings.wav import library
 from . import freedv, paths
+from .settings import Setting
 
 RATE = 48000
 BAUD = 1600
@@ -119,11 +118,9 @@ Modem = Union[Command, FreeDV]
 
 
 def ours(profile: str, symbols: str) -> Command:
-    scheme = scheme_of(profile)
-    bits = (max(scheme.delays) + 1) * scheme.frame_length
     return Command([*COMMAND, "send", "-", "FILE", "--sample-rate", "RATE", "--profile", profile,
                     "--symbols", symbols], [*COMMAND, "receive", "FILE", "-", "--profile", profile],
-                   bits / _constellation(symbols).bits / BAUD)
+                   Setting(profile, symbols).latency / BAUD)
 
 
 def modems_for(profiles: Iterable[str], coded_only: bool) -> dict[str, Modem]:

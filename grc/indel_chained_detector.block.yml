@@ -54,11 +54,13 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes channel bits, and gives each codeword's log-likelihood ratios (positive means 1) to an LDPC Decoder. Connect that decoder's feedback output to the feedback input: each decoded codeword is the pilots for the next.
+    This is the first half of the paper's receiver. It takes channel bits, works out where they have slipped, and gives each codeword's log-likelihood ratios (positive means 1) to an LDPC Decoder. Connect that decoder's feedback output to this block's feedback input, because each decoded codeword helps to place the next. For an ordinary link, use the DC Receiver, which has both halves.
 
-    Scheme: the ID of a DC Scheme block.
-    Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, in either polarity.
-    Input: bits, one to a byte, or float log-likelihood ratios (positive means 1). Without tags their scale does not matter.
+    Scheme: the code and the way that it is sent, which both ends must share. Leave it as it is for the profile radio, or type the ID of a DC Scheme block.
+
+    Model: the ID of an IDS Model block, or None to have the channel's rates learnt. If the model has a Max Drift and the input has indel_frame tags, the block trusts the tags, which is faster. Otherwise it finds the frames by itself, even in an inverted stream.
+
+    Input: bits, one to a byte; or floats, positive meaning 1. With tags, floats must be true log-likelihood ratios. Without tags, their scale does not matter.
 
     Can be changed while it runs: Model.
 

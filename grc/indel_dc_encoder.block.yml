@@ -37,9 +37,9 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes the bits of an LDPC Encoder. It interleaves and scrambles each codeword, and spreads it over several frames. Each frame starts with an indel_frame tag. When the input ends, it sends the frames that it still owes.
+    This is the delayed coding (DC) stage of the paper's transmitter. It takes the bits of an LDPC Encoder, interleaves and scrambles each codeword, and spreads it over several frames. Each frame starts with an indel_frame tag. When the input ends, it sends the frames that hold the rest of the last codewords. For an ordinary link, use the DC Transmitter.
 
-    Scheme: the ID of a DC Scheme block.
+    Scheme: the code and the way that it is sent, which both ends must share. Leave it as it is for the profile radio, or type the ID of a DC Scheme block.
 
     Can be changed while it runs: nothing.
 

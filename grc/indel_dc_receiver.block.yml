@@ -97,16 +97,25 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes the channel bits of a DC Transmitter and gives its packed bytes, or on pdus its packets. Lost bytes between good ones come out as zeros, under an indel_lost tag. For each codeword, status sends a dictionary with 'index', 'good', 'iterations', the estimates 'p_ins', 'p_del', 'p_sub' and 'snr_db', the link's 'information_rate' beside the 'needed_rate', and the counts 'phase_slips' and 'jumps'. Four times a second, state sends 'state' (searching or locked), 'level_db' and 'snr_db'. Both fit a Link Monitor.
+    Put this after your own demodulator. It takes the bits or symbols that a DC Transmitter sent, with their slips and errors, and gives back the bytes, or on pdus the PDUs. DC stands for delayed coding. It needs no sync word, and finds the start of the data by itself. Bytes that are lost between good ones come out as zeros, under an indel_lost tag.
 
-    Scheme: the ID of a DC Scheme block, or None to listen for every built-in profile.
-    Model: the ID of an IDS Model block, or None to learn the channel's rates. With a Max Drift and indel_frame tags on the input, it is the paper's receiver, which is faster. Otherwise it finds and tracks the bursts by itself, through phase slips, dropped samples and fades. Behind a demodulator, use None.
-    Input: bits, one to a byte; floats, positive meaning 1; or complex symbols, one sample each. With tags, floats must be true log-likelihood ratios. Without, their level and offset do not matter. Symbols need a clock loop before this block, and no carrier loop up to 0.001 cycles a symbol.
-    Constellation: the ID of the Constellation Object that the modulator has. Set the Constellation Modulator's Differential to No.
-    Max Iterations: the decoder gives a codeword up after this many.
-    Retries: how often a failed codeword may be detected again, with the decoder's output as priors.
-    Decode Backward: after losses, decode from the end of the burst. The output waits for that.
-    Threads: up to this many bursts are decoded at once. The output is the same.
+    Connect status and state to a Link Monitor to watch the link. For each codeword, status sends a dictionary that says whether it is good, the rates of slips and flips, the SNR, and the link's information_rate beside the needed_rate. Four times a second, state says whether the block is searching or locked.
+
+    Scheme: the same as the transmitter's. Leave it as it is for the profile radio, type the ID of a DC Scheme block, or type None to listen for every built-in profile.
+
+    Model: leave this at None behind a real demodulator, and the block learns the channel. For the paper's experiments, give the ID of an IDS Model block. If that has a Max Drift and the input has indel_frame tags, the block trusts the tags, which is faster.
+
+    Input: bits, one to a byte; soft values, as floats in which positive means 1; or complex symbols, with one sample for each. The level and offset do not matter, except that floats with trusted tags must be true log-likelihood ratios. Symbols need a clock loop such as Symbol Sync before this block. They need no carrier loop if the carrier is within 0.001 cycles a symbol.
+
+    Constellation: the ID of the Constellation Object that your modulator uses. Set the Constellation Modulator's Differential to No.
+
+    Max Iterations: the most iterations that the decoder spends on a codeword before it gives up.
+
+    Retries: how many more times a failed codeword may be tried, each time with the decoder's last guesses as a help.
+
+    Decode Backward: after losses, also decode from the end of the burst towards them. The output waits for that end.
+
+    Threads: how many bursts may be decoded at once. It does not change the output.
 
     Can be changed while it runs: Model.
 

@@ -93,16 +93,24 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes packed bytes, or packets on pdus, and gives channel bits, one to a byte, for a DC Receiver. It is an LDPC Encoder and a DC Encoder in one, and gives each codeword a header and a CRC. The port command takes a pair or a dictionary with a profile. A PDU with a tx_time begins a burst, whose first bit gets that tag.
+    Put this before your own modulator. It takes bytes, or PDUs on pdus, and gives channel bits, one to a byte, that a DC Receiver can decode even if some of them slip. DC stands for delayed coding. The block adds a header and a CRC, encodes with an LDPC code, and scrambles, so you need no sync word or scrambler of your own.
 
-    Scheme: the ID of a DC Scheme block.
-    Continuous: for a live source and a sink with a clock. When the sink is about to run dry, it fills out the codeword at hand and sends it. The receiver gives only the payload. The live profile has the least delay.
-    Max Delay: the seconds that a PDU may wait for the link. Past that, the oldest are dropped and logged. None is no limit. The port queue reports how many wait, and fits a Link Monitor.
-    Idle Timeout: after this many seconds without input it ends its burst, so that all it holds gets through. None is 0.1 s after a packet, and never after a stream's bytes.
-    Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
-    Burst Tags: the first bit after a pause has tx_sob, and the last before one has tx_eob, for a PSK Modulator.
-    Header Version: 1 is for a receiver that says "its header is of a later format".
+    The port command takes a pair or a dictionary with the key profile, and changes to that profile. A PDU whose metadata has a tx_time begins a new burst, and the burst's first bit gets that tag.
 
-    Can be changed while it runs: Scheme, Max Delay and Max Queue. A new Scheme holds within one latency, and loses no byte if the receiver listens for both.
+    Scheme: the code and the way that it is sent, which both ends must share. Leave it as it is for the profile radio, or type the ID of a DC Scheme block.
+
+    Continuous: choose Yes for a live source and a sink that has its own clock, such as a radio. When the sink is about to run dry, the block pads the present codeword and sends it, so the signal never pauses. The receiver removes the padding. The profile live gives the least delay.
+
+    Max Delay: the seconds that a PDU may wait for the link. Older PDUs are dropped and logged. None means no limit. The port queue reports how many are waiting, and can be connected to a Link Monitor.
+
+    Idle Timeout: after so many seconds without input, the block ends its burst, so that all that it holds gets through. None means 0.1 s after a PDU, and never for a stream of bytes.
+
+    Max Queue: the most bytes of PDUs that may wait for the link. The block warns at a quarter of this, and beyond it drops PDUs and logs them.
+
+    Burst Tags: with Yes, the first bit after a pause has the tag tx_sob, and the last bit before one has tx_eob. A PSK Modulator follows these.
+
+    Header Version: choose 1 only if an older receiver says "its header is of a later format".
+
+    Can be changed while it runs: Scheme, Max Delay and Max Queue. A new Scheme takes effect when the present burst has ended, and no byte is lost if the receiver listens for both.
 
 file_format: 1

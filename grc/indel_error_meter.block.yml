@@ -53,10 +53,11 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Compares what was sent with what arrived. Unlike the stock BER block it never holds either input up, so the link's delay may be longer than GNU Radio's buffers.
+    Compares what was sent with what arrived, and measures the bit error rate. Unlike GNU Radio's BER block, it never holds either input up, so it works on links whose delay is longer than GNU Radio's buffers.
 
-    Window: for each so many bits, ber sends a pair that holds their error rate. A Picture Sink or a Message Debug can show it.
-    Max Delay: an item that is more than this many items late counts as all wrong, and so does one that has not come when the received stream ends.
+    Window: after each so many bits, the port ber sends their error rate. A Picture Sink or a Message Debug can show it.
+
+    Max Delay: an item that arrives more than so many items late counts as all wrong. So does one that has not come when the received stream ends.
 
     Can be changed while it runs: nothing.
 

@@ -27,9 +27,9 @@ templates:
     make: indel.folder_sink(${folder})
 
 documentation: |-
-    Connect it to a Modem Receiver's files. It writes each transmission to a file of its own, and fills that file's holes from repeats, also in a later run. A whole file ends in .bin, and any other in .partial. The log says which each is, and so does the port written.
+    Writes each transmission that a Modem Receiver hears to a file of its own. Connect it to the receiver's port files. A complete file's name ends in .bin, and any other in .partial. If a file is sent again, the repeat fills in what was lost, even in a later run. The log and the port written report each file.
 
-    Folder: it is made if need be. No file in it is overwritten.
+    Folder: where the files go. It is made if need be, and no file in it is overwritten.
 
     Can be changed while it runs: nothing.
 

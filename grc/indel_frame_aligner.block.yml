@@ -37,9 +37,9 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Cuts each frame to its length, or pads it with zeros. That is all that an ordinary link's frame synchronizer can do about slips, so use it to compare one with delayed coding.
+    Cuts each frame to its proper length, or pads it with zeros. That is all that an ordinary link's frame synchroniser can do about slips, so this block serves to compare such a link with delayed coding.
 
-    Length: the bits in a frame as it was sent. Before the channel, mark frames with Stream to Tagged Stream and the key indel_frame.
+    Length: the bits in a frame as it was sent. Mark the frames before the channel with a Stream to Tagged Stream block whose key is indel_frame.
 
     Can be changed while it runs: nothing.
 

@@ -66,12 +66,15 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    The reverse of the Frame Encoder. It needs that block's tags, and gives k bits for each frame, right or wrong. For each, status sends 'converged', 'iterations' and 'detections'.
+    Decodes the frames of a Frame Encoder, for the schemes that the paper compares with delayed coding. It needs that block's indel_frame tags. It gives k bits for each frame, whether they are right or wrong, and sends converged, iterations and detections on status.
 
-    Code, Marker Spacing: as in the Frame Encoder.
+    Code, Marker Spacing: the same as in the Frame Encoder.
+
     Model: the ID of an IDS Model block that has a Max Drift.
-    Detect: once is the marker scheme, or without markers the once scheme. At each iteration is the iterative scheme.
-    Max Iterations: None means 100, or 1000 in the iterative scheme.
+
+    Detect: with Once, the detector looks for slips once in each frame, which is the marker scheme if there are markers. With At each iteration, it looks again after each iteration of the decoder, which is the iterative scheme.
+
+    Max Iterations: the most iterations for one frame. None means 100, or 1000 in the iterative scheme.
 
     Can be changed while it runs: Model.
 

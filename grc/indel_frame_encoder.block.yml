@@ -42,10 +42,11 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    The sender of the rivals of delayed coding: the marker, iterative and once schemes. It takes k bits, one to a byte, and gives one frame with an indel_frame tag.
+    Encodes for the schemes that the paper compares with delayed coding. It takes k bits, one to a byte, and gives them as one frame with an indel_frame tag, for a Frame Decoder.
 
-    Code: the ID of an LDPC Code block. Use marker-D with markers every D bits, and id, ids or sc without markers.
-    Marker Spacing: the marker 01 follows this many code bits. 0 means no markers.
+    Code: the ID of an LDPC Code block. With markers every D bits, choose the code marker-D. Without markers, choose id, ids or sc.
+
+    Marker Spacing: after each so many code bits, the two known bits 01 are inserted as a marker. 0 means no markers.
 
     Can be changed while it runs: nothing.
 

@@ -36,13 +36,13 @@ parameters:
     default: '1'
     hide: ${ 'part' if symbol_bits == 1 else 'none' }
 -   id: p_turn
-    label: Phase Slips
+    label: Phase Slip Rate
     category: Faults
     dtype: real
     default: '0'
     hide: ${ 'none' if p_turn else 'part' }
 -   id: p_jump
-    label: Jumps
+    label: Jump Rate
     category: Faults
     dtype: real
     default: '0'
@@ -60,13 +60,13 @@ parameters:
     default: None
     hide: ${ 'part' if bad is None else 'none' }
 -   id: p_enter
-    label: To Bad
+    label: Chance to Enter
     category: Bursts
     dtype: real
     default: '0.0001'
     hide: ${ 'all' if bad is None else 'none' }
 -   id: p_leave
-    label: To Good
+    label: Chance to Leave
     category: Bursts
     dtype: real
     default: '0.01'
@@ -128,20 +128,26 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Inserts, deletes and flips bits, which are one to a byte. Tags move with their bits. A bounded drift starts from zero at each indel_frame tag. There, truth sends the rates and the drift, for a Link Monitor.
+    Simulates a channel with insertions, deletions and substitutions (IDS). It takes bits, one to a byte, and at random adds some, drops some and flips some. Tags move with their bits. At each indel_frame tag, the port truth sends the true rates and the drift, for a Link Monitor, and a bounded drift starts again from zero.
 
-    Model: the ID of an IDS Model block.
+    Model: the channel's rates. Give the ID of an IDS Model block, or a call such as indel.ids_model(p_id=0.05, max_drift=None), in which p_id is the share of bits that slip.
+
     Seed: the same seed gives the same errors.
-    Output: with Soft, the bits then pass through Gaussian noise as -1 and +1, and come out as log-likelihood ratios.
-    Noise Sigma: the standard deviation of that noise.
-    Bits/Symbol: how many bits slip as one: 2 for QPSK, and 8 for a serial line. The model's rates are then for each symbol.
-    Phase Slips: the probability, at each symbol, of a half turn, or for pairs a quarter turn.
-    Jumps: the probability, at each symbol, that a run of up to Longest Jump bits is dropped or added.
-    Bad State: the ID of a second IDS Model, which makes it a Gilbert-Elliott channel. At each bit, it changes to those rates with the probability To Bad, and back with To Good.
-    Trace: a file of recorded events, which is replayed over and over in place of the Model. Its first lines are "gr-indel-trace 1" and "length BITS", and each other is "POSITION ins|del|flip [COUNT]".
 
-    A receiver follows the three faults only with the Model None.
+    Output: with Soft, the bits also pass through Gaussian noise as -1 and +1, and come out as log-likelihood ratios. Noise Sigma is the standard deviation of that noise.
 
-    Can be changed while it runs: Model, Bits/Symbol, Phase Slips, Jumps, Longest Jump, Bad State, To Bad and To Good.
+    The Faults tab adds what a real demodulator does. A receiver follows these faults only if its Model is None.
+
+    Bits/Symbol: how many bits slip together: 2 for QPSK, or 8 for a serial line. The model's rates are then for each symbol.
+
+    Phase Slip Rate: the probability, at each symbol, that the phase turns by 180 degrees, or by 90 for pairs of bits.
+
+    Jump Rate: the probability, at each symbol, that a run of up to Longest Jump bits is dropped or added.
+
+    Bad State: the ID of a second IDS Model, for a channel whose errors come in bursts (a Gilbert-Elliott channel). At each bit, the channel changes to those rates with the probability Chance to Enter, and back with Chance to Leave.
+
+    Trace: a file of recorded slips and flips, such as gr_indel trace writes. It is replayed over and over in place of the Model.
+
+    Can be changed while it runs: Model, Bits/Symbol, Phase Slip Rate, Jump Rate, Longest Jump, Bad State, Chance to Enter and Chance to Leave.
 
 file_format: 1

@@ -46,12 +46,13 @@ templates:
     make: indel.kiss_server(${port}, ${host}, ${baud}, '${symbols}')
 
 documentation: |-
-    Serves KISS over TCP, for programs such as Reticulum and AX.25 stacks. Connect its output to a Modem Transmitter with the profile packets, and its inputs to a Modem Receiver. It holds its clients' frames while the channel is busy, and follows their persistence, slot time and full duplex. It does not give this station's own frames back to them.
+    Lets packet programs, such as Reticulum and AX.25 stacks, use the modem. They connect over TCP and speak the KISS protocol. Connect the output to a Modem Transmitter that has the profile packets, and the inputs to a Modem Receiver.
 
-    It keys no radio. In place of TXDELAY, set the transmitter's Leader.
+    The block holds its clients' frames while the channel is busy, and obeys their KISS settings for persistence, slot time and full duplex. It does not pass this station's own frames back to them. It cannot key a radio, so use a VOX, and set the transmitter's Leader in place of TXDELAY.
 
-    Address: to listen on. KISS has no password, so whoever reaches it can send.
-    Baud, Modulation: the transmitter's, from which it knows how long each frame takes.
+    Address: the address to listen on. KISS has no password, so whoever can reach it can use your transmitter.
+
+    Baud, Modulation: the same as the transmitter's. The block needs them to know how long each frame is on the air.
 
     Can be changed while it runs: nothing.
 

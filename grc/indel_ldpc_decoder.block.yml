@@ -47,10 +47,11 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes n log-likelihood ratios (positive means 1) and gives k bits, one to a byte. For each codeword, feedback sends a PDU of n extrinsic ratios, with 'converged' and 'iterations' in its metadata.
+    Decodes an LDPC code. It takes the n log-likelihood ratios of a codeword (positive means 1), and gives its k information bits, one to a byte. For each codeword, the port feedback sends a PDU of n extrinsic ratios, for a Chained MAP Detector. That PDU's metadata has converged and iterations.
 
     Code: the ID of an LDPC Code block.
-    Max Iterations: the decoder gives a codeword up after this many.
+
+    Max Iterations: the most iterations that the decoder spends on a codeword before it gives up.
 
     Can be changed while it runs: nothing.
 

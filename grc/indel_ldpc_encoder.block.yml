@@ -37,7 +37,7 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes k bits and gives n, one bit to a byte. Packed bytes need Unpack K Bits (K = 8) first. When the input ends, zeros fill the last codeword.
+    Encodes each k bits into an LDPC codeword of n bits. Both sides have one bit to a byte, so put Unpack K Bits (K = 8) after a source of bytes. When the input ends, zeros fill the last codeword.
 
     Code: the ID of an LDPC Code block.
 

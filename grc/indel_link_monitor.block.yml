@@ -97,7 +97,7 @@ parameters:
     option_labels: ['Yes', 'No']
     hide: ${ 'all' if plots else 'none' if show_delay == 'True' else 'part' }
 -   id: plots
-    label: Own Order
+    label: Plot Names
     category: Advanced
     dtype: raw
     default: '[]'
@@ -135,11 +135,17 @@ templates:
         ${ gui_hint() % f'self.{id}.widget' }
 
 documentation: |-
-    Shows a receiver's state, and plots what you choose, three to a row. Connect both status and state; with state it goes on while the link is down, and counts messages. With a transmitter's queue, it turns red when the link is overloaded. Connect an IDS Channel's truth as well, to see the true drift and rates beside the receiver's estimates. The receiver never sees them.
+    Shows whether a receiver is locked, and plots how its link is doing. Connect the receiver's status and state. Each choice of Yes adds a plot, with three to a row.
 
-    Margin: the link's information rate, beside what the scheme needs.
-    Echoes, Equalised Symbols: from a Modem Receiver's state.
-    Own Order: a list of the plots' names, such as ['drift', 'margin'], in place of the choices.
+    If you also connect a transmitter's queue, the heading turns red when PDUs come faster than the link takes them. If you connect an IDS Channel's truth, the true drift and rates show beside the receiver's estimates. The receiver never sees those.
+
+    Margin: the information that each bit brings, beside what the profile needs. The link holds while the first is above the second.
+
+    Es/N0: the energy of a symbol over the noise density. It stays empty if the receiver is given hard bits.
+
+    Echoes, Equalised Symbols: only a Modem Receiver gives these.
+
+    Plot Names: a list such as ['drift', 'margin'], which takes the place of the choices and sets the plots' order.
 
     Can be changed while it runs: nothing.
 

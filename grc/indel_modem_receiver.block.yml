@@ -73,7 +73,7 @@ parameters:
     default: '0.5'
     hide: ${ 'part' if roll_off == 0.5 else 'none' }
 -   id: search
-    label: Search
+    label: Carrier Search
     dtype: real
     default: '0.3'
     hide: part
@@ -148,20 +148,28 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes a Modem Transmitter's signal, and gives its bytes or PDUs. It takes any level and a clock error of 0.2 %, finds the carrier and swapped I and Q, and takes out steady tones. With the radio profiles and live it equalises echoes. The tag indel_begin marks each transmission's first byte, and indel_end on its last says whether it is whole.
+    A complete receiver for a Modem Transmitter's signal. Connect it straight to a radio or a sound card, and it gives the bytes or PDUs. It finds the level, the symbol clock (within 0.2 %), the carrier, and whether I and Q are swapped, and it removes steady tones. With messages, the radio profiles and live, it also removes echoes.
 
-    The ports status and state fit a Link Monitor, and files fits a Folder Sink. advice gives a PDU with the setting that the channel bears, for the transmitter's command port. busy says when a signal of any kind comes and goes, for a KISS Server.
+    The tag indel_begin marks each transmission's first byte, and indel_end on its last byte says whether it is complete. Connect status and state to a Link Monitor, and files to a Folder Sink. The port advice names the fastest setting that the channel would carry, for a transmitter's port command. The port busy tells a KISS Server when any signal comes and goes.
 
-    Profile: the transmitter's. any listens for packets and for every built-in profile, and so follows a transmitter that changes.
-    Other Profile: a profile's file, or a variable with a profile's name. It takes the place of Profile.
-    Modulation: what to expect if the start of a transmission is missed. Otherwise it is found.
-    Samples/Symbol: need not be a whole number.
-    Signal: Sound is floats with a carrier, which connect straight to an Audio Source.
-    Baud: the symbol rate, which turns Hz and seconds into samples.
-    Roll-off: the transmitter's. The radio profiles and messages arrive even if it differs.
-    Search: how far the carrier may be off, in symbol rates.
-    Threads: up to four share the equaliser's work. The output is the same.
+    Profile: the same as the transmitter's. With any, it listens for messages, packets and every built-in profile, and so can follow a transmitter that changes. With packets, it listens only for messages and packets.
 
-    Can be changed while it runs: Carrier, with no break. Also Profile, Modulation, Samples/Symbol, Sample Rate, Baud, Roll-off and Search; it then starts afresh, and joins a stream at the next resync.
+    Other Profile: the path of a profile's file, or a variable that holds a profile's name. If it is not empty, it takes the place of Profile.
+
+    Modulation: the receiver normally finds this by itself. It uses your choice only if it has missed the start of a transmission that has no resyncs, which are the known symbols that a stream repeats.
+
+    Signal: Complex is baseband, for a radio. Sound is floats on a carrier, for an Audio Source.
+
+    Samples/Symbol: the same as the transmitter's. It need not be a whole number.
+
+    Baud: the symbol rate, in symbols a second. For sound, it and Sample Rate set the samples in a symbol. For a complex signal, it turns Carrier from Hz into a share of the symbol rate.
+
+    Roll-off: the same as the transmitter's. Messages and the radio profiles arrive even if it differs.
+
+    Carrier Search: how far the carrier may be off, as a multiple of the symbol rate.
+
+    Threads: up to four threads can share the work. They do not change the output.
+
+    Can be changed while it runs: Carrier, with no break. Also Profile, Modulation, Samples/Symbol, Sample Rate, Baud, Roll-off and Carrier Search; it then starts afresh, and joins a stream at the next resync.
 
 file_format: 1

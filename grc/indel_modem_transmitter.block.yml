@@ -179,25 +179,40 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes packed bytes or PDUs, and gives a signal for a Modem Receiver, whose size stays under 1. Each burst's first sample has tx_sob, and its last has tx_eob. A PDU with a tx_time begins a burst, which gets that tag.
+    A complete transmitter. It takes bytes or PDUs, and gives a signal for a Modem Receiver, which you can connect straight to a radio or a sound card. The signal's amplitude stays under 1.
 
-    The port command takes a pair or a dictionary with a profile or symbols. Connect a Modem Receiver's advice to it, directly or over a return link, and the rate follows the channel.
+    Each burst's first sample has the tag tx_sob, and its last has tx_eob. A PDU whose metadata has a tx_time begins a new burst, which gets that tag. The port command takes a pair or a dictionary with the keys profile and symbols. If you connect a Modem Receiver's advice to it, directly or over a return link, the speed follows the channel.
 
-    Profile: radio for files and streams, one of its two higher rates on a good link, or one of its two lower rates on a bad one. packets sends each PDU of up to 5,000 bytes at once, as a message. strong-packets sends each of up to 2,500 as a strong message, which takes twice as long and needs less signal; the receiver's packets takes both. auto is radio, but sends PDUs as messages while that takes less air time.
-    Other Profile: a profile's file, or a variable with a profile's name. It takes the place of Profile.
-    Signal: Sound is floats with a carrier, which connect straight to an Audio Sink.
-    Baud: the symbol rate, which turns Hz and seconds into samples.
-    Roll-off: the signal is 1 + this times the Baud wide. A smaller one leaves less mean power: 2.5 dB less at 0.2.
-    Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
-    Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072 under Soapy, and a PlutoSDR its Buffer size. In sound, 0 stands for half a second.
-    Leader: seconds of signal before each burst, for a radio's VOX or squelch to open on.
-    Continuous: for a live source and a sink with a clock. When the sink is about to run dry, it fills out the codeword at hand and sends it. The receiver gives only the payload. The live profile has the least delay.
-    Max Delay: the seconds that a PDU may wait for the link. Past that, the oldest are dropped and logged. None is no limit. The port queue reports how many wait, and fits a Link Monitor.
-    Follow Advice: with No, it keeps its Profile and Modulation whatever advice comes.
-    Idle Timeout: after this many seconds without input it ends its burst. None is 0.1 s after a PDU, and never after a stream's bytes.
-    Header Version: 1 is for a receiver that says "its header is of a later format".
-    Signal Version: 3 repeats a few known symbols within a stream, so that a receiver can join it among echoes. 2 leaves those out, for an older receiver.
+    Profile: this sets the speed and the strength. radio suits most links. radio-3-4 and radio-9-10 are faster and need a better signal, and radio-1-4 and radio-1-8 are slower and need less. live has the least delay. packets sends each PDU of up to 5,000 bytes at once, as a message that is complete in itself. strong-packets does so for up to 2,500 bytes, takes twice as long, and needs less signal; the receiver's packets takes both. auto is radio for bytes, and sends PDUs as messages whenever that takes less time on the air.
 
-    Can be changed while it runs: Profile, Modulation, Max Delay and Follow Advice. A change holds within one latency, and loses no byte.
+    Other Profile: the path of a profile's file, or a variable that holds a profile's name. If it is not empty, it takes the place of Profile.
+
+    Modulation: the constellation. With From a variable, Bits/Symbol chooses it: 1, 2, 3, 4 or 6.
+
+    Signal: Complex is baseband, for a radio. Sound is floats on a carrier, for an Audio Sink.
+
+    Baud: the symbol rate, in symbols a second. It turns Leader's seconds into symbols. For sound, it and Sample Rate also set the samples in a symbol.
+
+    Roll-off: the signal is (1 + Roll-off) times as wide as the Baud. A smaller one is narrower, but has less mean power: 2.5 dB less at 0.2.
+
+    Length Tag: a Soapy sink may need a tag that gives each burst's number of samples. Type that tag's name here. Each burst is then held back until it is complete. Leave it empty for a USRP Sink, which follows the tags tx_sob and tx_eob.
+
+    Padding: the samples of silence to add after each transmission. Some radios drop what they still hold when the input stops, and the padding pushes the signal out. A HackRF needs 20 * 131072 under Soapy, and a PlutoSDR needs its Buffer size. For sound, 0 stands for half a second.
+
+    Leader: the seconds of signal to send before each burst, so that a radio's VOX or squelch has time to open.
+
+    Continuous: choose Yes for a live source and a sink that has its own clock, such as a radio. When the sink is about to run dry, the block pads the present codeword and sends it, so the signal never pauses. The receiver removes the padding. The profile live gives the least delay.
+
+    Max Delay: the seconds that a PDU may wait for the link. Older PDUs are dropped and logged. None means no limit. The port queue reports how many are waiting, and can be connected to a Link Monitor.
+
+    Follow Advice: with No, the block keeps its Profile and Modulation whatever advice comes.
+
+    Idle Timeout: after so many seconds without input, the block ends its burst, so that all that it holds gets through. None means 0.1 s after a PDU, and never for a stream of bytes.
+
+    Header Version: choose 1 only if an older receiver says "its header is of a later format".
+
+    Signal Version: 3 repeats a few known symbols within a stream, so that a receiver can join it late. Choose 2 only for an older receiver.
+
+    Can be changed while it runs: Profile, Modulation, Max Delay and Follow Advice. A change takes effect when the present burst has ended, and no byte is lost.
 
 file_format: 1

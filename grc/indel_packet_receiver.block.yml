@@ -58,11 +58,13 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Finds a Packet Transmitter's packets in noise, through slipped bits and phase slips, and sends each one whose CRC holds as a PDU. The metadata has its 'position' in the input, the rates 'p_ins', 'p_del' and 'p_sub' that it met, its 'phase_slips' and its 'snr_db'. The port state counts the packets, and fits a Link Monitor.
+    Put this after your own demodulator, for short data. It finds a Packet Transmitter's messages and packets in noise, even if bits or the carrier's phase have slipped. It sends each one whose CRC holds as a PDU. The metadata has its position in the input, the rates p_ins, p_del and p_sub that it met, its phase_slips and its snr_db. The port state counts what has arrived, for a Link Monitor.
 
-    Input: bits, one to a byte; floats of any level, positive meaning 1; or complex symbols, one sample each.
-    Constellation: the ID of the Constellation Object that the modulator has. Set the Constellation Modulator's Differential to No.
-    Effort: the paths that the search may try in one packet. More loses fewer packets on a bad link, and takes longer over each that it loses.
+    Input: bits, one to a byte; soft values, as floats of any level in which positive means 1; or complex symbols, with one sample for each.
+
+    Constellation: the ID of the Constellation Object that your modulator uses. Set the Constellation Modulator's Differential to No.
+
+    Effort: the most paths that the decoder may try in one packet. A higher value loses fewer packets on a bad link, but takes longer over each that it loses. It has no effect on messages.
 
     Can be changed while it runs: nothing.
 

@@ -68,12 +68,15 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes PDUs, and gives each so that it stands alone: channel bits, one to a byte, for a Packet Receiver. Metadata is not sent, but a tx_time becomes a tag on the first bit.
+    Put this before your own modulator, for short data. It takes PDUs, and gives each as a run of channel bits, one to a byte, that a Packet Receiver can decode by itself. A PDU's metadata is not sent, but a tx_time in it becomes a tag on the first bit.
 
-    Format: a message holds up to 5,000 bytes, and outlasts fades and jumps. A strong message holds up to 2,500, and takes about twice the bits to bear twice the slips. A packet holds up to 1,500, and is shorter: 32 bytes take 792 bits, not 1,152. Its rate 3/4 is for good links. The receiver takes all four.
-    Length Tag: the name of the tag on each packet's first bit, which holds its length in bits. That bit also has tx_sob, and the last has tx_eob.
-    Max Delay: the seconds that a PDU may wait for the link. Past that, the oldest are dropped and logged. None is no limit. The port queue reports how many wait, and fits a Link Monitor.
-    Max Queue: the bytes of packets that may wait for the link. It warns at a quarter of this, and past it drops and logs them.
+    Format: a message suits most links. It holds up to 5,000 bytes, and outlasts fades and dropped samples. A strong message holds up to 2,500 bytes, takes about twice the bits, and bears twice the slips. A packet holds up to 1,500 bytes, and is shorter but weaker: 32 bytes take 792 bits, where a message takes 1,152. The packet of rate 3/4 is for good links. The receiver takes all four without being told.
+
+    Length Tag: the name of a tag on each first bit, which holds the length in bits. That bit also has the tag tx_sob, and the last has tx_eob.
+
+    Max Delay: the seconds that a PDU may wait for the link. Older PDUs are dropped and logged. None means no limit. The port queue reports how many are waiting, and can be connected to a Link Monitor.
+
+    Max Queue: the most bytes of PDUs that may wait for the link. The block warns at a quarter of this, and beyond it drops PDUs and logs them.
 
     Can be changed while it runs: Max Delay and Max Queue.
 

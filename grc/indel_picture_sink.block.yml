@@ -42,9 +42,9 @@ templates:
         ${ gui_hint() % f'self.{id}.widget' }
 
 documentation: |-
-    Shows each of a Picture Source's pictures with the errors that it has, and goes dark when none arrive. Connect an Error Meter to ber for the error rate in the caption.
+    Shows each of a Picture Source's pictures as it arrived, errors included, and goes dark when none arrive. If you connect an Error Meter to the port ber, the caption shows the error rate.
 
-    Width, Height: as in the Picture Source.
+    Width, Height: the same as in the Picture Source.
 
     Can be changed while it runs: nothing.
 

@@ -44,10 +44,11 @@ templates:
     make: indel_qtgui.picture_source(${path}, ${width}, ${height}, ${bytes_per_second}, moving=${moving})
 
 documentation: |-
-    Sends a picture's red, green and blue bytes over and over. It keeps its own pace, so the flowgraph needs no Throttle.
+    Sends a picture's raw red, green and blue bytes over and over, for a Picture Sink. It keeps its own pace, so the flowgraph needs no Throttle.
 
-    Picture: a PNG, JPEG, BMP or GIF file, which is scaled and cropped to the size. Leave it empty for a drawn one.
-    Moving: it pans from side to side, a step each time that it is sent, so that a link's delay shows.
+    Picture: a PNG, JPEG, BMP or GIF file, which is scaled and cropped to Width and Height. Leave it empty for a built-in drawing.
+
+    Moving: with True, the picture pans a step each time that it is sent, so that you can see a link's delay.
 
     Can be changed while it runs: nothing.
 

@@ -10,7 +10,7 @@ parameters:
     dtype: enum
     default: qpsk
     options: [bpsk, qpsk, 8psk, 16qam, 64qam, bits]
-    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, By its bits]
+    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, From a variable]
 -   id: bits
     label: Bits/Symbol
     dtype: int
@@ -51,9 +51,13 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    Takes a PSK Modulator's signal, and gives one sample for each symbol. Unlike the Modem Receiver, it has no equaliser. It takes any level, a carrier offset of 5 % of the symbol rate and a clock error of 0.2 %. Its loops may slip, which a DC Receiver or a Packet Receiver after it forgives. For 8PSK and QAM it leaves the level and the phase to that receiver.
+    Turns a PSK Modulator's signal into one sample for each symbol, for a DC Receiver or a Packet Receiver. Use the Modem Receiver instead unless you need the symbols themselves, because this block does not remove echoes.
 
-    Samples/Symbol: need not be a whole number.
+    It takes any level, a carrier offset of up to 5 % of the symbol rate, and a clock error of up to 0.2 %. Its loops may slip, which the receiver after it corrects. For 8PSK and QAM, it leaves the level and the phase to that receiver.
+
+    Modulation: the constellation. With From a variable, Bits/Symbol chooses it: 1, 2, 3, 4 or 6.
+
+    Samples/Symbol: the same as the modulator's. It need not be a whole number.
 
     Can be changed while it runs: nothing.
 

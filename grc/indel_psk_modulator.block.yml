@@ -10,7 +10,7 @@ parameters:
     dtype: enum
     default: qpsk
     options: [bpsk, qpsk, 8psk, 16qam, 64qam, bits]
-    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, By its bits]
+    option_labels: [BPSK, QPSK, 8PSK, 16QAM, 64QAM, From a variable]
 -   id: bits
     label: Bits/Symbol
     dtype: int
@@ -61,10 +61,13 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    The Modem Transmitter's second half. It takes bits, one to a byte, and gives complex baseband for a PSK Demodulator, in bursts. A burst ends at a bit with a tx_eob tag, or with the input. Its first sample has tx_sob, and its last has tx_eob.
+    Turns bits, one to a byte, into complex baseband for a PSK Demodulator. It is the second half of the Modem Transmitter. It sends in bursts, and a burst ends at a bit with a tx_eob tag, or when the input ends. A burst's first sample has the tag tx_sob, and its last has tx_eob.
 
-    Length Tag: for a Soapy sink, the name of a tag with each burst's samples. A burst is then held until it is whole. Leave it empty for a USRP Sink, which takes tx_sob and tx_eob.
-    Padding: samples of silence after each transmission, for a radio that ignores a burst's end and drops what it holds when it stops. A HackRF needs 20 * 131072.
+    Modulation: the constellation. With From a variable, Bits/Symbol chooses it: 1, 2, 3, 4 or 6.
+
+    Length Tag: a Soapy sink may need a tag that gives each burst's number of samples. Type that tag's name here. Each burst is then held back until it is complete. Leave it empty for a USRP Sink, which follows the tags tx_sob and tx_eob.
+
+    Padding: the samples of silence to add after each transmission. Some radios drop what they still hold when the input stops, and the padding pushes the signal out. A HackRF needs 20 * 131072 under Soapy, and a PlutoSDR needs its Buffer size.
 
     Can be changed while it runs: nothing.
 

@@ -64,13 +64,17 @@ templates:
     - drop_samples(${drop})
 
 documentation: |-
-    A model of a radio path or a room, with noise, for complex baseband. It passes no tags on.
+    Simulates a radio path or a room, with noise. Put it between a Modem Transmitter and a Modem Receiver whose Signal is Complex. It does not pass tags on.
 
-    Path: fading is Rayleigh fading with no echo. The HF paths are Watterson's, with two echoes that fade apart. The office reverberates for 0.3 s, and the hall for 1 s.
-    Path from a Variable: a variable with one of those names, such as a QT GUI Chooser.
-    Es/N0: the mean. The noise follows the input's power, which the block measures.
-    Baud: the symbol rate at which the path has its real delays and Doppler spread. A flowgraph that runs faster sees the same path, speeded up.
-    Drop Samples: each time that this changes, so many samples are left out, as in a radio's overflow. Give it a QT GUI Push Button.
+    Path: clear adds only noise, and fading is Rayleigh fading with no echo. The HF paths follow Watterson's model, with two echoes that fade independently. The office reverberates for 0.3 s, and the hall for 1 s.
+
+    Path from a Variable: a variable that holds one of those names, such as a QT GUI Chooser. It takes the place of Path.
+
+    Es/N0: the mean energy of a symbol over the noise density. The block measures its input's power, and sets the noise by that.
+
+    Baud: the symbol rate at which the path has its real delays and speed of fading. A flowgraph that runs faster sees the same path, speeded up.
+
+    Drop Samples: each time that this value changes, so many samples are left out, as when a radio overflows. Give it the ID of a QT GUI Push Button.
 
     Can be changed while it runs: Path, Es/N0 and Drop Samples.
 

@@ -25,7 +25,7 @@ templates:
         ${ gui_hint() % f'self.{id}.widget' }
 
 documentation: |-
-    Connect it to both sides of an IDS Channel, behind a block that tags its frames, such as a DC Transmitter. Each second it shows a frame's first bits as they were sent and received, with the fewest slips and flips that explain the difference.
+    Shows what a channel does to single bits. Connect its inputs to both sides of an IDS Channel, behind a block that tags its frames, such as a DC Transmitter. Each second it shows a frame's first bits as they were sent and as they were received, and marks the fewest slips and flips that explain the difference.
 
     Can be changed while it runs: nothing.
 

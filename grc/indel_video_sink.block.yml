@@ -26,7 +26,7 @@ templates:
         ${ gui_hint() % f'self.{id}.widget' }
 
 documentation: |-
-    Shows a Video Source's frames, with their rate. It paints only frames that arrive whole, and goes dark when none do.
+    Shows a Video Source's frames, and how many arrive each second. It paints only the frames that arrive complete, and goes dark when none do.
 
     Can be changed while it runs: nothing.
 

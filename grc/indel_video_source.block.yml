@@ -51,10 +51,11 @@ templates:
         ${ gui_hint() % f'self.{id}.widget' }
 
 documentation: |-
-    Pans over a picture, sends each frame as a JPEG for a Video Sink, and shows what it sends. It keeps its own pace. Where the link or the machine cannot keep up, it lowers the quality, and then the frame rate.
+    Makes a test video by panning over a picture, shows it, and sends each frame as a JPEG for a Video Sink. It keeps its own pace, so the flowgraph needs no Throttle. If the link or the computer cannot keep up, it lowers the quality, and then the frame rate.
 
-    Picture: a PNG, JPEG, BMP or GIF file, which is scaled and cropped to the size. Leave it empty for a drawn one.
-    Best Quality: of the JPEG, from 1 to 100.
+    Picture: a PNG, JPEG, BMP or GIF file, which is scaled and cropped to Width and Height. Leave it empty for a built-in drawing.
+
+    Best Quality: the highest JPEG quality that it uses, from 1 to 100.
 
     Can be changed while it runs: nothing.
 

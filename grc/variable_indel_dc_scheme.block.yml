@@ -63,12 +63,19 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    What both ends of a link agree on: a code, its delays and a burst length. Name it by its ID in the other blocks. Its code is ID.code.
+    Chooses how delayed coding (DC) is done: the code, its delays and the length of a burst. Both ends of a link must have the same. Type this block's ID into the Scheme of the other blocks. Its code is ID.code.
 
-    Profile: take radio behind a modem, since a receiver can tune in to it anywhere, or its two higher rates on a good link. live has the least delay. default is the paper's scheme, and strong-bare takes the most slips without tags. gr_indel design makes a file.
+    Profile: a ready-made scheme. radio suits most links. radio-3-4 and radio-9-10 are faster and need a better link, and radio-1-4 and radio-1-8 are slower and bear a worse one. live has the least delay. The others, from default on, are for the paper's experiments.
+
+    Profile File: a file that gr_indel design has made, or a built-in profile's name.
+
+    The last three parameters are for the Profile Custom.
+
     Code: the ID of an LDPC Code block.
-    Delays: whole numbers from 0 to 63. Position j of frame f carries a bit of codeword f - delays[j % len(delays)], or with -1 a standing pilot.
-    Burst Length: codewords in a burst. Each burst costs max(delays) extra frames.
+
+    Delays: a list of whole numbers from 0 to 63. Position j of frame f carries a bit of codeword f - delays[j % len(delays)]. A delay of -1 gives its positions to known bits, called standing pilots.
+
+    Burst Length: the codewords in a burst. Each burst costs max(delays) extra frames.
 
     Can be changed while it runs: Profile File, Delays and Burst Length. A DC Transmitter follows. Profile File also takes a built-in name, so it may be a QT GUI Chooser of names.
 

@@ -47,13 +47,17 @@ templates:
         % endif
 
 documentation: |-
-    For the FEC Extended, Tagged and Async Decoders. With the same alist file, it can stand in for gr-fec's LDPC Decoder Definition at either end of a link. A tagged or async frame must be a whole number of codewords.
+    Defines a fast LDPC decoder for GNU Radio's FEC Extended, Tagged and Async Decoders. Given the same alist file, it can stand in for gr-fec's own LDPC Decoder Definition, whichever encoder is at the other end. A tagged or async frame must be a whole number of codewords.
 
-    Code: the ID of an LDPC Code block, or a file's path in quotes.
-    Max Iterations: the decoder gives a codeword up after this many.
-    LLR Scale: the input times this is log-likelihood ratios (positive means 1). None estimates it for each codeword, so that plain soft symbols work too.
-    Codewords at a Time: in a stream. With 64 or more, a matrix that is not quasi-cyclic decodes about three times as fast. Output waits for that many, and any left over at the end stay behind.
-    Parallel Copies: 0 gives one definition. More gives a list, for a threaded FEC Extended Decoder.
+    Code: the ID of an LDPC Code block, or the path of a matrix file in quotes.
+
+    Max Iterations: the most iterations that the decoder spends on a codeword before it gives up.
+
+    LLR Scale: the factor that turns the input into log-likelihood ratios (positive means 1). With None, it is estimated for each codeword, so that plain soft symbols work too.
+
+    Codewords at a Time: how many codewords of a stream are decoded together. With 64 or more, a matrix that is not quasi-cyclic decodes about three times as fast. The output then waits for so many, and any that are left over at the end are not decoded.
+
+    Parallel Copies: 0 gives one definition. A higher number gives a list of them, for a threaded FEC Extended Decoder.
 
     Can be changed while it runs: nothing.
 

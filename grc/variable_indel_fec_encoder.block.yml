@@ -31,10 +31,11 @@ templates:
         % endif
 
 documentation: |-
-    For the FEC Extended, Tagged and Async Encoders. With the same alist file, it can stand in for gr-fec's LDPC Encoder Definition at either end of a link. A tagged or async frame must be a whole number of codewords.
+    Defines a fast LDPC encoder for GNU Radio's FEC Extended, Tagged and Async Encoders. Given the same alist file, it can stand in for gr-fec's own LDPC Encoder Definition, whichever decoder is at the other end. A tagged or async frame must be a whole number of codewords.
 
-    Code: the ID of an LDPC Code block, or a file's path in quotes.
-    Parallel Copies: 0 gives one definition. More gives a list, for a threaded FEC Extended Encoder.
+    Code: the ID of an LDPC Code block, or the path of a matrix file in quotes.
+
+    Parallel Copies: 0 gives one definition. A higher number gives a list of them, for a threaded FEC Extended Encoder.
 
     Can be changed while it runs: nothing.
 

@@ -46,12 +46,15 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    The rates of a channel that inserts, deletes and substitutes bits. Name it by its ID in the IDS Channel and in the receiver.
+    Holds the rates of a channel with insertions, deletions and substitutions (IDS). Type this block's ID into the Model of an IDS Channel, and for the paper's experiments, into the receiver's too.
 
     Insertion Rate: the probability that a bit is replaced by two random bits.
-    Deletion Rate: the probability that a bit is deleted. The paper's p_id is the sum of these two.
-    Flip Rate: the probability that any other bit is flipped.
-    Max Drift: the bound, from 1 to 64, on bits out minus bits in within a frame; None for no bound.
+
+    Deletion Rate: the probability that a bit is deleted. The sum of these two rates is called p_id.
+
+    Flip Rate: the probability that any other bit is inverted.
+
+    Max Drift: the drift is the bits that have come out minus those that have gone in. The paper bounds it within each frame, here by a number from 1 to 64. Give None for no bound, as on a real link.
 
     Can be changed while it runs: every parameter. The blocks that name this one follow.
 

@@ -43,15 +43,13 @@ cpp_templates:
     link: ['gnuradio::gnuradio-indel']
 
 documentation: |-
-    An LDPC code, to be named by its ID in the LDPC Encoder, the LDPC Decoder and the DC Scheme.
+    Chooses an LDPC code. Type this block's ID into the Code of an LDPC Encoder, an LDPC Decoder or a DC Scheme.
 
-    radio: the code of that profile, of 7,936 bits and rate 1/2.
-    default, biawgn: the same code, of 51,200 bits and rate 1/2.
-    short: 4,096 bits and rate 1/2. It has less delay, and needs a better channel.
-    id, ids, sc: the paper's codes for the iterative scheme.
-    marker-D: has rate 1/2 once two marker bits follow every D of its own.
-    Other Code: any other name, such as marker-20. It takes the place of Code.
-    From a file: your own parity-check matrix, as an alist, .qc, .mtx, .npz, .npy, .mat or CSV file. C++ output reads only the first two.
+    Code: radio is the code of the profile of that name, with 7,936 bits. default, also called biawgn, is the paper's, with 51,200 bits. short has 4,096 bits, and so has less delay but needs a better channel. All three have the rate 1/2. id, ids and sc are the paper's codes for its iterative scheme. marker-10 has the rate 1/2 once two marker bits follow every 10 of its own.
+
+    Other Code: any other built-in name, such as marker-20. If it is not empty, it takes the place of Code.
+
+    Matrix File: your own parity-check matrix, as an alist, .qc, .mtx, .npz, .npy, .mat or CSV file. A flowgraph in C++ can read only the first two.
 
     Can be changed while it runs: nothing.
 

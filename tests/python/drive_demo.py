@@ -11,6 +11,8 @@ import socket
 import sys
 import time
 
+import numpy
+from gnuradio.indel.qtgui import pictures
 from PyQt5 import QtWidgets
 
 
@@ -32,6 +34,34 @@ def is_dark(*sinks):
 
 def heading_of(monitor):
     return monitor.widget.heading.text()
+
+
+def wrong_share(graph):
+    """Of the pixels, in the second picture that a tutorial's flowgraph shows."""
+    view = graph.sink.widget
+    wait_for("two pictures arrive", lambda: graph.sink.nitems_read(0) >= 2 * 240 * 180 * 3)
+    sent = pictures.image_of(pictures.draw_landscape(240, 180))
+    return numpy.mean([view.image.pixel(x, y) != sent.pixel(x, y)
+                       for x in range(240) for y in range(180)])
+
+
+def tutorial_slips(graph):
+    assert wrong_share(graph) > 0.5
+
+
+def tutorial_coding(graph):
+    assert wrong_share(graph) == 0
+
+
+def tutorial_modulator(graph):
+    history = graph.monitor._history
+    assert wrong_share(graph) == 0
+    wait_for("the monitor has the rates",
+             lambda: history.samples and 0.001 < history.samples[-1]["p_id"] < 0.006
+             and 0.025 < history.samples[-1]["p_sub"] < 0.045)
+    assert history.lost == 0
+    graph.channel.set_noise_voltage(0.45)
+    wait_for("losses begin", lambda: history.lost > 0)
 
 
 def live_demo(graph):

@@ -73,6 +73,7 @@ class qa_companion(FolderCase):
                           "modem_loopback", "psk_tutorial",  # qa_demo has the rest
                           "live_demo", "modem_demo", "adaptive_rate", "chat", "udp_stream",
                           "sound_card", "soapy_transmit", "soapy_receive",
+                          "tutorial_slips", "tutorial_coding", "tutorial_modulator",
                           "kiss_station"})  # and qa_tnc this
 
     def test_each_block_says_which_parameters_are_live(self):

@@ -38,6 +38,11 @@ class qa_demo(WindowCase):
             with self.subTest(name):
                 self.drive(name)
 
+    def test_the_tutorial_shows_what_it_says(self):
+        for name in ("tutorial_slips", "tutorial_coding", "tutorial_modulator"):
+            with self.subTest(name):
+                self.drive(name)
+
     def test_the_sound_card_example_hears_what_it_has_played(self):
         (self.folder / "alsa").write_text("""pcm.default { type asym
             playback.pcm { type file slave.pcm { type null } file "played.raw" }

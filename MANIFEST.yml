@@ -13,7 +13,7 @@ copyright_owner:
 license: GPL-3.0-or-later
 gr_supported_version:
   - v3.10
-icon: docs/images/demo.png
+icon: docs/images/demo_slips.png
 description: |-
   One slipped bit defeats an ordinary code. This module carries data over links on which one bit in
   twelve slips, with no frame markers, by the delayed coding scheme of Shibata and Yashima. It also

@@ -37,6 +37,7 @@ file(GLOB sources CONFIGURE_DEPENDS bindings/*.cc)
 add_extension(indel_python ${sources})
 target_include_directories(indel_python PRIVATE ${PROJECT_SOURCE_DIR}/lib
                            ${PROJECT_SOURCE_DIR}/lib/blocks)
+target_compile_definitions(indel_python PRIVATE INDEL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(indel_python PRIVATE gnuradio-indel)
 
 if(ENABLE_ITPP)

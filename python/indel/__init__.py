@@ -4,6 +4,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from . import indel_python
 from .folder_sink import folder_sink
 from .indel_python import (
     PILOT,
@@ -41,6 +42,8 @@ if TYPE_CHECKING:
     from .analysis.plots import plot
     from .analysis.sweep import ber
     from .designing.request import design
+
+__version__ = indel_python.__version__
 
 # No link needs these, so each is imported at its first use.
 _ANALYSIS = {"ber": "analysis.sweep", "design": "designing.request", "plot": "analysis.plots",

@@ -190,6 +190,7 @@ _DEFAULT_TURNS: int
 _design_code: Any
 _draw_chart: Any
 _HEADER_VERSION: int
+__version__: str
 _MAX_MISSING: int
 _BURST_SYMBOLS: int
 _CHECK_BYTES: int

@@ -14,6 +14,7 @@ PYBIND11_MODULE(indel_python, module)
             PyErr_SetObject(PyExc_ValueError, message.ptr());
         }
     });
+    module.attr("__version__") = INDEL_VERSION;
     bind_code(module);
     bind_fec(module);
     bind_objects(module);

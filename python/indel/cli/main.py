@@ -9,6 +9,7 @@ import sys
 import warnings
 from typing import Any, Optional, Sequence
 
+from .. import __version__
 from . import options, signals, sound_card
 from .display import say
 from .files import check_apart
@@ -31,10 +32,12 @@ def make_parser(command: str = "") -> argparse.ArgumentParser:
     """Given a command, it loads only what that needs, which is a third faster."""
     parser = Parser(
         prog="gr_indel",
-        description="Carry data over links that insert, delete and flip bits.",
+        description="Carry data over links that insert, delete and flip bits. To begin, try send "
+                    "and receive, which turn a file into sound and back.",
         epilog="Example: gr_indel send notes.txt notes.wav. Each command has its "
                "own --help. Exit status: 0 done, 1 data lost, 2 bad usage or input.",
     )
+    parser.add_argument("--version", action="version", version=f"gr-indel {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name in [command] if command in MODULES and command != "search" else MODULES:
         importlib.import_module(f".{name}", __package__).add_commands(commands)

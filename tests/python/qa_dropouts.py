@@ -35,7 +35,7 @@ class qa_dropouts(FolderCase):
             result = self.gr_indel("receive heard.wav -")
             self.assertEqual(result.stdout, data)
         self.assertIn("buffers of 512 samples are being lost", result.stderr)
-        self.assertRegex(result.stderr, "would hold is --symbols [bq]psk")
+        self.assertRegex(result.stderr, "would carry, send with --symbols [bq]psk")
 
     def test_where_the_profile_cannot_bear_that_it_names_that_cause(self):
         self.record(random_bytes(2000), 512, 20, profile="radio-9-10")

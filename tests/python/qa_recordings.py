@@ -90,7 +90,7 @@ class qa_recordings(FolderCase):
             with self.subTest(f"{number}: {words}"):
                 result = self.gr_indel("decode - - --profile short", stdin=recording)
                 self.assertEqual(result.stdout, DATA)
-                self.assertRegex(result.stderr, f"is taken.*{words}")
+                self.assertRegex(result.stderr, f"is read.*{words}")
 
     def test_silence_and_other_noise_may_come_first(self):
         for lead in (bytes(100000), random_bytes(30000), b"\xff" * 80008):

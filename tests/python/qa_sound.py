@@ -46,7 +46,7 @@ class qa_sound(FolderCase):
                 sound.apply(name, self.folder / "sent.wav", self.folder / "heard.wav", 1)
                 result = self.gr_indel("receive heard.wav -")
                 self.assertEqual(result.stdout, 2 * self.data)
-                self.assertIn("and radio needs", result.stderr)
+                self.assertIn("the profile radio needs", result.stderr)
 
     def test_minimodem_is_compared_fairly(self):
         rows = self.points("links --sound dropouts --bytes 2000")

@@ -43,8 +43,8 @@ def add_commands(parsers: Any) -> None:
     options.add_seed(parser)
     options.add_receiver(parser, recovering=False)
     parser.add_argument("--codewords", type=options.whole_number(1, 10**6), metavar="N",
-                        help="for each (default 120, a burst on each bare link, and 1,000 for the "
-                             "modem; with --ebn0, a million bits' worth)")
+                        help="the codewords to time in each run (default 120; one burst with "
+                             "--bare, 1,000 with --modem, and a million bits' worth with --ebn0)")
     parser.add_argument("--bare", action="store_true",
                         help="also time the receiver block on bare streams, from file to file")
     parser.add_argument("--modem", action="store_true",
@@ -56,8 +56,10 @@ def add_commands(parsers: Any) -> None:
                         help="instead, time the receiver on 1 and N threads, the transmitter, the "
                              "channel and a whole flowgraph")
     parser.add_argument("--scaling", action="store_true",
-                        help="instead, time it with fewer delays and with a code ten times as long")
-    parser.add_argument("--aff3ct", metavar="PATH", help="with --ebn0, also time this AFF3CT")
+                        help="instead, time the receiver with fewer delays, and with a code ten "
+                             "times as long")
+    parser.add_argument("--aff3ct", metavar="PATH",
+                        help="with --ebn0, also time the AFF3CT program at this path")
     parser.add_argument("--batch", type=options.whole_number(1, 4096), default=1, metavar="N",
                         help="with --ebn0, give our decoder N codewords at a time")
     options.add_printing(parser)

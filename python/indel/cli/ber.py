@@ -37,13 +37,15 @@ def add_commands(commands: Any) -> None:
     group = parser.add_argument_group("packets and messages, which count as codewords, and are "
                                       "always blind")
     options.add_list(group, "--bytes", options.whole_number(0, 10**9), "N",
-                     f"in each (default {USUAL_BYTES})")
+                     f"the size of each packet or message (default {USUAL_BYTES})")
     options.add_fast(group)
     options.add_strong(group)
     group.add_argument("--effort", type=int, metavar="N",
-                       help=f"paths that the search may extend in each (default {_DEFAULT_EFFORT})")
+                       help="the most paths that the decoder may try in one packet (default "
+                            f"{_DEFAULT_EFFORT})")
     parser.add_argument("--codewords", type=options.whole_number(1, 10**12), default=480,
-                        metavar="N", help="the most at each point (default 480)")
+                        metavar="N",
+                        help="the most codewords to send at each point (default 480)")
     parser.add_argument("--errors", type=options.whole_number(1, 10**12), metavar="N",
                         help="end a point after the burst in which N codewords have failed")
     parser.add_argument("--results", metavar="FILE",

@@ -23,12 +23,14 @@ def add_commands(commands: Any) -> None:
                "--alist regular.alist")
     named = parser.add_mutually_exclusive_group()
     named.add_argument("named", nargs="?", metavar="CODE", help=options.CODE_NAMES)
-    named.add_argument("--code", metavar="CODE", help="the same")
+    named.add_argument("--code", metavar="CODE", help="the same as CODE")
     group = parser.add_argument_group("to build one")
     options.add_degrees(group)
-    group.add_argument("--length", type=int, metavar="N", help="bits in a codeword")
+    group.add_argument("--length", type=int, metavar="N", help="the bits in a codeword")
     options.add_seed(parser)
-    parser.add_argument("--alist", metavar="OUT", help="write its matrix here, or to -")
+    parser.add_argument("--alist", metavar="OUT",
+                        help="write the code's matrix to this alist file, or to - for standard "
+                             "output")
     options.add_printing(parser)
     parser.set_defaults(run=run)
 

@@ -52,8 +52,8 @@ def describe_margin(margin: Margin, fastest: Optional[str]) -> str:
     fall = f"it fell to {margin.worst:.2f}, and " if margin.worst < needed else ""
     advice = (f"the fastest profile that would hold is {fastest}" if fastest
               else "no profile would hold it with room to spare")
-    return (f"the link's information rate is {margin.information_rate:.2f}, and "
-            f"{margin.scheme.code.name} needs {needed:.2f}; {fall}{advice}")
+    return (f"the link's information rate is {margin.information_rate:.2f} bits for each bit "
+            f"sent, and the profile {margin.scheme.code.name} needs {needed:.2f}; {fall}{advice}")
 
 
 class Commentary:
@@ -77,7 +77,7 @@ class Commentary:
             return
         if (name := self.name_of(receiver.input_format, report)) not in self.announced:
             also = "also " if self.announced else ""
-            say(f"{self.name} is {also}taken as {name}")
+            say(f"{self.name} is {also}read as {name}")
             self.announced.append(name)
         self.latest = report
         if isinstance(report, CodewordReport):
@@ -186,7 +186,8 @@ class ModemCommentary(Commentary):
                  f"{repair_command(copy, self.symbols, self.signal_options)}"
                  for copy in incomplete]
         if lines and output.is_file:
-            lines.append(f"receive that, or a repeat, into {output.name} again")
+            lines.append(f"then receive that, or a repeat of the whole file, into {output.name} "
+                         "again")
         return lines
 
     def best(self, symbol_bits: int = 0) -> Optional[Advice]:
@@ -198,8 +199,10 @@ class ModemCommentary(Commentary):
         if not (best := self.best()):
             return []
         options = f"--symbols {best.symbols} --profile {best.profile}"
-        return [f"the fastest setting that would hold is {options}{self.signal_options}"
-                if best.holds else f"try {options}, and then a lower --baud"]
+        return ["for the fastest setting that this channel would carry, send with "
+                f"{options}{self.signal_options}"
+                if best.holds else "this channel is too weak for any setting to be safe: send "
+                                   f"with {options}, and if that fails, with a lower --baud"]
 
     def advice_for_stream(self, margin: Margin) -> list[str]:
         if not (alike := self.best(_constellation(self.symbols).bits)):

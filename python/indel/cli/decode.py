@@ -33,7 +33,8 @@ def add_commands(commands: Any) -> None:
     options.add_files(parser, "a channel file", "the file that was encoded")
     options.add_format(parser, None)
     parser.add_argument("--symbols", choices=CONSTELLATIONS,
-                        help="what complex samples are (default: bpsk or qpsk, found out)")
+                        help="the constellation of complex samples (default: bpsk or qpsk, "
+                             "whichever fits)")
     options.add_scheme(parser)
     options.add_channel(parser, max_drift=None, default="learnt")
     options.add_receiver(parser, recovering=True, threads=True)

@@ -27,11 +27,14 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--view", choices=VIEWS,
                         help="the tab that shows first (default slips, or modem with --symbols)")
     parser.add_argument("--symbols", choices=CONSTELLATIONS,
-                        help="the modem's, at first (default: it follows the channel)")
-    parser.add_argument("--picture", metavar="FILE", help="your own: PNG, JPEG, BMP or GIF")
+                        help="the constellation that the modem starts with (default: it follows "
+                             "the channel)")
+    parser.add_argument("--picture", metavar="FILE",
+                        help="a picture of your own to send: PNG, JPEG, BMP or GIF")
     for name, default in SLIDERS.items():
         parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="P",
-                            help=f"where that slider starts (default {default:g})")
+                            help="the starting value of the slider of this name (default "
+                                 f"{default:g})")
     parser.set_defaults(run=run)
 
 

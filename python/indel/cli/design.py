@@ -23,11 +23,13 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("output", metavar="OUT", help="the profile to write")
     goal = parser.add_mutually_exclusive_group()
     goal.add_argument("--code-rate", type=float, metavar="R",
-                      help=f"take as many slips as this rate can: {LOWEST_RATE} or more "
-                           "(default 0.5)")
-    goal.add_argument("--p-id", type=float, metavar="P", help="carry as much as these slips allow")
+                      help=f"design for this code rate, of {LOWEST_RATE} or more, to bear as many "
+                           "slips as possible (default 0.5)")
+    goal.add_argument("--p-id", type=float, metavar="P",
+                      help="design for this rate of slips, to carry as much as possible")
     parser.add_argument("--trace", metavar="FILE",
-                        help="carry as much as these recorded events allow, or else --code-rate")
+                        help="design for the link that this trace records: at --code-rate if "
+                             "that is given, and otherwise at the highest rate that holds")
     parser.add_argument("--p-sub", type=float, default=0.0, metavar="P",
                         help="probability of flips (default 0)")
     options.add_insertion_share(parser)
@@ -38,7 +40,7 @@ def add_commands(commands: Any) -> None:
     bare.add_argument("--sigma", type=float, metavar="S",
                       help="standard deviation of Gaussian noise on bits sent as -1 and +1")
     bare.add_argument("--backward-share", type=float, metavar="S",
-                      help="it must also decode backward, at this share of its p_id "
+                      help="the profile must also decode backward, at this share of its p_id "
                            f"(default {BACKWARD_SHARE})")
     options.add_faults(parser)
     for name, (low, high, meaning) in RANGES.items():

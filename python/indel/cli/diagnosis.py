@@ -102,8 +102,9 @@ def of_the_modem(found: Findings, baud: float) -> str:
     if not channel:
         offset = tuning.carrier_offset * baud if tuning else 0
         return (f"It is a signal of gr_indel's, in {symbols.upper()}, and {offset:+,.0f} Hz off. "
-                "It may be too weak, or have echoes, which only messages, the radio profiles and "
-                "live are equalised for. A profile of your own must be given here too")
+                "It may be too weak. Or it may have echoes, which the receiver removes only from "
+                "messages and from the profiles radio and live. If it was sent with a profile of "
+                "your own, give receive the same --profile")
     level = f"Es/N0 is {channel.snr_db:.1f} dB"
     profile = "radio" if symbols != "bpsk" and channel.snr_db > NEEDED_DB["qpsk"] else "radio-1-4"
     slower = f"--symbols bpsk --profile {profile}" + ", or a lower --baud" * (symbols == "bpsk")
@@ -138,6 +139,7 @@ def of_the_spectrum(survey: Survey, search: float) -> str:
     if abs(offset) > search:
         return (f"It has a signal of the right width, but mistuned by {offset:+,.0f} Hz: give "
                 f"--carrier {hump.centre:.0f}, or --search {1.2 * abs(offset):.0f}")
-    return (f"It has a signal of the right width, {offset:+,.0f} Hz off, but no lead-in. That is "
-            "another modem's, or the recording began late: start it first, or give the --symbols "
-            "and --profile that it was sent with, and a --carrier that is nearer")
+    return (f"It has a signal of the right width, {offset:+,.0f} Hz off, but no lead-in, which is "
+            "how gr_indel's transmissions begin. It may be another modem's. If the recording "
+            "began late, start it before the sender, or give the --symbols and --profile that "
+            "were sent, and a --carrier that is nearer")

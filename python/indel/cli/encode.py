@@ -16,7 +16,7 @@ from .files import Output, chunks_of, name_of, open_input, stream_identity
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser("encode", help="turn a file into channel bits",
                                  epilog="Example: gr_indel encode photo.jpg sent.bits")
-    options.add_files(parser, "any file", "the channel file")
+    options.add_files(parser, "the file to encode", "the channel file")
     options.add_format(parser, "bits")
     options.add_scheme(parser)
     options.add_header_version(parser)

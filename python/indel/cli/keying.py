@@ -22,9 +22,10 @@ def address(text: str) -> rigctld.Address:
 def add_keying(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("push-to-talk")
     group.add_argument("--ptt", type=address, metavar="rigctld:HOST:PORT",
-                       help="key the radio through Hamlib's daemon")
+                       help="key the radio's push-to-talk through Hamlib's daemon, rigctld")
     group.add_argument("--ptt-limit", type=float, default=LIMIT, metavar="SECONDS",
-                       help=f"the key is released after so long, come what may (default {LIMIT})")
+                       help="the longest that the radio may stay keyed, whatever happens "
+                            f"(default {LIMIT})")
 
 
 class Keying:

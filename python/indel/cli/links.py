@@ -34,28 +34,32 @@ def add_commands(commands: Any) -> None:
                     "interleaver and LDPC; and with a sync word and LDPC. The links are: "
                     + "; ".join(LINKS) + ".",
         epilog="Example: gr_indel links Rayleigh --profile short")
-    parser.add_argument("words", nargs="*", metavar="WORD", help="only links whose name has it")
+    parser.add_argument("words", nargs="*", metavar="WORD",
+                        help="run only the links whose names have these words")
     parser.add_argument("--profile", nargs="+", metavar="NAME",
-                        help="default: radio default; with --sound, radio")
+                        help="the profiles to compare (default: radio and default, or with "
+                             "--sound, radio)")
     parser.add_argument("--bytes", type=options.whole_number(1, 4_000_000), metavar="N",
-                        help="in the file (default 150000; with --sound, 20000)")
+                        help="the size of the file that is sent (default 150000, or with "
+                             "--sound, 20000)")
     parser.add_argument("--trials", type=options.whole_number(1, 1000), default=1, metavar="N",
-                        help="each with the next seed (default 1)")
+                        help="the number of files to send, each in different noise (default 1)")
     options.add_seed(parser)
     options.add_printing(parser)
     parser.add_argument("--plot", metavar="FILE",
-                        help="instead, sweep the noise on three links, and draw a .png, .svg or "
-                             ".pdf")
+                        help="instead, vary the noise on three links, and draw the result as a "
+                             ".png, .svg or .pdf")
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--limits", action="store_true",
                        help="instead, find the lowest Es/N0 at which 99 %% arrives, with the usual "
                             "loops and with each side's best")
     group.add_argument("--sound", action="store_true",
-                       help="instead, set send and receive beside FreeDV and minimodem, where "
-                            "those are installed: on HF, in rooms, and on channels of sox")
+                       help="instead, compare send and receive with FreeDV and minimodem, where "
+                            "those are installed: on HF paths, in rooms, and through the effects "
+                            "of sox")
     group.add_argument("--adaptive", action="store_true",
-                       help="instead, feed the modem's advice back while the Es/N0 moves, "
-                            "and set that beside the best setting for each moment")
+                       help="instead, let the modem adapt its rate while the Es/N0 changes, and "
+                            "compare it with the best setting for each moment")
     parser.set_defaults(run=run)
 
 

@@ -14,7 +14,8 @@ from ..plain import scheme_of
 from ..recordings import formats, sigmf
 
 DEFAULT_P_ID = 0.08
-CODE_NAMES = "default, biawgn, short, id, ids, sc, marker-D, a profile, or a matrix file"
+CODE_NAMES = ("an LDPC code: default, biawgn, short, id, ids, sc, marker-D, a profile's name, or "
+              "the file of a parity-check matrix")
 BUILT_IN = re.compile("|".join([*_PROFILES, "biawgn", "ids?", "sc", r"marker-\d+"]))
 RATES = ("p_sub", "p_id", "p_ins", "p_del")
 FAULTS = ("symbol_bits", "p_turn", "p_jump", "jump_bits")
@@ -66,7 +67,8 @@ def add_max_drift(group: Any, default: Optional[int]) -> None:
         return None if text.lower() == "none" else whole_number(1, 64)(text)
 
     group.add_argument("--max-drift", type=parse, default=default, metavar="N|none",
-                       help=f"bound on the drift (default {str(default).lower()})")
+                       help="the bound on the drift, which is the bits received minus the bits "
+                            f"sent. Real links have none (default {str(default).lower()})")
 
 
 def add_channel(parser: argparse.ArgumentParser, max_drift: Optional[int] = 8,
@@ -89,9 +91,10 @@ def add_faults(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--p-turn", type=float, metavar="P",
                        help="probability of a phase slip, at each symbol")
     group.add_argument("--p-jump", type=float, metavar="P",
-                       help="probability that a run of symbols is dropped or added there")
+                       help="probability, at each symbol, that a run of symbols is dropped or "
+                            "added")
     group.add_argument("--jump-bits", type=int, metavar="N",
-                       help="the longest such run (default 1000)")
+                       help="the most bits in a run that is dropped or added (default 1000)")
 
 
 def faults_from(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -151,12 +154,13 @@ def add_insertion_share(group: Any) -> None:
 
 def add_threads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--threads", type=whole_number(1, 1024), metavar="N",
-                        help="default: one for each core")
+                        help="the number of threads (default: one for each core)")
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole_number(0, 2**64 - 1), default=1, metavar="N",
-                        help="seed of all that is random (default 1)")
+                        help="the seed of the random numbers; the same seed gives the same "
+                             "result (default 1)")
 
 
 def add_scheme(parser: argparse.ArgumentParser) -> None:
@@ -165,32 +169,38 @@ def add_scheme(parser: argparse.ArgumentParser) -> None:
 
 
 def add_scheme_parts(group: Any, sweep: bool, codes: bool, bursts: bool) -> None:
-    group.add_argument("--profile", metavar="NAME", help=f"{', '.join(_PROFILES)}, or a file")
+    group.add_argument("--profile", metavar="NAME",
+                       help="the code and the way that it is sent, which set the speed and the "
+                            "strength. radio suits most links. Give a profile's file, or one of: "
+                            f"{', '.join(_PROFILES)}")
     if codes:
         group.add_argument("--code", metavar="NAME", nargs="+" if sweep else None, help=CODE_NAMES)
     delays = group.add_mutually_exclusive_group()
-    add_list(delays, "--t-max", whole_number(0, 63), "T", "use the delays 0, 1, ... T", sweep)
+    add_list(delays, "--t-max", whole_number(0, 63), "T",
+             "spread each codeword over T + 1 frames, with the delays 0, 1, ... T", sweep)
     delays.add_argument("--delays", type=list_of(int), metavar="T0,T1,...",
-                        help="any delays from 0 to 63")
+                        help="the delays of a frame's bits in turn, each from 0 to 63")
     if bursts:
-        group.add_argument("--burst-length", type=int, metavar="L", help="codewords in a burst")
+        group.add_argument("--burst-length", type=int, metavar="L",
+                           help="the number of codewords in a burst")
 
 
 def add_header_version(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--header-version", type=whole_number(1, _HEADER_VERSION), metavar="N",
                         default=_HEADER_VERSION,
-                        help="of a stream; 1 is for a receiver that says its header is of a later "
-                             f"format (default {_HEADER_VERSION})")
+                        help="the format of the header. Give 1 if an older receiver says that "
+                             f"the header is of a later format (default {_HEADER_VERSION})")
 
 
 def add_fast(group: Any) -> None:
     group.add_argument("--fast", action="store_true",
-                       help="a packet's code has rate 3/4, for a good link")
+                       help="give a packet a code of rate 3/4 in place of 1/2, for a good link")
 
 
 def add_strong(group: Any, more: str = "") -> None:
     group.add_argument("--strong", action="store_true",
-                       help=f"messages take about twice the bits, to bear twice the slips{more}")
+                       help="send strong messages, which take about twice the bits and bear "
+                            f"twice the slips{more}")
 
 
 def add_packet(parser: argparse.ArgumentParser) -> None:
@@ -201,7 +211,7 @@ def add_packet(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--packet", action="store_true",
                       help=f"send one packet, of up to {_PACKET_MAX_BYTES} bytes")
     add_fast(group)
-    add_strong(group, f"; this is one message, of up to {_STRONG_MESSAGE_MAX_BYTES} bytes")
+    add_strong(group, f"; the input goes as one, of up to {_STRONG_MESSAGE_MAX_BYTES} bytes")
 
 
 def given(arguments: argparse.Namespace, names: Iterable[str]) -> list[str]:
@@ -247,16 +257,19 @@ def add_receiver(parser: argparse.ArgumentParser, recovering: bool, threads: boo
     group = parser.add_argument_group("receiver")
     usual = f"{_DEFAULT_RETRIES}" if recovering else f"0, or {_DEFAULT_RETRIES} with --profile"
     group.add_argument("--max-iterations", type=int, metavar="N",
-                       help="of the LDPC decoder (default 100; iterative scheme, 1000)")
+                       help="the most iterations that the LDPC decoder spends on a codeword "
+                            "(default 100, or 1000 in the iterative scheme)")
     group.add_argument("--retries", type=int, default=_DEFAULT_RETRIES if recovering else None,
                        metavar="N",
-                       help=f"detect a failed codeword again, up to N times (default {usual})")
+                       help="try a codeword that has failed again, up to N times (default "
+                            f"{usual})")
     group.add_argument("--backward", action=argparse.BooleanOptionalAction, default=recovering,
-                       help="after losses, decode from the end of the burst "
+                       help="after losses, also decode backward from the end of the burst "
                             f"(default {'on' if recovering else 'off'})")
     if threads:
         group.add_argument("--threads", type=whole_number(1, 64), default=1, metavar="N",
-                           help="decode up to N bursts at once, to the same output (default 1)")
+                           help="use up to N threads, which does not change the output (default "
+                                "1)")
 
 
 def add_blind(parser: argparse.ArgumentParser) -> None:
@@ -277,9 +290,11 @@ def add_format(parser: argparse.ArgumentParser, default: Optional[str]) -> None:
     group.add_argument("--format", type=formats.named, choices=formats.OF_CHANNEL_FILES,
                        metavar="NAME", help=", ".join(formats.OF_CHANNEL_FILES))
     group.add_argument("--packed", dest="format", action="store_const", const="packed",
-                       help="--format packed: eight bits a byte, the first in the top bit")
+                       help="the same as --format packed: eight bits to a byte, the first in the "
+                            "top bit")
     group.add_argument("--soft", dest="format", action="store_const", const="float32",
-                       help="--format float32: an LLR for each bit, positive meaning 1")
+                       help="the same as --format float32: a soft value for each bit, positive "
+                            "meaning 1")
     parser.set_defaults(format=default)
 
 

@@ -16,11 +16,12 @@ COLUMNS = {"p_ins": "g", "p_del": "g", "p_sub": "g", "sir": ".4f", "sir_error": 
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
-        "rate", help="estimate the SIR and a scheme's BCJR-once rate",
+        "rate", help="estimate how much information a channel, or a scheme on it, can carry",
         epilog="Example: gr_indel rate --p-id 0.04 0.08 0.12 --t-max 3 15 --plot rates.png")
     options.add_channel(parser, sweep=True)
     parser.add_argument("--trace", metavar="FILE",
-                        help="in place of random events, these recorded ones; they have no SIR")
+                        help="replay these recorded slips and flips in place of random ones. The "
+                             "channel's own rate, its SIR, is then not given")
     sweeps.add_schemes(parser, codes=False)
     sweeps.add_bits(parser)
     sweeps.add_output(parser, compute, COLUMNS, plots.draw_rates)

@@ -22,14 +22,16 @@ def add_commands(commands: Any) -> None:
                "keeps what was decoded. "
                "Example: gr_indel receive notes.wav copy.txt")
     parser.add_argument("input", metavar="IN",
-                        help="the signal's file, audio: for the sound card, or -")
-    options.add_optional_file(parser, "output", metavar="OUT", help="the file that was sent, or -")
+                        help="the signal: a file such as NAME.wav, audio: for the sound card, or "
+                             "- for a pipe")
+    options.add_optional_file(parser, "output", metavar="OUT",
+                              help="where to write what arrives, or - for standard output")
     group = parser.add_argument_group("unattended, in place of OUT")
     group.add_argument("--folder", metavar="DIR",
                        help="write each transmission to a file of its own as soon as it ends, and "
                             "print a line for it; this listens for both widths")
     group.add_argument("--json", action="store_true", help="print those lines as JSON")
-    tuning.add_options(parser, "by its header, or its extension", "found out")
+    tuning.add_options(parser, "by its header, or its extension", "the receiver finds it")
     options.add_scheme(parser)
     tuning.add_search(parser)
     options.add_receiver(parser, recovering=True, threads=True)

@@ -24,17 +24,19 @@ def add_commands(commands: Any) -> None:
         "reproduce", help="compute every figure and table of the paper",
         description="Writes plots, CSV files and report.md. Run again, it reuses its simulations.",
         epilog="Example: gr_indel reproduce paper --quick")
-    parser.add_argument("folder", metavar="OUT_DIR", type=Path, help="is made if need be")
+    parser.add_argument("folder", metavar="OUT_DIR", type=Path,
+                        help="the folder to write into, which is made if need be")
     parser.add_argument("--quick", action="store_true",
-                        help="fewer points and bits: about a tenth of the time")
+                        help="use fewer points and bits, which takes about a tenth of the time")
     group = parser.add_mutually_exclusive_group()
     group.add_argument("--profiles", action="store_true",
-                       help="instead, set the built-in profiles beside the paper's schemes")
+                       help="instead, compare the built-in profiles with the paper's schemes")
     group.add_argument("--packets", action="store_true",
-                       help="instead, set packets beside GNU Radio's own, and a marker code")
+                       help="instead, compare messages and packets with GNU Radio's own packets, "
+                            "and with a marker code")
     group.add_argument("--slips", action="store_true",
-                       help="instead, set our codes beside published ones, from few slips to a "
-                            "third of the bits")
+                       help="instead, compare our codes with published ones, from few slips up "
+                            "to a third of the bits")
     options.add_seed(parser)
     sweeps.add_workers(parser, run)
 

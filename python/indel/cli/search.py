@@ -19,7 +19,8 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     options.add_insertion_share(group)
     options.add_max_drift(group, 8)
     parser.add_argument("--precision", type=float, default=PRECISION, metavar="S",
-                        help=f"find p_id to this share of itself (default {PRECISION})")
+                        help="the relative precision of the p_id that is found (default "
+                             f"{PRECISION})")
     sweeps.add_bits(parser)
 
 
@@ -28,7 +29,8 @@ def add_commands(commands: Any) -> None:
         "limit", help="find the p_id at which a scheme's rate equals a code rate",
         description="The iterative scheme's rate is the SIR, so its limit is the SIR limit.",
         epilog="Example: gr_indel limit --scheme iterative dc --p-sub 0 0.04")
-    options.add_list(parser, "--code-rate", float, "R", "with markers counted (default 0.5)")
+    options.add_list(parser, "--code-rate", float, "R", "the rate to find the limit for, with "
+                                                        "any markers counted (default 0.5)")
     sweeps.add_schemes(parser, codes=False)
     add_search(parser)
     sweeps.add_output(parser, find_limits, {"code_rate": "g", "p_sub": "g", "p_id": ".4f"},
@@ -41,12 +43,12 @@ def add_commands(commands: Any) -> None:
     group = parser.add_argument_group("an ensemble, in place of --code")
     options.add_degrees(group)
     group.add_argument("--coupling-length", type=int, default=0, metavar="L",
-                       help="couple it spatially over L positions")
+                       help="couple the code spatially, over L positions")
     add_search(parser)
     parser.add_argument("--target-ber", type=float, default=0, metavar="P",
                         help="count this bit error rate as decoded (default 0)")
     parser.add_argument("--max-iterations", type=options.whole_number(1, 10000), metavar="N",
-                        help="flooding iterations (default: as many as it takes)")
+                        help="the most flooding iterations (default: as many as it takes)")
     sweeps.add_output(parser, find_thresholds, {"code": "s", "p_sub": "g", "p_id": ".4f"},
                       plots.draw_limits)
 

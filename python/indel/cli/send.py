@@ -38,28 +38,36 @@ def add_commands(commands: Any) -> None:
         epilog=f"Up to {_MAX_FILE_IN_MESSAGES:,} bytes go as messages, and more with the radio "
                "profile. The default signal fits a voice channel of 300 to 3000 Hz. "
                "Example: gr_indel send notes.txt notes.wav")
-    options.add_files(parser, "any file", "the signal's file, audio: for the sound card")
+    options.add_files(parser, "the file to send",
+                      "the signal: a file such as NAME.wav, audio: for the sound card")
     tuning.add_options(parser, "by OUT's extension; wav for -", "qpsk")
     options.add_scheme(parser)
-    options.add_strong(parser, ", and need less signal; a larger file goes with radio-1-4")
+    options.add_strong(parser, ". They also need less signal. A file that is too large for "
+                               "messages is sent with the profile radio-1-4")
     add_keying(parser)
     options.add_header_version(parser)
     parser.add_argument("--signal-version", type=options.whole_number(2, _SIGNAL_VERSION),
                         metavar="N", default=_SIGNAL_VERSION,
-                        help="2 leaves out the resyncs of a stream, for a receiver that is older "
-                             f"than those (default {_SIGNAL_VERSION})")
+                        help="the format of the signal. Give 2 for an older receiver, which does "
+                             "not know the symbols that let it join a stream late (default "
+                             f"{_SIGNAL_VERSION})")
     parser.add_argument("--leader", type=float, default=0, metavar="SECONDS",
-                        help="of signal before each transmission, for a VOX or squelch to open on")
+                        help="send so many seconds of signal before each transmission, so that a "
+                             "radio's VOX or squelch has time to open")
     parser.add_argument("--level", type=float, default=0, metavar="DB",
-                        help="from 0, where the peaks are 0.9 of full scale, down; a radio of 12 "
-                             "bits in 16, such as a bladeRF, needs -24")
+                        help="the output's level, from 0 down. At 0 the peaks are 0.9 of full "
+                             "scale. A radio that takes 12 of the 16 bits, such as a bladeRF, "
+                             "needs -24")
     group = parser.add_argument_group("in place of the whole input, once it has ended")
     manner = group.add_mutually_exclusive_group()
-    manner.add_argument("--lines", action="store_true", help="each line by itself, at once")
+    manner.add_argument("--lines", action="store_true",
+                        help="send each line of the input as soon as it comes")
     manner.add_argument("--only", type=parts.selection, metavar="ID:RANGES",
-                        help="the bytes that receive says are missing")
+                        help="send only these ranges of bytes, which receive prints when they "
+                             "are missing")
     manner.add_argument("--live", action="store_true",
-                        help="what comes, in real time and with no pause; the profile is live")
+                        help="send the input as it comes, in real time and with no pause, with "
+                             "the profile live")
     parser.set_defaults(run=run)
 
 

@@ -24,7 +24,7 @@ def add_schemes(parser: argparse.ArgumentParser, codes: bool, bursts: bool = Fal
                        + ("packet, message, " if bursts else "") + "or once: plain inputs")
     options.add_scheme_parts(group, sweep=True, codes=codes, bursts=bursts)
     options.add_list(group, "--marker-spacing", options.whole_number(1, 1000), "D",
-                     f"code bits between two-bit markers (default {PAPER_MARKER_SPACING})")
+                     f"the code bits between two-bit markers (default {PAPER_MARKER_SPACING})")
 
 
 def schemes_from(arguments: argparse.Namespace) -> list[Row]:
@@ -56,7 +56,7 @@ def codes_from(arguments: argparse.Namespace, choice: Row) -> list[ldpc_code]:
 
 def add_bits(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--bits", type=options.whole_number(1, 10**12), default=BITS, metavar="N",
-                        help=f"sent for each estimate (default {BITS})")
+                        help=f"the bits to send for each estimate (default {BITS})")
     options.add_seed(parser)
 
 
@@ -90,4 +90,5 @@ def add_output(parser: argparse.ArgumentParser, compute: Callable[[Any, Workers]
 
     add_workers(parser, work)
     options.add_printing(parser)
-    parser.add_argument("--plot", metavar="FILE", help="also draw a .png, .svg or .pdf")
+    parser.add_argument("--plot", metavar="FILE",
+                        help="also draw the result, as a .png, .svg or .pdf")

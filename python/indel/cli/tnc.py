@@ -36,19 +36,22 @@ def add_commands(commands: Any) -> None:
                "IN ends, or until Ctrl-C. Example: gr_indel tnc --ptt rigctld:localhost:4532")
     for name, shown, side in (("input", "IN", "hears"), ("output", "OUT", "sends")):
         options.add_optional_file(parser, name, metavar=shown, default=sound_card.PREFIX,
-                                  help=f"the signal that it {side}: a file, a pipe, - or the sound "
-                                       f"card (default {sound_card.PREFIX})")
+                                  help=f"optional: the signal that it {side}, as a file, a pipe "
+                                       f"or - (default {sound_card.PREFIX}, the sound card)")
     group = parser.add_argument_group("KISS (a client's commands change the last five)")
     group.add_argument("--kiss-port", type=options.whole_number(0, 65535), default=8001,
-                       metavar="N", help="to listen on (default 8001)")
+                       metavar="N", help="the TCP port that clients connect to (default 8001)")
     group.add_argument("--kiss-host", default="127.0.0.1", metavar="ADDRESS",
-                       help="to listen on; whoever reaches it can send (default 127.0.0.1)")
+                       help="the address to listen on. Whoever can reach it can use the "
+                            "transmitter (default 127.0.0.1)")
     for flag, meaning in (
-            ("txdelay", "from keying to the first frame, in 10 ms (default 20)"),
-            ("persistence", "it sends in a clear slot with the chance (N + 1) / 256 (default: "
-                            "63 after it has waited, and else at once)"),
-            ("slot-time", "in 10 ms (default 10)"),
-            ("txtail", "from the last frame to releasing the key, in 10 ms (default 0)")):
+            ("txdelay", "the time from keying the radio to the first frame, in units of 10 ms "
+                        "(default 20)"),
+            ("persistence", "send in a clear slot with the chance (N + 1) / 256 (default: 63 "
+                            "once the channel has been busy, and otherwise send at once)"),
+            ("slot-time", "the length of a slot, in units of 10 ms (default 10)"),
+            ("txtail", "the time from the last frame to releasing the key, in units of 10 ms "
+                       "(default 0)")):
         group.add_argument(f"--{flag}", type=options.whole_number(0, 255), metavar="N",
                            help=meaning)
     group.add_argument("--full-duplex", action="store_const", const=1,

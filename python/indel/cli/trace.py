@@ -23,7 +23,8 @@ COLUMNS = {"bits": "d", "p_ins": ".4f", "p_del": ".4f", "p_sub": ".4f", "symbol_
 
 def add_commands(commands: Any) -> None:
     parser = commands.add_parser(
-        "trace", help="align sent bits with those that came, and write the events as a trace",
+        "trace", help="measure a link: find its slips and flips from the bits that were sent and "
+                      "received",
         epilog="It prints the share of bits that are inserted, deleted and flipped, the bits that "
                "slip as one symbol, the mean bits in a slip, and the burstiness, which is about 1 "
                "for independent errors. Example: gr_indel trace sent.bits received.bits link.trace")

@@ -36,28 +36,33 @@ def hertz(text: str) -> float:
 def add_options(parser: argparse.ArgumentParser, usual_format: str, usual_symbols: str) -> None:
     group = parser.add_argument_group("signal")
     group.add_argument("--format", type=formats.named, choices=formats.OF_SIGNALS, metavar="NAME",
-                       help=f"{', '.join(formats.OF_SIGNALS)}; cf32 and s16 are the same as "
-                            f"complex64 and int16 (default: {usual_format})")
+                       help=f"how the signal is stored: {', '.join(formats.OF_SIGNALS)}. cf32 is "
+                            "another name for complex64, and s16 for int16 (default: "
+                            f"{usual_format})")
     group.add_argument("--sample-rate", type=hertz, metavar="HZ",
-                       help=f"default: what a header says, or {SAMPLE_RATE}")
+                       help="the signal's samples a second (default: what its header says, or "
+                            f"else {SAMPLE_RATE})")
     speed = group.add_mutually_exclusive_group()
     speed.add_argument("--width", choices=WIDTHS,
-                       help="voice is 2,400 Hz wide, and is the default. narrow fits 500 Hz, and "
-                            "needs 7 dB less signal")
+                       help="the signal's width. voice, the default, takes 2,400 Hz. narrow fits "
+                            "a filter of 500 Hz, and is slower but needs 7 dB less signal")
     speed.add_argument("--baud", type=hertz, metavar="N",
-                       help=f"symbols a second, in place of that: voice has {BAUD}, and narrow "
-                            f"{WIDTHS['narrow']}")
+                       help=f"the symbol rate, in place of --width: voice is {BAUD} symbols a "
+                            f"second, and narrow is {WIDTHS['narrow']}")
     group.add_argument("--roll-off", type=float, default=ROLL_OFF, metavar="R",
-                       help="the signal is 1 + R times as wide as the baud; from "
-                            f"{LEAST_ROLL_OFF} to {ROLL_OFF}, which is the default")
+                       help=f"the pulse's roll-off, from {LEAST_ROLL_OFF} to {ROLL_OFF}. The "
+                            f"signal is 1 + R times as wide as the baud (default {ROLL_OFF})")
     group.add_argument("--carrier", type=hertz, metavar="HZ",
-                       help=f"default: {SOUND_CARRIER} in sound, and 0 in IQ")
-    group.add_argument("--symbols", choices=CONSTELLATIONS, help=f"default: {usual_symbols}")
+                       help=f"the frequency of the signal's middle (default: {SOUND_CARRIER} in "
+                            "sound, and 0 in IQ samples)")
+    group.add_argument("--symbols", choices=CONSTELLATIONS,
+                       help=f"the constellation (default: {usual_symbols})")
 
 
 def add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--search", type=hertz, default=0, metavar="HZ",
-                        help=f"how far the carrier may be off (default: {SEARCH} of the baud)")
+                        help=f"how far the signal may be from --carrier (default: {SEARCH} times "
+                             "the baud)")
 
 
 def baud_from(arguments: argparse.Namespace) -> float:

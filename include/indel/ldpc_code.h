@@ -106,7 +106,8 @@ size_t indel_ldpc_code_row(const indel_ldpc_code* code, size_t row, uint32_t* po
  * every built-in one but "sc". */
 const uint32_t* indel_ldpc_code_information(const indel_ldpc_code* code);
 
-/* Encodes k bits into a word of n. It fails on a byte that is neither 0 nor 1. */
+/* Encodes k bits into a word of n. It fails on a byte that is neither 0 nor 1. The first call
+ * for a built-in code makes its encoder, and so may also run out of memory. */
 bool indel_ldpc_code_encode(const indel_ldpc_code* code, const uint8_t* bits, uint8_t* word,
                             indel_error* error);
 

@@ -99,8 +99,8 @@ enum {
     FRAGMENT_BITS = 26
 };
 
-/* In bits of rough evidence. The true evidence is hardly ever 3 more, and only a match with more
- * than none goes further. Of noise's matches in hard bits, one in 300 passes. */
+/* In bits of rough evidence: a match with less is not weighed. The true evidence is hardly ever 3
+ * more, and only a match with more than none would go further. */
 static const float HOPELESS_PREAMBLE_BITS = -5;
 
 /* That link's slips of each kind, beside the drift that the match shows, and its flips. */

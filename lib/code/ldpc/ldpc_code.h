@@ -40,8 +40,7 @@ static inline bool indel_is_punctured(const indel_ldpc_code* code)
     return code->n < (size_t)indel_matrix_bits(&code->matrix);
 }
 
-/* Makes it if there is none yet. Once that has been done, encoding cannot fail for want of memory.
- */
+/* Makes it if there is none yet. After that, encoding cannot run out of memory. */
 const indel_encoder* indel_ldpc_code_encoder(const indel_ldpc_code* code, indel_error* error);
 
 /* Makes the rest of a new code if its matrix was `built`. Otherwise destroys it, and gives NULL. */

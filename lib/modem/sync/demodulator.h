@@ -50,12 +50,6 @@ static inline double indel_demodulator_position(const indel_demodulator* demodul
     return demodulator->grid.position;
 }
 
-/* That it was started with. */
-static inline double indel_demodulator_centre(const indel_demodulator* demodulator)
-{
-    return demodulator->grid.cfo_per_sample;
-}
-
 /* The carrier's offset as it has found it, in radians for each sample. */
 double indel_demodulator_cfo_per_sample(const indel_demodulator* demodulator);
 

@@ -35,9 +35,9 @@ static pmt::pmt_t as_radio_time(const pmt::pmt_t& time)
                : nullptr;
 }
 
-packet_queue::packet_queue(gr::basic_block& block, gr::logger_ptr logger, size_t max_packet,
+packet_queue::packet_queue(gr::basic_block& block, const gr::logger_ptr& logger, size_t max_packet,
                            uint64_t limit)
-    : d_block(block), d_logger(std::move(logger)), d_max_packet(max_packet), d_limit(limit)
+    : d_block(block), d_logger(logger), d_max_packet(max_packet), d_limit(limit)
 {
     block.message_port_register_in(d_port);
     block.message_port_register_out(d_report_port);

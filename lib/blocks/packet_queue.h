@@ -29,7 +29,8 @@ public:
     };
 
     // It gives the block its port for PDUs, and the one that reports on the queue.
-    packet_queue(gr::basic_block& block, gr::logger_ptr logger, size_t max_packet, uint64_t limit);
+    packet_queue(gr::basic_block& block, const gr::logger_ptr& logger, size_t max_packet,
+                 uint64_t limit);
 
     // These may be called from any thread.
     void set_limit(uint64_t bytes);
@@ -60,7 +61,7 @@ private:
 
     gr::basic_block& d_block;
     const pmt::pmt_t d_port = pmt::mp(PACKET_PORT), d_report_port = pmt::mp(QUEUE_PORT);
-    const gr::logger_ptr d_logger;
+    const gr::logger_ptr& d_logger; // the block's; GCC 14 takes a copy of it for an unset value
     std::atomic<size_t> d_max_packet;
     std::atomic<uint64_t> d_limit, d_dropped{0}, d_queued{0};
     std::atomic<double> d_max_delay{std::numeric_limits<double>::infinity()};

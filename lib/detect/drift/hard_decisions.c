@@ -112,8 +112,8 @@ static void gather(const int8_t* samples, int64_t pitch, int64_t positions, uint
     }
 }
 
-indel_windows* indel_hard_decisions_columns(indel_hard_decisions* signs, indel_columns columns,
-                                            int64_t count)
+indel_windows* indel_hard_decisions_columns(indel_hard_decisions* signs,
+                                            indel_pilot_columns columns, int64_t count)
 {
     if (memcmp(&columns, &signs->gathered, sizeof columns) == 0)
         return &signs->columns;

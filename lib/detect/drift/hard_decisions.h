@@ -23,7 +23,7 @@ enum { INDEL_COLUMN_BITS = 10 };
 
 typedef struct {
     int64_t pitch, places[2];
-} indel_columns;
+} indel_pilot_columns;
 
 typedef struct {
     int64_t first;                  /* the slice's first position, which is even */
@@ -31,7 +31,8 @@ typedef struct {
     const int8_t* samples;
     int8_t scratch[INDEL_WINDOWS + INDEL_LONGEST_NGRAM + 3 * INDEL_TILE];
     indel_windows windows;
-    indel_columns gathered; /* the latest that were asked for in this slice, or a pitch of 0 */
+    indel_pilot_columns
+        gathered; /* the latest that were asked for in this slice, or a pitch of 0 */
     indel_windows columns;
 
     /* For an alphabet with points. */
@@ -51,8 +52,8 @@ void indel_hard_decisions_read(indel_hard_decisions* signs, const indel_kernels*
 
 /* Windows that have those columns in turn, for the slice's first `count` positions. Most schemes
  * have the same columns, which are gathered only once. A later call may not ask for more. */
-indel_windows* indel_hard_decisions_columns(indel_hard_decisions* signs, indel_columns columns,
-                                            int64_t count);
+indel_windows* indel_hard_decisions_columns(indel_hard_decisions* signs,
+                                            indel_pilot_columns columns, int64_t count);
 
 /* The gain that a position of the slice was decided with, if the alphabet has points. */
 indel_gain indel_hard_decisions_gain(const indel_hard_decisions* signs, int64_t position);

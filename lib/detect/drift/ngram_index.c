@@ -43,7 +43,7 @@ struct indel_ngram_index {
     indel_sieve sieve; /* its mask has the known bits in the span of an n-gram */
     int64_t span;
     double duty;
-    indel_columns standing; /* with a pitch of 0, if it is for filler */
+    indel_pilot_columns standing; /* with a pitch of 0, if it is for filler */
     int64_t fallback_places[2];
     bool has_too_few;
 

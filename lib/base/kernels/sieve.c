@@ -39,6 +39,7 @@ int KERNEL(sieve)(const indel_sieve* shared, const uint32_t* windows, int count,
     }
 #pragma GCC unroll 16
     for (int i = 0; i < vectors * LANES; i++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.*): it was set as a vector */
         uint32_t word = sieve->filter[words.each[i]];
         __asm__("" : "+r"(word)); /* this keeps the loop out of vectors */
         words.each[i] = word;

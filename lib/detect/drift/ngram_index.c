@@ -149,6 +149,7 @@ static void insert_filler(indel_ngram_index* s, const indel_scheme* scheme, bool
 {
     const int64_t n = (int64_t)scheme->n;
     const int64_t period = (int64_t)scheme->period;
+    assert(period > 0);
     indel_scheme_put_filler(scheme, tail ? scheme->max_delay : 0, 1, memset(frame, UNKNOWN, n));
     for (int64_t j = 0; tail && scheme->standing && j < period; j++)
         for (int64_t at = j; scheme->delays[j] == INDEL_PILOT && at < n; at += period)

@@ -21,7 +21,9 @@ EXAMPLES = IMAGES.parents[1] / "apps" / "examples"
 SCREEN = 1600, 1000
 DEMO_SECONDS = 32  # until its plots are full
 VIEWS = "slips", "modem"
-FLOWGRAPHS = "file_transfer", "adaptive_rate"
+TUTORIAL = "tutorial_slips", "tutorial_coding", "tutorial_modulator"
+TUTORIAL_SECONDS = 5, 5, 32
+FLOWGRAPHS = "file_transfer", "adaptive_rate", *TUTORIAL
 GRC_SETTINGS = f"""[main]
 main_window_width = {SCREEN[0]}
 main_window_height = {SCREEN[1]}
@@ -86,6 +88,16 @@ def take_flowgraph(path: Path, folder: Path) -> None:
     sys.exit(f"GRC did not open {path}")
 
 
+def take_window(name: str, seconds: float, folder: Path) -> None:
+    """Of an example that is running."""
+    home = os.environ["HOME"]
+    subprocess.run(["grcc", "-o", home, str(EXAMPLES / f"{name}.grc")], check=True,
+                   stdout=subprocess.DEVNULL)
+    with running(sys.executable, f"{home}/{name}.py") as example:
+        window = window_of(example, seconds) or sys.exit(f"{name} has ended by itself")
+        window.save(folder / f"{name}_window.png", optimize=True)
+
+
 def take_demo(view: str, folder: Path) -> None:
     with running("gr_indel", "demo", "--view", view) as demo:
         window = window_of(demo, DEMO_SECONDS) or sys.exit("the demo has ended by itself")
@@ -99,6 +111,8 @@ def main() -> None:
         for path in sorted(EXAMPLES.glob("*.grc")):
             if folder != IMAGES or path.stem in FLOWGRAPHS:
                 take_flowgraph(path, folder)
+        for name, seconds in zip(TUTORIAL, TUTORIAL_SECONDS):
+            take_window(name, seconds, folder)
         for view in VIEWS:
             take_demo(view, folder)
 

@@ -58,7 +58,7 @@ class qa_readme(FolderCase):
                 self.assertEqual(rivals(LINKS[name], 30000, 1), [0])
 
     def test_a_marker_code_with_frame_tags(self):
-        (percent,) = figures("| 5 % of bits slip |")
+        (percent,) = figures("If it is told where each frame starts, it delivers")
         (row,) = self.points("ber --scheme marker --marker-spacing 8 --code marker-13 --p-id 0.05 "
                              f"--codewords 300 --seed {FIRST_SEED}")
         self.assertAlmostEqual(100 * (1 - row["fer"]), percent, delta=4)
@@ -74,8 +74,8 @@ class qa_readme(FolderCase):
         self.assert_needs("16QAM, no carrier loop", "16QAM", [NO_CARRIER_LOOP] * 2, 1)
 
     def test_hf_paths_and_rooms(self):
-        level, bit_rate, *_ = figures("- On HF paths and in rooms at")
-        _, latency = figures("It wins on latency]")
+        level, *_ = figures("On HF at an SNR of")
+        (bit_rate,), (_, latency) = map(figures, ("nearly every file whole", "the lower latency"))
         modems = {"radio": sound.ours("radio", "qpsk")}
         for path in paths.PATHS:
             with self.subTest(path):
@@ -87,9 +87,8 @@ class qa_readme(FolderCase):
     def test_freedv_on_hf(self):
         if not freedv.library():
             self.skipTest("libcodec2 is not installed")
-        (level, *_), (least, most, bit_rate) = map(figures, ("- On HF paths and in rooms at",
-                                                             "FreeDV's DATAC1"))
-        latency, _ = figures("It wins on latency]")
+        level, least, most, bit_rate = figures("On HF at an SNR of")
+        latency, _ = figures("the lower latency")
         (row,) = sound.compare(f"HF poor, {level:.0f} dB", {"DATAC1": sound.FreeDV("DATAC1")},
                                16000, seeds(2))
         self.assertTrue(least - 20 < 100 * row["delivered"] < most + 20, row)

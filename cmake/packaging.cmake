@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # The last words of an install, and the Debian package.
 install(DIRECTORY grc/ DESTINATION ${blocks_folder})
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR}
+        FILES_MATCHING PATTERN *.md PATTERN *.png PATTERN *.svg)
 install(CODE "
     if(NOT DEFINED ENV{DESTDIR})
         execute_process(COMMAND \"${PYTHON_EXECUTABLE}\" -B \"${PROJECT_SOURCE_DIR}/cmake/advise.py\"

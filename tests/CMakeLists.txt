@@ -83,7 +83,7 @@ if(ENABLE_GNURADIO)
             "PYTHONPATH=${PROJECT_BINARY_DIR}/site:${CMAKE_CURRENT_SOURCE_DIR}/reference;PATH=${PROJECT_BINARY_DIR}/bin:$ENV{PATH};GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc;INDEL_BUILD=${PROJECT_BINARY_DIR}")
     endforeach()
     foreach(name install analysis profiles sweeps sound companion demo manual containers links
-                 random_recordings readme release_examples repair tnc)
+                 manual_commands random_recordings readme release_examples repair tnc)
         set_tests_properties(python/qa_${name} PROPERTIES LABELS check)
     endforeach()
 endif()

@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The manual: its examples, its commands and its links."""
+"""The manual's sessions, Python and links. Its other commands are in qa_manual_commands.py."""
 
 import inspect
 import re
-import shlex
 import shutil
 import sys
 
+import yaml
 from gnuradio import gr_unittest, indel
 from gnuradio.indel import qtgui
-from gnuradio.indel.cli.main import make_parser
+from gnuradio.indel.links import settings
 
-from support import EXAMPLES, FolderCase
+from support import EXAMPLES, SEED, FolderCase
 
 ROOT = EXAMPLES.parents[1]
 PAGES = {path: path.read_text() for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
@@ -71,7 +71,7 @@ class qa_manual(FolderCase):
                 self.check_the_copy(block)
 
     def test_arguments_have_the_places_that_it_shows(self):
-        calls = re.findall(r"^(?:\*\*|\| )`(\w+)\(([^`.]*=[^`.]*)\)`",
+        calls = re.findall(r"^(?:\| )?`(\w+)\(([^`.]*=[^`.]*)\)`",
                            PAGES[ROOT / "docs/blocks.md"], re.MULTILINE)
         shown = {name: re.findall(r"(?:^|, )(\w+)", arguments) for name, arguments in calls}
         self.assertGreater(len(shown), 15)
@@ -79,13 +79,34 @@ class qa_manual(FolderCase):
             call = getattr(qtgui if name in qtgui.__all__ else indel, name)
             self.assertEqual(places_of(call)[:len(arguments)], arguments, name)
 
-    def test_the_long_commands_parse(self):
-        command = re.compile(r"(?:^    |\| |`)gr_indel ([a-z]+ [^|`\n]+)", re.MULTILINE)
-        lines = {line for text in PAGES.values() for line in command.findall(text)}
-        self.assertGreater(len(lines), 25)
-        for line in lines - {"ber --codewords N"}:
-            with self.subTest(line):
-                make_parser().parse_args(shlex.split(re.sub(r"\bDB\b", "2", line)))
+    def test_the_table_of_speeds_is_what_its_command_prints(self):
+        rows = re.findall(r"\| `(\S+)` \| (\w+) \| ([\d,]+) \| (\S+) \| \S+ \| \S+ \| (\S+) \|",
+                          PAGES[ROOT / "docs/profiles.md"])
+        self.assertEqual(len(rows), 30)
+        for profile, symbols, bit_rate, _, latency in rows:
+            setting = settings.Setting(profile, symbols.lower())
+            self.assertAlmostEqual(float(latency) / (setting.latency / 1600), 1, delta=0.01)
+            if symbols == "64QAM":
+                self.assertEqual(f"{1600 * settings.bits_per_symbol(setting):,.0f}", bit_rate)
+        (row,) = self.points(f"speeds --profile radio --symbols qpsk --baud 3000 --seed {SEED}")
+        (esn0_db,) = (float(each[3]) for each in rows if each[:2] == ("radio", "QPSK"))
+        self.assertAlmostEqual(row["esn0_db"], esn0_db, delta=0.51)
+        self.assertEqual((row["snr_3khz_db"], row["bandwidth"]), (row["esn0_db"], 4500))
+        self.assertAlmostEqual(row["bit_rate"] / (2 * 3000), 0.460 * 23040 / 23744, delta=0.002)
+
+    def test_the_version_is_the_same_everywhere(self):
+        self.assertIn(f"VERSION {indel.__version__} ", (ROOT / "CMakeLists.txt").read_text())
+        for name in ("CITATION.cff", "MANIFEST.yml"):
+            fields = yaml.safe_load((ROOT / name).read_text())
+            self.assertEqual(fields["version"], indel.__version__)
+
+    def test_each_page_and_picture_is_used(self):
+        index, text = (ROOT / "docs/index.rst").read_text(), "".join(PAGES.values())
+        for page in ROOT.glob("docs/*.md"):
+            self.assertIn(f"(docs/{page.name})", PAGES[ROOT / "README.md"])
+            self.assertIn(f"   {page.stem}\n", index)
+        for picture in ROOT.glob("docs/images/*"):
+            self.assertIn(f"images/{picture.name})", text)
 
     def test_links_lead_somewhere(self):
         notes = {path: path.read_text() for path in ROOT.glob("lib/**/README.md")}

@@ -42,9 +42,7 @@ def add_commands(commands: Any) -> None:
     parser.add_argument("--bytes", type=options.whole_number(1, 4_000_000), metavar="N",
                         help="the size of the file that is sent (default 150000, or with "
                              "--sound, 20000)")
-    parser.add_argument("--trials", type=options.whole_number(1, 1000), default=1, metavar="N",
-                        help="the number of files to send, each in different noise (default 1)")
-    options.add_seed(parser)
+    options.add_trials(parser)
     options.add_printing(parser)
     parser.add_argument("--plot", metavar="FILE",
                         help="instead, vary the noise on three links, and draw the result as a "
@@ -148,7 +146,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("--limits has no plot: leave out one of the two")
     if arguments.plot is not None:
         plots.check_path(arguments.plot)
-    seeds = range(arguments.seed, arguments.seed + arguments.trials)
+    seeds = options.seeds_from(arguments)
     if arguments.adaptive:
         return adapting(arguments, seeds)
     measure = over_sound if arguments.sound else at_the_limits if arguments.limits else over_modems

@@ -277,6 +277,17 @@ def add_blind(parser: argparse.ArgumentParser) -> None:
                         help="tell the receiver neither where frames start nor the rates")
 
 
+def add_trials(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--trials", type=whole_number(1, 1000), default=1, metavar="N",
+                        help="the number of files to send, each in different noise (default 1)")
+    add_seed(parser)
+
+
+def seeds_from(arguments: argparse.Namespace) -> range:
+    """One for each trial."""
+    return range(arguments.seed, arguments.seed + arguments.trials)
+
+
 def add_printing(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
     for form in ("json", "csv"):

@@ -3,15 +3,17 @@
 
 import argparse
 import itertools
+import math
 from typing import Any
 
-from ..links.settings import Setting, summary_of
+from ..analysis.workers import Row
+from ..links.paths import NOISE_BANDWIDTH
+from ..links.settings import RADIO_PROFILES, Setting, bits_per_symbol, needed_esn0_db
 from ..plain import CONSTELLATIONS
 from ..progress import progress_bar
 from . import options, tuning
 from .display import print_rows
 
-PROFILES = ["radio-1-8", "radio-1-4", "radio", "radio-3-4", "radio-9-10", "live"]
 COLUMNS = {"profile": "s", "symbols": "s", "bit_rate": ",.0f", "esn0_db": "g",
            "snr_3khz_db": ".1f", "bandwidth": ",.0f", "latency": ".3g"}
 
@@ -24,17 +26,23 @@ def add_commands(commands: Any) -> None:
                     "kHz; the bandwidth in Hz; and the latency in seconds. All the settings "
                     "together take several minutes.",
         epilog="Example: gr_indel speeds --profile radio --symbols qpsk --baud 100k")
-    parser.add_argument("--profile", nargs="+", metavar="NAME", default=PROFILES,
+    parser.add_argument("--profile", nargs="+", metavar="NAME", default=[*RADIO_PROFILES, "live"],
                         help="the profiles to measure (default: the radio profiles, and live)")
     parser.add_argument("--symbols", nargs="+", choices=CONSTELLATIONS, default=CONSTELLATIONS,
                         type=str.lower, help="the constellations to measure (default: all)")
     parser.add_argument("--baud", type=tuning.hertz, default=tuning.BAUD, metavar="HZ",
                         help=f"the symbol rate (default {tuning.BAUD})")
-    parser.add_argument("--trials", type=options.whole_number(1, 1000), default=1, metavar="N",
-                        help="the files that must each arrive, in different noise (default 1)")
-    options.add_seed(parser)
+    options.add_trials(parser)
     options.add_printing(parser)
     parser.set_defaults(run=run)
+
+
+def summary_of(setting: Setting, baud: float, seeds: range) -> Row:
+    esn0_db = needed_esn0_db(setting, seeds)
+    return {"profile": setting.profile, "symbols": setting.symbols, "baud": baud,
+            "bit_rate": bits_per_symbol(setting) * baud, "esn0_db": esn0_db,
+            "snr_3khz_db": esn0_db + 10 * math.log10(baud / NOISE_BANDWIDTH),
+            "bandwidth": (1 + tuning.ROLL_OFF) * baud, "latency": setting.latency / baud}
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -43,7 +51,7 @@ def run(arguments: argparse.Namespace) -> int:
     for name in arguments.profile:
         options.named_profile(name)
     settings = list(itertools.product(arguments.profile, arguments.symbols))
-    seeds, rows = range(arguments.seed, arguments.seed + arguments.trials), []
+    seeds, rows = options.seeds_from(arguments), []
     with progress_bar(len(settings), " settings") as bar:
         for setting in settings:
             rows.append(summary_of(Setting(*setting), arguments.baud, seeds))

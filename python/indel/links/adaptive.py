@@ -17,13 +17,11 @@ from ..plain import CONSTELLATIONS, built_in_profile
 from ..reception.reports import CodewordReport
 from ..recordings.raw import Samples
 from .modems import with_noise
-from .settings import (PERIOD, Setting, bits_per_symbol, energy_of, good_bytes, needed_esn0_db,
-                       receiver_for, transmitter_for)
+from .settings import (LOW_RATES, PERIOD, RADIO_PROFILES, Setting, bits_per_symbol, energy_of,
+                       good_bytes, needed_esn0_db, receiver_for, transmitter_for)
 
 Floats = NDArray[Any]
 
-LOW_RATES = ("radio-1-8", "radio-1-4")  # which are advised only with BPSK and QPSK
-PROFILES = (*LOW_RATES, "radio", "radio-3-4", "radio-9-10")
 BAUD, SECONDS = 100_000, 60
 STEP = 0.02  # seconds that are simulated at a time
 
@@ -70,7 +68,7 @@ CASES = {"one swing": Case(swing),
 def best_rates(levels: Floats, has_fixed_noise: bool) -> Floats:
     """The oracle's, in bit/s."""
     rates = numpy.zeros(len(levels))
-    for setting in itertools.starmap(Setting, itertools.product(PROFILES, CONSTELLATIONS)):
+    for setting in itertools.starmap(Setting, itertools.product(RADIO_PROFILES, CONSTELLATIONS)):
         if setting.profile in LOW_RATES and (setting.bits > 2 or levels.min() > 0):
             continue
         limit, speed = needed_esn0_db(setting), bits_per_symbol(setting)
@@ -119,7 +117,7 @@ def follow(case: Case, seed: int) -> Run:
     random = numpy.random.default_rng(seed)
     times = STEP * numpy.arange(round(SECONDS / STEP))
     levels = case.lowest_db + (case.highest_db - case.lowest_db) * case.course(times, random)
-    sender, modem = Sender(random), receiver_for(PROFILES)
+    sender, modem = Sender(random), receiver_for(RADIO_PROFILES)
     arrived, sent = numpy.zeros(len(times)), 0
     returning = collections.deque([sender.latest] * round(case.return_delay / STEP))
     for index, level in enumerate(levels):

@@ -9,7 +9,6 @@ from typing import Any, Iterable, NamedTuple
 
 import numpy
 
-from ..analysis.workers import Row
 from ..indel_python import (_HEADER_VERSION, _OVERHEAD_BYTES, _SIGNAL_VERSION, _constellation,
                             _modem, _modem_transmitter)
 from ..plain import scheme_of
@@ -17,9 +16,9 @@ from ..reception.reports import CodewordReport
 from ..recordings.raw import Samples
 from .modems import with_noise
 
+LOW_RATES = ("radio-1-8", "radio-1-4")  # which are advised only with BPSK and QPSK
+RADIO_PROFILES = (*LOW_RATES, "radio", "radio-3-4", "radio-9-10")
 PERIOD = 2  # samples for each symbol
-ROLL_OFF = 0.5  # the transmitter's own
-SNR_BANDWIDTH = 3000  # Hz, in which radio amateurs quote the noise
 TRIAL_BITS = 1_600_000  # of the code, in the file that finds a limit
 LARGEST_GAP_DB = 8  # every setting holds this far above Shannon's limit
 
@@ -102,11 +101,3 @@ def needed_esn0_db(setting: Setting, seeds: range = range(1, 2)) -> float:
         while all(holds(level - step, seed) for seed in seeds):
             level -= step
     return level
-
-
-def summary_of(setting: Setting, baud: float, seeds: range) -> Row:
-    esn0_db = needed_esn0_db(setting, seeds)
-    return {"profile": setting.profile, "symbols": setting.symbols, "baud": baud,
-            "bit_rate": bits_per_symbol(setting) * baud, "esn0_db": esn0_db,
-            "snr_3khz_db": esn0_db + 10 * math.log10(baud / SNR_BANDWIDTH),
-            "bandwidth": (1 + ROLL_OFF) * baud, "latency": setting.latency / baud}

@@ -5,6 +5,7 @@ still at work after WORKING_SECONDS is stopped."""
 import contextlib
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -14,6 +15,7 @@ from pathlib import Path
 import scipy.io
 import scipy.sparse
 from gnuradio import gr_unittest, indel
+from gnuradio.indel.cli.main import make_parser
 
 from support import EXAMPLES, FolderCase
 
@@ -82,6 +84,14 @@ class qa_manual_commands(FolderCase):
                 status, printed = self.status_of(line)
                 self.assertEqual(status, 0, printed)
                 self.assertNotIn("Traceback", printed)
+
+    def test_those_that_need_a_radio_parse(self):
+        lines = [line for line in commands()
+                 if line.startswith(tuple(ELSEWHERE)) and "gr_indel " in line]
+        self.assertGreater(len(lines), 2)
+        for line in lines:
+            with self.subTest(line):
+                make_parser().parse_args(shlex.split(line.partition("gr_indel ")[2]))
 
     def test_a_wrong_command_is_noticed(self):
         for line in ("gr_indel ber --no-such-option", "gr_indel ber --code missing.alist",

@@ -64,7 +64,8 @@ class qa_radio(FolderCase):
             numpy.save(self.folder / "in.npy",
                        link(indel.encode(random_bytes(15000), RADIO), random))
             line = self.gr_indel("decode in.npy out").stderr.splitlines()[-1]
-            self.assertRegex(line, rf"rate is [01]\.\d\d bits .* radio needs 0\.55; .* is {best}$")
+            self.assertRegex(line, r"rate is [01]\.\d\d bits for each bit sent, and the profile "
+                                   rf"radio needs 0\.55; .* is {best}$")
             scheme = indel.dc_scheme.profile(best)
             self.assertEqual(deliver(link, scheme, 15000, random)["delivered"], 1)
 

@@ -19,8 +19,8 @@ static bool follow_patterns(indel_matcher* m, int first, const uint8_t* signs, i
         falls[b] = *(blocks*)(m->falls[b] + first);
     }
     const uint32_t too_far = (uint32_t)m->max_edits + 1;
-    blocks held[BLOCKS + 1] = {(blocks){0} + 1},
-                         fell[BLOCKS + 1] = {{0}}; /* in the row before each block */
+    blocks held[BLOCKS + 1] = {(blocks){0} + 1}; /* both in the row before each block */
+    blocks fell[BLOCKS + 1] = {{0}};
     for (int step = 0; step < count + BLOCKS - 1; step++)
         EACH (int b = BLOCKS - 1; b >= 0; b--) {
             const int i = step - b;
@@ -54,14 +54,14 @@ static bool follow_words(indel_matcher* m, const uint8_t* signs, int count, inde
     memcpy(words, m->words, sizeof words);
     const uint32_t mask = m->word_mask;
     uint32_t recent = m->recent;
-    ints equal = {0};
+    ints hits = {0}; /* counted, since a comparison gives -1 */
     for (int i = 0; i < count; i++) {
         found[i].recent = recent = (2 * recent + signs[i]) & mask;
         EACH (int v = 0; v < INDEL_WORDS_SOUGHT / LANES; v++)
-            equal -= words[v] == recent;
+            hits -= words[v] == recent;
     }
     m->recent = recent;
-    return any_lane(-equal);
+    return any_lane(-hits);
 }
 
 static bool is_end(const indel_matcher* m, const indel_match* match)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The filter's words are fetched one by one, between two passes in vectors. On many processors that
- * is faster than their instruction for gathering. */
+/* The filter's words are fetched one by one, between two passes in vectors. So it needs no
+ * instruction for gathering, which not every processor has. */
 #include "base/kernels/vector.h"
 
 static const uint32_t EVEN = 0x55555555;
